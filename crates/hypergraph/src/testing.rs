@@ -1,0 +1,70 @@
+//! Seeded random problems and a brute-force solver, to test a solver against.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::{Balance, CellId, Decimal, Netlist, NetlistBuilder, Partition, Problem, Side, Solution};
+
+/// A problem of up to `max_cells` cells, and its netlist.
+///
+/// Across seeds there are odd and even sizes, small and huge weights and sizes, zero sizes and weights,
+/// per-side sizes, every balance rule, fixed and isolated cells, one-pin and repeated nets, and
+/// problems with no solution.
+pub fn random_problem(seed: u64, max_cells: usize) -> (Netlist, Problem) {
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+    let cells = rng.random_range(0..=max_cells).max(rng.random_range(0..=max_cells));
+    let ranges = [1..=1, 1..=1, 1..=1, 0..=2, 1..=9, 0..=1u64 << 36];
+    let [sizes, weights] = [(); 2].map(|()| ranges[rng.random_range(0..ranges.len())].clone());
+    let [size_factor, weight_factor] = [(); 2].map(|()| if rng.random_bool(0.15) { 6 } else { 1 });
+    let per_side = rng.random_bool(0.2);
+
+    let mut builder = NetlistBuilder::new();
+    let mut total = 0;
+    for _ in 0..cells {
+        let [a, b] = [(); 2].map(|()| rng.random_range(sizes.clone()) * size_factor);
+        builder.add_cell("", [a, if per_side { b } else { a }]).expect("the sizes are within the limit");
+        total += a;
+    }
+    let mut pins = Vec::new();
+    for _ in 0..rng.random_range(0..=2 * cells) {
+        if !rng.random_bool(0.1) {
+            let most = if rng.random_bool(0.15) { cells } else { 3 };
+            pins =
+                (0..=rng.random_range(1..=most)).map(|_| CellId::new(rng.random_range(0..cells))).collect();
+        }
+        let weight = rng.random_range(weights.clone()) * weight_factor;
+        builder.add_net("", weight, pins.iter().copied()).expect("the pins are cells");
+    }
+    let netlist = builder.build();
+
+    let balance = match rng.random_range(0..if per_side { 2 } else { 7 }) {
+        0 => Balance::Area(Decimal::from(rng.random_range(5..40))),
+        1 => Balance::Capacity(
+            rng.random_range(total / 3..=total),
+            rng.random_range(total / 3..=total * 2 / 3),
+        ),
+        2 => Balance::UbFactor(Decimal::from(rng.random_range(0..25))),
+        3 => Balance::Epsilon("0.15".parse().expect("a decimal")),
+        _ => Balance::Exact,
+    };
+    let fixed_share = if rng.random_bool(0.3) { 0.2 } else { 0.0 };
+    let fixed = (0..cells)
+        .map(|_| rng.random_bool(fixed_share).then(|| Side::BOTH[rng.random_range(0..2)]))
+        .collect();
+    let problem = Problem::new(&netlist, &balance).and_then(|problem| problem.with_fixed(fixed));
+    (netlist, problem.expect("the rule suits the netlist"))
+}
+
+/// Every solution of a problem of up to 30 cells, found by trying each partition.
+pub fn all_solutions(problem: &Problem) -> impl Iterator<Item = Solution> {
+    let cells = problem.graph().cell_count();
+    assert!(cells <= 30, "too many cells for brute force");
+    (0..1usize << cells).filter_map(move |bits| {
+        problem.check(Partition::new((0..cells).map(|cell| Side::BOTH[bits >> cell & 1]).collect())).ok()
+    })
+}
+
+/// The least cut of a problem of up to 30 cells, or `None` if it has no solution.
+pub fn brute_force(problem: &Problem) -> Option<u64> {
+    all_solutions(problem).map(|solution| solution.cut()).min()
+}
