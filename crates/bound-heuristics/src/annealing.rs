@@ -1,0 +1,116 @@
+//! Simulated annealing by single moves, with the balance kept by prices.
+//!
+//! Gains are kept current, so a rejected move costs one comparison. Each side charges a price per unit
+//! of load. It rises with the side's excess at once, as a quadratic penalty would, and slowly from
+//! sweep to sweep, so that the load settles at the capacity and not beyond it.
+
+use std::time::{Duration, Instant};
+
+use hypergraph::{CellId, Problem, Side, Solution, Stop};
+use rand::RngCore;
+
+use crate::Random;
+use crate::bisection::Bisection;
+use crate::random_split::random_split;
+use crate::refinement::{Fm, Reach, settle};
+
+/// Temperatures, in units of the mean net weight. Above the first nothing takes shape, and below the
+/// last nothing moves.
+const HOT: f64 = 0.62;
+const COLD: f64 = 0.12;
+/// The price of an excess of one mean cell, times the square root of the number of cells.
+const STIFFNESS: f64 = 0.5;
+/// The share of the momentary price that becomes lasting after each sweep.
+const LEARNING_RATE: f64 = 0.1;
+const NOISE_LEVELS: usize = 4096;
+/// Proposals between looks at the clock.
+const CLOCK_INTERVAL: usize = 1 << 15;
+
+/// How long the cooling takes.
+#[derive(Clone, Copy)]
+pub(crate) enum Length {
+    Sweeps(usize),
+    Time(Duration),
+}
+
+struct Prices {
+    lasting: [f64; 2],
+    /// The rise in price per unit of excess.
+    slope: f64,
+}
+
+impl Prices {
+    #[inline]
+    fn at(&self, side: Side, excess: i64) -> f64 {
+        (self.lasting[side.index()] + self.slope * excess as f64).max(0.0)
+    }
+
+    fn now(&self, state: &Bisection<'_>) -> [f64; 2] {
+        Side::BOTH.map(|side| self.at(side, state.excess(side)))
+    }
+
+    /// The cost of a change in a side's load, at the price halfway through it.
+    #[inline]
+    fn cost(&self, state: &Bisection<'_>, side: Side, change: i64) -> f64 {
+        (self.lasting[side.index()] + self.slope * (state.excess(side) as f64 + change as f64 / 2.0)).max(0.0)
+            * change as f64
+    }
+}
+
+pub(crate) fn anneal(problem: &Problem, length: Length, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    let graph = problem.graph();
+    let mut state = Bisection::new(problem, random_split(problem, rng));
+    let cells = graph.cell_count().max(1);
+    let mean_weight = (graph.total_weight() as f64 / graph.net_count().max(1) as f64).max(f64::MIN_POSITIVE);
+    let mean_load =
+        (problem.total_load(Side::Zero) + problem.total_load(Side::One)).max(1) as f64 / (2 * cells) as f64;
+    let slope = STIFFNESS * mean_weight / (mean_load * mean_load * (cells as f64).sqrt());
+    let mut prices = Prices { lasting: [0.0; 2], slope };
+    let free: Vec<(CellId, [f32; 2])> = (graph.cells().filter(|&cell| problem.fixed(cell).is_none()))
+        .map(|cell| (cell, Side::BOTH.map(|side| problem.load(cell, side) as f32)))
+        .collect();
+    // A move is taken if it costs less than the temperature times an exponential variate.
+    let levels = (4 * cells).next_power_of_two().min(NOISE_LEVELS);
+    let noise: Vec<f32> = (0..levels).map(|level| -((level as f32 + 0.5) / levels as f32).ln()).collect();
+
+    let (started, mut unclocked, mut elapsed) = (Instant::now(), 0, Duration::ZERO);
+    'cooling: for sweep in 0.. {
+        let progress = match length {
+            Length::Sweeps(sweeps) => f64::from(sweep) / sweeps as f64,
+            Length::Time(time) => elapsed.as_secs_f64() / time.as_secs_f64().max(1e-9),
+        };
+        if progress >= 1.0 || free.is_empty() {
+            break;
+        }
+        let temperature = (mean_weight * (HOT + (COLD - HOT) * progress)) as f32;
+        for block in free.chunks(CLOCK_INTERVAL) {
+            let mut price = prices.now(&state).map(|price| price as f32);
+            for &(cell, loads) in block {
+                let (from, to) = (state.side(cell), state.side(cell).other());
+                let allowed =
+                    temperature * noise[rng.next_u32() as usize & (levels - 1)] + state.gain(cell) as f32;
+                // Prices only rise against a move, so most moves fail on the present ones.
+                if price[to.index()] * loads[to.index()] - price[from.index()] * loads[from.index()] < allowed
+                {
+                    let cost = prices.cost(&state, to, loads[to.index()] as i64)
+                        + prices.cost(&state, from, -loads[from.index()] as i64);
+                    if cost < f64::from(allowed) {
+                        state.flip(cell);
+                        price = prices.now(&state).map(|price| price as f32);
+                    }
+                }
+            }
+            unclocked += block.len();
+            if unclocked >= CLOCK_INTERVAL {
+                (unclocked, elapsed) = (0, started.elapsed());
+                if stop.is_due() {
+                    break 'cooling;
+                }
+            }
+        }
+        let now = prices.now(&state);
+        (0..2).for_each(|side| prices.lasting[side] += LEARNING_RATE * (now[side] - prices.lasting[side]));
+    }
+    Fm::new(problem).refine(&mut state, Reach::Boundary, rng, stop);
+    settle(state, rng, stop)
+}

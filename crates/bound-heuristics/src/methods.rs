@@ -1,0 +1,85 @@
+//! Each heuristic on its own, with an effort that scales with the problem.
+
+use hypergraph::{Error, Partition, Problem, Solution, Stop};
+use rand::SeedableRng;
+
+use crate::Random;
+use crate::annealing::{self, Length};
+use crate::bisection::Bisection;
+use crate::multilevel::{Cycle, communities};
+use crate::random_split::random_split;
+use crate::refinement::{Fm, Reach, settle};
+
+/// One try for every `cells_per_try` cells, but no more than cover `max_pins` pins and cells.
+fn tries(problem: &Problem, cells_per_try: usize, max_pins: usize) -> usize {
+    let graph = problem.graph();
+    (graph.cell_count() / cells_per_try).min(max_pins / (graph.pin_count() + graph.cell_count() + 1)).max(1)
+}
+
+fn best_of(tries: usize, stop: &Stop, mut attempt: impl FnMut() -> Option<Solution>) -> Option<Solution> {
+    (0..tries)
+        .take_while(|&tried| tried == 0 || !stop.is_due())
+        .filter_map(|_| attempt())
+        .min_by_key(Solution::cut)
+}
+
+/// The best of N random balanced partitions. N is the number of cells, or less on a large netlist.
+pub fn random(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    let rng = &mut Random::seed_from_u64(seed);
+    best_of(tries(problem, 1, 5_000_000), stop, || random_solution(problem, rng, stop))
+}
+
+pub(crate) fn random_solution(problem: &Problem, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    let sides = random_split(problem, rng);
+    problem
+        .check(Partition::new(sides.clone()))
+        .ok()
+        .or_else(|| settle(Bisection::new(problem, sides), rng, stop))
+}
+
+/// Simulated annealing from a random partition. It is the method for netlists without structure.
+pub fn anneal(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    annealing::anneal(problem, Length::Sweeps(usual_sweeps(problem)), &mut Random::seed_from_u64(seed), stop)
+}
+
+/// Twice the number of cells, up to a peak. Past that it falls slowly, since a sweep of a netlist
+/// that outgrows the caches costs more per cell.
+pub(crate) fn usual_sweeps(problem: &Problem) -> usize {
+    let cells = problem.graph().cell_count() as f64;
+    (2.0 * cells).min(2400.0 / cells.sqrt().sqrt().max(1.0)) as usize
+}
+
+/// The best of a few Fiduccia–Mattheyses runs from random partitions.
+pub fn fm(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    let (rng, mut fm) = (&mut Random::seed_from_u64(seed), Fm::new(problem));
+    best_of(tries(problem, 12, 200_000), stop, || {
+        let mut state = Bisection::new(problem, random_split(problem, rng));
+        fm.refine(&mut state, Reach::AllCells, rng, stop);
+        settle(state, rng, stop)
+    })
+}
+
+/// One multilevel run, with communities and with refinement by FM and flows.
+pub fn multilevel(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    let rng = &mut Random::seed_from_u64(seed);
+    let groups = communities(problem, rng, stop);
+    Cycle { groups: groups.as_deref(), start: None, use_flows: true }
+        .run(problem, rng, stop)
+        .or_else(|| random_solution(problem, rng, stop))
+}
+
+/// Improves `start` by FM, after moving fixed cells to their sides and rebalancing it. The cut of a
+/// start that fits never rises. Fails if `start` has the wrong length.
+pub fn refine(
+    problem: &Problem,
+    start: &Partition,
+    seed: u64,
+    stop: &Stop,
+) -> Result<Option<Solution>, Error> {
+    problem.side_loads(start)?;
+    let rng = &mut Random::seed_from_u64(seed);
+    let sides = problem.graph().cells().map(|cell| problem.fixed(cell).unwrap_or(start.side(cell))).collect();
+    let mut state = Bisection::new(problem, sides);
+    Fm::new(problem).refine(&mut state, Reach::Boundary, rng, stop);
+    Ok(settle(state, rng, stop))
+}

@@ -1,0 +1,99 @@
+//! Multilevel partitioning: coarsen, split, and refine on the way back up.
+
+mod coarsening;
+mod communities;
+mod initial;
+mod ratings;
+
+use hypergraph::{Problem, Side, Solution, Stop};
+use rand::Rng;
+
+use self::coarsening::{Level, coarsen};
+pub(crate) use self::communities::communities;
+use self::initial::first_splits;
+use crate::Random;
+use crate::bisection::{Bisection, Quality};
+use crate::refinement::{Fm, Reach, refine_by_flow, settle};
+
+/// How many first splits go up from the coarsest level. Each level drops the worse half.
+const CANDIDATES: usize = 4;
+/// Flow refinement is repeated at most this often on a level.
+const FLOW_ROUNDS: usize = 4;
+
+/// One trip down and up.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cycle<'a> {
+    /// Cells are merged only within a group.
+    pub groups: Option<&'a [u32]>,
+    /// The split to start from at the coarsest level. Each group must lie on one side of it.
+    pub start: Option<&'a [Side]>,
+    pub use_flows: bool,
+}
+
+impl Cycle<'_> {
+    pub fn run(&self, problem: &Problem, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+        let mut levels = coarsen(problem, self.groups, rng, stop)?;
+        // Coarse cells cannot meet a tight capacity, and would give up a good cut in trying.
+        let leeway = rng.random_range(0.0..2.0);
+        let capacities = |level: &Problem| {
+            let share = leeway
+                * (1.0 / level.graph().cell_count() as f64 - 1.0 / problem.graph().cell_count() as f64);
+            let totals = Side::BOTH.map(|side| problem.total_load(side) as f64);
+            let slack = Side::BOTH
+                .iter()
+                .map(|&side| problem.capacity(side) as f64 / totals[side.index()])
+                .sum::<f64>()
+                - 1.0;
+            Side::BOTH.map(|side| {
+                problem.capacity(side) + (totals[side.index()] * (share - slack / 2.0)).max(0.0) as u64
+            })
+        };
+
+        let coarsest = levels.last().map_or(problem, |level| &level.problem);
+        let mut candidates = match self.start {
+            Some(start) => vec![levels.iter().fold(start.to_vec(), |sides, level| level.restrict(&sides))],
+            None => first_splits(
+                coarsest,
+                capacities(coarsest),
+                CANDIDATES,
+                problem.graph().pin_count(),
+                rng,
+                stop,
+            ),
+        };
+        while let Some(level) = levels.pop() {
+            if !stop.is_due() {
+                let mut fm = Fm::new(&level.problem);
+                let refine = |sides| {
+                    let mut state = Bisection::new(&level.problem, sides);
+                    state.capacities = capacities(&level.problem);
+                    self.refine(&mut state, &mut fm, rng, stop);
+                    (state.quality(), state.into_sides())
+                };
+                candidates = better_half(candidates.into_iter().map(refine).collect());
+            }
+            candidates = candidates.iter().map(|sides| Level::project(&level, sides)).collect();
+        }
+        let mut state = Bisection::new(problem, candidates.swap_remove(0));
+        if !stop.is_due() {
+            self.refine(&mut state, &mut Fm::new(problem), rng, stop);
+        }
+        settle(state, rng, stop)
+    }
+
+    fn refine(&self, state: &mut Bisection<'_>, fm: &mut Fm, rng: &mut Random, stop: &Stop) {
+        fm.refine(state, Reach::Boundary, rng, stop);
+        for _ in 0..FLOW_ROUNDS {
+            if !(self.use_flows && refine_by_flow(state, rng, stop)) {
+                break;
+            }
+            fm.refine(state, Reach::Boundary, rng, stop);
+        }
+    }
+}
+
+fn better_half(mut candidates: Vec<(Quality, Vec<Side>)>) -> Vec<Vec<Side>> {
+    candidates.sort_by_key(|candidate| candidate.0);
+    candidates.truncate(candidates.len().div_ceil(2));
+    candidates.into_iter().map(|candidate| candidate.1).collect()
+}

@@ -1,0 +1,248 @@
+//! The mix of heuristics: a trial to choose between them, and a population to keep improving.
+
+use std::time::Instant;
+
+use hypergraph::{Error, Partition, Problem, Solution, Stop};
+use rand::{Rng, RngCore, SeedableRng};
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::Random;
+use crate::annealing::{Length, anneal};
+use crate::methods::{random_solution, usual_sweeps};
+use crate::multilevel::{Cycle, communities};
+use crate::population::Population;
+
+/// The trial's annealing has this share of the usual sweeps.
+const TRIAL_SHARE: usize = 8;
+/// Annealing is chosen if its trial comes within this factor of multilevel's, since it gains about
+/// that much from a full run.
+const TRIAL_HANDICAP: f64 = 1.03;
+/// Tasks per step. It is fixed so that the result does not depend on the number of threads.
+const BATCH: usize = 8;
+/// Tasks on fewer pins than this, all told, are not worth waking a thread for.
+const PARALLEL_PINS: usize = 5_000;
+/// Runs at one time may hold this many input pins in all, which bounds memory on many cores.
+const CONCURRENT_PINS: usize = 8_000_000;
+
+/// One job for one thread.
+#[derive(Clone, Copy)]
+enum Task {
+    Fresh {
+        in_communities: bool,
+        use_flows: bool,
+    },
+    /// A V-cycle from the first member that keeps the cuts of both open.
+    Recombine(usize, usize),
+    Anneal(Length),
+}
+
+/// Runs the heuristics that suit a problem, and keeps their best results.
+///
+/// Until its [`Stop`] is due, one seed and one sequence of calls give the same results on any number
+/// of threads. Only [`improve`](Self::improve) looks at the time that is left.
+pub struct Portfolio<'p> {
+    problem: &'p Problem,
+    rng: Random,
+    threads: usize,
+    pool: Option<ThreadPool>,
+    population: Population,
+    best: Option<Solution>,
+    communities: Option<Vec<u32>>,
+    /// What the trial found, once it has run.
+    prefers_annealing: Option<bool>,
+    capacity: usize,
+    /// Tasks since the population's best last fell.
+    stale: usize,
+    runs: u64,
+}
+
+impl<'p> Portfolio<'p> {
+    /// A portfolio that has not run yet, on one thread.
+    pub fn new(problem: &'p Problem, seed: u64) -> Self {
+        Self {
+            problem,
+            rng: Random::seed_from_u64(seed),
+            threads: 1,
+            pool: None,
+            population: Population::default(),
+            best: None,
+            communities: None,
+            prefers_annealing: None,
+            capacity: 2 * BATCH,
+            stale: 0,
+            runs: 0,
+        }
+    }
+
+    /// Uses up to this many threads. They start only when there is enough work for them.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads.clamp(1, (CONCURRENT_PINS / self.size()).max(2));
+        self
+    }
+
+    /// The best solution so far.
+    pub fn best(&self) -> Option<&Solution> {
+        self.best.as_ref()
+    }
+
+    /// The population, best first.
+    pub fn elite(&self) -> impl Iterator<Item = &Solution> {
+        (0..self.population.len()).filter_map(|rank| self.population.get(rank))
+    }
+
+    /// How many heuristic runs have been made. It measures effort without a clock.
+    pub fn runs(&self) -> u64 {
+        self.runs
+    }
+
+    /// Adds a partition from elsewhere. Fails if it does not fit the problem.
+    pub fn offer(&mut self, partition: Partition) -> Result<(), Error> {
+        self.admit(self.problem.check(partition)?, false);
+        Ok(())
+    }
+
+    /// Makes `count` more plain multilevel runs: the cheapest way to a fair cut.
+    pub fn sample(&mut self, count: usize, stop: &Stop) {
+        self.perform(vec![Task::Fresh { in_communities: false, use_flows: false }; count], stop);
+    }
+
+    /// One good run: the trial, and then a fixed amount of the method that won it.
+    pub fn run(&mut self, stop: &Stop) {
+        if self.trial(stop) {
+            self.perform(vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); 2], stop);
+            return;
+        }
+        let fresh = if self.size() > 2_000_000 { 4 } else { tune("FRESH", 8) };
+        self.perform(
+            (0..fresh).map(|task| Task::Fresh { in_communities: task % 2 == 0, use_flows: false }).collect(),
+            stop,
+        );
+        for _ in 0..tune("REC", 1) {
+            self.perform(vec![Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
+        }
+    }
+
+    /// One more step, for use in a loop. If the trial chose annealing and `stop` has a deadline, a
+    /// step on a large netlist is one slow cooling that takes all the time left.
+    pub fn improve(&mut self, stop: &Stop) {
+        let prefers_annealing = self.trial(stop);
+        let sweeps = usual_sweeps(self.problem);
+        if let Some(left) = stop.remaining().filter(|_| prefers_annealing && self.size() > 20_000) {
+            self.perform(vec![Task::Anneal(Length::Time(left.mul_f64(0.97))); self.threads], stop);
+            return;
+        }
+        // A population that has stopped improving makes way for a larger one.
+        if self.stale > tune("STALE", 6) * self.capacity {
+            self.population.truncate(0);
+            (self.stale, self.capacity) = (0, (self.capacity + BATCH).min(8 * BATCH));
+        }
+        let members = self.population.len();
+        let is_filling = members < self.capacity && self.stale < 2 * self.capacity;
+        let task = |_| {
+            let rng = &mut self.rng;
+            if members < 2 || is_filling || rng.random_bool(0.15) {
+                return match rng.random_bool(if prefers_annealing { 0.75 } else { 0.0 }) {
+                    true => Task::Anneal(Length::Sweeps(sweeps << rng.random_range(0..5))),
+                    false => {
+                        Task::Fresh { in_communities: rng.random_bool(0.5), use_flows: tune("FF", 0) == 1 }
+                    }
+                };
+            }
+            let [a, b] = [(); 2].map(|()| rng.random_range(0..members).min(rng.random_range(0..members)));
+            Task::Recombine(a.min(b), a.max(b))
+        };
+        let tasks =
+            (0..if stop.remaining().is_some() { BATCH.max(self.threads) } else { BATCH }).map(task).collect();
+        self.perform(tasks, stop);
+    }
+
+    fn size(&self) -> usize {
+        self.problem.graph().pin_count() + self.problem.graph().cell_count() + 1
+    }
+
+    /// Whether annealing suits the problem better than multilevel does, by a short run of each.
+    fn trial(&mut self, stop: &Stop) -> bool {
+        if let Some(known) = self.prefers_annealing {
+            return known;
+        }
+        let started = Instant::now();
+        if self.best.is_none() {
+            // Whenever the stop comes, there is something to return.
+            self.best = random_solution(self.problem, &mut self.rng, stop);
+        }
+        let short = Length::Sweeps(usual_sweeps(self.problem) / TRIAL_SHARE);
+        let cuts = self.perform(
+            vec![Task::Fresh { in_communities: false, use_flows: false }, Task::Anneal(short)],
+            stop,
+        );
+        let prefers_annealing = cuts[1] as f64 <= TRIAL_HANDICAP * cuts[0] as f64;
+        tracing::debug!(multilevel = cuts[0], annealing = cuts[1], prefers_annealing, took = ?started.elapsed(), "trial");
+        if !prefers_annealing {
+            self.communities = communities(self.problem, &mut self.rng, stop);
+        }
+        *self.prefers_annealing.insert(prefers_annealing)
+    }
+
+    /// Runs the tasks and admits their results in order. Returns their cuts, `u64::MAX` for none.
+    fn perform(&mut self, tasks: Vec<Task>, stop: &Stop) -> Vec<u64> {
+        let is_parallel = self.threads > 1 && tasks.len() > 1 && tasks.len() * self.size() >= PARALLEL_PINS;
+        if is_parallel && self.pool.is_none() {
+            self.pool = ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
+        }
+        let seeded: Vec<(Task, u64)> = tasks.iter().map(|&task| (task, self.rng.next_u64())).collect();
+        let run = |&(task, seed): &(Task, u64)| self.execute(task, &mut Random::seed_from_u64(seed), stop);
+        let results: Vec<Option<Solution>> = match self.pool.as_ref().filter(|_| is_parallel) {
+            Some(pool) => pool.install(|| seeded.par_iter().with_max_len(1).map(run).collect()),
+            None => seeded.iter().map(run).collect(),
+        };
+        self.runs += tasks.len() as u64;
+        self.stale += tasks.len();
+        let cuts = results.iter().map(|result| result.as_ref().map_or(u64::MAX, Solution::cut)).collect();
+        tracing::trace!(?cuts, "heuristic step");
+        for (task, result) in tasks.into_iter().zip(results) {
+            if let Some(solution) = result {
+                self.admit(solution, matches!(task, Task::Recombine(..)));
+            }
+        }
+        cuts
+    }
+
+    fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+        if stop.is_due() {
+            return None;
+        }
+        match task {
+            Task::Anneal(length) => anneal(self.problem, length, rng, stop),
+            Task::Fresh { in_communities, use_flows } => {
+                let groups = self.communities.as_deref().filter(|_| in_communities);
+                Cycle { groups, start: None, use_flows }.run(self.problem, rng, stop)
+            }
+            Task::Recombine(first, second) => {
+                let start = self.population.get(first)?.partition().sides();
+                let other = self.population.get(second).map_or(start, |other| other.partition().sides());
+                let groups: Vec<u32> =
+                    start.iter().zip(other).map(|(a, b)| (2 * a.index() + b.index()) as u32).collect();
+                Cycle { groups: Some(&groups), start: Some(start), use_flows: tune("RF", 1) == 1 }.run(
+                    self.problem,
+                    rng,
+                    stop,
+                )
+            }
+        }
+    }
+
+    fn admit(&mut self, solution: Solution, offspring: bool) {
+        if self.best.as_ref().is_none_or(|best| solution.cut() < best.cut()) {
+            self.best = Some(solution.clone());
+        }
+        if self.population.get(0).is_none_or(|best| solution.cut() < best.cut()) {
+            self.stale = 0;
+        }
+        self.population.insert(self.problem.graph(), solution, self.capacity, offspring);
+    }
+}
+
+pub(crate) fn tune(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}

@@ -1,0 +1,136 @@
+//! Fiduccia–Mattheyses passes: move each cell at most once, then roll back to the best prefix.
+
+use hypergraph::{CellId, Problem, Side, Stop};
+use rand::seq::SliceRandom;
+
+use super::buckets::GainQueue;
+use crate::Random;
+use crate::bisection::Bisection;
+
+/// Moves between looks at the clock.
+const CLOCK_INTERVAL: usize = 1024;
+/// A boundary pass ends after this many moves without a new best, plus one per `PATIENCE_CELLS` cells.
+const PATIENCE: usize = 100;
+const PATIENCE_CELLS: usize = 100;
+/// Passes gain less and less. The limit keeps the time linear where they go on gaining a little.
+const MAX_PASSES: usize = 12;
+
+/// How much of the netlist a pass works on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// Every cell is queued and moved: the classic pass.
+    AllCells,
+    /// Only cells near the cut are queued, and a pass ends when it stops paying.
+    Boundary,
+}
+
+pub(crate) struct Fm {
+    queue: GainQueue,
+    /// Fixed, or already taken in this pass.
+    locked: Vec<bool>,
+    moves: Vec<CellId>,
+    seeds: Vec<CellId>,
+    /// The overload that a move may cause. A pass gets back under the capacities by the next moves,
+    /// which is how it swaps cells when there is no room at all.
+    overshoot: u64,
+}
+
+impl Fm {
+    pub fn new(problem: &Problem) -> Self {
+        let cells = problem.graph().cell_count();
+        let total = problem.total_load(Side::Zero).max(problem.total_load(Side::One));
+        Self {
+            queue: GainQueue::new(problem.graph()),
+            locked: vec![false; cells],
+            moves: Vec::new(),
+            seeds: Vec::new(),
+            overshoot: total / 100 + 4 * total.div_ceil(cells.max(1) as u64),
+        }
+    }
+
+    /// Runs passes while they lower the overload, or else the cut.
+    pub fn refine(&mut self, state: &mut Bisection<'_>, reach: Reach, rng: &mut Random, stop: &Stop) {
+        for _ in 0..MAX_PASSES {
+            let before = state.quality();
+            if before.0 == 0 && stop.is_due() {
+                return;
+            }
+            self.pass(state, reach, rng, stop);
+            if state.quality() == before || stop.is_due() {
+                return;
+            }
+        }
+    }
+
+    fn pass(&mut self, state: &mut Bisection<'_>, reach: Reach, rng: &mut Random, stop: &Stop) {
+        let graph = state.problem.graph();
+        self.queue.clear();
+        self.moves.clear();
+        self.locked
+            .iter_mut()
+            .zip(graph.cells())
+            .for_each(|(locked, cell)| *locked = state.problem.fixed(cell).is_some());
+        let mut is_whole = [reach == Reach::AllCells; 2];
+        if reach == Reach::AllCells {
+            self.seeds.extend(graph.cells());
+        } else {
+            self.seeds.extend(graph.nets().filter(|&net| state.is_cut(net)).flat_map(|net| graph.pins(net)));
+            self.seeds.extend(graph.cells().filter(|&cell| graph.nets_of(cell).is_empty()));
+        }
+        self.enqueue_seeds(state, rng);
+
+        let patience = if reach == Reach::AllCells {
+            usize::MAX
+        } else {
+            PATIENCE.min(graph.cell_count() / 3 + 4) + graph.cell_count() / PATIENCE_CELLS
+        };
+        let (mut best, mut best_length) = (state.quality(), 0);
+        while self.moves.len() - best_length < patience {
+            let fuller = state.fuller_side();
+            let cell = if state.overload() > 0 {
+                if self.queue.best(fuller).is_none()
+                    && !std::mem::replace(&mut is_whole[fuller.index()], true)
+                {
+                    self.seeds.extend(graph.cells().filter(|&cell| state.side(cell) == fuller));
+                    self.enqueue_seeds(state, rng);
+                }
+                self.queue.best(fuller)
+            } else {
+                // On a tie the last wins, which moves towards balance.
+                [fuller.other(), fuller]
+                    .into_iter()
+                    .filter_map(|side| self.queue.best(side))
+                    .max_by_key(|&cell| state.gain(cell))
+            };
+            let Some(cell) = cell else { break };
+            self.queue.remove(cell);
+            self.locked[cell.index()] = true;
+            if state.overload_after(cell) > state.overload().max(self.overshoot) {
+                continue;
+            }
+            state.flip_and_tell(cell, |other, side, gain| {
+                if !self.locked[other.index()] {
+                    self.queue.set(other, side, gain);
+                }
+            });
+            self.moves.push(cell);
+            // Taking ties lets the next pass start further along a plateau.
+            if state.quality() <= best {
+                (best, best_length) = (state.quality(), self.moves.len());
+            }
+            if self.moves.len().is_multiple_of(CLOCK_INTERVAL) && stop.is_due() {
+                break;
+            }
+        }
+        self.moves[best_length..].iter().rev().for_each(|&cell| state.flip(cell));
+    }
+
+    fn enqueue_seeds(&mut self, state: &Bisection<'_>, rng: &mut Random) {
+        self.seeds.shuffle(rng);
+        for cell in self.seeds.drain(..) {
+            if !self.locked[cell.index()] && !self.queue.contains(cell) {
+                self.queue.set(cell, state.side(cell), state.gain(cell));
+            }
+        }
+    }
+}
