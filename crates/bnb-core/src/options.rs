@@ -1,0 +1,115 @@
+//! The independent choices of the search.
+
+/// The order in which open subproblems are taken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The newest first, and of siblings the cheaper. It needs next to no memory.
+    #[default]
+    DepthFirst,
+    /// The one with the lowest estimated bound.
+    BestFirst,
+    /// The best at each depth in turn.
+    CyclicBestFirst,
+}
+
+/// What a node decides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BranchOn {
+    /// A net: on side 0, on side 1, or cut.
+    #[default]
+    Nets,
+    /// A cell's side.
+    Cells,
+}
+
+/// How a node's completions are bounded. Each includes the one before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// The nets cut so far.
+    Cut,
+    /// Also the paths between the two sides.
+    Flow,
+    /// Also what balance forces to be cut off a side.
+    #[default]
+    Packing,
+}
+
+/// How to search. The default is the fastest method, on one thread.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) strategy: Strategy,
+    pub(crate) branch_on: BranchOn,
+    pub(crate) bound: Bound,
+    pub(crate) threads: usize,
+    pub(crate) queue_bytes: usize,
+    pub(crate) rising_target: Option<bool>,
+    pub(crate) record_tree: bool,
+    pub(crate) record_proof: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            strategy: Strategy::default(),
+            branch_on: BranchOn::default(),
+            bound: Bound::default(),
+            threads: 1,
+            queue_bytes: 256 << 20,
+            rising_target: None,
+            record_tree: false,
+            record_proof: false,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the order of subproblems.
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Sets what a node decides.
+    pub fn branch_on(self, branch_on: BranchOn) -> Self {
+        Self { branch_on, ..self }
+    }
+
+    /// Sets the bound.
+    pub fn bound(self, bound: Bound) -> Self {
+        Self { bound, ..self }
+    }
+
+    /// Uses up to this many threads. They start only once the search has proved long enough.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
+    }
+
+    /// Caps the queue of the best-first strategies, which dive depth-first while it is full. The
+    /// default is 256 MiB.
+    pub fn queue_bytes(self, queue_bytes: usize) -> Self {
+        Self { queue_bytes, ..self }
+    }
+
+    /// Whether to prove rising lower bounds on the way to the best known cut. By default the search
+    /// does, unless its bound is [`Bound::Cut`].
+    pub fn rising_target(self, rising: bool) -> Self {
+        Self { rising_target: Some(rising), ..self }
+    }
+
+    /// Whether to record the decision tree, for [`Search::tree`](crate::Search::tree).
+    pub fn record_tree(self, record_tree: bool) -> Self {
+        Self { record_tree, ..self }
+    }
+
+    /// Whether to record a proof, for [`Search::take_proof`](crate::Search::take_proof).
+    pub fn record_proof(self, record_proof: bool) -> Self {
+        Self { record_proof, ..self }
+    }
+}

@@ -1,0 +1,130 @@
+//! What the workers of a search share: the best solution, the target and the frontier.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use hypergraph::Solution;
+
+use crate::frontier::{Frontier, Subproblem};
+use crate::instance::Instance;
+use crate::{Options, Tree};
+
+pub(crate) struct Shared<'p> {
+    pub instance: Instance<'p>,
+    pub options: Options,
+    /// The round looks for a cut below this. It only falls within a round, so every prune stays valid.
+    target: AtomicU64,
+    pub best: Mutex<Option<Solution>>,
+    pub pool: Mutex<Pool>,
+    wake: Condvar,
+    /// Whether a worker is waiting for a subproblem that the frontier does not have.
+    is_hungry: AtomicBool,
+    /// Nodes until the workers pause.
+    nodes_left: AtomicI64,
+    /// By how much a unit of target multiplies the tree, if the search may decompose.
+    pub growth: Option<f64>,
+    pub tree: Option<Mutex<Tree>>,
+}
+
+pub(crate) struct Pool {
+    pub frontier: Frontier,
+    running: usize,
+    waiting: usize,
+}
+
+/// A worker that panics ends the search with that panic, so a poisoned lock hides nothing.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'p> Shared<'p> {
+    pub fn new(instance: Instance<'p>, options: Options) -> Self {
+        Self {
+            target: AtomicU64::new(instance.beyond_any_cut),
+            best: Mutex::new(None),
+            pool: Mutex::new(Pool { frontier: Frontier::new(options.strategy), running: 0, waiting: 0 }),
+            wake: Condvar::new(),
+            is_hungry: AtomicBool::new(false),
+            nodes_left: AtomicI64::new(0),
+            growth: None,
+            tree: options.record_tree.then(Mutex::default),
+            instance,
+            options,
+        }
+    }
+
+    pub fn target(&self) -> u64 {
+        self.target.load(Relaxed)
+    }
+
+    /// Drops the old round's frontier and tree.
+    pub fn start_round(&mut self, target: u64) {
+        self.target = AtomicU64::new(target);
+        lock(&self.pool).frontier = Frontier::new(self.options.strategy);
+        self.tree
+            .iter()
+            .for_each(|tree| *lock(tree) = Tree { target: target * self.instance.unit, nodes: Vec::new() });
+    }
+
+    /// Keeps the solution if it is the best so far, and says whether it is.
+    pub fn offer(&self, solution: Solution) -> bool {
+        let mut best = lock(&self.best);
+        let is_better = best.as_ref().is_none_or(|best| solution.cut() < best.cut());
+        if is_better {
+            self.target.fetch_min(self.instance.target_below(solution.cut()), Relaxed);
+            *best = Some(solution);
+        }
+        is_better
+    }
+
+    /// Lets `workers` workers visit about `nodes` nodes.
+    pub fn start_slice(&self, workers: usize, nodes: u64) {
+        let mut pool = lock(&self.pool);
+        (pool.running, pool.waiting) = (workers, 0);
+        self.is_hungry.store(false, Relaxed);
+        self.nodes_left.store(nodes.try_into().unwrap_or(i64::MAX), Relaxed);
+    }
+
+    /// Takes up to `wanted` nodes of the slice's allowance.
+    pub fn claim_nodes(&self, wanted: i64) -> i64 {
+        self.nodes_left.fetch_sub(wanted, Relaxed).clamp(0, wanted)
+    }
+
+    /// Ends the slice for every worker.
+    pub fn pause(&self) {
+        self.nodes_left.store(0, Relaxed);
+        lock(&self.pool).running = 0;
+        self.wake.notify_all();
+    }
+
+    pub fn is_hungry(&self) -> bool {
+        self.is_hungry.load(Relaxed)
+    }
+
+    pub fn give(&self, subproblems: impl Iterator<Item = Subproblem>) {
+        let mut pool = lock(&self.pool);
+        subproblems.for_each(|subproblem| pool.frontier.push(subproblem));
+        if pool.waiting > 0 {
+            self.is_hungry.store(pool.waiting > pool.frontier.count, Relaxed);
+            self.wake.notify_all();
+        }
+    }
+
+    /// The next subproblem, waiting while others may yet give one. `None` ends the slice.
+    pub fn take(&self) -> Option<Subproblem> {
+        let mut pool = lock(&self.pool);
+        loop {
+            if let Some(subproblem) = pool.frontier.pop() {
+                return Some(subproblem);
+            }
+            if pool.waiting + 1 >= pool.running {
+                return None;
+            }
+            pool.waiting += 1;
+            self.is_hungry.store(true, Relaxed);
+            pool = self.wake.wait(pool).unwrap_or_else(PoisonError::into_inner);
+            pool.waiting -= 1;
+        }
+    }
+}

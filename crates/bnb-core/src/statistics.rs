@@ -1,0 +1,54 @@
+//! What a search counts.
+
+/// Why a node has no children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Prune {
+    /// The nets cut so far reach the target.
+    Cut,
+    /// The paths between the sides reach it.
+    Flow,
+    /// What balance forces to be cut reaches it.
+    Packing,
+    /// The cells cannot be fitted into the sides.
+    Balance,
+}
+
+impl Prune {
+    /// Every reason.
+    pub const ALL: &'static [Prune] = &[Prune::Cut, Prune::Flow, Prune::Packing, Prune::Balance];
+
+    /// The reason as one word in lower case.
+    pub fn name(self) -> &'static str {
+        ["cut", "flow", "packing", "balance"][self as usize]
+    }
+}
+
+/// The counts of a search, over all its rounds.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Nodes visited.
+    pub nodes: u64,
+    /// Cells that a bound put on a side without branching.
+    pub forced: u64,
+    /// Targets that were proven.
+    pub rounds: u64,
+    /// The share of all partitions, from 0 to 1, that the latest round has ruled out.
+    pub ruled_out: f64,
+    pub(crate) prunes: [u64; 4],
+}
+
+impl Statistics {
+    /// How many nodes were pruned for this reason.
+    pub fn prunes(&self, reason: Prune) -> u64 {
+        self.prunes[reason as usize]
+    }
+
+    pub(crate) fn absorb(&mut self, other: Statistics) {
+        self.nodes += other.nodes;
+        self.forced += other.forced;
+        self.ruled_out = (self.ruled_out + other.ruled_out).min(1.0);
+        self.prunes.iter_mut().zip(other.prunes).for_each(|(total, count)| *total += count);
+    }
+}

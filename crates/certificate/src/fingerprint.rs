@@ -1,0 +1,25 @@
+//! The hash that ties a file to its problem.
+
+use hypergraph::{Problem, Side};
+use sha2::{Digest, Sha256};
+
+/// The SHA-256 of a problem's counts, capacities, loads, fixed cells, weights and pins. Names and the
+/// file format play no part.
+pub fn fingerprint(problem: &Problem) -> [u8; 32] {
+    let graph = problem.graph();
+    let mut hash = Sha256::new();
+    let mut add = |value: u64| hash.update(value.to_le_bytes());
+    add(graph.cell_count() as u64);
+    add(graph.net_count() as u64);
+    Side::BOTH.into_iter().for_each(|side| add(problem.capacity(side)));
+    for cell in graph.cells() {
+        Side::BOTH.into_iter().for_each(|side| add(problem.load(cell, side)));
+        add(problem.fixed(cell).map_or(2, |side| side.index() as u64));
+    }
+    for net in graph.nets() {
+        add(graph.weight(net));
+        add(graph.pins(net).len() as u64);
+        graph.pins(net).iter().for_each(|cell| add(cell.index() as u64));
+    }
+    hash.finalize().into()
+}

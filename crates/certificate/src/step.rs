@@ -1,0 +1,117 @@
+//! The steps of a segment, and how a solver writes them.
+
+use hypergraph::{NetId, Side};
+
+use crate::Decision;
+use crate::varint::{fold_sign, put};
+
+pub(crate) const BRANCH: u64 = 0;
+pub(crate) const ELSEWHERE: u64 = 1;
+pub(crate) const PLAIN: u64 = 2;
+pub(crate) const GROUPS: u64 = 3;
+pub(crate) const SHARES: u64 = 4;
+pub(crate) const FORCE: u64 = 5;
+pub(crate) const OVERLOAD: u64 = 6;
+pub(crate) const NO_FIT: u64 = 7;
+
+/// The witness of a flow or packing bound: what each pin receives from its net, and a price on load.
+#[derive(Clone, Copy, Debug)]
+pub struct Shares<'a> {
+    /// The side that the flow starts from, and whose load has the price.
+    pub side: Side,
+    /// The amount that stands for one unit of net weight.
+    pub scale: u64,
+    /// Loads and the capacity are divided by this, rounding down, before they are priced.
+    pub load_divisor: u64,
+    /// The price of one unit of divided load.
+    pub price: u64,
+    /// Net after net, what each pin but the last receives. A pin that sends has a negative amount, and
+    /// the last pin's makes the sum zero. Nets that are paid, whole or without weight are left out.
+    pub amounts: &'a [i64],
+}
+
+/// Writes the tree of one subproblem, each node before its children.
+#[derive(Clone, Debug)]
+pub struct SegmentWriter {
+    bytes: Vec<u8>,
+}
+
+impl SegmentWriter {
+    /// Starts the segment for the subproblem with these decisions.
+    pub fn new(subproblem: &[Decision]) -> Self {
+        let mut writer = Self { bytes: Vec::new() };
+        writer.decisions(subproblem);
+        writer
+    }
+
+    /// A node with a child for each decision, in the order that their trees follow.
+    pub fn branch(&mut self, children: &[Decision]) {
+        put(&mut self.bytes, BRANCH);
+        self.decisions(children);
+    }
+
+    /// A leaf that another segment proves.
+    pub fn elsewhere(&mut self) {
+        put(&mut self.bytes, ELSEWHERE);
+    }
+
+    /// A leaf at which a side is overfull, or the nets cut so far reach the bound.
+    pub fn plain_leaf(&mut self) {
+        put(&mut self.bytes, PLAIN);
+    }
+
+    /// A node with a child for each of some connected groups of nets, which puts the group on side 0.
+    /// The groups share no net, and there are too many to cut a net in each.
+    pub fn groups(&mut self, groups: &[Vec<NetId>]) {
+        put(&mut self.bytes, GROUPS);
+        put(&mut self.bytes, groups.len() as u64);
+        for group in groups {
+            self.decisions(&group.iter().map(|&net| Decision::Net(net, Side::Zero)).collect::<Vec<_>>());
+        }
+    }
+
+    /// A leaf at which `shares` prove the bound.
+    pub fn shares_leaf(&mut self, shares: &Shares<'_>) {
+        put(&mut self.bytes, SHARES);
+        self.shares(shares);
+    }
+
+    /// A node with one child: `shares` prove the bound wherever one of the cell decisions fails.
+    pub fn force(&mut self, shares: &Shares<'_>, forced: &[Decision]) {
+        put(&mut self.bytes, FORCE);
+        self.shares(shares);
+        self.decisions(forced);
+    }
+
+    /// A leaf at which, with these prices on the sides' loads, the cells cost more than the capacities.
+    pub fn overload_leaf(&mut self, prices: [u64; 2]) {
+        [OVERLOAD, prices[0], prices[1]].into_iter().for_each(|value| put(&mut self.bytes, value));
+    }
+
+    /// A leaf at which the groups of cells that are too dear to cut cannot be fitted into the sides.
+    pub fn no_fit_leaf(&mut self) {
+        put(&mut self.bytes, NO_FIT);
+    }
+
+    /// The number of bytes so far.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// The finished segment.
+    pub fn finish(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    fn decisions(&mut self, decisions: &[Decision]) {
+        put(&mut self.bytes, decisions.len() as u64);
+        decisions.iter().for_each(|decision| put(&mut self.bytes, decision.code()));
+    }
+
+    fn shares(&mut self, shares: &Shares<'_>) {
+        for value in [shares.side.index() as u64, shares.scale, shares.load_divisor, shares.price] {
+            put(&mut self.bytes, value);
+        }
+        shares.amounts.iter().for_each(|&amount| put(&mut self.bytes, fold_sign(amount)));
+    }
+}
