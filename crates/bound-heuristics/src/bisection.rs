@@ -67,10 +67,6 @@ impl<'p> Bisection<'p> {
         self.sides[cell.index()]
     }
 
-    pub fn sides(&self) -> &[Side] {
-        &self.sides
-    }
-
     #[inline]
     pub fn gain(&self, cell: CellId) -> i64 {
         self.gains[cell.index()]
@@ -80,10 +76,6 @@ impl<'p> Bisection<'p> {
     pub fn is_cut(&self, net: NetId) -> bool {
         let count = self.spreads[net.index()].count;
         count[0] > 0 && count[1] > 0
-    }
-
-    pub fn cut(&self) -> u64 {
-        self.cut
     }
 
     pub fn load(&self, side: Side) -> u64 {
@@ -158,15 +150,6 @@ impl<'p> Bisection<'p> {
         self.gains[cell.index()] = -gain;
     }
 
-    /// Moves every cell to its side in `sides`.
-    pub fn move_to(&mut self, sides: &[Side]) {
-        for (cell, &side) in self.problem.graph().cells().zip(sides) {
-            if self.side(cell) != side {
-                self.flip(cell);
-            }
-        }
-    }
-
     pub fn into_sides(self) -> Vec<Side> {
         self.sides
     }
@@ -194,10 +177,9 @@ mod tests {
                 Bisection::new(&problem, graph.cells().map(|cell| Side::BOTH[cell.index() % 2]).collect());
             for _ in 0..3 * graph.cell_count() {
                 let cell = CellId::new(rng.random_range(0..graph.cell_count()));
-                let (expected, overload) =
-                    (state.cut() as i64 - state.gain(cell), state.overload_after(cell));
+                let (expected, overload) = (state.cut as i64 - state.gain(cell), state.overload_after(cell));
                 state.flip(cell);
-                assert_eq!(Partition::new(state.sides().to_vec()).cut(graph), Ok(expected as u64));
+                assert_eq!(Partition::new(state.sides.clone()).cut(graph), Ok(expected as u64));
                 assert_eq!(state.quality(), (overload, expected as u64));
             }
         }

@@ -35,9 +35,8 @@ impl Population {
         self.members.insert(rank, (solution, nets));
     }
 
-    /// Keeps the best `count`.
-    pub fn truncate(&mut self, count: usize) {
-        self.members.truncate(count);
+    pub fn clear(&mut self) {
+        self.members.clear();
     }
 }
 

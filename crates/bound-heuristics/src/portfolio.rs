@@ -20,6 +20,16 @@ const TRIAL_SHARE: usize = 8;
 const TRIAL_HANDICAP: f64 = 1.03;
 /// Tasks per step. It is fixed so that the result does not depend on the number of threads.
 const BATCH: usize = 8;
+/// From this many pins, a good run makes half as many fresh starts.
+const HUGE_PINS: usize = 2_000_000;
+/// From this many pins, one slow cooling beats many quick ones.
+const LONG_COOLING_PINS: usize = 20_000;
+/// A population makes way for a larger one after this many tasks per member without a gain.
+const PATIENCE: usize = 6;
+/// The share of tasks that bring new blood to a full population, and of those, the share that anneal
+/// where annealing won the trial.
+const NEWCOMER_SHARE: f64 = 0.15;
+const ANNEALING_SHARE: f64 = 0.75;
 /// Tasks on fewer pins than this, all told, are not worth waking a thread for.
 const PARALLEL_PINS: usize = 5_000;
 /// Runs at one time may hold this many input pins in all, which bounds memory on many cores.
@@ -30,7 +40,6 @@ const CONCURRENT_PINS: usize = 8_000_000;
 enum Task {
     Fresh {
         in_communities: bool,
-        use_flows: bool,
     },
     /// A V-cycle from the first member that keeps the cuts of both open.
     Recombine(usize, usize),
@@ -102,59 +111,58 @@ impl<'p> Portfolio<'p> {
         Ok(())
     }
 
-    /// Makes `count` more plain multilevel runs: the cheapest way to a fair cut.
-    pub fn sample(&mut self, count: usize, stop: &Stop) {
-        self.perform(vec![Task::Fresh { in_communities: false, use_flows: false }; count], stop);
-    }
-
     /// One good run: the trial, and then a fixed amount of the method that won it.
     pub fn run(&mut self, stop: &Stop) {
         if self.trial(stop) {
             self.perform(vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); 2], stop);
             return;
         }
-        let fresh = if self.size() > 2_000_000 { 4 } else { tune("FRESH", 8) };
-        self.perform(
-            (0..fresh).map(|task| Task::Fresh { in_communities: task % 2 == 0, use_flows: false }).collect(),
-            stop,
-        );
-        for _ in 0..tune("REC", 1) {
-            self.perform(vec![Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
-        }
+        let fresh = if self.size() > HUGE_PINS { BATCH / 2 } else { BATCH };
+        self.perform((0..fresh).map(|task| Task::Fresh { in_communities: task % 2 == 0 }).collect(), stop);
+        self.perform(vec![Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
     }
 
-    /// One more step, for use in a loop. If the trial chose annealing and `stop` has a deadline, a
-    /// step on a large netlist is one slow cooling that takes all the time left.
-    pub fn improve(&mut self, stop: &Stop) {
-        let prefers_annealing = self.trial(stop);
-        let sweeps = usual_sweeps(self.problem);
-        if let Some(left) = stop.remaining().filter(|_| prefers_annealing && self.size() > 20_000) {
-            self.perform(vec![Task::Anneal(Length::Time(left.mul_f64(0.97))); self.threads], stop);
+    /// Makes about `runs` more runs. The first few of a portfolio are plain multilevel runs, the
+    /// cheapest way to a fair cut. Later ones fill the population and recombine it.
+    pub fn step(&mut self, runs: usize, stop: &Stop) {
+        let runs = runs.min(self.capacity);
+        if self.runs < BATCH as u64 {
+            self.perform(vec![Task::Fresh { in_communities: false }; runs], stop);
             return;
         }
-        // A population that has stopped improving makes way for a larger one.
-        if self.stale > tune("STALE", 6) * self.capacity {
-            self.population.truncate(0);
+        let prefers_annealing = self.trial(stop);
+        let sweeps = usual_sweeps(self.problem);
+        if self.stale > PATIENCE * self.capacity {
+            self.population.clear();
             (self.stale, self.capacity) = (0, (self.capacity + BATCH).min(8 * BATCH));
         }
         let members = self.population.len();
         let is_filling = members < self.capacity && self.stale < 2 * self.capacity;
         let task = |_| {
             let rng = &mut self.rng;
-            if members < 2 || is_filling || rng.random_bool(0.15) {
-                return match rng.random_bool(if prefers_annealing { 0.75 } else { 0.0 }) {
+            if members < 2 || is_filling || rng.random_bool(NEWCOMER_SHARE) {
+                return match prefers_annealing && rng.random_bool(ANNEALING_SHARE) {
                     true => Task::Anneal(Length::Sweeps(sweeps << rng.random_range(0..5))),
-                    false => {
-                        Task::Fresh { in_communities: rng.random_bool(0.5), use_flows: tune("FF", 0) == 1 }
-                    }
+                    false => Task::Fresh { in_communities: rng.random_bool(0.5) },
                 };
             }
+            // The lesser of two random ranks favours the better members.
             let [a, b] = [(); 2].map(|()| rng.random_range(0..members).min(rng.random_range(0..members)));
             Task::Recombine(a.min(b), a.max(b))
         };
-        let tasks =
-            (0..if stop.remaining().is_some() { BATCH.max(self.threads) } else { BATCH }).map(task).collect();
+        let tasks = (0..runs).map(task).collect();
         self.perform(tasks, stop);
+    }
+
+    /// A step that keeps every thread busy, for a loop that runs until `stop`. If the trial chose
+    /// annealing, a step on a large netlist is one slow cooling that takes all the time left.
+    pub fn improve(&mut self, stop: &Stop) {
+        match stop.remaining().filter(|_| self.trial(stop) && self.size() > LONG_COOLING_PINS) {
+            Some(left) => {
+                drop(self.perform(vec![Task::Anneal(Length::Time(left.mul_f64(0.97))); self.threads], stop))
+            }
+            None => self.step(BATCH.max(self.threads), stop),
+        }
     }
 
     fn size(&self) -> usize {
@@ -172,10 +180,7 @@ impl<'p> Portfolio<'p> {
             self.best = random_solution(self.problem, &mut self.rng, stop);
         }
         let short = Length::Sweeps(usual_sweeps(self.problem) / TRIAL_SHARE);
-        let cuts = self.perform(
-            vec![Task::Fresh { in_communities: false, use_flows: false }, Task::Anneal(short)],
-            stop,
-        );
+        let cuts = self.perform(vec![Task::Fresh { in_communities: false }, Task::Anneal(short)], stop);
         let prefers_annealing = cuts[1] as f64 <= TRIAL_HANDICAP * cuts[0] as f64;
         tracing::debug!(multilevel = cuts[0], annealing = cuts[1], prefers_annealing, took = ?started.elapsed(), "trial");
         if !prefers_annealing {
@@ -214,16 +219,16 @@ impl<'p> Portfolio<'p> {
         }
         match task {
             Task::Anneal(length) => anneal(self.problem, length, rng, stop),
-            Task::Fresh { in_communities, use_flows } => {
+            Task::Fresh { in_communities } => {
                 let groups = self.communities.as_deref().filter(|_| in_communities);
-                Cycle { groups, start: None, use_flows }.run(self.problem, rng, stop)
+                Cycle { groups, start: None, use_flows: false }.run(self.problem, rng, stop)
             }
             Task::Recombine(first, second) => {
                 let start = self.population.get(first)?.partition().sides();
                 let other = self.population.get(second).map_or(start, |other| other.partition().sides());
                 let groups: Vec<u32> =
                     start.iter().zip(other).map(|(a, b)| (2 * a.index() + b.index()) as u32).collect();
-                Cycle { groups: Some(&groups), start: Some(start), use_flows: tune("RF", 1) == 1 }.run(
+                Cycle { groups: Some(&groups), start: Some(start), use_flows: true }.run(
                     self.problem,
                     rng,
                     stop,
@@ -241,8 +246,4 @@ impl<'p> Portfolio<'p> {
         }
         self.population.insert(self.problem.graph(), solution, self.capacity, offspring);
     }
-}
-
-pub(crate) fn tune(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

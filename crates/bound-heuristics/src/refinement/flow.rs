@@ -291,7 +291,7 @@ mod tests {
             let (_, problem) = random_problem(seed, 40);
             let rng = &mut Random::seed_from_u64(seed);
             let mut state = Bisection::new(&problem, random_split(&problem, rng));
-            let before = state.cut();
+            let before = state.quality().1;
             if refine_by_flow(&mut state, rng, &Stop::new()) {
                 assert!(state.into_solution().unwrap().cut() < before, "seed {seed}");
                 gains += 1;

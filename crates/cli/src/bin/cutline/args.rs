@@ -1,0 +1,311 @@
+//! The flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser, Subcommand, value_parser};
+use cutline::bnb_core::{Bound, BranchOn, Strategy};
+use cutline::hypergraph::Decimal;
+use cutline::netlist_io::Format;
+use cutline::{Mode, Start};
+
+const EXAMPLES: &str = "\
+Examples:
+  cutline solve circuit.blif                        prove the best split into equal halves
+  cutline solve course.txt --svg cut.svg            and draw it
+  cutline solve big.hgr --ub-factor 2 --time-limit 30 --output big.part
+  cutline solve alu.blif --json --certificate alu.proof > alu.json
+  cutline verify alu.blif alu.json --certificate alu.proof";
+const EXIT_STATUS: &str = "Exit status: 0 for a valid partition or a passed check; 1 for none, or a failed check; 2 for bad usage or input.";
+const WITH_EXAMPLES: &str = "{about}\n\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
+
+/// Splits a netlist in two with the fewest cut nets, and proves that no better split exists
+#[derive(Parser)]
+#[command(name = "cutline", version, help_template = WITH_EXAMPLES, before_help = EXAMPLES, after_help = EXIT_STATUS, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Log to standard error; repeat for more
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the best split, and prove it
+    #[command(help_template = WITH_EXAMPLES, before_help = EXAMPLES, after_help = EXIT_STATUS)]
+    Solve(Box<Solve>),
+    /// Recount any tool's partition, and check a certificate
+    Verify(Verify),
+    /// Draw a saved partition, without solving
+    Render(Render),
+    /// Write a netlist in another format
+    Convert(Convert),
+    /// Print a netlist's statistics
+    Info(Info),
+    /// Write a proof as jobs for a cluster, or split one of them again
+    Split(Split),
+    /// Run one job that `split` wrote
+    Work(Work),
+    /// Join the results of a folder of jobs
+    Merge(Merge),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+/// A parser for one of some named values.
+fn choice<T: Copy + Send + Sync + 'static>(
+    values: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let find =
+        move |name: String| values.iter().find(|value| value.0 == name).map(|value| value.1).ok_or("unknown");
+    PossibleValuesParser::new(values.iter().map(|value| value.0)).try_map(find)
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("give a number of seconds, such as 30 or 0.5")
+}
+
+fn capacities(text: &str) -> Result<(u64, u64), &'static str> {
+    let both = text.split_once(',').and_then(|(a, b)| a.trim().parse().ok().zip(b.trim().parse().ok()));
+    both.ok_or("give two whole numbers, such as 600,400")
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct Reading {
+    /// ubc, hmetis, metis, nthu or blif [default: from the name and content]
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<Format>,
+    /// The other file of an NTHU pair [default: the one beside it]
+    #[arg(long, value_name = "FILE")]
+    pub companion: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(
+    next_help_heading = "Balance (default: halves that differ by at most 1, or --area 10 for NTHU files)"
+)]
+pub struct Rules {
+    /// Each side holds within 50 ± P percent, as in hMETIS
+    #[arg(long, value_name = "P", group = "rule")]
+    pub ub_factor: Option<Decimal>,
+    /// Each side holds at most (1 + E) times half, as in KaHyPar
+    #[arg(long, value_name = "E", group = "rule")]
+    pub epsilon: Option<Decimal>,
+    /// The most that side 0 and side 1 may hold
+    #[arg(long, value_name = "A,B", group = "rule", value_parser = capacities)]
+    pub capacity: Option<(u64, u64)>,
+    /// The areas differ by under P percent of their sum
+    #[arg(long, value_name = "P", group = "rule")]
+    pub area: Option<Decimal>,
+    /// An hMETIS fix file: -1, 0 or 1 for each cell
+    #[arg(long, value_name = "FILE")]
+    pub fixed: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    /// Netlist files, or - for standard input. Several give one table
+    #[arg(required = true, value_name = "NETLIST")]
+    pub netlists: Vec<PathBuf>,
+    /// auto proves what it can in 60 s; exact runs until proven; heuristic only finds a good cut
+    #[arg(long, default_value = "auto", value_parser = choice(&[("auto", Mode::Auto), ("exact", Mode::Exact), ("heuristic", Mode::Heuristic)]))]
+    pub mode: Mode,
+    /// Stop after this long on each netlist, with the best partition and the proven bound
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// The seed of the heuristics
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Start from this partition
+    #[arg(long, value_name = "FILE")]
+    pub initial: Option<PathBuf>,
+    /// Save the run here, and resume from here if the file exists
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+    /// The time between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, requires = "checkpoint")]
+    pub checkpoint_interval: Duration,
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub products: Products,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub tuning: Tuning,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Products {
+    /// Print the result as one line of JSON for each netlist
+    #[arg(long)]
+    pub json: bool,
+    /// Write the partition: an .out file for NTHU input, or else a side per line
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw the partition
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Draw the decision tree
+    #[arg(long, value_name = "FILE")]
+    pub tree_svg: Option<PathBuf>,
+    /// Draw the best cut and the lower bound against time
+    #[arg(long, value_name = "FILE")]
+    pub convergence_svg: Option<PathBuf>,
+    /// Write one interactive page with all three pictures
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Write a proof of the lower bound, for `cutline verify`
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Tuning, for teaching and comparison")]
+pub struct Tuning {
+    /// The order of subproblems
+    #[arg(long, value_name = "ORDER", default_value = "depth-first", value_parser = choice(&[("depth-first", Strategy::DepthFirst), ("best-first", Strategy::BestFirst), ("cyclic-best-first", Strategy::CyclicBestFirst)]))]
+    pub search: Strategy,
+    /// What a node decides
+    #[arg(long, value_name = "WHAT", default_value = "nets", value_parser = choice(&[("nets", BranchOn::Nets), ("cells", BranchOn::Cells)]))]
+    pub branch_on: BranchOn,
+    /// The lower bound; `--branch-on cells --bound cut` is the textbook algorithm
+    #[arg(long, default_value = "packing", value_parser = choice(&[("cut", Bound::Cut), ("flow", Bound::Flow), ("packing", Bound::Packing)]))]
+    pub bound: Bound,
+    /// The heuristic that gives the cut to beat
+    #[arg(long, value_name = "METHOD", default_value = "mix", value_parser = choice(&[("mix", Start::Mix), ("none", Start::None), ("random", Start::Random), ("annealing", Start::Annealing), ("fm", Start::Fm), ("multilevel", Start::Multilevel)]))]
+    pub start: Start,
+    /// The memory for the best-first queue
+    #[arg(long, value_name = "MIB", default_value_t = 256)]
+    pub queue_memory: usize,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The netlist, or - for standard input
+    pub netlist: PathBuf,
+    /// A side per line, an NTHU .out file, or a JSON result
+    pub partition: PathBuf,
+    /// Also check this proof of the lower bound
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Print the findings as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Render {
+    /// The netlist, or - for standard input
+    pub netlist: PathBuf,
+    /// A side per line, an NTHU .out file, or a JSON result
+    pub partition: PathBuf,
+    /// Write the picture here [default: standard output, unless --html is given]
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Write an interactive page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The netlist, or - for standard input
+    pub input: PathBuf,
+    /// The file to write, or - for standard output. A name that ends in .gz is packed
+    pub output: PathBuf,
+    /// ubc, hmetis, metis or nthu [default: from the output's name]
+    #[arg(long, value_name = "NAME")]
+    pub to: Option<Format>,
+    /// Go ahead even if the new format cannot hold the weights or sizes
+    #[arg(long)]
+    pub drop_weights: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// The netlist, or - for standard input
+    pub netlist: PathBuf,
+    /// Print the statistics as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Split {
+    /// A netlist, or a .job file to split again
+    pub input: PathBuf,
+    /// How many jobs to write
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=10_000))]
+    pub jobs: u16,
+    /// The folder for a netlist's jobs
+    #[arg(long, value_name = "FOLDER")]
+    pub dir: Option<PathBuf>,
+    /// Have the jobs write proofs, for `merge --certificate`
+    #[arg(long)]
+    pub certify: bool,
+    /// The time to spend first on a good cut and on measuring the search
+    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
+    pub time_limit: Duration,
+    /// The seed of the heuristics
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// A partition to beat
+    #[arg(long, value_name = "FILE")]
+    pub initial: Option<PathBuf>,
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Work {
+    /// The .job file
+    pub job: PathBuf,
+    /// Threads to use
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: u16,
+    /// Give up after this long, keeping only the best cut
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// The folder that `split` wrote
+    pub folder: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write the partition, a side per line
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Join the jobs' proofs into this certificate
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+}

@@ -1,0 +1,86 @@
+//! `cutline convert`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use cutline::netlist_io::{self, Format};
+use cutline::write_atomically;
+use flate2::write::GzEncoder;
+
+use crate::args::Convert;
+use crate::input::Input;
+use crate::terminal::{self, note};
+use crate::{Exit, outputs};
+
+pub fn run(args: &Convert) -> anyhow::Result<Exit> {
+    let named = Format::from_path(&args.output);
+    let format = args.to.or(named).with_context(|| {
+        format!("{}: the name does not say which format to write\n  help: pass `--to ubc`, `hmetis`, `metis` or `nthu`", args.output.display())
+    })?;
+    let input = Input::read(&args.input, &args.reading)?;
+    let netlist = &input.netlist;
+    let lost =
+        netlist_io::losses(netlist, format).iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ");
+    if !lost.is_empty() && !args.drop_weights {
+        bail!(
+            "{}: {format} cannot hold {lost}\n  help: choose another format, or pass `--drop-weights` to lose them",
+            input.name
+        );
+    }
+    let (mut first, mut second) = (Vec::new(), Vec::new());
+    let is_pair = format == Format::Nthu && named == Some(Format::Nthu);
+    match is_pair {
+        true => netlist_io::write_nthu(&mut first, &mut second, netlist),
+        false => netlist_io::write_netlist(&mut first, netlist, format),
+    }
+    .with_context(|| input.name.clone())?;
+
+    if args.output == Path::new("-") {
+        terminal::print(|out| out.write_all(&first))?;
+    } else {
+        let paths = if is_pair {
+            ["cells", "nets"].map(|half| half_path(&args.output, half)).into()
+        } else {
+            vec![args.output.clone()]
+        };
+        outputs::check(&paths, &input.files)?;
+        paths
+            .iter()
+            .zip([first, second])
+            .try_for_each(|(path, text)| write_atomically(path, |out| write_packed(out, path, &text)))?;
+    }
+    if !lost.is_empty() {
+        note(&format!("{format} cannot hold {lost}, so the best cut may differ"));
+    }
+    if format.default_balance() != input.format.default_balance() {
+        note(&format!(
+            "the default balance was {}, and for {format} is {}",
+            input.format.default_balance(),
+            format.default_balance()
+        ));
+    }
+    Ok(Exit::Success)
+}
+
+fn is_packed(path: &Path) -> bool {
+    path.extension().is_some_and(|last| last.eq_ignore_ascii_case("gz"))
+}
+
+/// The file of an NTHU pair with this extension: `path` itself, or the one beside it.
+fn half_path(path: &Path, half: &str) -> PathBuf {
+    let plain = if is_packed(path) { path.with_extension("") } else { path.to_owned() };
+    match plain.extension() {
+        Some(own) if own.eq_ignore_ascii_case(half) => path.to_owned(),
+        _ => plain.with_extension(if is_packed(path) { format!("{half}.gz") } else { half.into() }),
+    }
+}
+
+fn write_packed(out: &mut dyn Write, path: &Path, text: &[u8]) -> io::Result<()> {
+    if !is_packed(path) {
+        return out.write_all(text);
+    }
+    let mut encoder = GzEncoder::new(out, flate2::Compression::default());
+    encoder.write_all(text)?;
+    encoder.finish().map(drop)
+}

@@ -1,0 +1,100 @@
+//! `cutline info`.
+
+use std::time::Instant;
+
+use cutline::Side;
+use cutline::hypergraph::Hypergraph;
+use cutline::netlist_io::RESULT_FORMAT_VERSION;
+use serde::Serialize;
+
+use crate::args::Info;
+use crate::input::Input;
+use crate::{Exit, terminal};
+
+#[derive(Serialize)]
+struct Spread {
+    min: u64,
+    mean: f64,
+    max: u64,
+    total: u64,
+}
+
+impl Spread {
+    fn of(values: impl ExactSizeIterator<Item = u64> + Clone) -> Self {
+        let (total, count) = (values.clone().sum(), values.len().max(1));
+        Self {
+            min: values.clone().min().unwrap_or(0),
+            mean: total as f64 / count as f64,
+            max: values.max().unwrap_or(0),
+            total,
+        }
+    }
+
+    fn text(&self) -> String {
+        format!("{} to {}, mean {:.2}, total {}", self.min, self.max, self.mean, self.total)
+    }
+}
+
+pub fn run(args: &Info) -> anyhow::Result<Exit> {
+    let started = Instant::now();
+    let input = Input::read(&args.netlist, &args.reading)?;
+    let (reading, netlist, graph) = (started.elapsed(), &input.netlist, input.netlist.graph());
+    let net_pins = Spread::of(graph.nets().map(|net| graph.pins(net).len() as u64));
+    let cell_pins = Spread::of(graph.cells().map(|cell| graph.nets_of(cell).len() as u64));
+    let weights = Spread::of(graph.nets().map(|net| graph.weight(net)));
+    let sizes = Side::BOTH.map(|side| Spread::of(graph.cells().map(|cell| netlist.size(cell, side))));
+    let isolated = graph.cells().filter(|&cell| graph.nets_of(cell).is_empty()).count();
+    let uncuttable = graph.nets().filter(|&net| graph.pins(net).len() < 2).count();
+    let components = components(graph);
+    if args.json {
+        terminal::print_json(&serde_json::json!({
+            "format_version": RESULT_FORMAT_VERSION,
+            "file": input.name,
+            "format": input.format.name(),
+            "cells": graph.cell_count(),
+            "nets": graph.net_count(),
+            "pins": graph.pin_count(),
+            "pins_per_net": net_pins,
+            "pins_per_cell": cell_pins,
+            "net_weights": weights,
+            "cell_sizes": sizes,
+            "isolated_cells": isolated,
+            "one_pin_nets": uncuttable,
+            "components": components,
+            "reading_seconds": reading.as_secs_f64(),
+        }))?;
+        return Ok(Exit::Success);
+    }
+    let mut rows = vec![
+        ("netlist", format!("{} ({})", input.name, input.format)),
+        ("cells", format!("{}, of which {isolated} on no net", graph.cell_count())),
+        ("nets", format!("{}, of which {uncuttable} with under two cells", graph.net_count())),
+        ("components", components.to_string()),
+        ("net pins", net_pins.text()),
+        ("cell pins", cell_pins.text()),
+        ("weights", weights.text()),
+        ("sizes", sizes[0].text()),
+    ];
+    rows.extend(netlist.has_per_side_sizes().then(|| ("on side 1", sizes[1].text())));
+    rows.push(("balance", format!("{}, unless a flag says otherwise", input.format.default_balance())));
+    terminal::print_rows(&rows).map(|()| Exit::Success)
+}
+
+fn components(graph: &Hypergraph) -> usize {
+    let (mut cell_seen, mut net_seen) = (vec![false; graph.cell_count()], vec![false; graph.net_count()]);
+    let (mut stack, mut count) = (Vec::new(), 0);
+    for start in graph.cells() {
+        count += usize::from(!cell_seen[start.index()]);
+        stack.push(start);
+        while let Some(cell) = stack.pop() {
+            if !std::mem::replace(&mut cell_seen[cell.index()], true) {
+                let nets = graph
+                    .nets_of(cell)
+                    .iter()
+                    .filter(|net| !std::mem::replace(&mut net_seen[net.index()], true));
+                stack.extend(nets.flat_map(|&net| graph.pins(net)));
+            }
+        }
+    }
+    count
+}

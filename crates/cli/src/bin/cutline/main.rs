@@ -1,0 +1,86 @@
+//! The `cutline` command: parse the flags, run one subcommand, and map the result to an exit status.
+
+mod args;
+mod cluster;
+mod convert;
+mod info;
+mod input;
+mod json;
+mod outputs;
+mod progress;
+mod render;
+mod solve;
+mod summary;
+mod terminal;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::args::{Cli, Command};
+
+/// The exit status of a command that ran.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Success,
+    /// There is no valid partition, or a check failed.
+    Failure,
+    BadInput,
+}
+
+impl Exit {
+    fn from_success(is_success: bool) -> Self {
+        if is_success { Exit::Success } else { Exit::Failure }
+    }
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    terminal::start_tracing(cli.verbose);
+    let exit = run(&cli).unwrap_or_else(|error| terminal::fail(&error));
+    ExitCode::from(exit as u8)
+}
+
+fn run(cli: &Cli) -> anyhow::Result<Exit> {
+    match &cli.command {
+        Command::Solve(args) => solve::run(args, cli.verbose == 0),
+        Command::Verify(args) => verify::run(args),
+        Command::Render(args) => render::run(args),
+        Command::Convert(args) => convert::run(args),
+        Command::Info(args) => info::run(args),
+        Command::Split(args) => cluster::split(args),
+        Command::Work(args) => cluster::work(args),
+        Command::Merge(args) => cluster::merge(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "cutline", &mut script);
+            terminal::print(|out| out.write_all(&script)).map(|()| Exit::Success)
+        }
+        Command::Man => terminal::print(write_man_page).map(|()| Exit::Success),
+    }
+}
+
+/// One page, with a section for each subcommand.
+fn write_man_page(out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    let page = clap_mangen::Man::new(command.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_description_section(out)?;
+    for subcommand in command.get_subcommands() {
+        let (page, mut text) = (clap_mangen::Man::new(subcommand.clone()), Vec::new());
+        page.render_description_section(&mut text)?;
+        page.render_synopsis_section(&mut text)?;
+        page.render_options_section(&mut text)?;
+        writeln!(out, ".SH \"CUTLINE {}\"", subcommand.get_name().to_uppercase())?;
+        write!(
+            out,
+            "{}",
+            String::from_utf8_lossy(&text).replace(".SH DESCRIPTION\n", "").replace(".SH ", ".SS ")
+        )?;
+    }
+    page.render_extra_section(out)
+}

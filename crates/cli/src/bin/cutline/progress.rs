@@ -1,0 +1,58 @@
+//! The live line of a long run.
+
+use std::io::IsTerminal;
+use std::time::Duration;
+
+use cutline::Progress;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::summary::duration;
+
+/// A shorter run shows nothing.
+const DELAY: Duration = Duration::from_millis(200);
+
+/// Drawn on standard error, only if that is a terminal, and wiped when dropped.
+pub struct ProgressLine {
+    is_wanted: bool,
+    bar: Option<ProgressBar>,
+}
+
+impl ProgressLine {
+    pub fn new(is_wanted: bool) -> Self {
+        Self { is_wanted: is_wanted && std::io::stderr().is_terminal(), bar: None }
+    }
+
+    /// Shows the line now, for a run whose first step is long.
+    pub fn start(&mut self) {
+        if self.is_wanted && self.bar.is_none() {
+            let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}")
+                .unwrap_or(ProgressStyle::default_spinner());
+            let bar = ProgressBar::new_spinner().with_style(style).with_message("looking for a good cut");
+            bar.enable_steady_tick(Duration::from_millis(120));
+            self.bar = Some(bar);
+        }
+    }
+
+    pub fn update(&mut self, progress: &Progress) {
+        if progress.elapsed >= DELAY {
+            self.start();
+        }
+        let Some(bar) = &self.bar else { return };
+        let cut = progress.cut.map_or("none".into(), |cut| cut.to_string());
+        let left = match progress.seconds_left {
+            Some(seconds) if seconds < 3e7 => format!(", proof in about {}", duration(seconds.ceil())),
+            Some(_) => ", proof in years".into(),
+            None => String::new(),
+        };
+        bar.set_message(format!(
+            "best cut {cut}, lower bound {}, {} nodes{left}",
+            progress.lower_bound, progress.nodes
+        ));
+    }
+}
+
+impl Drop for ProgressLine {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
