@@ -23,8 +23,6 @@ const LARGE_PINS: usize = 20_000;
 const SOLO_PINS: u64 = 50_000;
 /// All workers together may hold networks of this many pins.
 const WORKER_PINS: usize = 4_000_000;
-/// Decomposition is considered once a round has had this many nodes, so that its cost is small.
-const DECOMPOSITION_NODES: u64 = 500;
 
 /// A piece of a certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -216,9 +214,8 @@ impl<'p> Search<'p> {
 
     pub(crate) fn open_round_with(&mut self, target: u64, patience: u64, open: Vec<Subproblem>) {
         self.shared.start_round(target);
-        let is_worthwhile = self.shared.options.bound == Bound::Packing
-            && self.rounds.finished.last().is_some_and(|round| round.1 >= DECOMPOSITION_NODES);
-        self.shared.growth = self.rounds.growth_rate(None).filter(|_| is_worthwhile).map(f64::exp);
+        self.shared.growth =
+            self.rounds.steepest_growth().filter(|_| self.shared.options.bound == Bound::Packing);
         self.statistics.ruled_out = (1.0 - open.iter().map(|open| open.prospect.share).sum::<f64>()).max(0.0);
         self.shared.give(open.into_iter());
         self.round = Some(Round { nodes: 0, patience });

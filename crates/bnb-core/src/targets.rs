@@ -12,6 +12,10 @@ const MAX_RISE: f64 = 0.4;
 const BASELINE_FACTOR: f64 = 3.0;
 /// The least growth per typical net that is assumed.
 const MIN_GROWTH: f64 = 1.05;
+/// From this many nodes, a round has left its trunk behind.
+const TELLING_NODES: u64 = 500;
+/// Growth steepens from round to round, so past the trunk a step is planned for at least this much.
+const PLANNED_GROWTH: f64 = 1.25;
 
 /// The finished rounds, each a target and its nodes.
 #[derive(Clone, Debug, Default)]
@@ -25,15 +29,32 @@ impl Rounds {
     /// target and nodes so far of an unfinished round, which may show that it is larger.
     pub fn growth_rate(&self, running: Option<(u64, u64)>) -> Option<f64> {
         let (&last, earlier) = self.finished.split_last()?;
-        let rate = |from: (u64, u64), to: (u64, u64)| {
-            (to.0 > from.0).then(|| (to.1.max(1) as f64 / from.1.max(1) as f64).ln() / (to.0 - from.0) as f64)
-        };
+        let rate = |from, to| self.rate_between(from, to);
         let baseline = earlier
             .iter()
             .rfind(|round| round.1 as f64 * BASELINE_FACTOR <= last.1 as f64)
             .or(earlier.last());
         let rates = [baseline.and_then(|&from| rate(from, last)), running.and_then(|to| rate(last, to))];
         Some(rates.into_iter().flatten().fold(MIN_GROWTH.ln() / self.typical_weight as f64, f64::max))
+    }
+
+    /// The steepest growth between two rounds in a row, if one was large enough to tell. Decomposition
+    /// flattens the growth of the rounds that use it, so the latest would understate its worth.
+    pub fn steepest_growth(&self) -> Option<f64> {
+        let telling = self.finished.windows(2).filter(|pair| pair[1].1 >= TELLING_NODES);
+        telling
+            .filter_map(|pair| self.rate_between(pair[0], pair[1]))
+            .filter(|&rate| rate > 0.0)
+            .reduce(f64::max)
+            .map(f64::exp)
+    }
+
+    fn rate_between(&self, from: (u64, u64), to: (u64, u64)) -> Option<f64> {
+        // Every tree has a trunk of two nodes per net of its target, which hides the growth of the rest.
+        let crown = |(target, nodes): (u64, u64)| {
+            (nodes as f64 - 2.0 * (target / self.typical_weight) as f64).max(nodes.max(1) as f64 / 4.0)
+        };
+        (to.0 > from.0).then(|| (crown(to) / crown(from)).ln() / (to.0 - from.0) as f64)
     }
 
     /// The nodes that a round with this target is likely to take.
@@ -49,6 +70,11 @@ impl Rounds {
         let (Some(&(_, nodes)), Some(rate)) = (self.finished.last(), self.growth_rate(None)) else {
             return first.clamp(lower + 1, upper);
         };
+        let rate = if nodes >= TELLING_NODES {
+            rate.max(PLANNED_GROWTH.ln() / self.typical_weight as f64)
+        } else {
+            rate
+        };
         // Equal steps that end at `upper`, so that no round comes just short of the last.
         let left = (upper - lower) as f64;
         let mut rise = left / (rate * left / ROUND_FACTOR.ln()).floor().max(1.0);
@@ -59,7 +85,7 @@ impl Rounds {
         if let Some(reach) = affordable.map(|affordable| (affordable / nodes as f64).ln() / rate) {
             // With time for the last round but not for another before it, go there now. With time
             // for just one more, make it as high as will finish.
-            if reach >= left && reach < left + 0.5 / rate {
+            if reach >= left && reach < left + 1.0 / rate {
                 rise = left;
             } else if reach < left && reach < rise + ROUND_FACTOR.ln() / 2.0 / rate {
                 rise = (reach - 0.4 / rate).floor().min(most);

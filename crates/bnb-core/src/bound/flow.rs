@@ -4,13 +4,13 @@
 //! of the negative ones. So a run may stop at any point, and demands may change between runs.
 //!
 //! Circuits are largely trees once their big nets are paid for. Those parts are peeled off, and settle
-//! with their parents in one pass.
+//! with their parents in one pass. Nodes with just two neighbours settle with them, and are bypassed.
 
 use hypergraph::Stop;
 
 /// The label of a node that cannot reach a demand.
 const STRANDED: u32 = u32::MAX - 1;
-/// The label of a peeled node.
+/// The label of a peeled or bypassed node.
 const PEELED: u32 = u32::MAX;
 /// Exact labels are restored after this many relabels per node. They cost a pass, and save pushes.
 const RELABELS_PER_NODE: f32 = 1.3;
@@ -29,6 +29,15 @@ struct Node {
     start: u32,
     end: u32,
     excess: i64,
+}
+
+/// A node that flow only passes through, taken out for the length of a run.
+struct Bypass {
+    node: u32,
+    /// Its two arcs, and the residuals of their reverses.
+    arcs: [(u32, i64); 2],
+    /// The residual of the shortcut from the first neighbour, when it was made.
+    residual: i64,
 }
 
 pub(super) enum Run {
@@ -50,6 +59,7 @@ pub(super) struct Flow {
     degrees: Vec<u32>,
     /// Peeled nodes from the leaves inwards, each with its arc to its parent.
     peeled: Vec<(u32, u32)>,
+    bypasses: Vec<Bypass>,
     core: Vec<u32>,
     queue: Vec<u32>,
     active: Vec<u32>,
@@ -112,7 +122,6 @@ impl Flow {
     pub fn peel(&mut self) {
         self.degrees.clear();
         self.degrees.extend(self.nodes.iter().map(|node| node.end - node.start));
-        self.labels.clear();
         self.labels.resize(self.nodes.len(), STRANDED);
         self.peeled.clear();
         for first in 0..self.nodes.len() {
@@ -122,42 +131,107 @@ impl Flow {
                 while self.degrees[self.arcs[arc as usize].head as usize] == 0 {
                     arc += 1;
                 }
-                (self.degrees[leaf], self.labels[leaf]) = (0, PEELED);
+                self.degrees[leaf] = 0;
                 self.peeled.push((leaf as u32, arc));
                 leaf = self.arcs[arc as usize].head as usize;
                 self.degrees[leaf] -= 1;
             }
         }
-        self.core.clear();
-        self.core.extend((0..self.nodes.len() as u32).filter(|&node| self.labels[node as usize] != PEELED));
-        self.queue.resize(self.core.len() + 1, 0);
+        self.queue.resize(self.nodes.len() + 1, 0);
     }
 
     /// Pushes until less than `goal` is unmet, or that is out of reach. With `to_the_end` it goes on
     /// to a maximum flow even then.
     pub fn run(&mut self, goal: i64, to_the_end: bool, stop: &Stop) -> Run {
-        for &(leaf, at) in &self.peeled {
-            let Arc { head, reverse, residual } = self.arcs[at as usize];
-            let amount =
-                self.nodes[leaf as usize].excess.clamp(-self.arcs[reverse as usize].residual, residual);
-            self.arcs[at as usize].residual -= amount;
-            self.arcs[reverse as usize].residual += amount;
-            self.nodes[leaf as usize].excess -= amount;
-            self.nodes[head as usize].excess += amount;
-            self.labels[leaf as usize] = PEELED;
-        }
+        self.reduce();
         self.unmet = self.nodes.iter().map(|node| (-node.excess).max(0)).sum();
-        while self.unmet >= goal {
+        let run = loop {
+            if self.unmet < goal {
+                break Run::Reached;
+            }
             let movable = self.relabel_all();
             if movable == 0 || !to_the_end && self.unmet - movable >= goal {
-                self.label_peeled();
-                return Run::Blocked(self.unmet - movable);
+                break Run::Blocked(self.unmet - movable);
             }
             if !self.discharge(goal, stop) {
-                return Run::Stopped;
+                break Run::Stopped;
+            }
+        };
+        self.restore();
+        run
+    }
+
+    /// Moves as much of a node's excess or demand as one of its arcs allows.
+    #[inline(always)]
+    fn settle(&mut self, node: usize, at: usize) {
+        let Arc { head, reverse, residual } = self.arcs[at];
+        let amount = self.nodes[node].excess.min(residual).max(-self.arcs[reverse as usize].residual);
+        self.arcs[at].residual -= amount;
+        self.arcs[reverse as usize].residual += amount;
+        self.nodes[node].excess -= amount;
+        self.nodes[head as usize].excess += amount;
+    }
+
+    /// Settles the trees and the chains, and lists the nodes that are left.
+    fn reduce(&mut self) {
+        self.labels.fill(STRANDED);
+        for index in 0..self.peeled.len() {
+            let (leaf, at) = self.peeled[index];
+            self.settle(leaf as usize, at as usize);
+            self.labels[leaf as usize] = PEELED;
+        }
+        self.core.clear();
+        for node in 0..self.nodes.len() {
+            if self.degrees[node] == 2 && self.bypass(node) {
+                self.labels[node] = PEELED;
+            } else if self.labels[node] != PEELED {
+                self.core.push(node as u32);
             }
         }
-        Run::Reached
+    }
+
+    /// Joins a node's two neighbours directly, if they can take all its excess or demand.
+    fn bypass(&mut self, node: usize) -> bool {
+        let Node { start, end, .. } = self.nodes[node];
+        let mut live = (start..end).filter(|&at| self.degrees[self.arcs[at as usize].head as usize] > 0);
+        let (Some(first), Some(second)) = (live.next(), live.next()) else { return false };
+        self.settle(node, first as usize);
+        self.settle(node, second as usize);
+        let (a, b) = (self.arcs[first as usize], self.arcs[second as usize]);
+        if self.nodes[node].excess != 0 || a.head == b.head {
+            return false;
+        }
+        let (from_a, from_b) =
+            (self.arcs[a.reverse as usize].residual, self.arcs[b.reverse as usize].residual);
+        self.arcs[a.reverse as usize] = Arc { residual: from_a.min(b.residual), ..b };
+        self.arcs[b.reverse as usize] = Arc { residual: from_b.min(a.residual), ..a };
+        self.bypasses.push(Bypass {
+            node: node as u32,
+            arcs: [(first, from_a), (second, from_b)],
+            residual: from_a.min(b.residual),
+        });
+        true
+    }
+
+    /// Puts the bypassed nodes back with their flow, and labels every node that was left out.
+    fn restore(&mut self) {
+        while let Some(Bypass { node, arcs, residual }) = self.bypasses.pop() {
+            let passed = residual - self.arcs[self.arcs[arcs[0].0 as usize].reverse as usize].residual;
+            let mut is_stranded = true;
+            for ((at, before), inflow) in arcs.into_iter().zip([passed, -passed]) {
+                self.arcs[at as usize].residual += inflow;
+                let arc = self.arcs[at as usize];
+                self.arcs[arc.reverse as usize] = Arc { head: node, reverse: at, residual: before - inflow };
+                is_stranded &= (arc.residual == 0) | (self.labels[arc.head as usize] == STRANDED);
+            }
+            self.labels[node as usize] = if is_stranded { STRANDED } else { 0 };
+        }
+        // A peeled node is with the supply if it has excess, and with its parent if it is even.
+        for &(leaf, arc) in self.peeled.iter().rev() {
+            let (excess, parent) = (self.nodes[leaf as usize].excess, self.arcs[arc as usize].head);
+            let is_stranded = (excess > 0) | (excess == 0) & (self.labels[parent as usize] == STRANDED);
+            self.labels[leaf as usize] = if is_stranded { STRANDED } else { 0 };
+        }
     }
 
     /// After [`Run::Blocked`], whether the node is on the supply side of the cut.
@@ -187,11 +261,11 @@ impl Flow {
             }
             next += 1;
             for arc in &arcs[node.start as usize..node.end as usize] {
-                if labels[arc.head as usize] == STRANDED && arcs[arc.reverse as usize].residual > 0 {
-                    labels[arc.head as usize] = label + 1;
-                    queue[count] = arc.head;
-                    count += 1;
-                }
+                let old = labels[arc.head as usize];
+                let is_new = (old == STRANDED) & (arcs[arc.reverse as usize].residual > 0);
+                labels[arc.head as usize] = std::hint::select_unpredictable(is_new, label + 1, old);
+                queue[count] = arc.head;
+                count += usize::from(is_new);
             }
         }
         // The farthest go first, and pick up the excess of those that they pass.
@@ -238,16 +312,5 @@ impl Flow {
         }
         self.unmet = unmet;
         !(is_stopped || self.core.len() > CLOCK_INTERVAL / 8 && stop.is_due())
-    }
-
-    /// A peeled node is with the supply if it has excess, and with its parent if it is even.
-    fn label_peeled(&mut self) {
-        for &(leaf, arc) in self.peeled.iter().rev() {
-            self.labels[leaf as usize] = match self.nodes[leaf as usize].excess {
-                0 => self.labels[self.arcs[arc as usize].head as usize],
-                1.. => STRANDED,
-                _ => 0,
-            };
-        }
     }
 }

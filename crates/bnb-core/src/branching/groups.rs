@@ -11,9 +11,10 @@ use crate::state::State;
 
 /// Credit for each net of a group, in typical nets. Of two groups that touch as much, the longer one
 /// has the smaller subtree.
-const LENGTH_CREDIT: f32 = 1.0;
-/// Groups must promise this share of the tree that branching on nets would give, as the promise is rough.
-const REQUIRED_SAVING: f64 = 0.2;
+const LENGTH_CREDIT: f32 = 2.0;
+/// Groups must promise this share of the tree that branching on nets would give, as the credit
+/// inflates the promise.
+const REQUIRED_SAVING: f64 = 0.03;
 /// With a larger budget no proof is in reach, and the groups are dear to find.
 const MAX_GROUPS: u64 = 64;
 
