@@ -1,0 +1,51 @@
+//! `cargo xtask bench`: one table for each aspect that the report does not measure.
+
+mod heuristics;
+mod proofs;
+mod scale;
+
+pub use self::scale::scale_case;
+use crate::Selection;
+use crate::manifest::Manifest;
+
+const THREADS: usize = 2;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Aspect {
+    /// The cuts of `--mode heuristic` on each `--suite`, with or without a `--time-limit`
+    Heuristics,
+    /// One thread against two on long proofs
+    Threads,
+    /// The total and the spread of work in a proof split 64 ways
+    Cluster,
+    /// Time and memory at 100,000 and 1,000,000 cells
+    Scale,
+    /// The speed of reading hMETIS files
+    Reading,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    aspect: Aspect,
+    /// How many seeds to run, where seeds matter
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u64).range(1..))]
+    seeds: u64,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let folders = &args.selection.folders;
+    let manifest = Manifest::read(folders)?;
+    match args.aspect {
+        Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
+        Aspect::Threads => {
+            proofs::threads(&manifest.require("mcnc", folders)?)?.save(&folders.root, "threads")
+        }
+        Aspect::Cluster => {
+            proofs::cluster(&manifest.require("mcnc", folders)?)?.save(&folders.root, "cluster")
+        }
+        Aspect::Scale => scale::scale(args.seeds)?.save(&folders.root, "scale"),
+        Aspect::Reading => scale::reading()?.save(&folders.root, "reading"),
+    }
+}

@@ -1,0 +1,81 @@
+//! Long proofs on more than one thread, and on more than one machine.
+
+use anyhow::{Context, ensure};
+use cutline::cluster::{Splitter, merge, work};
+use cutline::{Mode, Solver, Stop};
+use rayon::prelude::*;
+
+use super::THREADS;
+use crate::manifest::Circuit;
+use crate::results::{Table, row, time};
+
+const TIMED: [&str; 7] = ["t481", "duke2", "s5378", "tseng", "scf", "e64", "misex3c"];
+const SPLIT: &str = "i8";
+const JOBS: usize = 64;
+
+fn find<'a>(circuits: &'a [Circuit], name: &str) -> anyhow::Result<&'a Circuit> {
+    circuits.iter().find(|circuit| circuit.name == name).with_context(|| format!("the suite has no {name}"))
+}
+
+pub fn threads(circuits: &[Circuit]) -> anyhow::Result<Table> {
+    let mut table = Table::new(
+        "Threads",
+        "`--mode exact` on `mcnc` circuits, heuristics included.",
+        "cargo xtask bench threads",
+    );
+    for name in TIMED {
+        let circuit = find(circuits, name)?;
+        let (one, two) = (
+            circuit.solve(&Solver::new().mode(Mode::Exact).threads(1))?,
+            circuit.solve(&Solver::new().mode(Mode::Exact).threads(THREADS))?,
+        );
+        ensure!(one.cut() == two.cut(), "{name}: the cut depends on the threads");
+        table.push(row! {
+            "circuit": name,
+            "cut": one.cut(),
+            "nodes": one.statistics.nodes,
+            "one_thread_seconds": one.seconds(),
+            "two_threads_seconds": two.seconds(),
+            "speed-up": one.seconds() / two.seconds(),
+        });
+    }
+    table.summary.extend(
+        super::scale::peak_megabytes()
+            .map(|peak| format!("The whole task, with every circuit loaded, peaks at {peak:.0} MB.")),
+    );
+    Ok(table)
+}
+
+pub fn cluster(circuits: &[Circuit]) -> anyhow::Result<Table> {
+    let about = format!(
+        "`mcnc` {SPLIT} in one piece on one thread, and split {JOBS} ways with each job on one thread, {THREADS} at a time."
+    );
+    let mut table = Table::new("Cluster", about, "cargo xtask bench cluster");
+    let (circuit, folder) = (find(circuits, SPLIT)?, tempfile::tempdir()?);
+    let whole = circuit.solve(&Solver::new().mode(Mode::Exact).threads(1))?;
+    let started = std::time::Instant::now();
+    let split = Splitter::new(JOBS).split(&circuit.problem, folder.path())?;
+    let splitting = started.elapsed().as_secs_f64();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build()?;
+    pool.install(|| {
+        split.jobs.par_iter().with_max_len(1).try_for_each(|job| work(job, 1, &Stop::new()).map(drop))
+    })?;
+    let merged = merge(folder.path(), None)?;
+    ensure!(
+        (merged.outcome.status, merged.outcome.cut()) == (whole.status, whole.cut()),
+        "the jobs disagree with the whole"
+    );
+
+    let (jobs, longest) =
+        (merged.job_seconds.iter().sum::<f64>(), merged.job_seconds.iter().copied().fold(0.0, f64::max));
+    table.push(row! { "run": "whole", "nodes": whole.statistics.nodes, "seconds": whole.seconds() });
+    table.push(row! { "run": "split", "nodes": merged.outcome.statistics.nodes, "seconds": splitting + jobs, "splitting_seconds": splitting, "longest_job_seconds": longest });
+    table.summary.push(format!(
+        "The split costs {:.2}× the work of the whole, and its longest job holds {:.1} % of the jobs' time.",
+        (splitting + jobs) / whole.seconds(),
+        100.0 * longest / jobs
+    ));
+    let projected = splitting + longest;
+    table.summary.push(format!("Projection for {JOBS} cores, not measured: {}, or {:.0}× one core; {:.0}× without the time to split.", time(projected), whole.seconds() / projected, whole.seconds() / longest));
+    Ok(table)
+}

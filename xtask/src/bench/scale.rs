@@ -1,0 +1,99 @@
+//! Time and memory on generated netlists of up to a million cells.
+
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, ensure};
+use cutline::netlist_io::{Format, Reader, write_netlist};
+use cutline::{Balance, Mode, Problem, Solver};
+
+use super::THREADS;
+use crate::generate::{local_netlist, unstructured_netlist};
+use crate::results::{Table, geometric_mean, row};
+
+/// The most memory that this process has held. Only Linux tells.
+pub fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes: f64 = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .trim()
+        .trim_end_matches(" kB")
+        .parse()
+        .ok()?;
+    Some(kibibytes * 1024.0 / 1e6)
+}
+
+/// Prints the cut, the seconds and the peak memory.
+pub fn scale_case(kind: &str, cells: usize, seed: u64) -> anyhow::Result<()> {
+    let (netlist, balance) = match kind {
+        "local" => (local_netlist(cells, seed)?, Balance::Exact),
+        _ => (unstructured_netlist(cells, seed)?, Balance::Area(10.into())),
+    };
+    let outcome = Solver::new()
+        .mode(Mode::Heuristic)
+        .threads(THREADS)
+        .seed(seed)
+        .solve(&Problem::new(&netlist, &balance)?)?;
+    println!("{}", serde_json::json!([outcome.cut(), outcome.seconds(), peak_megabytes()]));
+    Ok(())
+}
+
+pub fn scale(seeds: u64) -> anyhow::Result<Table> {
+    let about = format!(
+        "`--mode heuristic` on {THREADS} threads, as geometric means over {seeds} seeds, each in its own process. \
+         `local` has circuit-like locality and exact halves. `random` has none, with per-side sizes and the area rule."
+    );
+    let mut table = Table::new("Scale", about, format!("cargo xtask bench scale --seeds {seeds}"));
+    for kind in ["local", "random"] {
+        let mut means = Vec::new();
+        for cells in [100_000, 1_000_000] {
+            let run = |seed: u64| -> anyhow::Result<[f64; 3]> {
+                let output = Command::new(std::env::current_exe()?)
+                    .args(["scale-case", kind, &cells.to_string(), &seed.to_string()])
+                    .output()?;
+                serde_json::from_slice(&output.stdout)
+                    .context("the run failed, or this system does not report peak memory")
+            };
+            let runs = (0..seeds).map(run).collect::<anyhow::Result<Vec<_>>>()?;
+            let [cut, seconds, memory] = [0, 1, 2].map(|at| geometric_mean(runs.iter().map(|run| run[at])));
+            table.push(
+                row! { "netlist": kind, "cells": cells, "cut": cut, "seconds": seconds, "peak_MB": memory },
+            );
+            means.push((seconds, memory));
+        }
+        table.summary.push(format!(
+            "`{kind}`: ten times the cells cost {:.1}× the time and {:.1}× the memory.",
+            means[1].0 / means[0].0,
+            means[1].1 / means[0].1
+        ));
+    }
+    Ok(table)
+}
+
+pub fn reading() -> anyhow::Result<Table> {
+    let mut table = Table::new(
+        "Reading",
+        "A generated hMETIS file, from the page cache to a finished netlist; the best of three.",
+        "cargo xtask bench reading",
+    );
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("generated.hgr");
+    for (kind, cells) in
+        [("local", 330_000), ("local", 3_300_000), ("random", 310_000), ("random", 3_100_000)]
+    {
+        let netlist =
+            if kind == "local" { local_netlist(cells, 0)? } else { unstructured_netlist(cells, 0)? };
+        cutline::write_atomically(&path, |out| write_netlist(out, &netlist, Format::Hmetis))?;
+        let mut seconds = f64::MAX;
+        for _ in 0..3 {
+            let started = Instant::now();
+            let loaded = Reader::new().read(&path)?;
+            seconds = seconds.min(started.elapsed().as_secs_f64());
+            ensure!(loaded.netlist.graph() == netlist.graph(), "the file was misread");
+        }
+        let megabytes = path.metadata()?.len() as f64 / 1e6;
+        table.push(row! { "netlist": kind, "pins": netlist.graph().pin_count(), "MB": megabytes, "seconds": seconds, "MB/s": megabytes / seconds });
+    }
+    Ok(table)
+}

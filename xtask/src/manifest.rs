@@ -1,0 +1,154 @@
+//! The list of suites, and loading their circuits.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, ensure};
+use cutline::netlist_io::{Format, Reader};
+use cutline::{Balance, Netlist, Outcome, Problem, Status};
+use serde::Deserialize;
+
+use crate::Folders;
+
+#[derive(Deserialize)]
+pub struct Manifest {
+    #[serde(rename = "suite")]
+    pub suites: Vec<Suite>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Suite {
+    pub name: String,
+    pub about: String,
+    pub source: Option<String>,
+    pub ub_factor: Option<u32>,
+    #[serde(rename = "circuit")]
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Entry {
+    pub file: String,
+    cells: Option<usize>,
+    nets: Option<usize>,
+    pub cut: Option<u64>,
+    pub bound: Option<u64>,
+    pub published: Option<String>,
+    pub source: Option<String>,
+    pub sha256: Option<String>,
+    /// The name and checksum of a second file.
+    pub companion: Option<(String, String)>,
+}
+
+pub struct Circuit {
+    pub name: String,
+    pub entry: Entry,
+    pub netlist: Netlist,
+    pub format: Format,
+    pub problem: Problem,
+    pub reading_seconds: f64,
+}
+
+impl Manifest {
+    pub fn read(folders: &Folders) -> anyhow::Result<Self> {
+        let path = folders.root.join("benchmarks/manifest.toml");
+        let text = std::fs::read_to_string(&path).with_context(|| path.display().to_string())?;
+        toml::from_str(&text).with_context(|| path.display().to_string())
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        self.suites.iter().map(|suite| suite.name.as_str()).collect()
+    }
+
+    pub fn suite(&self, name: &str) -> anyhow::Result<&Suite> {
+        self.suites
+            .iter()
+            .find(|suite| suite.name == name)
+            .with_context(|| format!("the manifest has no suite `{name}`"))
+    }
+
+    /// The circuits of a suite that has to be there.
+    pub fn require(&self, name: &str, folders: &Folders) -> anyhow::Result<Vec<Circuit>> {
+        self.suite(name)?.load(folders)?.with_context(|| format!("the suite `{name}` is needed"))
+    }
+}
+
+impl Suite {
+    pub fn folder(&self, folders: &Folders) -> PathBuf {
+        if self.source.is_some() { folders.data().join(&self.name) } else { folders.root.join("benchmarks") }
+    }
+
+    /// The circuits. If a file is missing, it says so and how to get it, and gives `None`.
+    pub fn load(&self, folders: &Folders) -> anyhow::Result<Option<Vec<Circuit>>> {
+        let folder = self.folder(folders);
+        let mut files = self
+            .entries
+            .iter()
+            .flat_map(|entry| [Some(&entry.file), entry.companion.as_ref().map(|other| &other.0)])
+            .flatten();
+        if let Some(file) = files.find(|file| !folder.join(file).exists()) {
+            let remedy = if self.source.is_some() {
+                format!("fetch --suite {}", self.name)
+            } else {
+                "generate".into()
+            };
+            eprintln!(
+                "The suite {} is missing ({} is not there), so its rows stay as they are. Get it with `cargo xtask {remedy}`.",
+                self.name,
+                folder.join(file).display()
+            );
+            return Ok(None);
+        }
+        let load = |entry: &Entry| {
+            let started = Instant::now();
+            let loaded = Reader::new().read(folder.join(&entry.file))?;
+            let problem = Problem::new(
+                &loaded.netlist,
+                &self
+                    .ub_factor
+                    .map_or(loaded.format.default_balance(), |factor| Balance::UbFactor(factor.into())),
+            )?;
+            let counts = (problem.graph().cell_count(), problem.graph().net_count());
+            ensure!(
+                entry.cells.zip(entry.nets).is_none_or(|known| known == counts),
+                "{}: read as {counts:?} cells and nets, unlike the manifest",
+                entry.file
+            );
+            let name = entry.file.rsplit_once('.').map_or(&*entry.file, |(stem, _)| stem).to_owned();
+            Ok(Circuit {
+                name,
+                entry: entry.clone(),
+                netlist: loaded.netlist,
+                format: loaded.format,
+                problem,
+                reading_seconds: started.elapsed().as_secs_f64(),
+            })
+        };
+        self.entries.iter().map(load).collect::<anyhow::Result<_>>().map(Some)
+    }
+}
+
+impl Circuit {
+    pub fn cells(&self) -> usize {
+        self.problem.graph().cell_count()
+    }
+
+    /// Solves the circuit, and fails if the result contradicts what is known of it.
+    pub fn solve(&self, solver: &cutline::Solver) -> anyhow::Result<Outcome> {
+        let (outcome, name) = (solver.solve(&self.problem)?, &self.name);
+        ensure!(outcome.status != Status::Infeasible, "{name}: called infeasible");
+        if let Some((cut, bound)) = outcome.cut().zip(self.entry.bound) {
+            ensure!(cut >= bound, "{name}: the cut {cut} contradicts the known lower bound {bound}");
+        }
+        if let Some(known) = self.entry.cut {
+            ensure!(
+                outcome.lower_bound <= known,
+                "{name}: the lower bound {} contradicts the known cut {known}",
+                outcome.lower_bound
+            );
+        }
+        Ok(outcome)
+    }
+}

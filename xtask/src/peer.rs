@@ -1,0 +1,99 @@
+//! Running another solver, through `xtask/peers.py`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use cutline::{Partition, Problem, Side};
+use serde::Deserialize;
+use serde_json::json;
+
+const INSTALL: &str = "the peers need Python packages. Install them with
+  python3 -m venv target/peers && target/peers/bin/pip install highspy ortools mtkahypar
+and pass `--python target/peers/bin/python`";
+
+#[derive(clap::Args)]
+pub struct Peers {
+    /// The Python that has highspy, ortools and mtkahypar
+    #[arg(long, env = "CUTLINE_PYTHON", default_value = "python3")]
+    python: PathBuf,
+}
+
+pub struct Answer {
+    /// The recounted cut, if the peer's partition fits.
+    pub cut: Option<u64>,
+    pub lower_bound: u64,
+    pub seconds: f64,
+}
+
+impl Answer {
+    pub fn is_proven(&self) -> bool {
+        self.cut == Some(self.lower_bound)
+    }
+}
+
+impl Peers {
+    /// Fails, saying how to install them, unless these Python modules are there.
+    pub fn require(&self, modules: &[&str]) -> anyhow::Result<()> {
+        let has = |module: &&str| {
+            Command::new(&self.python)
+                .args(["-c", &format!("import {module}")])
+                .stderr(Stdio::null())
+                .status()
+                .is_ok_and(|status| status.success())
+        };
+        ensure!(modules.iter().all(has), INSTALL);
+        Ok(())
+    }
+
+    /// One process for each run: HiGHS and OR-Tools cannot share one.
+    pub fn solve(
+        &self,
+        peer: &str,
+        problem: &Problem,
+        limit: Duration,
+        threads: usize,
+        seed: u64,
+    ) -> anyhow::Result<Answer> {
+        #[derive(Deserialize)]
+        struct Reply {
+            sides: Vec<usize>,
+            lower_bound: u64,
+            seconds: f64,
+        }
+        let graph = problem.graph();
+        let request = json!({
+            "peer": peer,
+            "seconds": limit.as_secs_f64(),
+            "threads": threads,
+            "seed": seed,
+            "symmetric": problem.is_symmetric(),
+            "capacities": Side::BOTH.map(|side| problem.capacity(side)),
+            "loads": graph.cells().map(|cell| Side::BOTH.map(|side| problem.load(cell, side))).collect::<Vec<_>>(),
+            "fixed": graph.cells().filter_map(|cell| Some([cell.index(), problem.fixed(cell)?.index()])).collect::<Vec<_>>(),
+            "weights": graph.nets().map(|net| graph.weight(net)).collect::<Vec<_>>(),
+            "nets": graph.nets().map(|net| graph.pins(net).iter().map(|cell| cell.index()).collect::<Vec<_>>()).collect::<Vec<_>>(),
+        });
+        let mut child = Command::new(&self.python)
+            .arg(crate::project().join("xtask/peers.py"))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .context(INSTALL)?;
+        child.stdin.take().context("no pipe to the peer")?.write_all(request.to_string().as_bytes())?;
+        let output = child.wait_with_output()?;
+        ensure!(output.status.success(), "{peer} failed");
+        let reply: Reply =
+            serde_json::from_str(String::from_utf8_lossy(&output.stdout).lines().last().unwrap_or_default())?;
+        let solution = problem
+            .check(Partition::new(reply.sides.into_iter().filter_map(Side::from_index).collect()))
+            .ok();
+        Ok(Answer {
+            cut: solution.map(|solution| solution.cut()),
+            lower_bound: reply.lower_bound,
+            seconds: reply.seconds,
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! `cargo xtask report`.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::time::{Duration, Instant};
+
+use anyhow::ensure;
+use cutline::certificate::{self, Claim};
+use cutline::{Mode, Outcome, Solver, Status};
+
+use crate::manifest::{Circuit, Manifest, Suite};
+use crate::results::{Table, geometric_mean, row, time};
+use crate::{Selection, ablation, gallery};
+
+/// Up to this many cells, a circuit of `FRONTIER_SUITE` gets the default 60 s. The rest get
+/// `SHORT_LIMIT`, so that a whole report takes about ten minutes.
+const FRONTIER_CELLS: usize = 1_000;
+const FRONTIER_SUITE: &str = "mcnc";
+const SHORT_LIMIT: Duration = Duration::from_secs(4);
+/// A proof of up to this many seconds is run again with a certificate.
+const CERTIFIED_SECONDS: f64 = 10.0;
+
+pub fn run(selection: &Selection) -> anyhow::Result<()> {
+    let manifest = Manifest::read(&selection.folders)?;
+    let known: Vec<&str> = manifest.names().into_iter().chain(["ablation"]).collect();
+    for name in selection.chosen(&known, |_| true)? {
+        match manifest.suite(name) {
+            Ok(suite) => report(suite, selection)?,
+            Err(_) => ablation::run(&manifest, selection)?,
+        }
+    }
+    gallery::write_index(&selection.folders.root, &manifest)
+}
+
+/// What a certificate cost.
+struct Certified {
+    /// Solving with it, and checking it, each over the time of the plain solve.
+    writing: f64,
+    checking: f64,
+    bytes: u64,
+}
+
+fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
+    let Some(circuits) = suite.load(&selection.folders)? else { return Ok(()) };
+    let limits = match selection.time_limit {
+        Some(limit) => format!("a time limit of {} s", limit.as_secs_f64()),
+        None if suite.name == FRONTIER_SUITE => format!(
+            "no time limit up to {FRONTIER_CELLS} cells (so 60 s), and {} s beyond",
+            SHORT_LIMIT.as_secs()
+        ),
+        None => format!("a time limit of {} s", SHORT_LIMIT.as_secs()),
+    };
+    let about = format!("{} Default options, with {limits}.", suite.about);
+    let mut table =
+        Table::new(format!("Suite {}", suite.name), about, selection.command("report", &suite.name));
+    let (mut proven, mut total_seconds, mut costs) = ([0; 2], 0.0, Vec::new());
+    for circuit in &circuits {
+        let is_frontier = suite.name == FRONTIER_SUITE && circuit.cells() <= FRONTIER_CELLS;
+        let limit = selection.time_limit.or((!is_frontier).then_some(SHORT_LIMIT));
+        let outcome = circuit.solve(&limit.into_iter().fold(Solver::new(), Solver::time_limit))?;
+        let is_proven = outcome.status == Status::Optimal;
+        let certified = (is_proven && outcome.seconds() < CERTIFIED_SECONDS)
+            .then(|| certify(circuit, &outcome))
+            .transpose()?;
+        let writing_seconds = gallery::write_circuit(&selection.folders.root, suite, circuit, &outcome)?;
+        table.push(row! {
+            "circuit": circuit.name,
+            "cells": circuit.cells(),
+            "nets": circuit.problem.graph().net_count(),
+            "cut": outcome.cut(),
+            "lower_bound": outcome.lower_bound,
+            "proven": is_proven,
+            "certified": certified.is_some(),
+            "nodes": outcome.statistics.nodes,
+            "seconds": outcome.seconds(),
+            "I/O_seconds": circuit.reading_seconds + writing_seconds,
+            "known_cut": circuit.entry.cut,
+            "published": circuit.entry.published,
+        });
+        proven = [
+            proven[0] + usize::from(is_proven),
+            proven[1] + usize::from(is_proven && circuit.cells() <= FRONTIER_CELLS),
+        ];
+        total_seconds += outcome.seconds();
+        costs.extend(certified.map(|cost| (outcome.seconds(), cost)));
+    }
+
+    let small = circuits.iter().filter(|circuit| circuit.cells() <= FRONTIER_CELLS).count();
+    table.summary.push(format!(
+        "Proven: {} of {}, in {} for the whole suite.",
+        proven[0],
+        circuits.len(),
+        time(total_seconds)
+    ));
+    table.summary.extend(
+        (small > 1 && small < circuits.len())
+            .then(|| format!("Of the {small} circuits of up to {FRONTIER_CELLS} cells: {}.", proven[1])),
+    );
+    // On a shorter proof, the ratio is that of syncing a file to the disk.
+    costs.retain(|&(seconds, _)| seconds >= 0.1);
+    if let Some(largest) = costs.iter().map(|(_, cost)| cost.bytes).max() {
+        let spread = |ratio: fn(&Certified) -> f64| {
+            let ratios = costs.iter().map(|(_, cost)| ratio(cost));
+            format!("{:.2}× (at most {:.2}×)", geometric_mean(ratios.clone()), ratios.fold(0.0, f64::max))
+        };
+        let (writing, checking) = (spread(|cost| cost.writing), spread(|cost| cost.checking));
+        table.summary.push(format!("Certified proofs of 0.1 s or more take {writing} the plain time to write, and {checking} to check. The largest has {:.1} MB.", largest as f64 / 1e6));
+    }
+    table.save(&selection.folders.root, &format!("suite {}", suite.name))
+}
+
+fn certify(circuit: &Circuit, plain: &Outcome) -> anyhow::Result<Certified> {
+    let folder = tempfile::tempdir()?;
+    let (path, started) = (folder.path().join("proof"), Instant::now());
+    circuit.solve(&Solver::new().mode(Mode::Exact).certificate(&path))?;
+    let written = started.elapsed();
+    let claim = certificate::check(&circuit.problem, BufReader::new(File::open(&path)?))?;
+    ensure!(
+        Some(claim) == plain.cut().map(Claim::AtLeast),
+        "{}: the certificate proves {claim:?}, not the cut",
+        circuit.name
+    );
+    let share = |time: Duration| time.as_secs_f64() / plain.seconds();
+    Ok(Certified {
+        writing: share(written),
+        checking: share(started.elapsed() - written),
+        bytes: path.metadata()?.len(),
+    })
+}

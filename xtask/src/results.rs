@@ -1,0 +1,234 @@
+//! docs/results.md and its JSON twin. Each task replaces its own tables, and keeps the others.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::Context;
+use cutline::render_svg::Chart;
+use cutline::write_atomically;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+const FORMAT_VERSION: u32 = 1;
+const INTRO: &str = "# Results
+
+`cargo xtask` writes this page and [results.json](results.json); [benchmarks.md](benchmarks.md) says how.
+Times leave out reading and writing unless they say otherwise. A \"known\" cut is the best from elsewhere.
+
+![Circuits proven against time](pictures/proven.svg)
+";
+/// Tables go in the order of these starts of their keys.
+const ORDER: [&str; 7] = ["suite bundled", "suite ubc", "suite", "peers", "ablation", "heuristics", ""];
+
+#[derive(Serialize, Deserialize)]
+pub struct Table {
+    title: String,
+    about: String,
+    command: String,
+    machine: String,
+    pub summary: Vec<String>,
+    columns: Vec<String>,
+    pub rows: Vec<BTreeMap<String, Value>>,
+}
+
+impl Table {
+    pub fn new(title: impl Into<String>, about: impl Into<String>, command: impl Into<String>) -> Self {
+        let (title, about, command) = (title.into(), about.into(), command.into());
+        println!("{title}");
+        Self {
+            title,
+            about,
+            command,
+            machine: machine(),
+            summary: Vec::new(),
+            columns: Vec::new(),
+            rows: Vec::new(),
+        }
+    }
+
+    /// Adds a row, and prints it. A column whose name ends in `seconds` shows as a time.
+    pub fn push<K: AsRef<str>>(&mut self, row: impl IntoIterator<Item = (K, Value)>) {
+        let row: Vec<(String, Value)> =
+            row.into_iter().map(|(column, value)| (column.as_ref().to_owned(), value)).collect();
+        println!(
+            "  {}",
+            row.iter()
+                .filter(|cell| !cell.1.is_null())
+                .map(|(column, value)| format!("{column} {}", cell(column, value)))
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
+        for (column, _) in &row {
+            if !self.columns.contains(column) {
+                self.columns.push(column.clone());
+            }
+        }
+        self.rows.push(row.into_iter().collect());
+    }
+
+    /// Stores the table under `key` in the results of the project at `root`.
+    pub fn save(self, root: &Path, key: &str) -> anyhow::Result<()> {
+        self.summary.iter().for_each(|line| println!("  {line}"));
+        let path = root.join("docs/results.json");
+        let mut results = match std::fs::read(&path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                Results { format_version: FORMAT_VERSION, tables: BTreeMap::new() }
+            }
+            read => serde_json::from_slice(&read?)
+                .with_context(|| format!("{} is damaged; restore it from git", path.display()))?,
+        };
+        anyhow::ensure!(results.format_version == FORMAT_VERSION, "{} has a newer format", path.display());
+        results.tables.insert(key.to_owned(), self);
+        std::fs::create_dir_all(root.join("docs/pictures"))?;
+        write_atomically(path, |out| {
+            serde_json::to_writer_pretty(&mut *out, &results).map_err(Into::into).and_then(|()| writeln!(out))
+        })?;
+        let (page, chart) = (results.markdown()?, results.proven_chart().svg());
+        write_atomically(root.join("docs/results.md"), |out| out.write_all(page.as_bytes()))?;
+        Ok(write_atomically(root.join("docs/pictures/proven.svg"), |out| out.write_all(chart.as_bytes()))?)
+    }
+}
+
+/// A table row from `"column": value` pairs.
+macro_rules! row {
+    ($($column:literal: $value:expr),* $(,)?) => { vec![$(($column.to_owned(), serde_json::json!($value))),*] };
+}
+pub(crate) use row;
+
+#[derive(Serialize, Deserialize)]
+struct Results {
+    format_version: u32,
+    tables: BTreeMap<String, Table>,
+}
+
+impl Results {
+    fn markdown(&self) -> Result<String, std::fmt::Error> {
+        let mut tables: Vec<_> = self.tables.iter().collect();
+        tables.sort_by_key(|(key, _)| ORDER.iter().position(|start| key.starts_with(start)));
+        let mut page = INTRO.to_owned();
+        for (_, table) in tables {
+            writeln!(
+                page,
+                "\n## {}\n\n{}\n\n`{}` on {}.\n",
+                table.title, table.about, table.command, table.machine
+            )?;
+            table.summary.iter().try_for_each(|line| writeln!(page, "- {line}"))?;
+            let is_used = |column: &&String| {
+                table.rows.iter().any(|row| row.get(*column).is_some_and(|value| !value.is_null()))
+            };
+            let columns: Vec<&String> = table.columns.iter().filter(is_used).collect();
+            let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
+            let head = line(
+                columns
+                    .iter()
+                    .map(|column| escape(&column.replace("seconds", "time").replace('_', " ")))
+                    .collect(),
+            );
+            writeln!(
+                page,
+                "{}{head}\n{}",
+                if table.summary.is_empty() { "" } else { "\n" },
+                line(vec!["---".into(); columns.len()])
+            )?;
+            for row in &table.rows {
+                writeln!(
+                    page,
+                    "{}",
+                    line(
+                        columns
+                            .iter()
+                            .map(|&column| escape(&cell(column, row.get(column).unwrap_or(&Value::Null))))
+                            .collect()
+                    )
+                )?;
+            }
+        }
+        Ok(page)
+    }
+
+    /// Circuits proven against time: Cutline's from the report, and the peers' from the comparison.
+    fn proven_chart(&self) -> Chart {
+        let suite = ["mcnc", "bundled"]
+            .into_iter()
+            .find(|suite| self.tables.contains_key(&format!("suite {suite}")))
+            .unwrap_or("mcnc");
+        let curves = [
+            ("Cutline", "suite", "seconds"),
+            ("HiGHS", "peers", "HiGHS_seconds"),
+            ("CP-SAT", "peers", "CP-SAT_seconds"),
+        ];
+        let chart = Chart::new(format!("Circuits proven: {suite}"), "circuits proven within the time");
+        curves.into_iter().fold(chart, |chart, (name, kind, column)| {
+            let rows = self.tables.get(&format!("{kind} {suite}")).into_iter().flat_map(|table| &table.rows);
+            let proven = rows.filter(|row| row.get("proven") != Some(&Value::Bool(false)));
+            let mut times: Vec<f64> = proven.filter_map(|row| row.get(column)?.as_f64()).collect();
+            times.sort_by(f64::total_cmp);
+            if times.is_empty() { chart } else { chart.curve(name, times.into_iter().zip(1..)) }
+        })
+    }
+}
+
+pub fn time(seconds: f64) -> String {
+    match seconds {
+        ..1e-3 => format!("{:.0} µs", seconds * 1e6),
+        ..1.0 => format!("{:.1} ms", seconds * 1e3),
+        _ => format!("{seconds:.1} s"),
+    }
+}
+
+pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, count), value: f64| (sum + value.ln(), count + 1.0));
+    f64::exp(sum / count)
+}
+
+fn cell(column: &str, value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
+        Value::String(text) => text.clone(),
+        Value::Number(number) => match number.as_f64().filter(|_| number.is_f64()) {
+            Some(seconds) if column.ends_with("seconds") => time(seconds),
+            Some(large @ 100.0..) => format!("{large:.0}"),
+            Some(small) => format!("{small:.2}"),
+            None => number.to_string(),
+        },
+        Value::Array(values) => values.iter().map(|value| cell(column, value)).collect::<Vec<_>>().join(", "),
+        Value::Object(_) if value["proven"] == true => {
+            format!("{} in {}", value["nodes"], cell("seconds", &value["seconds"]))
+        }
+        Value::Object(_) => format!("open after {}", value["nodes"]),
+    }
+}
+
+/// Text that stays text in a Markdown table.
+fn escape(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '\\' | '|' | '*' | '_' | '`' | '[' | ']' | '<' | '>' | '&' | '~' => format!("\\{c}"),
+        _ if c.is_control() => " ".into(),
+        _ => c.to_string(),
+    };
+    text.chars().map(escaped).collect()
+}
+
+fn machine() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = info
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(':'))
+        .map_or(std::env::consts::ARCH, |(_, name)| name.trim());
+    format!(
+        "{} cores of {model}, {}",
+        std::thread::available_parallelism().map_or(1, usize::from),
+        std::env::consts::OS
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_stay_text_in_markdown() {
+        assert_eq!(super::escape("a|<b>\n*[c]"), r"a\|\<b\> \*\[c\]");
+    }
+}
