@@ -11,8 +11,9 @@ use crate::manifest::Manifest;
 use crate::results::{Table, row};
 
 const LIMIT: Duration = Duration::from_secs(1);
+type Source = (&'static str, &'static [&'static str]);
 /// Each table's key, and the circuits that it takes from each suite.
-const TABLES: [(&str, &[(&str, &[&str])]); 2] = [
+const TABLES: [(&str, &[Source]); 2] = [
     ("bundled", &[("bundled", &["adder4", "alu4", "multiplier4", "crossbar4"])]),
     ("public", &[("ubc-a3", &["cm138a", "cm162a", "cm150a", "cc", "twocm"]), ("ubc-a2", &["alu2", "C880"])]),
 ];

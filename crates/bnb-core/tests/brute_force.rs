@@ -67,12 +67,13 @@ fn every_method_finds_the_optimum_and_its_proof_checks() {
         infeasible += usize::from(optimum.is_none());
         for (at, options) in every_method().into_iter().enumerate() {
             let mix = seed as usize + at;
-            let options =
-                options.rising_target(mix % 3 > 0).queue_bytes([0, 600, 1 << 20, 1 << 20, 1 << 20][mix % 5]);
-            let mut search = solve(&problem, &options.record_proof(mix % 2 == 0));
+            let options = options
+                .rising_target(!mix.is_multiple_of(3))
+                .queue_bytes([0, 600, 1 << 20, 1 << 20, 1 << 20][mix % 5]);
+            let mut search = solve(&problem, &options.record_proof(mix.is_multiple_of(2)));
             assert_eq!(cut(&search), optimum, "seed {seed}, method {at}");
             assert!(optimum.is_none_or(|optimum| search.lower_bound() == optimum));
-            if mix % 2 == 0 && optimum != Some(0) {
+            if mix.is_multiple_of(2) && optimum != Some(0) {
                 assert_eq!(
                     certify(&problem, search.take_proof()),
                     optimum.map_or(Claim::Infeasible, Claim::AtLeast)

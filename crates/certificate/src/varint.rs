@@ -26,8 +26,9 @@ pub(crate) fn read(mut next_byte: impl FnMut() -> Result<u8>) -> Result<u64> {
 
 #[inline]
 pub(crate) fn take(bytes: &mut &[u8]) -> Result<u64> {
-    read(|| {
-        bytes.split_off_first().copied().ok_or_else(|| Error::Invalid("a segment ends before its tree does"))
+    read(|| match bytes.split_off_first() {
+        Some(&byte) => Ok(byte),
+        None => Err(Error::Invalid("a segment ends before its tree does")),
     })
 }
 

@@ -93,7 +93,7 @@ fn draw_wire(shown: &Wire, branches: &[Branch]) -> Group {
         for (block, at) in branch.blocks.into_iter().zip([branch.curve[0], branch.curve[3]]) {
             match block {
                 Some(block) if shown.is_driven && block == shown.blocks[0] => {
-                    group.append(driver_mark(at, if shown.is_cut { 6.5 } else { 5.0 }))
+                    group.append(driver_mark(at, if shown.is_cut { 5.5 } else { 4.2 }))
                 }
                 Some(_) => group.append(pin_mark(at, if shown.is_cut { 2.8 } else { 2.2 })),
                 None => {}

@@ -8,8 +8,8 @@ use super::Scene;
 use super::placement::Layout;
 use crate::canvas::Point;
 
-/// How far a curve's middle may be pulled aside, in pixels. The first that is clear wins.
-const BOWS: [f64; 9] = [0.0, 22.0, -22.0, 44.0, -44.0, 66.0, -66.0, 90.0, -90.0];
+/// How far a curve's two control points may be pulled aside, in pixels.
+const BOWS: [f64; 7] = [0.0, 24.0, -24.0, 50.0, -50.0, 84.0, -84.0];
 /// Wires between the same two blocks fan out by this much each, up to a total.
 const FAN_STEP: f64 = 9.0;
 const FAN_WIDTH: f64 = 56.0;
@@ -45,8 +45,8 @@ pub(super) fn route(scene: &Scene, layout: &Layout) -> Vec<Vec<Branch>> {
     for (blocks, wires) in between {
         let [from, to] = blocks.map(|block| layout.centres[block]);
         let length = distance(from, to);
-        let bent = |bow: f64| {
-            let pulled = |share: f64| {
+        let bent = |bows: [f64; 2]| {
+            let pulled = |share: f64, bow: f64| {
                 let x = from[0] + (to[0] - from[0]) * share - 0.67 * bow * (to[1] - from[1]) / length;
                 let y = from[1] + (to[1] - from[1]) * share + 0.67 * bow * (to[0] - from[0]) / length;
                 // A curve stays within its control points, so this keeps it off the lanes.
@@ -55,12 +55,12 @@ pub(super) fn route(scene: &Scene, layout: &Layout) -> Vec<Vec<Branch>> {
                     y.clamp(0.0, layout.height),
                 ]
             };
-            [from, pulled(0.33), pulled(0.67), to]
+            [from, pulled(0.33, bows[0]), pulled(0.67, bows[1]), to]
         };
-        let bow = clearest(layout, &blocks, bent);
+        let bows = clearest(layout, &blocks, bent);
         let step = FAN_STEP.min(FAN_WIDTH / wires.len() as f64);
         for (at, &wire) in wires.iter().enumerate() {
-            let curve = bent(bow + step * (at as f64 - (wires.len() - 1) as f64 / 2.0));
+            let curve = bent(bows.map(|bow| bow + step * (at as f64 - (wires.len() - 1) as f64 / 2.0)));
             routes[wire].push(trimmed(layout, curve, blocks.map(Some)));
         }
     }
@@ -70,11 +70,11 @@ pub(super) fn route(scene: &Scene, layout: &Layout) -> Vec<Vec<Branch>> {
 /// Leaves the lane level, and bends towards the block.
 fn from_lane(layout: &Layout, start: Point, block: usize) -> Branch {
     let end = layout.centres[block];
-    let bent = |bow: f64| {
+    let bent = |[late, bow]: [f64; 2]| {
         let along = |share: f64| start[0] + (end[0] - start[0]) * share;
         [
             start,
-            [along(0.45), start[1]],
+            [along(0.45 + late / 200.0), start[1]],
             [along(0.6), (end[1] + 0.3 * (start[1] - end[1]) + bow).clamp(0.0, layout.height)],
             end,
         ]
@@ -117,18 +117,23 @@ fn is_inside(layout: &Layout, block: usize, point: Point, margin: f64) -> bool {
     })
 }
 
-/// The bow that runs over the least of the blocks other than its `own`.
-fn clearest(layout: &Layout, own: &[usize], bent: impl Fn(f64) -> [Point; 4]) -> f64 {
+/// The gentlest bows that run over the least of the blocks other than their `own`.
+fn clearest(layout: &Layout, own: &[usize], bent: impl Fn([f64; 2]) -> [Point; 4]) -> [f64; 2] {
     const SAMPLES: usize = 24;
-    let ends = bent(0.0);
+    let ends = bent([0.0; 2]);
     let is_near = |&block: &usize| {
         !own.contains(&block)
             && distance(layout.centres[block], ends[0]) + distance(layout.centres[block], ends[3])
                 < distance(ends[0], ends[3]) + 200.0
     };
     let near: Vec<usize> = (0..layout.centres.len()).filter(is_near).collect();
-    let mut best = (usize::MAX, 0.0);
-    for bow in BOWS {
+    let mut best = (usize::MAX, [0.0; 2]);
+    // A large picture is too dense for lopsided curves to be worth their time.
+    let lopsided = BOWS
+        .into_iter()
+        .flat_map(|first| BOWS.map(|second| [first, second]))
+        .filter(|_| layout.centres.len() <= 150);
+    for bow in BOWS.map(|bow| [bow; 2]).into_iter().chain(lopsided) {
         let points = (1..SAMPLES).map(|at| head(bent(bow), at as f64 / SAMPLES as f64)[3]);
         let hits = points
             .filter(|&point| near.iter().any(|&block| is_inside(layout, block, point, CLEARANCE)))
@@ -151,7 +156,7 @@ fn trimmed(layout: &Layout, mut curve: [Point; 4], blocks: [Option<usize>; 2]) -
             let (mut outside, mut inside) = (0.0, 1.0);
             for _ in 0..12 {
                 let share = (outside + inside) / 2.0;
-                *if is_inside(layout, block, head(curve, share)[3], 1.0) {
+                *if is_inside(layout, block, head(curve, share)[3], 2.5) {
                     &mut inside
                 } else {
                     &mut outside

@@ -1,0 +1,80 @@
+//! The heuristics against brute force, and on shapes with a known optimum.
+
+use bound_heuristics::{Portfolio, anneal, fm, multilevel, random, refine};
+use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::{Balance, CellId, Netlist, NetlistBuilder, Partition, Problem, Side, Solution, Stop};
+
+type Method = fn(&Problem, u64, &Stop) -> Option<Solution>;
+const METHODS: [Method; 4] = [random, anneal, fm, multilevel];
+
+fn grid(width: usize, more: impl IntoIterator<Item = Vec<usize>>) -> Problem {
+    let across = (0..width * width).filter(|cell| cell % width > 0).map(|cell| vec![cell - 1, cell]);
+    let nets = across.chain((width..width * width).map(|cell| vec![cell - width, cell])).chain(more);
+    Problem::new(&Netlist::from_nets(width * width, nets).unwrap(), &Balance::Exact).unwrap()
+}
+
+#[test]
+fn each_method_nearly_always_finds_a_split_and_the_better_ones_the_optimum() {
+    let (mut feasible, mut found, mut optimal) = (0, [0; 4], [0; 4]);
+    for seed in 0..1500 {
+        let (_, problem) = random_problem(seed, 12);
+        let optimum = brute_force(&problem);
+        feasible += usize::from(optimum.is_some());
+        for (at, method) in METHODS.into_iter().enumerate() {
+            let solution = method(&problem, seed, &Stop::new());
+            assert_eq!(solution, method(&problem, seed, &Stop::new()));
+            found[at] += usize::from(solution.is_some());
+            optimal[at] += usize::from(solution.is_some_and(|solution| Some(solution.cut()) == optimum));
+        }
+    }
+    assert!(found.iter().all(|&found| found * 100 >= feasible * 98), "{found:?} of {feasible}");
+    assert!(optimal[1..].iter().all(|&optimal| optimal * 100 >= feasible * 80), "{optimal:?} of {feasible}");
+}
+
+#[test]
+fn refining_never_raises_a_cut() {
+    for seed in 0..500 {
+        let (_, problem) = random_problem(seed, 10);
+        for start in all_solutions(&problem).step_by(17) {
+            assert!(
+                refine(&problem, start.partition(), seed, &Stop::new()).unwrap().unwrap().cut()
+                    <= start.cut()
+            );
+        }
+    }
+    assert!(refine(&grid(3, []), &Partition::new(vec![Side::Zero]), 0, &Stop::new()).is_err());
+}
+
+#[test]
+fn a_run_is_the_same_on_any_threads_and_cuts_a_grid_straight() {
+    let problem = grid(50, [(0..2500).collect()]);
+    let [one, three] = [1, 3].map(|threads| {
+        let mut portfolio = Portfolio::new(&problem, 5).threads(threads);
+        portfolio.run(&Stop::new());
+        portfolio.step(8, &Stop::new());
+        portfolio.best().unwrap().clone()
+    });
+    assert_eq!((one.cut(), &one), (51, &three));
+}
+
+#[test]
+fn a_stop_that_is_already_due_still_gives_a_partition() {
+    let (problem, stop) = (grid(40, []), Stop::new());
+    stop.cancel();
+    assert!(METHODS.iter().all(|method| method(&problem, 0, &stop).is_some()));
+    let mut portfolio = Portfolio::new(&problem, 0);
+    portfolio.run(&stop);
+    assert!(portfolio.best().is_some());
+}
+
+#[test]
+fn exact_halves_are_reached_with_large_uneven_sizes() {
+    let mut builder = NetlistBuilder::new();
+    (0..400u64).for_each(|cell| {
+        _ = builder
+            .add_cell("", [(cell + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(cell as u32) >> 42; 2])
+    });
+    (1..400).for_each(|cell| _ = builder.add_net("", 1, [cell - 1, cell].map(CellId::new)));
+    let problem = Problem::new(&builder.build(), &Balance::Exact).unwrap();
+    assert!(multilevel(&problem, 0, &Stop::new()).unwrap().cut() < 40);
+}

@@ -1,0 +1,52 @@
+//! `split`, `work` and `merge`.
+
+use std::process::Command;
+
+use serde_json::json;
+
+use crate::{Desk, assert_has};
+
+fn assert_certified_optimal(desk: &Desk) {
+    let ran = desk.run("merge jobs --json --certificate t.proof", 0);
+    assert_eq!(
+        json!([ran.json()["status"], ran.json()["cut"]]),
+        json!(["optimal", desk.run("solve t.hgr --json", 0).json()["cut"]])
+    );
+    desk.write("t.json", ran.out);
+    assert_has(&desk.run("verify t.hgr t.json --certificate t.proof", 0).out, "certified optimal");
+}
+
+#[test]
+fn merge_waits_for_every_job_and_for_the_parts_of_one_split_again() {
+    let desk = Desk::with_tangle(130);
+    desk.run("split t.hgr --jobs 3 --dir jobs --certify --time-limit 0", 0);
+    assert_has(&desk.run("split t.hgr --jobs 2 --dir jobs", 2).err, "split already");
+    assert_has(&desk.run("work jobs/job-2.job --time-limit 0", 1).out, "stopped");
+    desk.run("split jobs/job-2.job --jobs 2", 0);
+    for job in ["1", "3", "2-1"] {
+        desk.run(&format!("work jobs/job-{job}.job"), 0);
+    }
+    assert_has(&desk.run("work jobs/job-1.job", 0).out, "done before");
+    let early = desk.run("merge jobs --json --certificate t.proof", 0).json();
+    assert_eq!(json!([early["status"], early["missing_jobs"]]), json!(["feasible", ["jobs/job-2-2.job"]]));
+    assert!(!desk.path("t.proof").exists());
+
+    std::fs::copy(desk.path("jobs/job-1.result.json"), desk.path("jobs/job-2-2.result.json")).unwrap();
+    assert_has(&desk.run("merge jobs", 2).err, "another");
+    desk.run("work jobs/job-2-2.job --threads 2", 0);
+    assert_certified_optimal(&desk);
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn the_array_script_runs_under_gnu_parallel() {
+    let desk = Desk::with_tangle(140);
+    desk.run("split t.hgr --jobs 12 --dir jobs --certify --time-limit 0.1", 0);
+    let mut parallel = Command::new("parallel");
+    parallel
+        .current_dir(desk.path(""))
+        .args(["SLURM_ARRAY_TASK_ID={} sh jobs/root.sbatch", ":::"])
+        .args((1..=12).map(|task| task.to_string()));
+    assert!(parallel.output().unwrap().status.success());
+    assert_certified_optimal(&desk);
+}

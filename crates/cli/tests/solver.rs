@@ -1,0 +1,129 @@
+//! The library's solver against brute force.
+
+use std::time::Duration;
+
+use cutline::bnb_core::{Bound, BranchOn, Options, Strategy};
+use cutline::certificate::{Claim, check};
+use cutline::cluster::{Splitter, merge, work};
+use cutline::hypergraph::testing::{brute_force, random_problem};
+use cutline::{Balance, Ending, Mode, Netlist, Partition, Problem, Side, Solver, Start, Status, Stop};
+
+const STARTS: [Start; 6] =
+    [Start::Mix, Start::None, Start::Random, Start::Annealing, Start::Fm, Start::Multilevel];
+
+fn tangle(cells: usize) -> Problem {
+    let nets = (0..cells).map(|cell| [cell, (cell + 1) % cells, (cell * cell * 7 + cell / 3) % cells]);
+    Problem::new(&Netlist::from_nets(cells, nets).unwrap(), &Balance::Exact).unwrap()
+}
+
+#[test]
+fn every_combination_of_flags_equals_brute_force() {
+    for seed in 10_000..12_000 {
+        let (_, problem) = random_problem(seed, 9);
+        let optimum = brute_force(&problem);
+        for strategy in [Strategy::DepthFirst, Strategy::BestFirst, Strategy::CyclicBestFirst] {
+            for (branch_on, bound) in [BranchOn::Nets, BranchOn::Cells]
+                .into_iter()
+                .flat_map(|on| [Bound::Cut, Bound::Flow, Bound::Packing].map(|bound| (on, bound)))
+            {
+                for start in STARTS {
+                    let search = Options::new().strategy(strategy).branch_on(branch_on).bound(bound);
+                    let outcome =
+                        Solver::new().start(start).seed(seed).search(search).solve(&problem).unwrap();
+                    let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+                    assert_eq!(
+                        (outcome.status, outcome.cut()),
+                        (status, optimum),
+                        "seed {seed}: {strategy:?} {branch_on:?} {bound:?} {start:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_mode_writes_a_certificate_of_its_bound() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("proof");
+    for seed in 0..150 {
+        let (_, problem) = random_problem(seed, 13);
+        let outcome = Solver::new()
+            .mode([Mode::Auto, Mode::Exact, Mode::Heuristic][seed as usize % 3])
+            .certificate(&path)
+            .solve(&problem)
+            .unwrap();
+        assert_eq!(outcome.cut(), brute_force(&problem));
+        assert_eq!(
+            check(&problem, &std::fs::read(&path).unwrap()[..]).unwrap(),
+            outcome.cut().map_or(Claim::Infeasible, Claim::AtLeast)
+        );
+    }
+}
+
+#[test]
+fn a_cancelled_run_keeps_its_partition_and_certifies_its_bound() {
+    let (problem, stop, folder) = (tangle(600), Stop::new(), tempfile::tempdir().unwrap());
+    let solver = Solver::new().mode(Mode::Exact).stop(stop.clone()).certificate(folder.path().join("proof"));
+    let outcome = solver
+        .solve_observed(&problem, |progress| (0..progress.nodes / 1500).for_each(|_| stop.cancel()))
+        .unwrap();
+    assert_eq!((outcome.status, outcome.ending), (Status::Feasible, Ending::Interrupted));
+    assert!(
+        outcome.lower_bound >= 10
+            && outcome.history.windows(2).all(|pair| pair[0].lower_bound <= pair[1].lower_bound)
+    );
+    assert_eq!(
+        check(&problem, &std::fs::read(folder.path().join("proof")).unwrap()[..]).unwrap(),
+        Claim::AtLeast(outcome.lower_bound)
+    );
+}
+
+#[test]
+fn auto_gives_up_a_hopeless_proof() {
+    let outcome = Solver::new().solve(&tangle(2000)).unwrap();
+    assert_eq!((outcome.status, outcome.ending), (Status::Feasible, Ending::OutOfReach));
+}
+
+#[test]
+fn a_seed_fixes_the_result() {
+    let run = |cells, solver: Solver| {
+        solver.seed(3).solve(&tangle(cells)).map(|outcome| (outcome.solution, outcome.statistics)).unwrap()
+    };
+    assert_eq!(run(110, Solver::new().threads(1)), run(110, Solver::new().threads(1)));
+    let heuristic = Solver::new().mode(Mode::Heuristic);
+    assert_eq!(run(3000, heuristic.clone().threads(1)), run(3000, heuristic.threads(4)));
+}
+
+#[test]
+fn an_initial_partition_is_repaired_or_refused() {
+    let lopsided =
+        Solver::new().start(Start::None).mode(Mode::Heuristic).initial(Partition::new(vec![Side::One; 40]));
+    assert_eq!(lopsided.solve(&tangle(40)).unwrap().solution.unwrap().partition().counts(), [20, 20]);
+    assert!(lopsided.solve(&tangle(41)).is_err());
+    assert_eq!(
+        Solver::new().start(Start::None).time_limit(Duration::ZERO).solve(&tangle(40)).unwrap().status,
+        Status::Unknown
+    );
+}
+
+#[test]
+fn split_jobs_equal_brute_force() {
+    for seed in 0..60 {
+        let ((_, problem), folder) = (random_problem(seed, 13), tempfile::tempdir().unwrap());
+        let (splitter, proof) =
+            (Splitter::new(3).certify(true).preparation(Duration::ZERO), folder.path().join("all.proof"));
+        splitter
+            .split(&problem, folder.path())
+            .unwrap()
+            .jobs
+            .iter()
+            .for_each(|job| assert!(work(job, 1, &Stop::new()).unwrap().is_complete));
+        let (outcome, optimum) = (merge(folder.path(), Some(&proof)).unwrap().outcome, brute_force(&problem));
+        assert_eq!((outcome.ending, outcome.cut()), (Ending::Proven, optimum), "seed {seed}");
+        assert_eq!(
+            check(&problem, &std::fs::read(proof).unwrap()[..]).unwrap(),
+            optimum.map_or(Claim::Infeasible, Claim::AtLeast)
+        );
+    }
+}

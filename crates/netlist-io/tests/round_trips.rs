@@ -1,0 +1,62 @@
+//! What is written reads back the same.
+
+use hypergraph::testing::random_problem;
+use hypergraph::{CellId, Netlist, NetlistBuilder, Partition, Side};
+use netlist_io::{
+    Format, Reader, losses, read_fixed, read_partition, write_fixed, write_netlist, write_partition,
+};
+use proptest::prelude::*;
+
+fn round_trip(netlist: &Netlist, format: Format) -> Netlist {
+    let mut text = Vec::new();
+    write_netlist(&mut text, netlist, format).unwrap();
+    Reader::new().format(format).read_stream("text", &text[..]).unwrap().netlist
+}
+
+fn sizes(netlist: &Netlist) -> Vec<[u64; 2]> {
+    netlist.graph().cells().map(|cell| Side::BOTH.map(|side| netlist.size(cell, side))).collect()
+}
+
+fn partition(bits: usize, cells: usize) -> Partition {
+    Partition::new((0..cells).map(|cell| Side::BOTH[bits >> cell & 1]).collect())
+}
+
+proptest! {
+    #[test]
+    fn a_netlist_is_kept_unless_a_loss_is_declared(seed: u64) {
+        let (netlist, _) = random_problem(seed, 14);
+        for format in [Format::Ubc, Format::Hmetis, Format::Nthu] {
+            let again = round_trip(&netlist, format);
+            let is_same = again.graph() == netlist.graph() && sizes(&again) == sizes(&netlist);
+            prop_assert_eq!(is_same, losses(&netlist, format).is_empty());
+        }
+    }
+
+    #[test]
+    fn a_graph_keeps_every_cut(edges in prop::collection::vec((0..9usize, 0..9usize, 1..3u64), 0..14), size in 0..3u64, bits: usize) {
+        let mut builder = NetlistBuilder::new();
+        builder.add_unit_cells(8).unwrap();
+        builder.add_cell("", [size; 2]).unwrap();
+        edges.iter().for_each(|&(a, b, weight)| _ = builder.add_net("", weight, [a, b].map(CellId::new)).unwrap());
+        let netlist = builder.build();
+        let (again, partition) = (round_trip(&netlist, Format::Metis), partition(bits, 9));
+        prop_assert_eq!((partition.cut(again.graph()), sizes(&again)), (partition.cut(netlist.graph()), sizes(&netlist)));
+    }
+
+    #[test]
+    fn partitions_and_fix_files_survive_any_names(names in prop::collection::vec("A|B|NET|cut_size|[a1{} #%/é]{1,3}", 1..8), bits: usize) {
+        let mut builder = NetlistBuilder::new();
+        let cells: Vec<CellId> = names.iter().map(|name| builder.add_cell(name, [1, 1]).unwrap()).collect();
+        builder.add_net(&names[0], 1, cells).unwrap();
+        let (netlist, partition, file) = (builder.build(), partition(bits, names.len()), tempfile::NamedTempFile::new().unwrap());
+        prop_assert!(round_trip(&netlist, Format::Nthu).graph() == netlist.graph());
+        for format in [Format::Hmetis, Format::Nthu] {
+            write_partition(std::fs::File::create(&file).unwrap(), &netlist, &partition, format).unwrap();
+            let read = read_partition(&file, &netlist).unwrap();
+            prop_assert_eq!((read.partition.as_ref(), read.faults.len()), (Some(&partition), 0));
+        }
+        let fixed: Vec<_> = (0..names.len()).map(|cell| Side::from_index(bits >> (2 * cell) & 3)).collect();
+        write_fixed(std::fs::File::create(&file).unwrap(), &fixed).unwrap();
+        prop_assert_eq!(read_fixed(&file, names.len()).unwrap(), fixed);
+    }
+}

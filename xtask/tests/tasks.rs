@@ -1,0 +1,89 @@
+//! `fetch` and `report`, on a small project with a local source.
+
+use std::path::Path;
+
+use assert_cmd::assert::Assert;
+use sha2::{Digest, Sha256};
+
+const SQUARE: &str = "4 4\n1 2\n2 3\n3 4\n4 1\n";
+
+fn project(known_cut: u64) -> tempfile::TempDir {
+    let root = tempfile::tempdir().unwrap();
+    let manifest = format!(
+        "[[suite]]\nname = 'own'\nabout = ''\ncircuit = [{{ file = 'own.hgr' }}]\n\
+         [[suite]]\nname = 'public'\nabout = ''\nsource = 'owner/repository'\n\
+         circuit = [{{ file = 'square.hgr', cut = {known_cut}, bound = {known_cut}, sha256 = '{:x}' }}]",
+        Sha256::digest(SQUARE)
+    );
+    for (path, text) in [
+        ("benchmarks/manifest.toml", &*manifest),
+        ("benchmarks/own.hgr", SQUARE),
+        ("mirror/owner/repository/square.hgr", SQUARE),
+    ] {
+        std::fs::create_dir_all(root.path().join(path).parent().unwrap()).unwrap();
+        std::fs::write(root.path().join(path), text).unwrap();
+    }
+    root
+}
+
+fn xtask(root: &Path, arguments: &[&str]) -> Assert {
+    assert_cmd::Command::new(env!("CARGO_BIN_EXE_xtask"))
+        .args(arguments)
+        .arg("--root")
+        .arg(root)
+        .env("CUTLINE_DATA", root.join("data"))
+        .assert()
+}
+
+fn fetch(root: &Path) -> Assert {
+    xtask(root, &["fetch", "--base-url", &format!("file://{}/mirror", root.display())])
+}
+
+fn complaint(ran: Assert) -> String {
+    String::from_utf8_lossy(&ran.get_output().stderr).into_owned()
+}
+
+#[test]
+fn fetch_keeps_only_what_matches_its_checksum() {
+    let root = project(2);
+    let (source, copy) =
+        (root.path().join("mirror/owner/repository/square.hgr"), root.path().join("data/public/square.hgr"));
+    std::fs::write(&source, "changed").unwrap();
+    assert!(complaint(fetch(root.path()).failure()).contains("checksum") && !copy.exists());
+    std::fs::write(&source, SQUARE).unwrap();
+    fetch(root.path()).success();
+    assert_eq!(std::fs::read_to_string(copy).unwrap(), SQUARE);
+}
+
+#[test]
+fn a_missing_suite_is_named_and_keeps_its_rows() {
+    let root = project(2);
+    fetch(root.path()).success();
+    xtask(root.path(), &["report", "--suite", "own,public"]).success();
+    std::fs::remove_dir_all(root.path().join("data")).unwrap();
+    assert!(
+        complaint(xtask(root.path(), &["report", "--suite", "own,public"]).success())
+            .contains("cargo xtask fetch --suite public")
+    );
+    assert!(
+        std::fs::read_to_string(root.path().join("docs/results.md"))
+            .unwrap()
+            .contains("| square | 4 | 4 | 2 | 2 | yes | yes |")
+    );
+    assert!(
+        ["docs/pictures/own.svg", "target/report/index.html", "target/report/public/square.part"]
+            .iter()
+            .all(|file| root.path().join(file).exists())
+    );
+}
+
+#[test]
+fn a_result_that_contradicts_the_manifest_fails() {
+    for wrong in [1, 3] {
+        let root = project(wrong);
+        fetch(root.path()).success();
+        assert!(
+            complaint(xtask(root.path(), &["report", "--suite", "public"]).failure()).contains("contradicts")
+        );
+    }
+}
