@@ -1,7 +1,7 @@
 //! The visit of one node: bound it, force cells, and prune or branch.
 
-use certificate::{Decision, SegmentWriter};
-use hypergraph::{NetId, Solution, Stop};
+use certificate::{Decision, Group, SegmentWriter};
+use hypergraph::{Solution, Stop};
 
 use crate::bound::{Fit, Packing, Verdict, fit};
 use crate::branching::Brancher;
@@ -17,7 +17,7 @@ pub(crate) enum Outcome {
     Pruned(Prune),
     /// The children are the brancher's.
     Branch,
-    Groups(Vec<Vec<NetId>>),
+    Groups(Vec<Group>),
 }
 
 pub(crate) struct Visit {
@@ -141,9 +141,10 @@ impl Visitor {
             (BranchOn::Cells, _) => self.brancher.on_best_cell(instance, state, leanings),
             (BranchOn::Nets, _) => {
                 self.brancher.on_net(instance, state, leanings);
-                let is_far = budget as f64 - estimate >= DECOMPOSITION_GAP * instance.typical_weight as f64;
+                let gap = budget as f64 - estimate;
+                let is_far = gap >= DECOMPOSITION_GAP * instance.typical_weight as f64;
                 if let Some(growth) = shared.growth.filter(|_| is_far && state.is_own_mirror_image(instance))
-                    && let Some(groups) = self.brancher.groups(instance, state, budget, growth)
+                    && let Some(groups) = self.brancher.groups(instance, state, budget, gap, growth)
                 {
                     self.proof.iter_mut().for_each(|proof| proof.groups(&groups));
                     return Outcome::Groups(groups);

@@ -1,9 +1,7 @@
 //! The search loop of one thread. One thread is the parallel search with one worker.
 
-use std::sync::Arc;
-
-use certificate::{Decision, SegmentWriter};
-use hypergraph::{NetId, Side, Stop};
+use certificate::{Decision, SegmentWriter, group_cases};
+use hypergraph::Stop;
 
 use crate::frontier::{Prospect, Subproblem};
 use crate::node::{Outcome, Visit, Visitor};
@@ -17,19 +15,17 @@ const SEGMENT_BYTES: usize = 4 << 20;
 /// Pins to pass over between looks at the clock and at the shared count of nodes.
 const CLOCK_PINS: usize = 20_000;
 
-#[derive(Clone)]
 enum Step {
     One(Decision),
-    Group(Arc<[NetId]>),
+    Many(Vec<Decision>),
 }
 
 impl Step {
-    fn decisions(&self) -> impl Iterator<Item = Decision> {
-        let (one, group) = match self {
-            Step::One(decision) => (Some(*decision), &[][..]),
-            Step::Group(nets) => (None, &nets[..]),
-        };
-        one.into_iter().chain(group.iter().map(|&net| Decision::Net(net, Side::Zero)))
+    fn decisions(&self) -> &[Decision] {
+        match self {
+            Step::One(decision) => std::slice::from_ref(decision),
+            Step::Many(decisions) => decisions,
+        }
     }
 }
 
@@ -86,7 +82,7 @@ impl Worker {
         let (state, instance) = (&mut self.visitor.state, &shared.instance);
         if let Some(open) = self.stack.pop() {
             state.undo(instance, &open.parent);
-            open.step.decisions().for_each(|decision| _ = state.apply(instance, decision));
+            open.step.decisions().iter().for_each(|&decision| _ = state.apply(instance, decision));
             return Some(open.prospect);
         }
         Some(self.start(shared, shared.take()?))
@@ -113,7 +109,7 @@ impl Worker {
                 estimate: visit.estimate as f32 + rise,
                 share: prospect.share * share,
                 depth: prospect.depth + 1,
-                own_decisions: step.decisions().count() as u32,
+                own_decisions: step.decisions().len() as u32,
                 place,
             };
             self.stack.push(Open { parent: state.mark(), step, prospect });
@@ -123,10 +119,12 @@ impl Worker {
                 self.statistics.prunes[*reason as usize] += 1;
                 self.statistics.ruled_out += prospect.share;
             }
-            Outcome::Groups(groups) => groups
-                .iter()
-                .rev()
-                .for_each(|group| push(Step::Group(group[..].into()), 0.0, 1.0 / groups.len() as f64)),
+            Outcome::Groups(groups) => {
+                for cases in groups.iter().rev().map(group_cases) {
+                    let share = 1.0 / (groups.len() * cases.len()) as f64;
+                    cases.rev().for_each(|case| push(Step::Many(case), 0.0, share));
+                }
+            }
             Outcome::Branch => {
                 // Placing k free cells keeps one partition in 2^k, and the cut child has the rest.
                 let mirrors = if state.is_own_mirror_image(&shared.instance) { 2.0 } else { 1.0 };
@@ -208,14 +206,7 @@ impl Worker {
     /// Gives the frontier the children on the stack below `end`.
     fn give(&mut self, shared: &Shared<'_>, end: usize) {
         let subproblem = |open: &Open| Subproblem {
-            decisions: self
-                .visitor
-                .state
-                .path_at(&open.parent)
-                .iter()
-                .copied()
-                .chain(open.step.decisions())
-                .collect(),
+            decisions: [self.visitor.state.path_at(&open.parent), open.step.decisions()].concat(),
             prospect: open.prospect,
         };
         shared.give(self.stack[self.given..end].iter().map(subproblem));

@@ -147,7 +147,7 @@ fn threads_agree_and_their_proofs_check() {
 fn decomposition_keeps_the_optimum() {
     let mut decomposed = 0;
     for seed in 0..40 {
-        let problem = sparse(seed, 18, 60, 1 + seed % 2, 1);
+        let problem = sparse(seed, 18, 70, 1 + seed % 2, 1);
         let Some(optimum) = brute_force(&problem) else { continue };
         // A history of steeply growing rounds makes the search decompose at once.
         let mut snapshot = bnb_core::Snapshot::default();

@@ -39,3 +39,22 @@ impl Decision {
         }
     }
 }
+
+/// A set of nets, as connected clumps that share no cell. Each net of a clump, after the first, shares a
+/// cell with one before it.
+pub type Group = Vec<Vec<NetId>>;
+
+/// The ways for a group to be uncut with its first clump on side 0, each as a list of decisions. The
+/// sides of the other clumps count up in binary, with the second clump as the lowest bit.
+pub fn group_cases(group: &Group) -> impl DoubleEndedIterator<Item = Vec<Decision>> + ExactSizeIterator {
+    let case = |bits: usize| {
+        let side = |clump: usize| Side::BOTH[(2 * bits).checked_shr(clump as u32).unwrap_or(0) & 1];
+        group
+            .iter()
+            .enumerate()
+            .flat_map(|(clump, nets)| nets.iter().map(move |&net| (clump, net)))
+            .map(|(clump, net)| Decision::Net(net, side(clump)))
+            .collect()
+    };
+    (0..1usize.checked_shl(group.len().saturating_sub(1) as u32).unwrap_or(usize::MAX)).map(case)
+}

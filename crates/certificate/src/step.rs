@@ -1,9 +1,9 @@
 //! The steps of a segment, and how a solver writes them.
 
-use hypergraph::{NetId, Side};
+use hypergraph::Side;
 
-use crate::Decision;
 use crate::varint::{fold_sign, put};
+use crate::{Decision, Group};
 
 pub(crate) const BRANCH: u64 = 0;
 pub(crate) const ELSEWHERE: u64 = 1;
@@ -60,13 +60,17 @@ impl SegmentWriter {
         put(&mut self.bytes, PLAIN);
     }
 
-    /// A node with a child for each of some connected groups of nets, which puts the group on side 0.
-    /// The groups share no net, and there are too many to cut a net in each.
-    pub fn groups(&mut self, groups: &[Vec<NetId>]) {
+    /// A node with a child for each of the [`group_cases`](crate::group_cases) of each group. The groups
+    /// share no net, and there are too many to cut a net in each.
+    pub fn groups(&mut self, groups: &[Group]) {
         put(&mut self.bytes, GROUPS);
         put(&mut self.bytes, groups.len() as u64);
         for group in groups {
-            self.decisions(&group.iter().map(|&net| Decision::Net(net, Side::Zero)).collect::<Vec<_>>());
+            put(&mut self.bytes, group.len() as u64);
+            for clump in group {
+                put(&mut self.bytes, clump.len() as u64);
+                clump.iter().for_each(|net| put(&mut self.bytes, net.index() as u64));
+            }
         }
     }
 

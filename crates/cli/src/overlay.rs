@@ -5,6 +5,8 @@ use hypergraph::{CellId, Partition, Problem, Side, Solution, Stop};
 
 /// Partitions are overlaid while they make at most this many clusters.
 const MAX_CLUSTERS: usize = 60;
+/// Clusters are split into their connected pieces if there are at most this many.
+const MAX_PIECES: usize = 200;
 const MAX_PARTITIONS: usize = 10;
 /// The search is given up after this many nodes, with the best that it has found.
 const MAX_NODES: u64 = 500;
@@ -28,6 +30,10 @@ pub(crate) fn solve_overlay(problem: &Problem, elite: &[&Solution], stop: &Stop)
             (clusters, count) = (refined, finer);
         }
     }
+    let (pieces, piece_count) = connected_pieces(problem, &clusters);
+    if piece_count <= MAX_PIECES {
+        (clusters, count) = (pieces, piece_count);
+    }
     let coarse = problem.contract(&clusters).ok()?;
     let mut start = vec![Side::Zero; count];
     clusters.iter().zip(best.partition().sides()).for_each(|(cluster, &side)| start[cluster.index()] = side);
@@ -37,6 +43,25 @@ pub(crate) fn solve_overlay(problem: &Problem, elite: &[&Solution], stop: &Stop)
     let found = search.best().filter(|found| found.cut() < best.cut())?;
     tracing::debug!(from = best.cut(), to = found.cut(), clusters = count, "overlay");
     problem.check(found.partition().project(&clusters).ok()?).ok()
+}
+
+/// The parts of the clusters that nets inside one cluster hold together, and their number.
+fn connected_pieces(problem: &Problem, clusters: &[CellId]) -> (Vec<CellId>, usize) {
+    let graph = problem.graph();
+    let mut joins: Vec<bool> = graph.nets().map(|net| graph.pins(net).windows(2).all(|pair| clusters[pair[0].index()] == clusters[pair[1].index()])).collect();
+    let (mut pieces, mut count, mut stack) = (vec![None; clusters.len()], 0, Vec::new());
+    for start in graph.cells() {
+        count += usize::from(pieces[start.index()].is_none());
+        stack.push(start);
+        while let Some(cell) = stack.pop() {
+            if pieces[cell.index()].is_none() {
+                pieces[cell.index()] = Some(CellId::new(count - 1));
+                let nets = graph.nets_of(cell).iter().filter(|net| std::mem::take(&mut joins[net.index()]));
+                stack.extend(nets.flat_map(|&net| graph.pins(net)));
+            }
+        }
+    }
+    (pieces.into_iter().flatten().collect(), count)
 }
 
 #[cfg(test)]

@@ -29,7 +29,7 @@ impl Outcome {
                 [Decision::Cell(cell, side)] => {
                     format!("cell {} → {}", netlist.cell_name(cell), side.index())
                 }
-                _ => format!("{} nets → 0", decisions.len()),
+                _ => format!("{} nets uncut", decisions.len()),
             };
             for decision in decisions {
                 match decision {

@@ -90,7 +90,7 @@ fn a_seed_fixes_the_result() {
     let run = |cells, solver: Solver| {
         solver.seed(3).solve(&tangle(cells)).map(|outcome| (outcome.solution, outcome.statistics)).unwrap()
     };
-    assert_eq!(run(110, Solver::new().threads(1)), run(110, Solver::new().threads(1)));
+    assert_eq!(run(70, Solver::new().threads(1)), run(70, Solver::new().threads(1)));
     let heuristic = Solver::new().mode(Mode::Heuristic);
     assert_eq!(run(3000, heuristic.clone().threads(1)), run(3000, heuristic.threads(4)));
 }

@@ -1,152 +1,163 @@
 //! Decomposition, after Delling and others: branching on whole groups of nets.
 //!
-//! Take more net-disjoint, connected groups than the budget can cut a net in. One of them is uncut, so
-//! it lies on one side, and by symmetry that is side 0. In a sparse netlist such a group touches
-//! several times the nets that any one net does, and its subproblem starts with a far higher bound.
+//! Deal the nets into more groups than the budget can cut a net in. Then some group is uncut, and each
+//! connected clump of it lies on one side. In a sparse netlist a group touches many times the nets that
+//! any one net does, so its few subproblems start with a far higher bound.
 
+use certificate::Group;
 use hypergraph::NetId;
 
 use crate::instance::Instance;
-use crate::state::State;
+use crate::state::{NetState, State};
 
-/// Credit for each net of a group, in typical nets. Of two groups that touch as much, the longer one
-/// has the smaller subtree.
-const LENGTH_CREDIT: f32 = 2.0;
-/// Groups must promise this share of the tree that branching on nets would give, as the credit
-/// inflates the promise.
-const REQUIRED_SAVING: f64 = 0.03;
+/// Each clump doubles a group's subproblems.
+const MAX_CLUMPS: usize = 6;
+/// How many of the best free nets are tried as the start of a clump.
+const SEEDS_TRIED: usize = 4;
 /// With a larger budget no proof is in reach, and the groups are dear to find.
 const MAX_GROUPS: u64 = 64;
+/// Credit for each net that extends a clump, in typical nets. Of two groups that touch as much, the
+/// one with more nets has the smaller subtrees.
+const LENGTH_CREDIT: f32 = 1.0;
+/// Groups must promise this share of the tree of plain branching, as the credit inflates the promise.
+const REQUIRED_SAVING: f64 = 0.03;
+/// A group stops growing at this score per unit of the gap, where the bound alone closes it.
+const ENOUGH: f32 = 2.5;
+const NO_CLUMP: u8 = u8::MAX;
 
-struct Grower<'a> {
+/// A group under construction.
+#[derive(Clone)]
+struct Growing {
+    clumps: Group,
+    /// The worth of the nets that it touches, less a charge for each clump after the first.
+    score: f32,
+    clump_of: Vec<u8>,
+    touches: Vec<bool>,
+    border: Vec<usize>,
+    is_hemmed_in: bool,
+}
+
+struct Dealer<'a> {
     instance: &'a Instance<'a>,
     state: &'a State,
     worth: &'a [[f32; 2]],
-    /// Of the group being grown: its cells, and the nets that they touch.
-    has_cell: Vec<bool>,
-    touches: Vec<bool>,
+    is_free: Vec<bool>,
     counted: Vec<usize>,
 }
 
 /// The groups, if they promise a smaller tree where a unit of budget multiplies a tree by `growth`.
+/// `gap` is how far the bound is below the budget.
 pub(super) fn decompose(
     instance: &Instance<'_>,
     state: &State,
     worth: &[[f32; 2]],
     budget: u64,
+    gap: f64,
     growth: f64,
-) -> Option<Vec<Vec<NetId>>> {
+) -> Option<Vec<Group>> {
     let typical = instance.typical_weight;
-    if budget / typical > MAX_GROUPS {
-        return None;
-    }
-    let (has_cell, touches) = (vec![false; instance.cell_count()], vec![false; instance.net_count()]);
-    let mut grower = Grower { instance, state, worth, has_cell, touches, counted: Vec::new() };
-    let usable: Vec<usize> = (0..instance.net_count()).filter(|&net| grower.is_usable(net)).collect();
-    let mut seeds: Vec<(f32, usize)> = usable.into_iter().map(|net| (grower.gain(net), net)).collect();
+    let count = Some(budget / typical + 1).filter(|&count| count <= MAX_GROUPS)? as usize;
+    let is_free = (0..instance.net_count())
+        .map(|net| state.nets[net] == NetState::Untouched && instance.weights[net] >= typical)
+        .collect();
+    let mut dealer = Dealer { instance, state, worth, is_free, counted: Vec::new() };
+    let mut empty = Growing {
+        clumps: Vec::new(),
+        score: 0.0,
+        clump_of: vec![NO_CLUMP; instance.cell_count()],
+        touches: vec![false; instance.net_count()],
+        border: Vec::new(),
+        is_hemmed_in: false,
+    };
+    let free: Vec<usize> = (0..instance.net_count()).filter(|&net| dealer.is_free[net]).collect();
+    let mut seeds: Vec<(f32, usize)> =
+        free.into_iter().map(|net| (dealer.gain(&mut empty, net), net)).collect();
     seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let best_net = seeds.get(..count)?[0].0;
 
-    // A subproblem that starts with `touched` weight has a tree of about growth^(−touched / 2). Plain
-    // branching takes the best net again and again, each time with one net less of budget.
-    let plain = growth.powf(-f64::from(seeds.first()?.0) / 2.0) / (1.0 - growth.powf(-(typical as f64)));
-    let needed = 2.0 * ((budget / typical + 1) as f64 / (plain * REQUIRED_SAVING)).ln() / growth.ln();
-    let (mut low, mut high) = (needed as f32, 6.0 * budget as f32);
-    let mut best = grower.groups(&seeds, low, budget).filter(|_| low < high)?;
-    while high - low > (1.5 * typical as f32).max(high / 100.0) {
-        let level = (low + high) / 2.0;
-        match grower.groups(&seeds, level, budget) {
-            Some(groups) => (low, best) = (level, groups),
-            None => high = level,
-        }
+    // A subproblem that touches nets of worth w has a tree of about growth^(−w / 2).
+    let tree = |worth: f32| growth.powf(-f64::from(worth) / 2.0);
+    let clump_charge = (2.0 * 2f64.ln() / growth.ln()) as f32;
+    let mut groups = vec![empty; count];
+    let weakest = |a: &&mut Growing, b: &&mut Growing| {
+        (b.clumps.is_empty().cmp(&a.clumps.is_empty())).then(a.score.total_cmp(&b.score))
+    };
+    while let Some(group) = groups.iter_mut().filter(|group| !group.is_hemmed_in).min_by(weakest) {
+        dealer.grow(group, &seeds, clump_charge);
+        group.is_hemmed_in |= group.score > ENOUGH * gap as f32;
     }
-    Some(best)
+    // Plain branching takes the best net again and again, each time with one net less of budget.
+    let plain = tree(best_net) / (1.0 - growth.powf(-(typical as f64)));
+    let is_better = groups.iter().map(|group| tree(group.score)).sum::<f64>() < REQUIRED_SAVING * plain;
+    is_better.then(|| groups.into_iter().map(|group| group.clumps).collect())
 }
 
-impl Grower<'_> {
-    fn is_usable(&self, net: usize) -> bool {
-        self.state.nets[net].is_live() && self.instance.weights[net] >= self.instance.typical_weight
-    }
+impl Dealer<'_> {
+    /// Gives the group the free net that adds most, on one of its clumps or as a new one.
+    fn grow(&mut self, group: &mut Growing, seeds: &[(f32, usize)], clump_charge: f32) {
+        let instance = self.instance;
+        let may_seed =
+            |net: &usize| group.clumps.len() < MAX_CLUMPS && self.is_free[*net] && !group.touches[*net];
+        let fresh: Vec<usize> = seeds.iter().map(|seed| seed.1).filter(may_seed).take(SEEDS_TRIED).collect();
+        let mut border = std::mem::take(&mut group.border);
+        // A net on two clumps is left alone, so that no two clumps share a cell.
+        border.retain(|&net| self.is_free[net] && group.clump_on(instance, net).is_some());
+        let mut best = None::<(f32, usize)>;
 
-    /// Grows groups one after another to a score of `level`, until the budget cannot cut them all.
-    fn groups(&mut self, seeds: &[(f32, usize)], level: f32, budget: u64) -> Option<Vec<Vec<NetId>>> {
-        let (mut is_taken, mut has_failed) =
-            (vec![false; self.touches.len()], vec![false; self.touches.len()]);
-        let (mut groups, mut cost) = (Vec::new(), 0);
-        for &(gain, seed) in seeds {
-            if is_taken[seed] || has_failed[seed] {
-                continue;
-            }
-            match self.grow((gain, seed), level, &mut is_taken) {
-                Ok(group) => {
-                    cost += group.iter().map(|&net| self.instance.weights[net]).min()?;
-                    groups.push(group.into_iter().map(NetId::new).collect());
-                }
-                Err(group) => {
-                    group.into_iter().for_each(|net| (is_taken[net], has_failed[net]) = (false, true))
-                }
-            }
-            if cost > budget {
-                return Some(groups);
+        for &net in border.iter().chain(&fresh) {
+            let charge = match group.touches[net] {
+                true => self.worth[net][0] - LENGTH_CREDIT * instance.typical_weight as f32,
+                false if group.clumps.is_empty() => 0.0,
+                false => clump_charge,
+            };
+            let gain = self.gain(group, net) - charge;
+            if best.map_or(gain >= 0.0 || group.clumps.is_empty(), |best| gain > best.0) {
+                best = Some((gain, net));
             }
         }
-        None
-    }
-
-    /// The nets taken, as an error if they are hemmed in below `level`.
-    fn grow(
-        &mut self,
-        mut next: (f32, usize),
-        level: f32,
-        is_taken: &mut [bool],
-    ) -> Result<Vec<usize>, Vec<usize>> {
-        let instance = self.instance;
-        self.has_cell.fill(false);
-        self.touches.fill(false);
-        let (mut group, mut border, mut score) = (Vec::new(), Vec::new(), 0.0);
-        loop {
-            let (gain, net) = next;
-            score += gain + LENGTH_CREDIT * instance.typical_weight as f32;
-            is_taken[net] = true;
-            group.push(net);
-            if score >= level {
-                return Ok(group);
-            }
-            for cell in instance.cells_of(net) {
-                self.has_cell[cell] = true;
-                border.extend(
-                    instance.nets_of(cell).filter(|&net| !std::mem::replace(&mut self.touches[net], true)),
-                );
-            }
-            border.retain(|&net| !is_taken[net] && self.is_usable(net));
-            // Of the nets that reach the level, the least is best: it leaves the others for later groups.
-            let merit = |gain: f32| gain.min(level - score) - 0.01 * gain;
-            let gains = border.iter().map(|&net| (self.gain(net) - instance.weights[net] as f32, net));
-            match gains.filter(|&(gain, _)| gain >= 0.0).max_by(|a, b| merit(a.0).total_cmp(&merit(b.0))) {
-                Some(best) => next = best,
-                None => return Err(group),
-            }
+        group.border = border;
+        let Some((gain, net)) = best else {
+            group.is_hemmed_in = true;
+            return;
+        };
+        let clump = group.clump_on(instance, net).unwrap_or_else(|| {
+            group.clumps.push(Vec::new());
+            group.clumps.len() as u8 - 1
+        });
+        group.clumps[usize::from(clump)].push(NetId::new(net));
+        group.score += gain;
+        self.is_free[net] = false;
+        for cell in instance.cells_of(net) {
+            group.clump_of[cell] = clump;
+            group.border.extend(
+                instance.nets_of(cell).filter(|&net| !std::mem::replace(&mut group.touches[net], true)),
+            );
         }
     }
 
     /// The worth of the nets that `net` would bring into touch, less those that it would enclose.
-    fn gain(&mut self, net: usize) -> f32 {
+    fn gain(&mut self, group: &mut Growing, net: usize) -> f32 {
         let instance = self.instance;
         let mut gain = 0.0;
-        for other in instance
-            .cells_of(net)
-            .filter(|&cell| !self.has_cell[cell])
-            .flat_map(|cell| instance.nets_of(cell))
-        {
-            if other == net {
-                continue;
-            } else if !std::mem::replace(&mut self.touches[other], true) {
+        let new_cells = instance.cells_of(net).filter(|&cell| group.clump_of[cell] == NO_CLUMP);
+        for other in new_cells.flat_map(|cell| instance.nets_of(cell)).filter(|&other| other != net) {
+            if !std::mem::replace(&mut group.touches[other], true) {
                 self.counted.push(other);
                 gain += self.worth[other][0];
             } else if self.state.free_pins[other] == 2 {
                 gain -= self.worth[other][0];
             }
         }
-        self.counted.drain(..).for_each(|other| self.touches[other] = false);
+        self.counted.drain(..).for_each(|other| group.touches[other] = false);
         gain
+    }
+}
+
+impl Growing {
+    /// The clump that the net has cells in, if there is exactly one.
+    fn clump_on(&self, instance: &Instance<'_>, net: usize) -> Option<u8> {
+        let mut clumps =
+            instance.cells_of(net).map(|cell| self.clump_of[cell]).filter(|&clump| clump != NO_CLUMP);
+        clumps.next().filter(|&first| clumps.all(|other| other == first))
     }
 }

@@ -6,7 +6,7 @@
 mod groups;
 mod scores;
 
-use certificate::Decision;
+use certificate::{Decision, Group};
 use hypergraph::{CellId, NetId, Side};
 
 use self::scores::Scores;
@@ -112,9 +112,10 @@ impl Brancher {
         instance: &Instance<'_>,
         state: &State,
         budget: u64,
+        gap: f64,
         growth: f64,
-    ) -> Option<Vec<Vec<NetId>>> {
-        groups::decompose(instance, state, &self.scores.worth, budget, growth)
+    ) -> Option<Vec<Group>> {
+        groups::decompose(instance, state, &self.scores.worth, budget, gap, growth)
     }
 }
 

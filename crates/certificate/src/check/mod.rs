@@ -1,6 +1,7 @@
 //! The checker: replays each segment's tree, and confirms that the segments leave no case out.
 
 mod fit;
+mod groups;
 mod node;
 mod shares;
 
@@ -13,7 +14,7 @@ use self::node::Node;
 use self::shares::Bound;
 use crate::error::{Error, Result, require};
 use crate::varint::take;
-use crate::{Claim, Decision, Reader, fingerprint, step};
+use crate::{Claim, Decision, Reader, fingerprint, group_cases, step};
 
 /// Checks a certificate against `problem`, and returns the claim that it proves.
 pub fn check(problem: &Problem, input: impl BufRead) -> Result<Claim> {
@@ -58,10 +59,9 @@ impl Checker<'_> {
                         .extend(children.into_iter().rev().map(|child| (self.node.path.len(), vec![child])));
                 }
                 step::GROUPS => {
-                    let groups =
-                        (0..take(bytes)?).map(|_| self.decisions(bytes)).collect::<Result<Vec<_>>>()?;
-                    self.require_a_whole_group(&groups)?;
-                    pending.extend(groups.into_iter().rev().map(|group| (self.node.path.len(), group)));
+                    let cases: Vec<_> =
+                        groups::read(bytes, &self.node)?.iter().flat_map(group_cases).collect();
+                    pending.extend(cases.into_iter().rev().map(|case| (self.node.path.len(), case)));
                 }
                 step::FORCE => {
                     let bound = Bound::read(bytes, &self.node)?;
@@ -100,31 +100,6 @@ impl Checker<'_> {
         (0..take(bytes)?)
             .map(|_| Decision::from_code(take(bytes)?, graph).ok_or(Error::Invalid("no such cell or net")))
             .collect()
-    }
-
-    /// Cutting a net in every group would be over the budget, so some group has no cut net. Being
-    /// connected it lies on one side, which in the partition or in its mirror image is side 0.
-    fn require_a_whole_group(&self, groups: &[Vec<Decision>]) -> Result<()> {
-        require(self.node.is_own_mirror_image(), "groups need a symmetric node")?;
-        let (mut used, mut cost) = (HashSet::new(), 0);
-        for group in groups {
-            let (mut cells, mut lightest) = (HashSet::new(), None);
-            for &decision in group {
-                let Decision::Net(net, Side::Zero) = decision else {
-                    return Err(Error::Invalid("a group is not of nets"));
-                };
-                let (pins, weight) = (self.node.problem.graph().pins(net), self.node.weights[net.index()]);
-                require(self.node.is_open(net) && used.insert(net), "a net is used twice")?;
-                require(
-                    cells.is_empty() || pins.iter().any(|cell| cells.contains(cell)),
-                    "a group is not connected",
-                )?;
-                cells.extend(pins.iter().copied());
-                lightest = Some(lightest.unwrap_or(weight).min(weight));
-            }
-            cost += i128::from(lightest.unwrap_or(0));
-        }
-        require(cost > self.node.budget(), "there are too few groups")
     }
 
     /// A case may be left out if it contradicts a cell's side, or if it is the mirror image of side 0.

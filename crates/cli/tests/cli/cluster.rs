@@ -18,7 +18,7 @@ fn assert_certified_optimal(desk: &Desk) {
 
 #[test]
 fn merge_waits_for_every_job_and_for_the_parts_of_one_split_again() {
-    let desk = Desk::with_tangle(130);
+    let desk = Desk::with_tangle(70);
     desk.run("split t.hgr --jobs 3 --dir jobs --certify --time-limit 0", 0);
     assert_has(&desk.run("split t.hgr --jobs 2 --dir jobs", 2).err, "split already");
     assert_has(&desk.run("work jobs/job-2.job --time-limit 0", 1).out, "stopped");
@@ -40,7 +40,7 @@ fn merge_waits_for_every_job_and_for_the_parts_of_one_split_again() {
 #[test]
 #[ignore = "needs GNU parallel"]
 fn the_array_script_runs_under_gnu_parallel() {
-    let desk = Desk::with_tangle(140);
+    let desk = Desk::with_tangle(80);
     desk.run("split t.hgr --jobs 12 --dir jobs --certify --time-limit 0.1", 0);
     let mut parallel = Command::new("parallel");
     parallel

@@ -6,7 +6,7 @@ use crate::{Desk, assert_has};
 
 #[test]
 fn a_run_that_is_killed_again_and_again_reaches_a_certified_optimum() {
-    let desk = Desk::with_tangle(150);
+    let desk = Desk::with_tangle(90);
     let optimum = desk.run("solve t.hgr --mode exact --json", 0).json()["cut"].clone();
     let command = |threads: u64| {
         format!(

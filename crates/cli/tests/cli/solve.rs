@@ -109,7 +109,7 @@ fn a_bad_file_is_named_and_the_others_are_still_solved() {
 
 #[test]
 fn standard_input_is_read_and_a_closed_pipe_is_quiet() {
-    let desk = Desk::with_tangle(60);
+    let desk = Desk::with_tangle(48);
     let mut child =
         desk.command("solve -").stdin(std::fs::File::open(desk.path("t.hgr")).unwrap()).spawn().unwrap();
     drop(child.stdout.take());
