@@ -15,13 +15,14 @@ use crate::population::Population;
 
 /// The trial's annealing has this share of the usual sweeps.
 const TRIAL_SHARE: usize = 8;
-/// Annealing is chosen if its trial comes within this factor of multilevel's, since it gains about
-/// that much from a full run.
-const TRIAL_HANDICAP: f64 = 1.03;
+/// Annealing gets a full run if its short one comes within this factor of multilevel's cut.
+const TRIAL_HANDICAP: f64 = 1.25;
 /// Tasks per step. It is fixed so that the result does not depend on the number of threads.
 const BATCH: usize = 8;
 /// From this many pins, a good run makes half as many fresh starts.
 const HUGE_PINS: usize = 2_000_000;
+/// Up to this many pins, multilevel runs are cheap enough to make even where annealing won.
+const CHEAP_PINS: usize = 2_000;
 /// From this many pins, one slow cooling beats many quick ones.
 const LONG_COOLING_PINS: usize = 20_000;
 /// A population makes way for a larger one after this many tasks per member without a gain.
@@ -111,10 +112,10 @@ impl<'p> Portfolio<'p> {
         Ok(())
     }
 
-    /// One good run: the trial, and then a fixed amount of the method that won it.
+    /// One good run: the trial, which anneals in full where that promises well, and then a fixed number
+    /// of multilevel runs, unless annealing won on a netlist where they are dear.
     pub fn run(&mut self, stop: &Stop) {
-        if self.trial(stop) {
-            self.perform(vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); 2], stop);
+        if self.trial(stop) && self.size() > CHEAP_PINS {
             return;
         }
         let fresh = if self.size() > HUGE_PINS { BATCH / 2 } else { BATCH };
@@ -169,7 +170,7 @@ impl<'p> Portfolio<'p> {
         self.problem.graph().pin_count() + self.problem.graph().cell_count() + 1
     }
 
-    /// Whether annealing suits the problem better than multilevel does, by a short run of each.
+    /// Whether annealing suits the problem better than multilevel does, by a run of each.
     fn trial(&mut self, stop: &Stop) -> bool {
         if let Some(known) = self.prefers_annealing {
             return known;
@@ -181,7 +182,10 @@ impl<'p> Portfolio<'p> {
         }
         let short = Length::Sweeps(usual_sweeps(self.problem) / TRIAL_SHARE);
         let cuts = self.perform(vec![Task::Fresh { in_communities: false }, Task::Anneal(short)], stop);
-        let prefers_annealing = cuts[1] as f64 <= TRIAL_HANDICAP * cuts[0] as f64;
+        let is_promising = cuts[1] as f64 <= TRIAL_HANDICAP * cuts[0] as f64;
+        let full =
+            vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); if is_promising { 2 } else { 0 }];
+        let prefers_annealing = self.perform(full, stop).into_iter().any(|cut| cut < cuts[0]);
         tracing::debug!(multilevel = cuts[0], annealing = cuts[1], prefers_annealing, took = ?started.elapsed(), "trial");
         if !prefers_annealing {
             self.communities = communities(self.problem, &mut self.rng, stop);

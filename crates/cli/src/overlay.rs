@@ -48,7 +48,12 @@ pub(crate) fn solve_overlay(problem: &Problem, elite: &[&Solution], stop: &Stop)
 /// The parts of the clusters that nets inside one cluster hold together, and their number.
 fn connected_pieces(problem: &Problem, clusters: &[CellId]) -> (Vec<CellId>, usize) {
     let graph = problem.graph();
-    let mut joins: Vec<bool> = graph.nets().map(|net| graph.pins(net).windows(2).all(|pair| clusters[pair[0].index()] == clusters[pair[1].index()])).collect();
+    let mut joins: Vec<bool> = graph
+        .nets()
+        .map(|net| {
+            graph.pins(net).windows(2).all(|pair| clusters[pair[0].index()] == clusters[pair[1].index()])
+        })
+        .collect();
     let (mut pieces, mut count, mut stack) = (vec![None; clusters.len()], 0, Vec::new());
     for start in graph.cells() {
         count += usize::from(pieces[start.index()].is_none());

@@ -29,7 +29,7 @@ const TURN_SIZE: u64 = 2_000_000;
 const BOUND_SIZE: u64 = 70_000;
 const BOUND_SHARE: f64 = 0.02;
 /// Per pin and cell: the longest step that cannot be interrupted, and setting the search up.
-const LAST_STEP: Duration = Duration::from_nanos(50);
+const LAST_STEP: Duration = Duration::from_nanos(70);
 const SETUP: Duration = Duration::from_nanos(500);
 
 /// How many heuristic runs a search of `nodes` nodes has earned. A run costs about ten nodes, so their

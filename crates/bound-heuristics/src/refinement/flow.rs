@@ -16,6 +16,8 @@ const REGION_SHARE: f64 = 0.5;
 /// The region's pins are also held to this many per cut pin, plus a floor for small netlists.
 const REGION_PINS_PER_CUT_PIN: usize = 12;
 const REGION_PINS_FLOOR: usize = 2000;
+/// A ceiling for each side, since a flow costs more than linear time.
+const MAX_REGION_PINS: usize = 100_000;
 /// An attempt is given up after looking at each arc this many times.
 const MAX_WORK_PER_EDGE: usize = 200;
 const OUTSIDE: u32 = u32::MAX;
@@ -40,7 +42,7 @@ fn grow_region(state: &Bisection<'_>, rng: &mut Random) -> Vec<CellId> {
     let mut cell_seen = vec![false; graph.cell_count()];
     let mut room = Side::BOTH.map(|side| (state.load(side) as f64 * REGION_SHARE) as u64);
     let cut_pins: usize = nets.iter().map(|&net| graph.pins(net).len().min(8)).sum();
-    let mut pins_left = [REGION_PINS_FLOOR + REGION_PINS_PER_CUT_PIN * cut_pins; 2];
+    let mut pins_left = [(REGION_PINS_FLOOR + REGION_PINS_PER_CUT_PIN * cut_pins).min(MAX_REGION_PINS); 2];
     let (mut region, mut at) = (Vec::new(), 0);
     while let Some(&net) = nets.get(at) {
         at += 1;
