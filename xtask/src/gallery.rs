@@ -10,6 +10,8 @@ use cutline::{Mode, Outcome, Solver, Status, netlist_io, write_atomically};
 use crate::manifest::{Circuit, Manifest, Suite};
 
 const FOLDER: &str = "target/report";
+/// The circuit whose tree the docs show.
+const DOCUMENTED_TREE: &str = "multiplier4";
 /// A proof of up to this many seconds is run again to record its tree.
 const REDRAWN_SECONDS: f64 = 0.1;
 
@@ -42,11 +44,15 @@ pub fn write_circuit(
     if outcome.status == Status::Optimal && outcome.seconds() < REDRAWN_SECONDS {
         let solver =
             Solver::new().mode(Mode::Exact).start(cutline::Start::None).initial(best.partition().clone());
-        page = page.tree(
-            circuit
-                .solve(&solver.threads(1).search(Options::new().record_tree(true)))?
-                .tree_picture(&circuit.netlist),
-        );
+        let tree = circuit
+            .solve(&solver.threads(1).search(Options::new().record_tree(true)))?
+            .tree_picture(&circuit.netlist);
+        if suite.source.is_none() && circuit.name == DOCUMENTED_TREE {
+            write_atomically(root.join(format!("docs/pictures/{DOCUMENTED_TREE}-tree.svg")), |out| {
+                out.write_all(tree.svg().as_bytes())
+            })?;
+        }
+        page = page.tree(tree);
     }
     write_atomically(folder.join(format!("{}.html", circuit.name)), |out| {
         out.write_all(page.html().as_bytes())

@@ -46,7 +46,7 @@ pub fn anneal(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
 /// that outgrows the caches costs more per cell.
 pub(crate) fn usual_sweeps(problem: &Problem) -> usize {
     let cells = problem.graph().cell_count() as f64;
-    (2.0 * cells).min(2400.0 / cells.sqrt().sqrt().max(1.0)) as usize
+    (2.0 * cells).min(6000.0 / cells.powf(0.3).max(1.0)) as usize
 }
 
 /// The best of a few Fiduccia–Mattheyses runs from random partitions.
@@ -63,7 +63,7 @@ pub fn fm(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
 pub fn multilevel(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
     let rng = &mut Random::seed_from_u64(seed);
     let groups = communities(problem, rng, stop);
-    Cycle { groups: groups.as_deref(), start: None, use_flows: true }
+    Cycle { groups: groups.as_deref(), use_flows: true, ..Cycle::default() }
         .run(problem, rng, stop)
         .or_else(|| random_solution(problem, rng, stop))
 }

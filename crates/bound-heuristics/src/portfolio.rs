@@ -39,6 +39,7 @@ const CONCURRENT_PINS: usize = 8_000_000;
 /// One job for one thread.
 #[derive(Clone, Copy)]
 enum Task {
+    Trial,
     Fresh {
         in_communities: bool,
     },
@@ -181,7 +182,7 @@ impl<'p> Portfolio<'p> {
             self.best = random_solution(self.problem, &mut self.rng, stop);
         }
         let short = Length::Sweeps(usual_sweeps(self.problem) / TRIAL_SHARE);
-        let cuts = self.perform(vec![Task::Fresh { in_communities: false }, Task::Anneal(short)], stop);
+        let cuts = self.perform(vec![Task::Trial, Task::Anneal(short)], stop);
         let is_promising = cuts[1] as f64 <= TRIAL_HANDICAP * cuts[0] as f64;
         let full =
             vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); if is_promising { 2 } else { 0 }];
@@ -222,17 +223,18 @@ impl<'p> Portfolio<'p> {
             return None;
         }
         match task {
+            Task::Trial => Cycle { is_trial: true, ..Cycle::default() }.run(self.problem, rng, stop),
             Task::Anneal(length) => anneal(self.problem, length, rng, stop),
             Task::Fresh { in_communities } => {
                 let groups = self.communities.as_deref().filter(|_| in_communities);
-                Cycle { groups, start: None, use_flows: false }.run(self.problem, rng, stop)
+                Cycle { groups, ..Cycle::default() }.run(self.problem, rng, stop)
             }
             Task::Recombine(first, second) => {
                 let start = self.population.get(first)?.partition().sides();
                 let other = self.population.get(second).map_or(start, |other| other.partition().sides());
                 let groups: Vec<u32> =
                     start.iter().zip(other).map(|(a, b)| (2 * a.index() + b.index()) as u32).collect();
-                Cycle { groups: Some(&groups), start: Some(start), use_flows: true }.run(
+                Cycle { groups: Some(&groups), start: Some(start), use_flows: true, is_trial: false }.run(
                     self.problem,
                     rng,
                     stop,

@@ -27,7 +27,12 @@ proptest! {
         let (netlist, _) = random_problem(seed, 14);
         for format in [Format::Ubc, Format::Hmetis, Format::Nthu] {
             let again = round_trip(&netlist, format);
-            let is_same = again.graph() == netlist.graph() && sizes(&again) == sizes(&netlist);
+            // hMETIS has no way to write a net without cells.
+            let nets = |netlist: &Netlist| {
+                let all = netlist.graph().nets().map(|net| (netlist.graph().weight(net), netlist.graph().pins(net).to_vec()));
+                all.filter(|net| format != Format::Hmetis || !net.1.is_empty()).collect::<Vec<_>>()
+            };
+            let is_same = nets(&again) == nets(&netlist) && sizes(&again) == sizes(&netlist);
             prop_assert_eq!(is_same, losses(&netlist, format).is_empty());
         }
     }

@@ -14,8 +14,8 @@ const STRANDED: u32 = u32::MAX - 1;
 const PEELED: u32 = u32::MAX;
 /// Exact labels are restored after this many relabels per node. They cost a pass, and save pushes.
 const RELABELS_PER_NODE: f32 = 1.3;
-/// Discharges between looks at the clock.
-const CLOCK_INTERVAL: usize = 1 << 15;
+/// Arcs to scan between looks at the clock.
+const CLOCK_INTERVAL: usize = 1 << 18;
 
 #[derive(Clone, Copy, Default)]
 struct Arc {
@@ -278,10 +278,12 @@ impl Flow {
         let (nodes, arcs, labels) = (&mut self.nodes[..], &mut self.arcs[..], &mut self.labels[..]);
         let mut relabels_left = (self.core.len() as f32 * RELABELS_PER_NODE) as i64 + 4;
         let (mut unmet, mut next, mut is_stopped) = (self.unmet, 0, false);
+        let mut scanned = self.core.len();
         while next < self.active.len() && relabels_left > 0 && unmet >= goal && !is_stopped {
             let node = self.active[next] as usize;
             next += 1;
             let (Node { start, end, mut excess }, mut label) = (nodes[node], labels[node]);
+            scanned += (end - start) as usize;
             while excess > 0 {
                 // The open arc to the lowest label, without a branch: a full arc's key is all ones.
                 let key = |(at, arc): (usize, &Arc)| {
@@ -308,9 +310,11 @@ impl Flow {
                 }
             }
             (nodes[node].excess, labels[node]) = (excess, label);
-            is_stopped = next % CLOCK_INTERVAL == 0 && stop.is_due();
+            if scanned >= CLOCK_INTERVAL {
+                (scanned, is_stopped) = (0, stop.is_due());
+            }
         }
         self.unmet = unmet;
-        !(is_stopped || self.core.len() > CLOCK_INTERVAL / 8 && stop.is_due())
+        !(is_stopped || self.core.len() > CLOCK_INTERVAL / 64 && stop.is_due())
     }
 }

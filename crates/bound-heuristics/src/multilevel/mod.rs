@@ -17,6 +17,8 @@ use crate::refinement::{Fm, Reach, refine_by_flow, settle};
 
 /// How many first splits go up from the coarsest level. Each level drops the worse half.
 const CANDIDATES: usize = 4;
+/// Coarsening has found no structure if it ends with more cells than this, and most pins still there.
+const UNSTRUCTURED_CELLS: usize = 10_000;
 /// Flow refinement is repeated at most this often on a level.
 const FLOW_ROUNDS: usize = 4;
 
@@ -28,6 +30,8 @@ pub(crate) struct Cycle<'a> {
     /// The split to start from at the coarsest level. Each group must lie on one side of it.
     pub start: Option<&'a [Side]>,
     pub use_flows: bool,
+    /// Whether to give up where coarsening finds no structure, as the rest would be slow and poor.
+    pub is_trial: bool,
 }
 
 impl Cycle<'_> {
@@ -50,6 +54,12 @@ impl Cycle<'_> {
         };
 
         let coarsest = levels.last().map_or(problem, |level| &level.problem);
+        if self.is_trial
+            && coarsest.graph().cell_count() > UNSTRUCTURED_CELLS
+            && coarsest.graph().pin_count() > problem.graph().pin_count() / 4
+        {
+            return None;
+        }
         let mut candidates = match self.start {
             Some(start) => vec![levels.iter().fold(start.to_vec(), |sides, level| level.restrict(&sides))],
             None => first_splits(
