@@ -11,8 +11,8 @@ use crate::text::width;
 pub(super) const LANE_PITCH: f64 = 22.0;
 /// Slots per block. Empty ones let connected blocks gather.
 const ROOM: f64 = 1.3;
-/// The pull of a cut net on each of its blocks towards the line, against a net's pull of 1.
-const LINE_PULL: f64 = 0.6;
+/// A cut net's pull towards the line, shared among its blocks, against any net's pull of 1.
+const LINE_PULL: f64 = 5.0;
 const MOVES_PER_BLOCK: usize = 3_000;
 /// Annealing looks at no more pins than this, which bounds its time.
 const MAX_PIN_VISITS: usize = 40_000_000;
@@ -120,7 +120,11 @@ fn anneal(
                 );
             }
             high[0] - low[0] + high[1] - low[1]
-                + if wire.is_cut { LINE_PULL * centres[block][0].abs() } else { 0.0 }
+                + if wire.is_cut {
+                    LINE_PULL * centres[block][0].abs() / wire.blocks.len() as f64
+                } else {
+                    0.0
+                }
         };
         // The slight pull on every block keeps unconnected ones from drifting off.
         wires_of[block].iter().map(length).sum::<f64>() + 0.02 * centres[block][0].abs()

@@ -67,14 +67,14 @@ pub(super) fn route(scene: &Scene, layout: &Layout) -> Vec<Vec<Branch>> {
     routes
 }
 
-/// Leaves the lane level, and bends towards the block.
+/// Bends towards the block. With equal bows it leaves the lane level.
 fn from_lane(layout: &Layout, start: Point, block: usize) -> Branch {
     let end = layout.centres[block];
-    let bent = |[late, bow]: [f64; 2]| {
+    let bent = |[early, bow]: [f64; 2]| {
         let along = |share: f64| start[0] + (end[0] - start[0]) * share;
         [
             start,
-            [along(0.45 + late / 200.0), start[1]],
+            [along(0.45), (start[1] + early - bow).clamp(0.0, layout.height)],
             [along(0.6), (end[1] + 0.3 * (start[1] - end[1]) + bow).clamp(0.0, layout.height)],
             end,
         ]
