@@ -167,6 +167,10 @@ impl<'p> Portfolio<'p> {
         }
     }
 
+    fn is_perfect(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.cut() == 0)
+    }
+
     fn size(&self) -> usize {
         self.problem.graph().pin_count() + self.problem.graph().cell_count() + 1
     }
@@ -188,7 +192,7 @@ impl<'p> Portfolio<'p> {
             vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); if is_promising { 2 } else { 0 }];
         let prefers_annealing = self.perform(full, stop).into_iter().any(|cut| cut < cuts[0]);
         tracing::debug!(multilevel = cuts[0], annealing = cuts[1], prefers_annealing, took = ?started.elapsed(), "trial");
-        if !prefers_annealing {
+        if !prefers_annealing && !self.is_perfect() {
             self.communities = communities(self.problem, &mut self.rng, stop);
         }
         *self.prefers_annealing.insert(prefers_annealing)
@@ -219,7 +223,7 @@ impl<'p> Portfolio<'p> {
     }
 
     fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Solution> {
-        if stop.is_due() {
+        if stop.is_due() || self.is_perfect() {
             return None;
         }
         match task {
