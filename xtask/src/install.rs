@@ -45,7 +45,7 @@ impl Scratch {
 
     /// The packages are unpacked and used as a registry would give them. Installing builds every one.
     fn install_from_packages(&self) -> anyhow::Result<()> {
-        self.cargo(project(), &["package", "--workspace", "--allow-dirty", "--no-verify"])?;
+        self.cargo(project(), &["package", "--workspace", "--allow-dirty"])?;
         let mut arguments: Vec<String> =
             ["install", "--debug", "--root", "from-packages", "--path", &format!("cutline-{VERSION}")]
                 .map(String::from)

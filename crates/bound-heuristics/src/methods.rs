@@ -42,11 +42,11 @@ pub fn anneal(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
     annealing::anneal(problem, Length::Sweeps(usual_sweeps(problem)), &mut Random::seed_from_u64(seed), stop)
 }
 
-/// Twice the number of cells, up to a peak. Past that it falls slowly, since a sweep of a netlist
-/// that outgrows the caches costs more per cell.
+/// Twice the number of cells, up to a peak. On large netlists it falls again, since a sweep that
+/// outgrows the caches costs several times more per cell, and twice the sweeps gain under 1 %.
 pub(crate) fn usual_sweeps(problem: &Problem) -> usize {
     let cells = problem.graph().cell_count() as f64;
-    (2.0 * cells).min(6000.0 / cells.powf(0.3).max(1.0)) as usize
+    (2.0 * cells).min((190.0 * (1e5 / cells).sqrt()).clamp(50.0, 450.0)) as usize
 }
 
 /// The best of a few Fiduccia–Mattheyses runs from random partitions.

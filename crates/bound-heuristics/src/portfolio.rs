@@ -19,7 +19,8 @@ const TRIAL_SHARE: usize = 8;
 const TRIAL_HANDICAP: f64 = 1.25;
 /// Tasks per step. It is fixed so that the result does not depend on the number of threads.
 const BATCH: usize = 8;
-/// From this many pins, a good run makes half as many fresh starts.
+/// The fresh starts of one good run, and from how many pins it makes two fewer.
+const FRESH_RUNS: usize = 6;
 const HUGE_PINS: usize = 2_000_000;
 /// Up to this many pins, multilevel runs are cheap enough to make even where annealing won.
 const CHEAP_PINS: usize = 2_000;
@@ -119,7 +120,7 @@ impl<'p> Portfolio<'p> {
         if self.trial(stop) && self.size() > CHEAP_PINS {
             return;
         }
-        let fresh = if self.size() > HUGE_PINS { BATCH / 2 } else { BATCH };
+        let fresh = if self.size() > HUGE_PINS { FRESH_RUNS - 2 } else { FRESH_RUNS };
         self.perform((0..fresh).map(|task| Task::Fresh { in_communities: task % 2 == 0 }).collect(), stop);
         self.perform(vec![Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
     }

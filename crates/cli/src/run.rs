@@ -270,10 +270,12 @@ impl<'a> Run<'a> {
     }
 
     fn progress(&self) -> Progress {
+        // A round that is given up takes its partial bound with it, but that bound was proven.
+        let earlier = self.history.last().map_or(0, |last| last.lower_bound);
         Progress {
             elapsed: self.started.elapsed(),
             cut: self.best.as_ref().map(Solution::cut),
-            lower_bound: self.search.as_ref().map_or(0, Search::lower_bound),
+            lower_bound: self.search.as_ref().map_or(0, Search::lower_bound).max(earlier),
             nodes: self.storage.earlier_nodes + self.nodes(),
             seconds_left: self.search.as_ref().and_then(Search::seconds_left),
         }

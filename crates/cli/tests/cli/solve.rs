@@ -21,7 +21,7 @@ fn the_summary_has_the_whole_result() {
     side 1      2 cells, size 3
                 or out
     cut nets    y
-    search      1 nodes, 100 % ruled out; pruned by cut 0, flow 0, packing 0, balance 1
+    search      1 node, 100 % ruled out; pruned by cut 0, flow 0, packing 0, balance 1
     ");
     assert_eq!(
         (desk.read("a.out").as_str(), ran.err.as_str()),

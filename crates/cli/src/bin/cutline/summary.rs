@@ -55,7 +55,8 @@ pub fn search(outcome: &Outcome) -> String {
     } else {
         format!("{:.2}", (100.0 * statistics.ruled_out).min(99.99))
     };
-    format!("{} nodes, {share} % ruled out; pruned by {}", statistics.nodes, prunes.join(", "))
+    let noun = if statistics.nodes == 1 { "node" } else { "nodes" };
+    format!("{} {noun}, {share} % ruled out; pruned by {}", statistics.nodes, prunes.join(", "))
 }
 
 /// Words on lines that fit a terminal, as rows of which the first has `label`.
