@@ -83,14 +83,28 @@ impl Rounds {
             rise = most;
         }
         if let Some(reach) = affordable.map(|affordable| (affordable / nodes as f64).ln() / rate) {
-            // With time for the last round but not for another before it, go there now. With time
-            // for just one more, make it as high as will finish.
-            if reach >= left && reach < left + 1.0 / rate {
+            // With time for the last round but not for the one before it, go there now; from further
+            // off, the estimate is too rough to stake the bound on. With time for just one more round,
+            // make it as high as will finish.
+            if reach >= left && reach < left + 1.0 / rate && left <= 2.0 * rise {
                 rise = left;
             } else if reach < left && reach < rise + ROUND_FACTOR.ln() / 2.0 / rate {
                 rise = (reach - 0.4 / rate).floor().min(most);
             }
         }
         if rise >= left { upper } else { (lower + rise.round() as u64).clamp(lower + 1, upper) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_deadline_makes_small_rounds_leap_to_a_far_target() {
+        let rounds = Rounds { finished: vec![(10, 19), (14, 27)], typical_weight: 1 };
+        for power in 0..400 {
+            assert!((15..=28).contains(&rounds.next_target(14, 85, 10, Some(1.1f64.powi(power)))));
+        }
     }
 }

@@ -16,9 +16,10 @@ use crate::{Ending, Error, Mode, Outcome, Progress, Solver, Start};
 
 const AUTO_LIMIT: Duration = Duration::from_secs(60);
 /// A proof is out of reach if it promises to take this many times the time left. The promise is rough,
-/// and is not heeded before `PATIENCE`.
+/// and is not heeded before `PATIENCE`, nor before the bound has had one of `PATIENT_PARTS` of a time limit.
 const HOPELESS: f64 = 30.0;
 const PATIENCE: Duration = Duration::from_secs(1);
+const PATIENT_PARTS: u32 = 8;
 /// Up to this many cells, FM alone is start enough.
 const TINY_CELLS: usize = 80;
 /// From this many pins and cells, a node is so dear that the heuristics make their whole run first.
@@ -161,6 +162,7 @@ impl<'a> Run<'a> {
 
     /// Searches until the proof is complete, out of reach or out of time.
     fn prove(&mut self) -> Result<Ending, Error> {
+        let patience = PATIENCE.max(self.solver.time_limit.unwrap_or_default() / PATIENT_PARTS);
         while !self.is_over() {
             let nodes = self.nodes();
             if !self.search_turn((nodes / 2).max(16), &self.stop.clone())? {
@@ -173,7 +175,7 @@ impl<'a> Run<'a> {
                 .zip(self.progress().seconds_left);
             let is_hopeless = self.best.is_some()
                 && left.is_some_and(|(time, needed)| needed > HOPELESS * time.max(AUTO_LIMIT).as_secs_f64());
-            if is_hopeless && self.started.elapsed() - self.heuristic_time >= PATIENCE {
+            if is_hopeless && self.started.elapsed() - self.heuristic_time >= patience {
                 return Ok(Ending::OutOfReach);
             }
             let owed = earned_runs(self.nodes()).saturating_sub(self.portfolio.runs());
