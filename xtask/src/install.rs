@@ -8,7 +8,7 @@ use anyhow::{Context, ensure};
 use crate::project;
 
 const LIBRARIES: [&str; 6] =
-    ["hypergraph", "netlist-io", "bound-heuristics", "certificate", "bnb-core", "render-svg"];
+    ["cutline-hypergraph", "netlist-io", "bound-heuristics", "certificate", "bnb-core", "render-svg"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 struct Scratch {
@@ -45,7 +45,7 @@ impl Scratch {
 
     /// The packages are unpacked and used as a registry would give them. Installing builds every one.
     fn install_from_packages(&self) -> anyhow::Result<()> {
-        self.cargo(project(), &["package", "--workspace", "--allow-dirty"])?;
+        self.cargo(project(), &["package", "--workspace", "--exclude", "hypergraph", "--allow-dirty"])?;
         let mut arguments: Vec<String> =
             ["install", "--debug", "--root", "from-packages", "--path", &format!("cutline-{VERSION}")]
                 .map(String::from)
@@ -95,7 +95,8 @@ impl Scratch {
         let folder = self.folder.join("user");
         std::fs::create_dir_all(folder.join("src/bin"))?;
         let line = |name: &str| format!("{name} = {{ git = \"{url}\", default-features = false }}\n");
-        let dependencies: String = LIBRARIES.into_iter().chain(["cutline"]).map(line).collect();
+        // The examples name the model `hypergraph`, so they also test that this alias gives the same types.
+        let dependencies: String = LIBRARIES.into_iter().chain(["cutline", "hypergraph"]).map(line).collect();
         std::fs::write(
             folder.join("Cargo.toml"),
             format!("[package]\nname = \"user\"\nedition = \"2024\"\n\n[dependencies]\n{dependencies}"),

@@ -26,13 +26,14 @@ fn crates_depend_only_on_what_the_design_allows() {
     let mut found: Vec<String> = metadata["packages"].as_array().unwrap().iter().map(arrows).collect();
     found.sort();
     let design = [
-        "bnb-core → certificate hypergraph",
-        "bound-heuristics → hypergraph",
-        "certificate → hypergraph",
-        "cutline → bnb-core bound-heuristics certificate hypergraph netlist-io render-svg",
-        "hypergraph → ",
-        "netlist-io → hypergraph",
-        "render-svg → hypergraph",
+        "bnb-core → certificate cutline-hypergraph",
+        "bound-heuristics → cutline-hypergraph",
+        "certificate → cutline-hypergraph",
+        "cutline → bnb-core bound-heuristics certificate cutline-hypergraph netlist-io render-svg",
+        "cutline-hypergraph → ",
+        "hypergraph → cutline-hypergraph",
+        "netlist-io → cutline-hypergraph",
+        "render-svg → cutline-hypergraph",
         "xtask → cutline",
     ];
     assert_eq!(found, design);

@@ -5,11 +5,14 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::{Balance, CellId, Decimal, Netlist, NetlistBuilder, Partition, Problem, Side, Solution};
 
+/// One seed in this many has weights of every magnitude.
+const SKEWED_EVERY: u64 = 7;
+
 /// A problem of up to `max_cells` cells, and its netlist.
 ///
 /// Across seeds there are odd and even sizes, small and huge weights and sizes, zero sizes and weights,
-/// per-side sizes, every balance rule, fixed and isolated cells, one-pin and repeated nets, and
-/// problems with no solution.
+/// weights from 1 to 10¹² in one netlist, per-side sizes, every balance rule, fixed and isolated cells,
+/// one-pin and repeated nets, and problems with no solution.
 pub fn random_problem(seed: u64, max_cells: usize) -> (Netlist, Problem) {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let cells = rng.random_range(0..=max_cells).max(rng.random_range(0..=max_cells));
@@ -17,6 +20,8 @@ pub fn random_problem(seed: u64, max_cells: usize) -> (Netlist, Problem) {
     let [sizes, weights] = [(); 2].map(|()| ranges[rng.random_range(0..ranges.len())].clone());
     let [size_factor, weight_factor] = [(); 2].map(|()| if rng.random_bool(0.15) { 6 } else { 1 });
     let per_side = rng.random_bool(0.2);
+
+    let is_skewed = seed % SKEWED_EVERY == SKEWED_EVERY - 1;
 
     let mut builder = NetlistBuilder::new();
     let mut total = 0;
@@ -32,7 +37,8 @@ pub fn random_problem(seed: u64, max_cells: usize) -> (Netlist, Problem) {
             pins =
                 (0..=rng.random_range(1..=most)).map(|_| CellId::new(rng.random_range(0..cells))).collect();
         }
-        let weight = rng.random_range(weights.clone()) * weight_factor;
+        let weight =
+            if is_skewed { skewed_weight(rng) } else { rng.random_range(weights.clone()) * weight_factor };
         builder.add_net("", weight, pins.iter().copied()).expect("the pins are cells");
     }
     let netlist = builder.build();
@@ -53,6 +59,12 @@ pub fn random_problem(seed: u64, max_cells: usize) -> (Netlist, Problem) {
         .collect();
     let problem = Problem::new(&netlist, &balance).and_then(|problem| problem.with_fixed(fixed));
     (netlist, problem.expect("the rule suits the netlist"))
+}
+
+/// Half the nets are light, so that the typical net says little about the cut.
+fn skewed_weight(rng: &mut Xoshiro256PlusPlus) -> u64 {
+    let digits = if rng.random_bool(0.5) { 0 } else { rng.random_range(1..=12) };
+    rng.random_range(1..=10u64.pow(digits))
 }
 
 /// Every solution of a problem of up to 30 cells, found by trying each partition.

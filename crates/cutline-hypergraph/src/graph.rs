@@ -80,12 +80,12 @@ impl Hypergraph {
 
     /// Every cell, in input order.
     pub fn cells(&self) -> impl DoubleEndedIterator<Item = CellId> + ExactSizeIterator + Clone + use<> {
-        (0..self.cell_count()).map(CellId::new)
+        (0..self.cell_count() as u32).map(CellId)
     }
 
     /// Every net, in input order.
     pub fn nets(&self) -> impl DoubleEndedIterator<Item = NetId> + ExactSizeIterator + Clone + use<> {
-        (0..self.net_count()).map(NetId::new)
+        (0..self.net_count() as u32).map(NetId)
     }
 
     /// The cells of a net.

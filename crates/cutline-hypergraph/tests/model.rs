@@ -1,7 +1,7 @@
 //! The model against its definitions.
 
-use hypergraph::testing::{all_solutions, random_problem};
-use hypergraph::{
+use cutline_hypergraph::testing::{all_solutions, random_problem};
+use cutline_hypergraph::{
     Balance, CellId, Decimal, Error, MAX_TOTAL, NetId, Netlist, NetlistBuilder, Partition, Problem, Side,
 };
 
@@ -96,4 +96,41 @@ fn decimals_are_plain_numbers() {
     for text in ["", ".", "-1", "+1", "1e3", "1,5", "0.0000000001", "NaN"] {
         assert!(text.parse::<Decimal>().is_err(), "{text}");
     }
+}
+
+#[test]
+fn a_bracket_only_narrows_and_its_clones_share_it() {
+    let chain = Netlist::from_nets(4, [[0, 1], [1, 2], [2, 3]]).unwrap();
+    let problem = Problem::new(&chain, &Balance::Exact).unwrap();
+    let split = |sides: [usize; 4]| Partition::new(sides.map(|side| Side::BOTH[side]).into());
+    let bracket = cutline_hypergraph::Bracket::new(&problem);
+    let clone = bracket.clone();
+    assert_eq!(clone.offer(&problem.check(split([0, 1, 1, 0])).unwrap()), Ok(true));
+    assert_eq!(clone.offer(&problem.check(split([0, 1, 0, 1])).unwrap()), Ok(false));
+    clone.raise(1);
+    clone.raise(0);
+    assert_eq!((bracket.lower_bound(), bracket.cut(), bracket.is_closed()), (1, Some(2), false));
+
+    let loose = problem.clone().with_capacities([4, 4]);
+    assert!(bracket.offer(&loose.check(split([0; 4])).unwrap()).is_err(), "a solution of another problem");
+    assert_eq!(bracket.offer(&problem.check(split([0, 0, 1, 1])).unwrap()), Ok(true));
+    assert!(clone.is_closed());
+}
+
+#[test]
+fn components_follow_only_the_chosen_nets() {
+    let netlist = Netlist::from_nets(5, [[0, 3], [1, 4], [3, 4]]).unwrap();
+    assert_eq!(netlist.graph().components(|_| true).count, 2);
+    let apart = netlist.graph().components(|net| net.index() < 2);
+    assert_eq!((apart.of_cell, apart.count), ([0, 1, 2, 0, 1].map(CellId::new).to_vec(), 3));
+}
+
+#[test]
+fn the_generator_mixes_light_and_heavy_nets_in_one_netlist() {
+    let is_skewed = |seed| {
+        let (netlist, _) = cutline_hypergraph::testing::random_problem(seed, 10);
+        let weights: Vec<u64> = netlist.graph().nets().map(|net| netlist.graph().weight(net)).collect();
+        weights.contains(&1) && weights.iter().any(|&weight| weight > 100_000_000_000)
+    };
+    assert!((0..1000).filter(|&seed| is_skewed(seed)).count() > 10);
 }
