@@ -11,15 +11,21 @@ pub fn fingerprint(problem: &Problem) -> [u8; 32] {
     let mut add = |value: u64| hash.update(value.to_le_bytes());
     add(graph.cell_count() as u64);
     add(graph.net_count() as u64);
-    Side::BOTH.into_iter().for_each(|side| add(problem.capacity(side)));
+    for side in Side::BOTH {
+        add(problem.capacity(side));
+    }
     for cell in graph.cells() {
-        Side::BOTH.into_iter().for_each(|side| add(problem.load(cell, side)));
+        for side in Side::BOTH {
+            add(problem.load(cell, side));
+        }
         add(problem.fixed(cell).map_or(2, |side| side.index() as u64));
     }
     for net in graph.nets() {
         add(graph.weight(net));
         add(graph.pins(net).len() as u64);
-        graph.pins(net).iter().for_each(|cell| add(cell.index() as u64));
+        for cell in graph.pins(net) {
+            add(cell.index() as u64);
+        }
     }
     hash.finalize().into()
 }

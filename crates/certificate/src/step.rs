@@ -2,7 +2,7 @@
 
 use hypergraph::Side;
 
-use crate::varint::{fold_sign, put};
+use crate::varint::{put, zigzag};
 use crate::{Decision, Group};
 
 pub(crate) const BRANCH: u64 = 0;
@@ -69,7 +69,9 @@ impl SegmentWriter {
             put(&mut self.bytes, group.len() as u64);
             for clump in group {
                 put(&mut self.bytes, clump.len() as u64);
-                clump.iter().for_each(|net| put(&mut self.bytes, net.index() as u64));
+                for net in clump {
+                    put(&mut self.bytes, net.index() as u64);
+                }
             }
         }
     }
@@ -89,10 +91,12 @@ impl SegmentWriter {
 
     /// A leaf at which, with these prices on the sides' loads, the cells cost more than the capacities.
     pub fn overload_leaf(&mut self, prices: [u64; 2]) {
-        [OVERLOAD, prices[0], prices[1]].into_iter().for_each(|value| put(&mut self.bytes, value));
+        for value in [OVERLOAD, prices[0], prices[1]] {
+            put(&mut self.bytes, value);
+        }
     }
 
-    /// A leaf at which the groups of cells that are too dear to cut cannot be fitted into the sides.
+    /// A leaf at which the blocks of cells that are too dear to cut cannot be fitted into the sides.
     pub fn no_fit_leaf(&mut self) {
         put(&mut self.bytes, NO_FIT);
     }
@@ -109,13 +113,17 @@ impl SegmentWriter {
 
     fn decisions(&mut self, decisions: &[Decision]) {
         put(&mut self.bytes, decisions.len() as u64);
-        decisions.iter().for_each(|decision| put(&mut self.bytes, decision.code()));
+        for decision in decisions {
+            put(&mut self.bytes, decision.code());
+        }
     }
 
     fn shares(&mut self, shares: &Shares<'_>) {
         for value in [shares.side.index() as u64, shares.scale, shares.load_divisor, shares.price] {
             put(&mut self.bytes, value);
         }
-        shares.amounts.iter().for_each(|&amount| put(&mut self.bytes, fold_sign(amount)));
+        for &amount in shares.amounts {
+            put(&mut self.bytes, zigzag(amount));
+        }
     }
 }

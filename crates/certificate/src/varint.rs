@@ -33,10 +33,10 @@ pub(crate) fn take(bytes: &mut &[u8]) -> Result<u64> {
 }
 
 /// Maps 0, −1, 1, −2 … to 0, 1, 2, 3 …
-pub(crate) fn fold_sign(value: i64) -> u64 {
+pub(crate) fn zigzag(value: i64) -> u64 {
     ((value << 1) ^ (value >> 63)) as u64
 }
 
-pub(crate) fn unfold_sign(value: u64) -> i64 {
+pub(crate) fn from_zigzag(value: u64) -> i64 {
     (value >> 1) as i64 ^ -((value & 1) as i64)
 }

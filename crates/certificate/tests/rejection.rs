@@ -70,7 +70,9 @@ fn a_branch_must_cover_every_case() {
     let branch = |problem: &Problem, children: &[Decision]| {
         verdict(problem, 1, |proof| {
             proof.branch(children);
-            children.iter().for_each(|_| proof.plain_leaf());
+            for _ in children {
+                proof.plain_leaf();
+            }
         })
     };
     assert_eq!(branch(&pinned(), &Side::BOTH.map(|side| Decision::Cell(cell, side))), "ok");
@@ -96,7 +98,9 @@ fn groups_must_be_enough_disjoint_and_connected() {
             groups.iter().map(|nets| vec![nets.iter().map(|&net| NetId::new(net)).collect()]).collect();
         verdict(&ring(Balance::Exact), bound, |proof| {
             proof.groups(&groups);
-            groups.iter().for_each(|_| proof.plain_leaf());
+            for _ in &groups {
+                proof.plain_leaf();
+            }
         })
     };
     assert_eq!(prove(2, &[&[0, 1], &[2, 3]]), "ok");
@@ -106,10 +110,72 @@ fn groups_must_be_enough_disjoint_and_connected() {
 }
 
 #[test]
+fn symmetry_ends_with_the_first_placement() {
+    let on_zero = |cell| Decision::Cell(CellId::new(cell), Side::Zero);
+    // Leaving side 1 out each time would overfill side 0, and show that the ring has no split at all.
+    let by_cells = verdict(&ring(Balance::Exact), 99, |proof| {
+        for cell in 0..3 {
+            proof.branch(&[on_zero(cell)]);
+        }
+        proof.plain_leaf();
+    });
+    assert_eq!(by_cells, "a branch leaves a case out");
+    let by_nets = verdict(&ring(Balance::Exact), 1, |proof| {
+        for net in [0, 2].map(NetId::new) {
+            proof.branch(&[Decision::Cut(net), Decision::Net(net, Side::Zero)]);
+            proof.plain_leaf();
+        }
+        proof.plain_leaf();
+    });
+    assert_eq!(by_nets, "a branch leaves a case out");
+}
+
+#[test]
+fn groups_need_a_symmetric_node() {
+    let groups = |proof: &mut SegmentWriter| {
+        proof.groups(&[[0, 1], [2, 3]].map(|nets| vec![nets.map(NetId::new).to_vec()]));
+        proof.plain_leaf();
+        proof.plain_leaf();
+    };
+    assert_eq!(verdict(&ring(Balance::Exact), 2, groups), "ok");
+    // Side 1 could hold the whole ring, at a cut of 0.
+    assert_eq!(verdict(&ring(Balance::Capacity(2, 4)), 2, groups), "groups need a symmetric node");
+    assert_eq!(verdict(&pinned(), 2, groups), "groups need a symmetric node");
+    let after_a_placement = verdict(&ring(Balance::Exact), 2, |proof| {
+        proof.branch(&[Decision::Cell(CellId::new(0), Side::Zero)]);
+        groups(proof);
+    });
+    assert_eq!(after_a_placement, "groups need a symmetric node");
+}
+
+#[test]
+fn factors_must_be_in_range() {
+    const MOST: u64 = 1 << 62;
+    let leaf = |shares: Shares<'_>| verdict(&pinned(), 2, |proof| proof.shares_leaf(&shares));
+    let scaled = PATHS.map(|amount| amount * MOST as i64);
+    assert_eq!(leaf(Shares { scale: MOST, ..shares(&scaled) }), "ok");
+    assert_eq!(leaf(Shares { price: MOST, ..shares(&PATHS) }), "shares fall short of the bound");
+    let out_of_range = [
+        Shares { scale: 0, ..shares(&[0; 4]) },
+        Shares { scale: MOST + 1, ..shares(&scaled) },
+        Shares { load_divisor: 0, ..shares(&PATHS) },
+        Shares { price: MOST + 1, ..shares(&PATHS) },
+    ];
+    for shares in out_of_range {
+        assert_eq!(leaf(shares), "a factor is out of range", "{shares:?}");
+    }
+    let clumps = |count: usize| vec![vec![NetId::new(0)]; count];
+    assert_eq!(
+        verdict(&ring(Balance::Exact), 1, |proof| proof.groups(&[clumps(9)])),
+        "a group has too many clumps"
+    );
+}
+
+#[test]
 fn other_steps_must_hold() {
     let problem = ring(Balance::Exact);
     assert_eq!(verdict(&problem, 1, SegmentWriter::no_fit_leaf), "ok");
-    assert_eq!(verdict(&problem, 2, SegmentWriter::no_fit_leaf), "the groups do fit");
+    assert_eq!(verdict(&problem, 2, SegmentWriter::no_fit_leaf), "the blocks do fit");
     assert_eq!(verdict(&ring(Balance::Capacity(1, 2)), 99, |proof| proof.overload_leaf([1, 1])), "ok");
     assert_eq!(
         verdict(&problem, 1, |proof| proof.overload_leaf([u64::MAX; 2])),

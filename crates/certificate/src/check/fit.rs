@@ -23,9 +23,9 @@ pub(super) fn is_overloaded(node: &Node<'_>, prices: [u64; 2]) -> bool {
     free.clone().filter_map(cheaper).sum::<i128>() > usable(Side::Zero) + usable(Side::One)
 }
 
-/// An unpaid net that weighs more than the budget is whole, so such nets join the cells into groups.
-/// Tells whether the groups can be dealt to the sides within the capacities.
-pub(super) fn groups_fit(node: &Node<'_>) -> Result<bool> {
+/// An unpaid net that weighs more than the budget is whole, so such nets join the cells into blocks.
+/// Tells whether the blocks can be dealt to the sides within the capacities.
+pub(super) fn blocks_fit(node: &Node<'_>) -> Result<bool> {
     let graph = node.problem.graph();
     let mut joins: Vec<bool> = graph
         .nets()
@@ -62,13 +62,13 @@ pub(super) fn groups_fit(node: &Node<'_>) -> Result<bool> {
     }))
 }
 
-/// The pairs of loads that the groups can make, less those that another beats on both sides. They
+/// The pairs of loads that the blocks can make, less those that another beats on both sides. They
 /// rise on side 0 and fall on side 1.
-fn sums<'a>(groups: impl Iterator<Item = &'a [i128; 2]>, room: [i128; 2]) -> Result<Vec<[i128; 2]>> {
+fn sums<'a>(blocks: impl Iterator<Item = &'a [i128; 2]>, room: [i128; 2]) -> Result<Vec<[i128; 2]>> {
     let mut sums = vec![[0, 0]];
-    for group in groups {
-        let on_zero = sums.iter().map(|sum| [sum[0] + group[0], sum[1]]);
-        let on_one = sums.iter().map(|sum| [sum[0], sum[1] + group[1]]);
+    for block in blocks {
+        let on_zero = sums.iter().map(|sum| [sum[0] + block[0], sum[1]]);
+        let on_one = sums.iter().map(|sum| [sum[0], sum[1] + block[1]]);
         sums = on_zero.chain(on_one).filter(|sum| sum[0] <= room[0] && sum[1] <= room[1]).collect();
         sums.sort();
         sums.dedup_by(|later, kept| later[1] >= kept[1]);

@@ -11,7 +11,7 @@ use std::io::BufRead;
 use hypergraph::{Problem, Side};
 
 use self::node::Node;
-use self::shares::Bound;
+use self::shares::Witness;
 use crate::error::{Error, Result, require};
 use crate::varint::take;
 use crate::{Claim, Decision, Reader, fingerprint, group_cases, step};
@@ -23,31 +23,43 @@ pub fn check(problem: &Problem, input: impl BufRead) -> Result<Claim> {
     if reader.header().fingerprint != fingerprint(problem) {
         return Err(Error::OtherProblem);
     }
-    let mut checker =
-        Checker { node: Node::root(problem, claim), needed: HashSet::new(), proven: HashSet::new() };
-    if claim != Claim::AtLeast(0) {
-        checker.needed.insert(Vec::new());
-    }
+    let mut checker = Checker::new(problem, claim);
     while let Some(segment) = reader.next_segment()? {
         checker.segment(segment)?;
     }
-    // A segment leans only on longer lists of decisions than its own, so there is no circle.
-    require(checker.needed.is_subset(&checker.proven), "a subproblem has no proof")?;
+    require(checker.unproven().next().is_none(), "a subproblem has no proof")?;
     Ok(claim)
 }
 
-struct Checker<'p> {
+/// Checks a proof one segment at a time, so also one that is not finished.
+pub struct Checker<'p> {
     node: Node<'p>,
     needed: HashSet<Vec<Decision>>,
     proven: HashSet<Vec<Decision>>,
 }
 
-impl Checker<'_> {
-    fn segment(&mut self, mut bytes: &[u8]) -> Result<()> {
+impl<'p> Checker<'p> {
+    /// A checker that has seen no segment.
+    pub fn new(problem: &'p Problem, claim: Claim) -> Self {
+        let mut needed = HashSet::new();
+        if claim != Claim::AtLeast(0) {
+            needed.insert(Vec::new());
+        }
+        Self { node: Node::root(problem, claim), needed, proven: HashSet::new() }
+    }
+
+    /// The subproblems that the claim still rests on. It is proven when there are none: a segment leans
+    /// only on longer lists of decisions than its own, so there is no circle.
+    pub fn unproven(&self) -> impl Iterator<Item = &[Decision]> {
+        self.needed.difference(&self.proven).map(Vec::as_slice)
+    }
+
+    /// Checks a segment. One that fails proves nothing.
+    pub fn segment(&mut self, mut bytes: &[u8]) -> Result<()> {
         let bytes = &mut bytes;
         let subproblem = self.decisions(bytes)?;
         self.node.rewind(0);
-        subproblem.iter().try_for_each(|&decision| self.node.apply(decision))?;
+        self.node.apply_all(&subproblem)?;
         // Children still to prove, each with its parent's number of decisions.
         let mut pending: Vec<(usize, Vec<Decision>)> = Vec::new();
         loop {
@@ -64,10 +76,10 @@ impl Checker<'_> {
                     pending.extend(cases.into_iter().rev().map(|case| (self.node.path.len(), case)));
                 }
                 step::FORCE => {
-                    let bound = Bound::read(bytes, &self.node)?;
+                    let witness = Witness::read(bytes, &self.node)?;
                     let forced = self.decisions(bytes)?;
-                    require(forced.iter().all(|&decision| bound.forces(decision)), "a cell is not forced")?;
-                    forced.into_iter().try_for_each(|decision| self.node.apply(decision))?;
+                    require(forced.iter().all(|&decision| witness.forces(decision)), "a cell is not forced")?;
+                    self.node.apply_all(&forced)?;
                     continue;
                 }
                 step::ELSEWHERE => {
@@ -78,21 +90,22 @@ impl Checker<'_> {
                     require(self.node.is_overfull() || self.node.budget() < 0, "a leaf is still open")?
                 }
                 step::SHARES => {
-                    require(Bound::read(bytes, &self.node)?.closes(), "shares fall short of the bound")?
+                    require(Witness::read(bytes, &self.node)?.closes(), "shares fall short of the bound")?
                 }
                 step::OVERLOAD => require(
                     fit::is_overloaded(&self.node, [take(bytes)?, take(bytes)?]),
                     "the prices show no overload",
                 )?,
-                step::NO_FIT => require(!fit::groups_fit(&self.node)?, "the groups do fit")?,
+                step::NO_FIT => require(!fit::blocks_fit(&self.node)?, "the blocks do fit")?,
                 _ => return Err(Error::Invalid("unknown step")),
             }
             let Some((depth, child)) = pending.pop() else { break };
             self.node.rewind(depth);
-            child.into_iter().try_for_each(|decision| self.node.apply(decision))?;
+            self.node.apply_all(&child)?;
         }
+        require(bytes.is_empty(), "a segment goes on after its tree")?;
         self.proven.insert(subproblem);
-        require(bytes.is_empty(), "a segment goes on after its tree")
+        Ok(())
     }
 
     fn decisions(&self, bytes: &mut &[u8]) -> Result<Vec<Decision>> {

@@ -44,7 +44,9 @@ impl<'p> Node<'p> {
             weights[*first_with.entry(cells).or_insert(net.index())] += graph.weight(net);
         }
         let unit = weights.iter().fold(0, |unit, &weight| gcd(unit, weight)).max(1);
-        weights.iter_mut().for_each(|weight| *weight /= unit);
+        for weight in &mut weights {
+            *weight /= unit;
+        }
         // No cut is above the total weight, so a claim past it says that there is no solution.
         let beyond = weights.iter().sum::<u64>() + 1;
         let bound = match claim {
@@ -64,10 +66,11 @@ impl<'p> Node<'p> {
             counts: vec![[0; 2]; graph.net_count()],
             trail: Vec::new(),
         };
-        graph
-            .cells()
-            .filter_map(|cell| Some((cell, problem.fixed(cell)?)))
-            .for_each(|(cell, side)| node.place(cell, side));
+        for cell in graph.cells() {
+            if let Some(side) = problem.fixed(cell) {
+                node.place(cell, side);
+            }
+        }
         node
     }
 
@@ -99,7 +102,14 @@ impl<'p> Node<'p> {
         self.is_symmetric && self.path.iter().all(|decision| matches!(decision, Decision::Cut(_)))
     }
 
-    pub fn apply(&mut self, decision: Decision) -> Result<()> {
+    pub fn apply_all(&mut self, decisions: &[Decision]) -> Result<()> {
+        for &decision in decisions {
+            self.apply(decision)?;
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, decision: Decision) -> Result<()> {
         self.path.push(decision);
         let (cells, side) = match &decision {
             Decision::Net(net, side) => (self.problem.graph().pins(*net), *side),
@@ -131,7 +141,8 @@ impl<'p> Node<'p> {
     }
 
     fn pay(&mut self, net: NetId) {
-        if !std::mem::replace(&mut self.paid[net.index()], true) {
+        if !self.paid[net.index()] {
+            self.paid[net.index()] = true;
             self.cost += i128::from(self.weights[net.index()]);
             self.trail.push((self.path.len(), Change::Paid(net)));
         }
@@ -145,11 +156,9 @@ impl<'p> Node<'p> {
                 Change::Placed(cell, side) => {
                     self.sides[cell.index()] = None;
                     self.loads[side.index()] -= self.problem.load(cell, side);
-                    self.problem
-                        .graph()
-                        .nets_of(cell)
-                        .iter()
-                        .for_each(|net| self.counts[net.index()][side.index()] -= 1);
+                    for net in self.problem.graph().nets_of(cell) {
+                        self.counts[net.index()][side.index()] -= 1;
+                    }
                 }
                 Change::Paid(net) => {
                     self.paid[net.index()] = false;

@@ -11,12 +11,12 @@ use hypergraph::{CellId, Side};
 use super::node::Node;
 use crate::Decision;
 use crate::error::{Result, require};
-use crate::varint::{take, unfold_sign};
+use crate::varint::{from_zigzag, take};
 
 /// With the scale and the price below this, and totals below 2^60, no sum leaves an `i128`.
 const MAX_FACTOR: u64 = 1 << 62;
 
-pub(super) struct Bound<'a> {
+pub(super) struct Witness<'a> {
     node: &'a Node<'a>,
     /// For each cell, the sum of its amounts.
     received: Vec<i128>,
@@ -29,7 +29,7 @@ pub(super) struct Bound<'a> {
     gap: i128,
 }
 
-impl<'a> Bound<'a> {
+impl<'a> Witness<'a> {
     /// Reads a witness, checks it against every open net, and works out its bound.
     pub fn read(bytes: &mut &[u8], node: &'a Node<'a>) -> Result<Self> {
         let (home, scale, divisor, price) = (take(bytes)?, take(bytes)?, take(bytes)?, take(bytes)?);
@@ -40,34 +40,35 @@ impl<'a> Bound<'a> {
         let (home, scale, price) = (Side::BOTH[home as usize], i128::from(scale), i128::from(price));
         let graph = node.problem.graph();
         let (received, spare) = (vec![0; graph.cell_count()], vec![0; graph.net_count()]);
-        let mut bound = Bound { node, received, spare, home, price, divisor, gap: 0 };
+        let mut witness = Witness { node, received, spare, home, price, divisor, gap: 0 };
         for net in graph.nets().filter(|&net| node.is_open(net)) {
             let (mut sum, mut spare) = (0, scale * i128::from(node.weights[net.index()]));
             for (at, cell) in graph.pins(net).iter().enumerate() {
                 let amount =
-                    if at + 1 < graph.pins(net).len() { unfold_sign(take(bytes)?).into() } else { -sum };
-                bound.received[cell.index()] += amount;
+                    if at + 1 < graph.pins(net).len() { from_zigzag(take(bytes)?).into() } else { -sum };
+                witness.received[cell.index()] += amount;
                 sum += amount;
                 spare -= amount.max(0);
             }
             require(spare >= 0, "a net carries more than its weight")?;
-            bound.spare[net.index()] = spare;
+            witness.spare[net.index()] = spare;
         }
         let least: i128 = (graph.cells())
             .map(|cell| match node.sides[cell.index()] {
-                Some(side) => bound.cost(cell, side),
-                None => bound.cost(cell, Side::Zero).min(bound.cost(cell, Side::One)),
+                Some(side) => witness.cost(cell, side),
+                None => witness.cost(cell, Side::Zero).min(witness.cost(cell, Side::One)),
             })
             .sum();
-        bound.gap =
+        witness.gap =
             scale * node.budget() - (least - price * i128::from(node.problem.capacity(home) / divisor));
-        Ok(bound)
+        Ok(witness)
     }
 
     fn cost(&self, cell: CellId, side: Side) -> i128 {
-        match side == self.home {
-            true => self.price * i128::from(self.node.problem.load(cell, side) / self.divisor),
-            false => self.received[cell.index()],
+        if side == self.home {
+            self.price * i128::from(self.node.problem.load(cell, side) / self.divisor)
+        } else {
+            self.received[cell.index()]
         }
     }
 
