@@ -6,13 +6,14 @@ use std::collections::{BTreeMap, BinaryHeap};
 use certificate::Decision;
 
 use crate::Strategy;
-use crate::tree::Place;
+use crate::recorder::Place;
+use crate::weight::Weight;
 
 /// What is known of a node before it is visited.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Prospect {
     /// A lower bound on its cuts.
-    pub bound: u64,
+    pub bound: Weight,
     /// A guess at its bound, to order by.
     pub estimate: f32,
     /// Its share of all partitions.
@@ -30,6 +31,11 @@ pub(crate) struct Subproblem {
 }
 
 impl Subproblem {
+    /// The whole problem.
+    pub fn root() -> Self {
+        Self { decisions: Vec::new(), prospect: Prospect { share: 1.0, ..Prospect::default() } }
+    }
+
     /// Its memory, with the allocator's overhead and a heap's spare capacity.
     fn bytes(&self) -> usize {
         2 * size_of::<Entry>() + size_of_val(&self.decisions[..]) + 16
@@ -68,30 +74,51 @@ impl Eq for Entry {}
 pub(crate) struct Frontier {
     strategy: Strategy,
     levels: BTreeMap<u32, BinaryHeap<Entry>>,
+    /// What came while the heaps were full. It is taken first and depth-first, so it stays small.
+    overflow: Vec<Subproblem>,
     next_level: u32,
     serial: u64,
-    pub count: usize,
-    pub bytes: usize,
+    count: usize,
+    bytes: usize,
+    max_bytes: usize,
 }
 
 impl Frontier {
-    pub fn new(strategy: Strategy) -> Self {
-        Self { strategy, ..Self::default() }
+    pub fn new(strategy: Strategy, max_bytes: usize) -> Self {
+        Self { strategy, max_bytes, ..Self::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.bytes >= self.max_bytes
     }
 
     pub fn push(&mut self, subproblem: Subproblem) {
+        self.count += 1;
+        if self.is_full() {
+            self.overflow.push(subproblem);
+            return;
+        }
         let (level, key) = match self.strategy {
             Strategy::DepthFirst => (0, 0.0),
             Strategy::BestFirst => (0, subproblem.prospect.estimate),
             Strategy::CyclicBestFirst => (subproblem.prospect.depth, subproblem.prospect.estimate),
         };
         self.serial += 1;
-        self.count += 1;
         self.bytes += subproblem.bytes();
         self.levels.entry(level).or_default().push(Entry { key, serial: self.serial, subproblem });
     }
 
     pub fn pop(&mut self) -> Option<Subproblem> {
+        let subproblem = self.overflow.pop().or_else(|| self.pop_heap())?;
+        self.count -= 1;
+        Some(subproblem)
+    }
+
+    fn pop_heap(&mut self) -> Option<Subproblem> {
         let level = *self.levels.range(self.next_level..).next().or(self.levels.first_key_value())?.0;
         let heap = self.levels.get_mut(&level)?;
         let subproblem = heap.pop()?.subproblem;
@@ -99,12 +126,12 @@ impl Frontier {
             self.levels.remove(&level);
         }
         self.next_level = level + 1;
-        self.count -= 1;
         self.bytes -= subproblem.bytes();
         Some(subproblem)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Subproblem> {
-        self.levels.values().flatten().map(|entry| &entry.subproblem)
+    /// Every subproblem, in an order that pushing them anew would keep the overflow in.
+    pub fn iter(&self) -> impl Iterator<Item = &Subproblem> + Clone {
+        self.levels.values().flatten().map(|entry| &entry.subproblem).chain(&self.overflow)
     }
 }

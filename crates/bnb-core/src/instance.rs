@@ -3,12 +3,11 @@
 //! Cells and nets keep their numbers, so a decision means the same with any presolve. A net that
 //! presolve removes gets weight 0 and is listed at no cell.
 
-use std::ops::Range;
-
-use hypergraph::{CellId, Partition, Problem, Side, Solution};
+use hypergraph::{CellId, Hypergraph, NetId, Partition, PerCell, PerNet, Problem, Side, Solution};
 use num_integer::gcd;
 
-use crate::presolve::Presolved;
+use crate::presolve::{Folding, Presolved};
+use crate::weight::{Amount, Weight, WeightProfile};
 
 /// Priced loads are divided down to about this total, so that prices times loads stay in range.
 const PRICED_TOTAL: u64 = 1 << 22;
@@ -20,141 +19,151 @@ pub(crate) const MAX_AMOUNT: u64 = 1 << 60;
 
 pub(crate) struct Instance<'p> {
     pub problem: &'p Problem,
-    /// Net weights, in multiples of `unit`.
-    pub weights: Vec<u64>,
-    pub unit: u64,
-    /// Flow units per unit of weight.
+    pub folding: Folding,
+    pub weights: PerNet<Weight>,
+    pub profile: WeightProfile,
+    /// What a [`Weight`] of 1 is to the caller.
+    unit: u64,
+    /// The [`Amount`] of a weight of 1.
     pub scale: u64,
-    net_starts: Vec<u32>,
-    /// The cell of each pin, net after net.
-    pub pins: Vec<u32>,
-    cell_starts: Vec<u32>,
-    incident: Vec<u32>,
+    incidence: Incidence,
     /// Loads and capacities divided by `load_divisor`. Rounding both down keeps every solution.
-    pub priced_loads: [Vec<i64>; 2],
+    pub priced_loads: [PerCell<i64>; 2],
     pub priced_capacities: [i64; 2],
     pub load_divisor: u64,
-    pub max_price: i64,
-    pub min_weight: u64,
-    /// The weight of the median net.
-    pub typical_weight: u64,
+    pub max_price: Amount,
     /// A target that every solution is below.
-    pub beyond_any_cut: u64,
+    pub beyond_any_cut: Weight,
     pub is_symmetric: bool,
     /// Folded cells, each with the cell whose side it takes. Later entries are resolved first.
     followers: Vec<(CellId, CellId)>,
 }
 
-impl<'p> Instance<'p> {
-    pub fn new(problem: &'p Problem, fold: bool) -> Self {
-        let graph = problem.graph();
-        let Presolved { mut weights, followers, is_folded } = Presolved::new(problem, fold);
-        let unit = weights.iter().fold(0, |unit, &weight| gcd(unit, weight)).max(1);
-        weights.iter_mut().for_each(|weight| *weight /= unit);
+/// The pins that presolve leaves, in both directions.
+struct Incidence {
+    net_starts: Vec<u32>,
+    cells: Vec<CellId>,
+    cell_starts: Vec<u32>,
+    nets: Vec<NetId>,
+}
 
-        let (mut net_starts, mut pins) = (vec![0], Vec::with_capacity(graph.pin_count()));
-        let mut cell_starts = vec![0u32; graph.cell_count() + 1];
+impl Incidence {
+    fn new(graph: &Hypergraph, presolved: &Presolved) -> Self {
+        let is_kept = |net: NetId| presolved.weights[net] > 0;
+        let mut net_starts = vec![0];
+        let mut cells = Vec::with_capacity(graph.pin_count());
         for net in graph.nets() {
-            for cell in graph.pins(net).iter().filter(|cell| !is_folded[cell.index()]) {
-                pins.push(cell.index() as u32);
-                cell_starts[cell.index()] += u32::from(weights[net.index()] > 0);
-            }
-            net_starts.push(pins.len() as u32);
+            cells.extend(graph.pins(net).iter().filter(|&&cell| !presolved.is_folded[cell]));
+            net_starts.push(cells.len() as u32);
         }
-        (0..graph.cell_count()).for_each(|cell| cell_starts[cell + 1] += cell_starts[cell]);
-        let mut incident = vec![0; cell_starts[graph.cell_count()] as usize];
-        for net in (0..weights.len()).rev().filter(|&net| weights[net] > 0) {
-            for pin in net_starts[net]..net_starts[net + 1] {
-                let start = &mut cell_starts[pins[pin as usize] as usize];
-                *start -= 1;
-                incident[*start as usize] = net as u32;
+        let mut cell_starts = vec![0];
+        let mut nets = Vec::with_capacity(cells.len());
+        for cell in graph.cells() {
+            if !presolved.is_folded[cell] {
+                nets.extend(graph.nets_of(cell).iter().filter(|&&net| is_kept(net)));
             }
+            cell_starts.push(nets.len() as u32);
         }
+        Self { net_starts, cells, cell_starts, nets }
+    }
+}
+
+impl<'p> Instance<'p> {
+    pub fn new(problem: &'p Problem, folding: Folding) -> Self {
+        let graph = problem.graph();
+        let presolved = Presolved::new(problem, folding);
+        let unit = presolved.weights.iter().fold(0, |unit, &weight| gcd(unit, weight)).max(1);
+        let weights: PerNet<Weight> = presolved.weights.iter().map(|weight| Weight(weight / unit)).collect();
+        let total_weight: Weight = weights.iter().copied().sum();
+        let profile = WeightProfile::of(&weights);
 
         let loads = graph.cells().flat_map(|cell| Side::BOTH.map(|side| problem.load(cell, side)));
         let common = loads.fold(0, gcd).max(1);
         let total_load = problem.total_load(Side::Zero).max(problem.total_load(Side::One)) / common;
-        let load_divisor =
-            common * total_load.div_ceil(PRICED_TOTAL.max(graph.cell_count() as u64 * 16)).max(1);
+        let wanted_total = PRICED_TOTAL.max(graph.cell_count() as u64 * 16);
+        let load_divisor = common * total_load.div_ceil(wanted_total).max(1);
         let priced_total = (total_load * common / load_divisor).max(1);
-        let total_weight = weights.iter().sum::<u64>();
-        let mut positive: Vec<u64> = weights.iter().copied().filter(|&weight| weight > 0).collect();
-        let (min_weight, middle) = (positive.iter().copied().min().unwrap_or(1), positive.len() / 2);
-        let typical_weight = if positive.is_empty() { 1 } else { *positive.select_nth_unstable(middle).1 };
+        let priced = |load: u64| (load / load_divisor) as i64;
+
+        let wanted_scale = (RESOLUTION * priced_total).div_ceil(profile.typical.0);
+        let largest_scale = MAX_AMOUNT / total_weight.0.max(1);
         Self {
             problem,
-            unit,
-            scale: (RESOLUTION * priced_total)
-                .div_ceil(typical_weight)
-                .min(MAX_AMOUNT / total_weight.max(1))
-                .max(1),
+            folding,
             weights,
-            net_starts,
-            pins,
-            cell_starts,
-            incident,
-            priced_loads: Side::BOTH.map(|side| {
-                graph.cells().map(|cell| (problem.load(cell, side) / load_divisor) as i64).collect()
-            }),
-            priced_capacities: Side::BOTH.map(|side| (problem.capacity(side) / load_divisor) as i64),
+            profile,
+            unit,
+            scale: wanted_scale.min(largest_scale).max(1),
+            incidence: Incidence::new(graph, &presolved),
+            priced_loads: Side::BOTH
+                .map(|side| graph.cells().map(|cell| priced(problem.load(cell, side))).collect()),
+            priced_capacities: Side::BOTH.map(|side| priced(problem.capacity(side))),
             load_divisor,
-            max_price: (MAX_AMOUNT / priced_total) as i64,
-            min_weight,
-            typical_weight,
-            beyond_any_cut: total_weight + 1,
+            max_price: (MAX_AMOUNT / priced_total) as Amount,
+            beyond_any_cut: total_weight + Weight::ONE,
             is_symmetric: problem.is_symmetric(),
-            followers,
+            followers: presolved.followers,
         }
     }
 
-    pub fn cell_count(&self) -> usize {
-        self.cell_starts.len() - 1
-    }
-
-    pub fn net_count(&self) -> usize {
-        self.weights.len()
+    /// The hypergraph before presolve, for its ids and counts.
+    #[inline]
+    pub fn graph(&self) -> &'p Hypergraph {
+        self.problem.graph()
     }
 
     /// A measure of what one pass over the netlist costs.
     pub fn size(&self) -> usize {
-        self.pins.len() + self.cell_count()
+        self.incidence.cells.len() + self.graph().cell_count()
     }
 
     #[inline]
-    pub fn pin_range(&self, net: usize) -> Range<usize> {
-        self.net_starts[net] as usize..self.net_starts[net + 1] as usize
+    pub fn cells_of(&self, net: NetId) -> &[CellId] {
+        let Incidence { net_starts, cells, .. } = &self.incidence;
+        &cells[net_starts[net.index()] as usize..net_starts[net.index() + 1] as usize]
     }
 
     #[inline]
-    pub fn cells_of(&self, net: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
-        self.pins[self.pin_range(net)].iter().map(|&cell| cell as usize)
+    pub fn nets_of(&self, cell: CellId) -> &[NetId] {
+        let Incidence { cell_starts, nets, .. } = &self.incidence;
+        &nets[cell_starts[cell.index()] as usize..cell_starts[cell.index() + 1] as usize]
     }
 
     #[inline]
-    pub fn nets_of(&self, cell: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
-        self.incident[self.cell_starts[cell] as usize..self.cell_starts[cell + 1] as usize]
-            .iter()
-            .map(|&net| net as usize)
+    pub fn load(&self, cell: CellId, side: Side) -> u64 {
+        self.problem.load(cell, side)
     }
 
     #[inline]
-    pub fn load(&self, cell: usize, side: Side) -> u64 {
-        self.problem.load(CellId::new(cell), side)
+    pub fn scaled(&self, weight: Weight) -> Amount {
+        (weight.0 * self.scale) as Amount
     }
 
-    #[inline]
-    pub fn scaled_weight(&self, net: usize) -> i64 {
-        (self.weights[net] * self.scale) as i64
+    /// The least weight that is at least `amount`.
+    pub fn weight_reaching(&self, amount: Amount) -> Weight {
+        debug_assert!(amount >= 0);
+        Weight((amount as u64).div_ceil(self.scale))
+    }
+
+    /// A weight as the caller knows it.
+    pub fn plain(&self, weight: Weight) -> u64 {
+        weight.0 * self.unit
+    }
+
+    /// A caller's cut or bound as a weight. Rounding up is valid, since the least cut is a whole weight.
+    pub fn rounded_up(&self, plain: u64) -> Weight {
+        Weight(plain.div_ceil(self.unit)).min(self.beyond_any_cut)
+    }
+
+    pub fn has_followers(&self) -> bool {
+        !self.followers.is_empty()
     }
 
     /// The checked solution with these sides, once the folded cells have followed their leaders.
     pub fn solution(&self, mut sides: Vec<Side>) -> Option<Solution> {
-        self.followers.iter().rev().for_each(|(cell, leader)| sides[cell.index()] = sides[leader.index()]);
+        for (cell, leader) in self.followers.iter().rev() {
+            sides[cell.index()] = sides[leader.index()];
+        }
         self.problem.check(Partition::new(sides)).ok()
-    }
-
-    /// The target for beating a cut. Rounding up matters for a partition that cuts a folded net.
-    pub fn target_below(&self, cut: u64) -> u64 {
-        cut.div_ceil(self.unit).min(self.beyond_any_cut)
     }
 }

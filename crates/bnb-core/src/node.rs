@@ -3,17 +3,19 @@
 use certificate::{Decision, Group, SegmentWriter};
 use hypergraph::{Solution, Stop};
 
-use crate::bound::{Fit, Packing, Verdict, fit};
+use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, fit};
 use crate::branching::Brancher;
 use crate::instance::Instance;
 use crate::shared::Shared;
 use crate::state::State;
+use crate::weight::Weight;
 use crate::{Bound, BranchOn, Prune};
 
 /// Groups are looked for only where the bound is this many typical nets short of the target.
 const DECOMPOSITION_GAP: f64 = 8.0;
 
-pub(crate) enum Outcome {
+/// What becomes of a node.
+pub(crate) enum Fate {
     Pruned(Prune),
     /// The children are the brancher's.
     Branch,
@@ -21,13 +23,21 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) struct Visit {
-    pub outcome: Outcome,
+    pub fate: Fate,
     /// A lower bound on the node's cuts, and a guess at the best such bound.
-    pub bound: u64,
+    pub bound: Weight,
     pub estimate: f64,
     pub forced: usize,
     /// The best cut so far, if it was found here.
     pub improved: Option<u64>,
+}
+
+impl Visit {
+    fn offer(&mut self, shared: &Shared<'_>, solution: &Solution) {
+        if shared.offer(solution) {
+            self.improved = Some(solution.cut());
+        }
+    }
 }
 
 /// A state, and the buffers to work on it.
@@ -36,7 +46,8 @@ pub(crate) struct Visitor {
     pub brancher: Brancher,
     pub proof: Option<SegmentWriter>,
     packing: Packing,
-    forced: Vec<Decision>,
+    /// The forced cells, or the children for the proof.
+    decisions: Vec<Decision>,
 }
 
 impl Visitor {
@@ -46,36 +57,42 @@ impl Visitor {
             brancher: Brancher::new(instance),
             proof: None,
             packing: Packing::new(instance),
-            forced: Vec::new(),
+            decisions: Vec::new(),
         }
     }
 
     pub fn visit(&mut self, shared: &Shared<'_>, stop: &Stop) -> Visit {
         let mut visit =
-            Visit { outcome: Outcome::Branch, bound: 0, estimate: 0.0, forced: 0, improved: None };
-        let mut is_bounded = shared.options.bound == Bound::Cut;
+            Visit { fate: Fate::Branch, bound: Weight::ZERO, estimate: 0.0, forced: 0, improved: None };
+        visit.fate = self.decide(shared, &mut visit, stop);
+        visit
+    }
+
+    fn decide(&mut self, shared: &Shared<'_>, visit: &mut Visit, stop: &Stop) -> Fate {
+        let instance = &shared.instance;
+        let mut pricing = Pricing::of(shared.options.bound);
         // A better solution or a forced cell changes the question, so it is asked again.
-        visit.outcome = loop {
-            let (instance, cost) = (&shared.instance, self.state.totals.cost);
+        loop {
+            let cost = self.state.totals.cost;
             visit.bound = visit.bound.max(cost);
-            visit.estimate = visit.estimate.max(cost as f64);
+            visit.estimate = visit.estimate.max(cost.as_f64());
             if self.state.is_overfull(instance) {
-                break self.prune(Prune::Balance, SegmentWriter::plain_leaf);
+                return self.prune(Prune::Balance, SegmentWriter::plain_leaf);
             }
-            let Some(budget) = shared.target().checked_sub(cost + 1) else {
-                break self.prune(Prune::Cut, SegmentWriter::plain_leaf);
+            let Some(budget) = cost.budget_below(shared.target()) else {
+                return self.prune(Prune::Cut, SegmentWriter::plain_leaf);
             };
 
-            let is_settled = !self.state.has_live_nets()
-                || budget < instance.min_weight && shared.options.bound == Bound::Packing;
-            if is_settled || self.state.path.is_empty() && shared.target() == instance.beyond_any_cut {
+            if self.is_a_question_of_fit(shared, budget) {
                 match fit(instance, &self.state, budget, stop) {
                     Fit::Overloaded(prices) => {
-                        break self.prune(Prune::Balance, |proof| proof.overload_leaf(prices));
+                        return self.prune(Prune::Balance, |proof| proof.overload_leaf(prices));
                     }
-                    Fit::Impossible => break self.prune(Prune::Balance, SegmentWriter::no_fit_leaf),
+                    Fit::Impossible => return self.prune(Prune::Balance, SegmentWriter::no_fit_leaf),
                     Fit::Fits(sides) => {
-                        offer(shared, instance.solution(sides), &mut visit);
+                        if let Some(solution) = instance.solution(sides) {
+                            visit.offer(shared, &solution);
+                        }
                         if shared.target() <= cost + budget {
                             continue;
                         }
@@ -84,55 +101,69 @@ impl Visitor {
                 }
             }
 
-            if !is_bounded {
-                let priced = shared.options.bound == Bound::Packing;
-                match self.packing.bound(instance, &self.state, budget, priced, false, stop) {
-                    Verdict::Closed => {
-                        visit.bound = cost + budget + 1;
-                        self.proof
-                            .iter_mut()
-                            .for_each(|proof| proof.shares_leaf(&self.packing.shares(instance, &self.state)));
-                        break Outcome::Pruned(if self.packing.was_priced() {
-                            Prune::Packing
-                        } else {
-                            Prune::Flow
-                        });
+            if let Some(question) =
+                pricing.map(|pricing| Question { budget, pricing, depth: Depth::UntilDecided })
+            {
+                match self.packing.bound(instance, &self.state, question, stop) {
+                    Bounded::Closed => {
+                        visit.bound = cost + budget + Weight::ONE;
+                        return self.prune_by_flow(instance);
                     }
-                    Verdict::Found(solution) => {
-                        offer(shared, Some(solution), &mut visit);
+                    Bounded::Found(solution) => {
+                        visit.offer(shared, &solution);
                         continue;
                     }
-                    Verdict::Open { bound, estimate } => {
-                        (visit.bound, visit.estimate) = (cost + bound, cost as f64 + estimate)
+                    Bounded::Open { bound, estimate } => {
+                        debug_assert!(bound <= budget, "a bound past the budget closes the node");
+                        visit.bound = cost + bound;
+                        visit.estimate = cost.as_f64() + estimate;
                     }
                 }
                 // Forced cells are where the bound had them anyway, so it is not worked out again.
-                is_bounded = true;
+                pricing = None;
                 visit.forced = self.force(instance, budget);
                 if visit.forced > 0 {
                     continue;
                 }
             }
-            break self.branch(shared, budget, visit.estimate - cost as f64);
-        };
-        visit
-    }
-
-    fn prune(&mut self, reason: Prune, leaf: impl FnOnce(&mut SegmentWriter)) -> Outcome {
-        self.proof.as_mut().map(leaf);
-        Outcome::Pruned(reason)
-    }
-
-    fn force(&mut self, instance: &Instance<'_>, budget: u64) -> usize {
-        self.packing.forced(instance, &self.state, budget, &mut self.forced);
-        if let Some(proof) = self.proof.as_mut().filter(|_| !self.forced.is_empty()) {
-            proof.force(&self.packing.shares(instance, &self.state), &self.forced);
+            return self.branch(shared, budget, visit.estimate - cost.as_f64());
         }
-        self.forced.iter().for_each(|&decision| _ = self.state.apply(instance, decision));
-        self.forced.len()
     }
 
-    fn branch(&mut self, shared: &Shared<'_>, budget: u64, estimate: f64) -> Outcome {
+    /// Whether no further net can be cut, or else every net can, so that only the loads matter.
+    fn is_a_question_of_fit(&self, shared: &Shared<'_>, budget: Weight) -> bool {
+        let instance = &shared.instance;
+        let can_cut_none = budget < instance.profile.lightest && shared.options.bound == Bound::Packing;
+        let can_cut_all = self.state.path.is_empty() && shared.target() == instance.beyond_any_cut;
+        !self.state.has_live_nets() || can_cut_none || can_cut_all
+    }
+
+    fn prune(&mut self, reason: Prune, leaf: impl FnOnce(&mut SegmentWriter)) -> Fate {
+        if let Some(proof) = &mut self.proof {
+            leaf(proof);
+        }
+        Fate::Pruned(reason)
+    }
+
+    fn prune_by_flow(&mut self, instance: &Instance<'_>) -> Fate {
+        if let Some(proof) = &mut self.proof {
+            proof.shares_leaf(&self.packing.shares(instance, &self.state));
+        }
+        Fate::Pruned(if self.packing.was_priced() { Prune::Packing } else { Prune::Flow })
+    }
+
+    fn force(&mut self, instance: &Instance<'_>, budget: Weight) -> usize {
+        self.packing.forced(instance, &self.state, budget, &mut self.decisions);
+        if let Some(proof) = &mut self.proof
+            && !self.decisions.is_empty()
+        {
+            proof.force(&self.packing.shares(instance, &self.state), &self.decisions);
+        }
+        self.state.apply(instance, &self.decisions);
+        self.decisions.len()
+    }
+
+    fn branch(&mut self, shared: &Shared<'_>, budget: Weight, estimate: f64) -> Fate {
         let (instance, state) = (&shared.instance, &self.state);
         let leanings = self.packing.leanings(state);
         match (shared.options.branch_on, shared.options.bound) {
@@ -141,50 +172,46 @@ impl Visitor {
             (BranchOn::Cells, _) => self.brancher.on_best_cell(instance, state, leanings),
             (BranchOn::Nets, _) => {
                 self.brancher.on_net(instance, state, leanings);
-                let gap = budget as f64 - estimate;
-                let is_far = gap >= DECOMPOSITION_GAP * instance.typical_weight as f64;
-                if let Some(growth) = shared.growth.filter(|_| is_far && state.is_own_mirror_image(instance))
-                    && let Some(groups) = self.brancher.groups(instance, state, budget, gap, growth)
-                {
-                    self.proof.iter_mut().for_each(|proof| proof.groups(&groups));
-                    return Outcome::Groups(groups);
+                if let Some(groups) = self.groups(shared, budget, budget.as_f64() - estimate) {
+                    if let Some(proof) = &mut self.proof {
+                        proof.groups(&groups);
+                    }
+                    return Fate::Groups(groups);
                 }
             }
         }
         // Closing a node without a reason would be a false proof.
         assert!(!self.brancher.children.is_empty(), "an open node has something to decide");
         if let Some(proof) = &mut self.proof {
-            self.forced.clear();
-            self.forced.extend(self.brancher.children.iter().map(|child| child.0));
-            proof.branch(&self.forced);
+            self.decisions.clear();
+            self.decisions.extend(self.brancher.children.iter().map(|child| child.0));
+            proof.branch(&self.decisions);
         }
-        Outcome::Branch
+        Fate::Branch
+    }
+
+    /// Groups of nets to branch on, where the bound is `gap` below the budget and they promise better.
+    fn groups(&self, shared: &Shared<'_>, budget: Weight, gap: f64) -> Option<Vec<Group>> {
+        let instance = &shared.instance;
+        let is_far = gap >= DECOMPOSITION_GAP * instance.profile.typical.as_f64();
+        if !is_far || !self.state.is_own_mirror_image(instance) {
+            return None;
+        }
+        self.brancher.groups(instance, &self.state, budget, gap, shared.growth?)
     }
 
     /// The bound of an open node in full. The search itself stops as soon as it sees no prune.
-    pub fn full_bound(&mut self, shared: &Shared<'_>, stop: &Stop) -> u64 {
+    pub fn full_bound(&mut self, shared: &Shared<'_>, stop: &Stop) -> Weight {
         let (cost, target) = (self.state.totals.cost, shared.target());
-        let Some(budget) = target.checked_sub(cost + 1).filter(|_| shared.options.bound != Bound::Cut) else {
+        let (Some(budget), Some(pricing)) = (cost.budget_below(target), Pricing::of(shared.options.bound))
+        else {
             return cost;
         };
-        match self.packing.bound(
-            &shared.instance,
-            &self.state,
-            budget,
-            shared.options.bound == Bound::Packing,
-            true,
-            stop,
-        ) {
-            Verdict::Open { bound, .. } => cost + bound,
-            _ => target,
+        let question = Question { budget, pricing, depth: Depth::InFull };
+        match self.packing.bound(&shared.instance, &self.state, question, stop) {
+            Bounded::Open { bound, .. } => cost + bound,
+            Bounded::Closed | Bounded::Found(_) => target,
         }
-    }
-}
-
-fn offer(shared: &Shared<'_>, solution: Option<Solution>, visit: &mut Visit) {
-    if let Some(solution) = solution {
-        let cut = solution.cut();
-        visit.improved = shared.offer(solution).then_some(cut).or(visit.improved);
     }
 }
 
@@ -196,6 +223,7 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
+    use crate::presolve::Folding;
 
     /// With the budget set to the best completion itself, any prune or forced cell that loses it is wrong.
     #[test]
@@ -204,11 +232,11 @@ mod tests {
         for seed in 0..3000 {
             let (_, problem) = random_problem(seed, 11);
             let (instance, rng) =
-                (Instance::new(&problem, false), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+                (Instance::new(&problem, Folding::Off), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
             let mut visitor = Visitor::new(&instance);
             let mut completions: Vec<Solution> = all_solutions(&problem).collect();
             while let Some(best) = completions.iter().map(Solution::cut).min() {
-                let budget = best / instance.unit - visitor.state.totals.cost;
+                let budget = instance.rounded_up(best) - visitor.state.totals.cost;
                 assert!(
                     !matches!(
                         fit(&instance, &visitor.state, budget, &stop),
@@ -216,18 +244,20 @@ mod tests {
                     ),
                     "seed {seed}"
                 );
-                for (priced, to_the_end) in [(false, false), (false, true), (true, false), (true, true)] {
-                    match visitor.packing.bound(&instance, &visitor.state, budget, priced, to_the_end, &stop)
-                    {
-                        Verdict::Closed => panic!("seed {seed}: the best completion was pruned"),
-                        Verdict::Found(_) => continue,
-                        Verdict::Open { bound, .. } => {
+                let depths = |pricing| {
+                    [Depth::UntilDecided, Depth::InFull].map(|depth| Question { budget, pricing, depth })
+                };
+                for question in [Pricing::Zero, Pricing::Best].into_iter().flat_map(depths) {
+                    match visitor.packing.bound(&instance, &visitor.state, question, &stop) {
+                        Bounded::Closed => panic!("seed {seed}: the best completion was pruned"),
+                        Bounded::Found(_) => continue,
+                        Bounded::Open { bound, .. } => {
                             assert!(bound <= budget, "seed {seed}");
-                            tight += usize::from(bound == budget && bound > 0);
+                            tight += usize::from(bound == budget && bound > Weight::ZERO);
                         }
                     }
-                    visitor.packing.forced(&instance, &visitor.state, budget, &mut visitor.forced);
-                    for &decision in &visitor.forced {
+                    visitor.packing.forced(&instance, &visitor.state, budget, &mut visitor.decisions);
+                    for &decision in &visitor.decisions {
                         let Decision::Cell(cell, side) = decision else { unreachable!() };
                         assert!(
                             completions
@@ -238,11 +268,10 @@ mod tests {
                         forcings += 1;
                     }
                 }
-                let free: Vec<usize> =
-                    (0..instance.cell_count()).filter(|&cell| visitor.state.sides[cell].is_none()).collect();
+                let free: Vec<CellId> = visitor.state.free_cells().collect();
                 let Some(&cell) = free.get(rng.random_range(0..free.len().max(1))) else { break };
-                let (cell, side) = (CellId::new(cell), Side::BOTH[rng.random_range(0..2)]);
-                visitor.state.apply(&instance, Decision::Cell(cell, side));
+                let side = Side::BOTH[rng.random_range(0..2)];
+                visitor.state.apply(&instance, &[Decision::Cell(cell, side)]);
                 completions.retain(|solution| solution.partition().side(cell) == side);
             }
         }

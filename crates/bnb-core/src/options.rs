@@ -37,6 +37,16 @@ pub enum Bound {
     Packing,
 }
 
+/// Which cuts the rounds of a search set out to beat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Targets {
+    /// Low ones first, so that each round leaves a higher proven bound.
+    Rising,
+    /// The best known cut, in a single round.
+    BestKnown,
+}
+
 /// How to search. The default is the fastest method, on one thread.
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -45,7 +55,7 @@ pub struct Options {
     pub(crate) bound: Bound,
     pub(crate) threads: usize,
     pub(crate) queue_bytes: usize,
-    pub(crate) rising_target: Option<bool>,
+    pub(crate) targets: Option<Targets>,
     pub(crate) record_tree: bool,
     pub(crate) record_proof: bool,
 }
@@ -58,7 +68,7 @@ impl Default for Options {
             bound: Bound::default(),
             threads: 1,
             queue_bytes: 256 << 20,
-            rising_target: None,
+            targets: None,
             record_tree: false,
             record_proof: false,
         }
@@ -97,10 +107,15 @@ impl Options {
         Self { queue_bytes, ..self }
     }
 
-    /// Whether to prove rising lower bounds on the way to the best known cut. By default the search
-    /// does, unless its bound is [`Bound::Cut`].
+    /// Sets the targets. By default they rise, unless the bound is [`Bound::Cut`].
+    pub fn targets(self, targets: Targets) -> Self {
+        Self { targets: Some(targets), ..self }
+    }
+
+    /// Chooses between [`Targets::Rising`] and [`Targets::BestKnown`].
+    #[deprecated(note = "use `targets`")]
     pub fn rising_target(self, rising: bool) -> Self {
-        Self { rising_target: Some(rising), ..self }
+        self.targets(if rising { Targets::Rising } else { Targets::BestKnown })
     }
 
     /// Whether to record the decision tree, for [`Search::tree`](crate::Search::tree).

@@ -1,25 +1,30 @@
 //! Reductions that keep the least cut.
 
-use hypergraph::{CellId, Problem, Side};
+use hypergraph::{CellId, NetId, PerCell, PerNet, Problem, Side};
 use rustc_hash::FxHashMap;
+
+/// Whether presolve folds pendant cells. It is the one reduction that the certificate checker lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Folding {
+    On,
+    Off,
+}
 
 pub(crate) struct Presolved {
     /// The weight of each net, which is 0 if it was removed.
-    pub weights: Vec<u64>,
+    pub weights: PerNet<u64>,
     /// Each folded cell, with a cell of its net whose side it takes.
     pub followers: Vec<(CellId, CellId)>,
-    pub is_folded: Vec<bool>,
+    pub is_folded: PerCell<bool>,
 }
 
 impl Presolved {
-    /// Without `fold`, this does just what the certificate checker also does.
-    pub fn new(problem: &Problem, fold: bool) -> Self {
+    pub fn new(problem: &Problem, folding: Folding) -> Self {
         let graph = problem.graph();
         let weights =
             graph.nets().map(|net| if graph.pins(net).len() > 1 { graph.weight(net) } else { 0 }).collect();
-        let mut presolved =
-            Self { weights, followers: Vec::new(), is_folded: vec![false; graph.cell_count()] };
-        if fold {
+        let mut presolved = Self { weights, followers: Vec::new(), is_folded: PerCell::filled(graph, false) };
+        if folding == Folding::On {
             presolved.fold_pendants(problem);
         }
         presolved.merge_twins(problem);
@@ -38,29 +43,32 @@ impl Presolved {
         if queue.is_empty() {
             return;
         }
-        let live_nets = |cell| graph.nets_of(cell).iter().filter(|net| self.weights[net.index()] > 0).count();
-        let mut degrees: Vec<usize> = graph.cells().map(live_nets).collect();
-        let mut sizes: Vec<usize> = graph.nets().map(|net| graph.pins(net).len()).collect();
+        let live_nets = |cell| graph.nets_of(cell).iter().filter(|&&net| self.weights[net] > 0).count();
+        let mut degrees: PerCell<usize> = graph.cells().map(live_nets).collect();
+        let mut sizes: PerNet<usize> = graph.nets().map(|net| graph.pins(net).len()).collect();
         // For each net, how many of its first pins are known to be folded.
-        let mut skipped = vec![0; graph.net_count()];
+        let mut skipped = PerNet::filled(graph, 0);
         while let Some(cell) = queue.pop() {
-            if degrees[cell.index()] != 1 {
+            if degrees[cell] != 1 {
                 continue;
             }
-            let Some(&net) = graph.nets_of(cell).iter().find(|net| self.weights[net.index()] > 0) else {
+            let Some(&net) = graph.nets_of(cell).iter().find(|&&net| self.weights[net] > 0) else {
                 continue;
             };
-            (self.is_folded[cell.index()], degrees[cell.index()]) = (true, 0);
-            while self.is_folded[graph.pins(net)[skipped[net.index()]].index()] {
-                skipped[net.index()] += 1;
+            self.is_folded[cell] = true;
+            degrees[cell] = 0;
+            while self.is_folded[graph.pins(net)[skipped[net]]] {
+                skipped[net] += 1;
             }
-            let leader = graph.pins(net)[skipped[net.index()]];
+            let leader = graph.pins(net)[skipped[net]];
             self.followers.push((cell, leader));
-            sizes[net.index()] -= 1;
-            if sizes[net.index()] == 1 {
-                self.weights[net.index()] = 0;
-                degrees[leader.index()] -= 1;
-                queue.extend(Some(leader).filter(|&leader| is_weightless(leader)));
+            sizes[net] -= 1;
+            if sizes[net] == 1 {
+                self.weights[net] = 0;
+                degrees[leader] -= 1;
+                if is_weightless(leader) {
+                    queue.push(leader);
+                }
             }
         }
     }
@@ -71,13 +79,15 @@ impl Presolved {
         let mut sorted = Vec::with_capacity(graph.pin_count());
         let mut ends = vec![0];
         for net in graph.nets() {
-            sorted.extend(graph.pins(net).iter().copied().filter(|cell| !self.is_folded[cell.index()]));
+            sorted.extend(graph.pins(net).iter().copied().filter(|&cell| !self.is_folded[cell]));
             sorted[ends[net.index()]..].sort_unstable();
             ends.push(sorted.len());
         }
-        let mut first_with = FxHashMap::with_capacity_and_hasher(graph.net_count(), Default::default());
-        for net in 0..graph.net_count() {
-            let first = *first_with.entry(&sorted[ends[net]..ends[net + 1]]).or_insert(net);
+        let mut first_with: FxHashMap<&[CellId], NetId> =
+            FxHashMap::with_capacity_and_hasher(graph.net_count(), Default::default());
+        for net in graph.nets() {
+            let cells = &sorted[ends[net.index()]..ends[net.index() + 1]];
+            let first = *first_with.entry(cells).or_insert(net);
             let weight = std::mem::take(&mut self.weights[net]);
             self.weights[first] += weight;
         }

@@ -1,22 +1,24 @@
-//! What the workers of a search share: the best solution, the target and the frontier.
+//! What the workers of a search share: the bracket, the target and the frontier.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use hypergraph::Solution;
+use hypergraph::{Bracket, Solution};
 
+use crate::Options;
 use crate::frontier::{Frontier, Subproblem};
 use crate::instance::Instance;
-use crate::{Options, Tree};
+use crate::recorder::Recorder;
+use crate::weight::Weight;
 
 pub(crate) struct Shared<'p> {
     pub instance: Instance<'p>,
     pub options: Options,
+    pub bracket: Bracket<'p>,
     /// The round looks for a cut below this. It only falls within a round, so every prune stays valid.
     target: AtomicU64,
-    pub best: Mutex<Option<Solution>>,
-    pub pool: Mutex<Pool>,
+    pool: Mutex<Pool>,
     wake: Condvar,
     /// Whether a worker is waiting for a subproblem that the frontier does not have.
     is_hungry: AtomicBool,
@@ -24,11 +26,11 @@ pub(crate) struct Shared<'p> {
     nodes_left: AtomicI64,
     /// By how much a unit of target multiplies the tree, if the search may decompose.
     pub growth: Option<f64>,
-    pub tree: Option<Mutex<Tree>>,
+    pub recorder: Option<Recorder>,
 }
 
-pub(crate) struct Pool {
-    pub frontier: Frontier,
+struct Pool {
+    frontier: Frontier,
     running: usize,
     waiting: usize,
 }
@@ -39,43 +41,52 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<'p> Shared<'p> {
-    pub fn new(instance: Instance<'p>, options: Options) -> Self {
+    pub fn new(instance: Instance<'p>, options: Options, bracket: Bracket<'p>) -> Self {
         Self {
-            target: AtomicU64::new(instance.beyond_any_cut),
-            best: Mutex::new(None),
-            pool: Mutex::new(Pool { frontier: Frontier::new(options.strategy), running: 0, waiting: 0 }),
+            bracket,
+            target: AtomicU64::new(instance.beyond_any_cut.0),
+            pool: Mutex::new(Pool { frontier: Frontier::default(), running: 0, waiting: 0 }),
             wake: Condvar::new(),
             is_hungry: AtomicBool::new(false),
             nodes_left: AtomicI64::new(0),
             growth: None,
-            tree: options.record_tree.then(Mutex::default),
+            recorder: options.record_tree.then(Recorder::default),
             instance,
             options,
         }
     }
 
-    pub fn target(&self) -> u64 {
-        self.target.load(Relaxed)
+    pub fn target(&self) -> Weight {
+        Weight(self.target.load(Relaxed))
     }
 
     /// Drops the old round's frontier and tree.
-    pub fn start_round(&mut self, target: u64) {
-        self.target = AtomicU64::new(target);
-        lock(&self.pool).frontier = Frontier::new(self.options.strategy);
-        self.tree
-            .iter()
-            .for_each(|tree| *lock(tree) = Tree { target: target * self.instance.unit, nodes: Vec::new() });
+    pub fn start_round(&mut self, target: Weight) {
+        self.target = AtomicU64::new(target.0);
+        *self.frontier_mut() = Frontier::new(self.options.strategy, self.options.queue_bytes);
+        if let Some(recorder) = &self.recorder {
+            recorder.start(self.instance.plain(target));
+        }
     }
 
-    /// Keeps the solution if it is the best so far, and says whether it is.
-    pub fn offer(&self, solution: Solution) -> bool {
-        let mut best = lock(&self.best);
-        let is_better = best.as_ref().is_none_or(|best| solution.cut() < best.cut());
-        if is_better {
-            self.target.fetch_min(self.instance.target_below(solution.cut()), Relaxed);
-            *best = Some(solution);
-        }
-        is_better
+    /// Looks only for cuts below this one from now on.
+    pub fn aim_below(&self, cut: u64) {
+        self.target.fetch_min(self.instance.rounded_up(cut).0, Relaxed);
+    }
+
+    /// Takes a solution of this problem, and says whether it is the best so far.
+    pub fn offer(&self, solution: &Solution) -> bool {
+        self.aim_below(solution.cut());
+        self.bracket.offer(solution) == Ok(true)
+    }
+
+    /// The frontier between slices, when no worker runs.
+    pub fn frontier_mut(&mut self) -> &mut Frontier {
+        &mut self.pool.get_mut().unwrap_or_else(PoisonError::into_inner).frontier
+    }
+
+    pub fn read_frontier<T>(&self, read: impl FnOnce(&Frontier) -> T) -> T {
+        read(&lock(&self.pool).frontier)
     }
 
     /// Lets `workers` workers visit about `nodes` nodes.
@@ -104,9 +115,11 @@ impl<'p> Shared<'p> {
 
     pub fn give(&self, subproblems: impl Iterator<Item = Subproblem>) {
         let mut pool = lock(&self.pool);
-        subproblems.for_each(|subproblem| pool.frontier.push(subproblem));
+        for subproblem in subproblems {
+            pool.frontier.push(subproblem);
+        }
         if pool.waiting > 0 {
-            self.is_hungry.store(pool.waiting > pool.frontier.count, Relaxed);
+            self.is_hungry.store(pool.waiting > pool.frontier.len(), Relaxed);
             self.wake.notify_all();
         }
     }

@@ -1,10 +1,12 @@
 //! Saving a search as its open subproblems, and resuming from them.
 
 use certificate::Decision;
-use hypergraph::Problem;
+use hypergraph::{Bracket, Problem};
 
 use crate::frontier::{Prospect, Subproblem};
-use crate::shared::lock;
+use crate::presolve::Folding;
+use crate::round::Round;
+use crate::targets::Effort;
 use crate::{Options, Search};
 
 /// What is left of a search, apart from its best solution. It is plain data, to store as you like.
@@ -37,23 +39,30 @@ impl<'p> Search<'p> {
     /// The work that is left. It also closes the proof's segments, so that after the next
     /// [`take_proof`](Self::take_proof) the proof lacks just these subproblems.
     pub fn snapshot(&mut self) -> Snapshot {
-        self.workers.iter_mut().for_each(|worker| worker.hand_back(&self.shared));
-        self.collect();
-        let unit = self.shared.instance.unit;
-        let pool = lock(&self.shared.pool);
-        Snapshot {
-            lower_bound: self.lower * unit,
-            target: self.round.as_ref().map(|_| self.shared.target() * unit),
-            open: pool
-                .frontier
+        let (snapshot, open) = self.borrowed_snapshot();
+        Snapshot { open: open.map(<[Decision]>::to_vec).collect(), ..snapshot }
+    }
+
+    /// A [`snapshot`](Self::snapshot) that copies no subproblem: its `open` is empty, and they come
+    /// beside it. This saves a large queue in little memory.
+    pub fn borrowed_snapshot(&mut self) -> (Snapshot, impl Iterator<Item = &[Decision]> + Clone) {
+        self.gather_open();
+        let instance = &self.shared.instance;
+        let running = self.running_round();
+        let snapshot = Snapshot {
+            lower_bound: instance.plain(self.lower()),
+            target: running.map(|round| instance.plain(round.target)),
+            open: Vec::new(),
+            rounds: self
+                .rounds
+                .finished
                 .iter()
-                .filter(|_| self.round.is_some())
-                .map(|open| open.decisions.clone())
+                .map(|round| (instance.plain(round.target), round.nodes))
                 .collect(),
-            rounds: self.rounds.finished.iter().map(|&(target, nodes)| (target * unit, nodes)).collect(),
-            round_nodes: self.round.as_ref().map_or(0, |round| round.nodes),
-            is_folded: self.is_folded,
-        }
+            round_nodes: running.map_or(0, |round| round.nodes),
+            is_folded: instance.folding == Folding::On,
+        };
+        (snapshot, self.shared.frontier_mut().iter().map(|open| &open.decisions[..]))
     }
 
     /// Goes on from a snapshot, with any options. [`offer`](Self::offer) it the best solution next.
@@ -62,31 +71,37 @@ impl<'p> Search<'p> {
         options: &Options,
         snapshot: &Snapshot,
     ) -> Result<Self, InvalidSnapshot> {
+        Self::resume_with_bracket(&Bracket::new(problem), options, snapshot.clone())
+    }
+
+    /// Goes on from a snapshot, with the best solution and the bound kept in `bracket`.
+    pub fn resume_with_bracket(
+        bracket: &Bracket<'p>,
+        options: &Options,
+        snapshot: Snapshot,
+    ) -> Result<Self, InvalidSnapshot> {
         if snapshot.is_folded && options.record_proof {
             return Err(InvalidSnapshot("it was not recording a proof"));
         }
-        let mut search = Self::with_folding(problem, options, snapshot.is_folded);
+        let folding = if snapshot.is_folded { Folding::On } else { Folding::Off };
+        let mut search = Self::with_folding(bracket, options, folding);
         let (instance, state) = (&search.shared.instance, &mut search.workers[0].visitor.state);
+        let exists = |decision: &Decision| Decision::from_code(decision.code(), instance.graph()).is_some();
         for decisions in &snapshot.open {
-            let exists =
-                |decision: &Decision| Decision::from_code(decision.code(), problem.graph()).is_some();
-            if !decisions.iter().all(exists) || !state.go_to(instance, decisions) {
+            if !decisions.iter().all(exists) || state.try_go_to(instance, decisions).is_err() {
                 return Err(InvalidSnapshot("a subproblem's decisions are impossible"));
             }
         }
-        search.lower = instance.target_below(snapshot.lower_bound);
-        search.rounds.finished =
-            snapshot.rounds.iter().map(|&(target, nodes)| (instance.target_below(target), nodes)).collect();
-        if let Some(target) = snapshot.target.map(|target| instance.target_below(target)) {
+        let effort = |&(target, nodes): &(u64, u64)| Effort { target: instance.rounded_up(target), nodes };
+        search.rounds.finished = snapshot.rounds.iter().map(effort).collect();
+        search.has_started = !snapshot.rounds.is_empty();
+        if let Some(target) = snapshot.target.map(|target| instance.rounded_up(target)) {
             let prospect = Prospect { share: 1.0 / snapshot.open.len() as f64, ..Prospect::default() };
-            let open = snapshot
-                .open
-                .iter()
-                .map(|decisions| Subproblem { decisions: decisions.clone(), prospect })
-                .collect();
-            search.open_round_with(target, u64::MAX, open);
-            search.round.iter_mut().for_each(|round| round.nodes = snapshot.round_nodes.min(u64::MAX / 2));
+            let open = snapshot.open.into_iter().map(|decisions| Subproblem { decisions, prospect });
+            let round = Round { nodes: snapshot.round_nodes.min(u64::MAX / 2), patience: None };
+            search.open_round(target, round, open);
         }
+        search.offer_bound(snapshot.lower_bound);
         Ok(search)
     }
 }

@@ -1,9 +1,10 @@
 //! A partial assignment, with its costs kept current and a trail to undo it.
 
 use certificate::Decision;
-use hypergraph::{CellId, Side};
+use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
 
 use crate::instance::Instance;
+use crate::weight::Weight;
 
 /// What can still happen to a net.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,14 +54,14 @@ impl NetState {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Totals {
     /// The weight of the paid nets.
-    pub cost: u64,
+    pub cost: Weight,
     pub loads: [u64; 2],
     /// The capacity less the priced loads of the cells on the side.
     pub priced_room: [i64; 2],
     /// The priced load of the free cells, if they all went to the side.
     pub priced_free: [i64; 2],
     /// The weight of the live nets on side 0, on side 1, and untouched.
-    pub live: [u64; 3],
+    pub live: [Weight; 3],
 }
 
 /// A point to undo to.
@@ -73,31 +74,37 @@ pub(crate) struct Mark {
 }
 
 pub(crate) struct State {
-    pub sides: Vec<Option<Side>>,
-    pub nets: Vec<NetState>,
+    pub sides: PerCell<Option<Side>>,
+    pub nets: PerNet<NetState>,
     /// For each net, how many of its cells are free.
-    pub free_pins: Vec<u32>,
+    pub free_pins: PerNet<u32>,
     pub totals: Totals,
     /// The cells with a side, oldest first.
-    pub placed: Vec<u32>,
+    pub placed: Vec<CellId>,
     /// The decisions so far: the subproblem that this state is.
     pub path: Vec<Decision>,
     /// Each change of a net, with the state that it had.
-    changes: Vec<(u32, NetState)>,
+    changes: Vec<(NetId, NetState)>,
     root: Mark,
 }
 
+/// A decision that contradicts those before it.
+#[derive(Debug)]
+pub(crate) struct Contradiction;
+
 impl State {
     pub fn new(instance: &Instance<'_>) -> Self {
-        let net_state = |&weight: &u64| if weight > 0 { NetState::Untouched } else { NetState::Whole };
+        let graph = instance.graph();
+        let net_state =
+            |&weight: &Weight| if weight > Weight::ZERO { NetState::Untouched } else { NetState::Whole };
         let mut state = Self {
-            sides: vec![None; instance.cell_count()],
+            sides: PerCell::filled(graph, None),
             nets: instance.weights.iter().map(net_state).collect(),
-            free_pins: (0..instance.net_count()).map(|net| instance.pin_range(net).len() as u32).collect(),
+            free_pins: graph.nets().map(|net| instance.cells_of(net).len() as u32).collect(),
             totals: Totals {
                 priced_room: instance.priced_capacities,
                 priced_free: instance.priced_loads.each_ref().map(|loads| loads.iter().sum()),
-                live: [0, 0, instance.weights.iter().sum()],
+                live: [Weight::ZERO, Weight::ZERO, instance.weights.iter().copied().sum()],
                 ..Totals::default()
             },
             placed: Vec::new(),
@@ -105,8 +112,8 @@ impl State {
             changes: Vec::new(),
             root: Mark::default(),
         };
-        for cell in 0..instance.cell_count() {
-            if let Some(side) = instance.problem.fixed(CellId::new(cell)) {
+        for cell in graph.cells() {
+            if let Some(side) = instance.problem.fixed(cell) {
                 state.place(instance, cell, side);
             }
         }
@@ -129,53 +136,78 @@ impl State {
     }
 
     pub fn undo(&mut self, instance: &Instance<'_>, mark: &Mark) {
+        debug_assert!(mark.decisions <= self.path.len(), "a mark lies on the trail");
         for cell in self.placed.drain(mark.placed..) {
-            self.sides[cell as usize] = None;
-            instance.nets_of(cell as usize).for_each(|net| self.free_pins[net] += 1);
+            self.sides[cell] = None;
+            for &net in instance.nets_of(cell) {
+                self.free_pins[net] += 1;
+            }
         }
         for (net, before) in self.changes.drain(mark.changes..).rev() {
-            self.nets[net as usize] = before;
+            self.nets[net] = before;
         }
         self.path.truncate(mark.decisions);
         self.totals = mark.totals;
     }
 
-    /// Becomes the subproblem with these decisions. Returns whether they agree with each other.
-    pub fn go_to(&mut self, instance: &Instance<'_>, decisions: &[Decision]) -> bool {
+    /// Becomes the subproblem with these decisions, which may come from outside.
+    pub fn try_go_to(
+        &mut self,
+        instance: &Instance<'_>,
+        decisions: &[Decision],
+    ) -> Result<(), Contradiction> {
         self.undo(instance, &self.root.clone());
-        decisions.iter().all(|&decision| self.apply(instance, decision))
+        for &decision in decisions {
+            self.try_apply(instance, decision)?;
+        }
+        Ok(())
     }
 
-    /// Returns whether the decision agrees with those before it.
-    pub fn apply(&mut self, instance: &Instance<'_>, decision: Decision) -> bool {
-        self.path.push(decision);
-        let mut place = |cell: usize, side: Side| match self.sides[cell] {
-            Some(placed) => placed == side,
-            None => {
-                self.place(instance, cell, side);
-                true
-            }
-        };
-        match decision {
-            Decision::Cell(cell, side) => place(cell.index(), side),
-            Decision::Net(net, side) => instance.cells_of(net.index()).all(|cell| place(cell, side)),
-            Decision::Cut(net) => {
-                let is_live = self.nets[net.index()].is_live();
-                if is_live {
-                    self.change(instance, net.index(), NetState::Paid);
-                }
-                is_live
-            }
+    /// Becomes a subproblem that the search has made or checked.
+    pub fn go_to(&mut self, instance: &Instance<'_>, decisions: &[Decision]) {
+        self.undo(instance, &self.root.clone());
+        self.apply(instance, decisions);
+    }
+
+    /// Takes decisions that the search has made for this state.
+    pub fn apply(&mut self, instance: &Instance<'_>, decisions: &[Decision]) {
+        for &decision in decisions {
+            let applied = self.try_apply(instance, decision);
+            debug_assert!(applied.is_ok(), "the search never contradicts itself");
         }
     }
 
-    fn place(&mut self, instance: &Instance<'_>, cell: usize, side: Side) {
+    fn try_apply(&mut self, instance: &Instance<'_>, decision: Decision) -> Result<(), Contradiction> {
+        self.path.push(decision);
+        let (cells, side) = match &decision {
+            Decision::Cell(cell, side) => (std::slice::from_ref(cell), *side),
+            Decision::Net(net, side) => (instance.cells_of(*net), *side),
+            Decision::Cut(net) if self.nets[*net].is_live() => {
+                self.change(instance, *net, NetState::Paid);
+                return Ok(());
+            }
+            Decision::Cut(_) => return Err(Contradiction),
+        };
+        for &cell in cells {
+            match self.sides[cell] {
+                None => self.place(instance, cell, side),
+                Some(placed) if placed == side => {}
+                Some(_) => return Err(Contradiction),
+            }
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, instance: &Instance<'_>, cell: CellId, side: Side) {
+        debug_assert!(self.sides[cell].is_none());
         self.sides[cell] = Some(side);
-        self.placed.push(cell as u32);
+        self.placed.push(cell);
         self.totals.loads[side.index()] += instance.load(cell, side);
         self.totals.priced_room[side.index()] -= instance.priced_loads[side.index()][cell];
-        (0..2).for_each(|side| self.totals.priced_free[side] -= instance.priced_loads[side][cell]);
-        for net in instance.nets_of(cell) {
+        for (free, loads) in self.totals.priced_free.iter_mut().zip(&instance.priced_loads) {
+            *free -= loads[cell];
+        }
+        for &net in instance.nets_of(cell) {
             self.free_pins[net] -= 1;
             let after = self.nets[net].after_placing(side, self.free_pins[net]);
             if after != self.nets[net] {
@@ -184,15 +216,37 @@ impl State {
         }
     }
 
-    fn change(&mut self, instance: &Instance<'_>, net: usize, after: NetState) {
-        let (before, weight) = (std::mem::replace(&mut self.nets[net], after), instance.weights[net]);
-        self.changes.push((net as u32, before));
+    fn change(&mut self, instance: &Instance<'_>, net: NetId, after: NetState) {
+        let before = std::mem::replace(&mut self.nets[net], after);
+        debug_assert!(before.is_live(), "a settled net never changes");
+        let weight = instance.weights[net];
+        self.changes.push((net, before));
         self.totals.live[before as usize] -= weight;
         match after {
             NetState::Paid => self.totals.cost += weight,
             NetState::Whole => {}
             _ => self.totals.live[after as usize] += weight,
         }
+    }
+
+    #[inline]
+    pub fn is_free(&self, cell: CellId) -> bool {
+        self.sides[cell].is_none()
+    }
+
+    #[inline]
+    pub fn free_cells(&self) -> impl Iterator<Item = CellId> + Clone {
+        self.sides.entries().filter(|(_, side)| side.is_none()).map(|(cell, _)| cell)
+    }
+
+    #[inline]
+    pub fn live_nets(&self) -> impl Iterator<Item = (NetId, NetState)> {
+        self.nets.entries().filter(|(_, state)| state.is_live()).map(|(net, &state)| (net, state))
+    }
+
+    /// The load that a side can still take. No side may be overfull.
+    pub fn room(&self, instance: &Instance<'_>, side: Side) -> u64 {
+        instance.problem.capacity(side) - self.totals.loads[side.index()]
     }
 
     /// Whether the mirror image of every completion is a completion too.
@@ -205,6 +259,15 @@ impl State {
     }
 
     pub fn has_live_nets(&self) -> bool {
-        self.totals.live != [0; 3]
+        self.totals.live != [Weight::ZERO; 3]
+    }
+
+    /// Whether the totals that were kept along the trail equal a recount. It costs a pass over the nets.
+    pub fn has_true_totals(&self, instance: &Instance<'_>) -> bool {
+        let mut by_state = [Weight::ZERO; NetState::Paid as usize + 1];
+        for (net, &state) in self.nets.entries() {
+            by_state[state as usize] += instance.weights[net];
+        }
+        by_state[..3] == self.totals.live && by_state[NetState::Paid as usize] == self.totals.cost
     }
 }

@@ -49,6 +49,8 @@ impl Statistics {
         self.nodes += other.nodes;
         self.forced += other.forced;
         self.ruled_out = (self.ruled_out + other.ruled_out).min(1.0);
-        self.prunes.iter_mut().zip(other.prunes).for_each(|(total, count)| *total += count);
+        for (total, count) in self.prunes.iter_mut().zip(other.prunes) {
+            *total += count;
+        }
     }
 }

@@ -3,6 +3,8 @@
 //! A tree grows about exponentially with its target. So earlier rounds cost a fraction of the last,
 //! each leaves a proven bound, and together they tell how large the last will be.
 
+use crate::weight::{Weight, WeightProfile};
+
 /// Each round aims at this many times the nodes of the one before. More wastes less, and leaves a
 /// stopped run with a weaker bound.
 const ROUND_FACTOR: f64 = 8.0;
@@ -10,38 +12,57 @@ const ROUND_FACTOR: f64 = 8.0;
 const MAX_RISE: f64 = 0.4;
 /// Growth is measured between rounds that differ by this factor in nodes, where there are such.
 const BASELINE_FACTOR: f64 = 3.0;
-/// The least growth per typical net that is assumed.
+/// The least growth per net that is assumed.
 const MIN_GROWTH: f64 = 1.05;
 /// From this many nodes, a round has left its trunk behind.
 const TELLING_NODES: u64 = 500;
 /// Growth steepens from round to round, so past the trunk a step is planned for at least this much.
 const PLANNED_GROWTH: f64 = 1.25;
+/// Where weights are skewed, a cut of any size has no more than about this many nets that matter.
+const NETS_THAT_MATTER: u64 = 32;
+/// A tree that has grown by less than this factor is flat.
+const FLAT_FACTOR: f64 = 1.5;
 
-/// The finished rounds, each a target and its nodes.
-#[derive(Clone, Debug, Default)]
+/// A round's target, and its nodes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Effort {
+    pub target: Weight,
+    pub nodes: u64,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Rounds {
-    pub finished: Vec<(u64, u64)>,
-    pub typical_weight: u64,
+    pub finished: Vec<Effort>,
+    profile: WeightProfile,
 }
 
 impl Rounds {
-    /// The logarithm of the factor by which a unit of target multiplies the nodes. `running` is the
-    /// target and nodes so far of an unfinished round, which may show that it is larger.
-    pub fn growth_rate(&self, running: Option<(u64, u64)>) -> Option<f64> {
+    pub fn new(profile: WeightProfile) -> Self {
+        Self { finished: Vec::new(), profile }
+    }
+
+    /// The weight of a net that matters at the last target. Tying it to the target, as far as the nets
+    /// are that heavy, makes the targets grow geometrically, so rounds are logarithmic in the weights.
+    pub fn net_weight(&self) -> f64 {
+        let last = self.finished.last().map_or(0, |round| round.target.0);
+        Weight(last / NETS_THAT_MATTER).clamp(self.profile.typical, self.profile.heaviest).as_f64()
+    }
+
+    /// The logarithm of the factor by which a unit of target multiplies the nodes. `running` is an
+    /// unfinished round, which may show that it is larger.
+    pub fn growth_rate(&self, running: Option<Effort>) -> Option<f64> {
         let (&last, earlier) = self.finished.split_last()?;
-        let rate = |from, to| self.rate_between(from, to);
-        let baseline = earlier
-            .iter()
-            .rfind(|round| round.1 as f64 * BASELINE_FACTOR <= last.1 as f64)
-            .or(earlier.last());
-        let rates = [baseline.and_then(|&from| rate(from, last)), running.and_then(|to| rate(last, to))];
-        Some(rates.into_iter().flatten().fold(MIN_GROWTH.ln() / self.typical_weight as f64, f64::max))
+        let is_much_smaller = |round: &&Effort| round.nodes as f64 * BASELINE_FACTOR <= last.nodes as f64;
+        let baseline = earlier.iter().rfind(is_much_smaller).or(earlier.last());
+        let past = baseline.and_then(|&from| self.rate_between(from, last));
+        let present = running.and_then(|to| self.rate_between(last, to));
+        Some(past.into_iter().chain(present).fold(MIN_GROWTH.ln() / self.net_weight(), f64::max))
     }
 
     /// The steepest growth between two rounds in a row, if one was large enough to tell. Decomposition
     /// flattens the growth of the rounds that use it, so the latest would understate its worth.
     pub fn steepest_growth(&self) -> Option<f64> {
-        let telling = self.finished.windows(2).filter(|pair| pair[1].1 >= TELLING_NODES);
+        let telling = self.finished.windows(2).filter(|pair| pair[1].nodes >= TELLING_NODES);
         telling
             .filter_map(|pair| self.rate_between(pair[0], pair[1]))
             .filter(|&rate| rate > 0.0)
@@ -49,50 +70,84 @@ impl Rounds {
             .map(f64::exp)
     }
 
-    fn rate_between(&self, from: (u64, u64), to: (u64, u64)) -> Option<f64> {
+    fn rate_between(&self, from: Effort, to: Effort) -> Option<f64> {
         // Every tree has a trunk of two nodes per net of its target, which hides the growth of the rest.
-        let crown = |(target, nodes): (u64, u64)| {
-            (nodes as f64 - 2.0 * (target / self.typical_weight) as f64).max(nodes.max(1) as f64 / 4.0)
+        let crown = |round: Effort| {
+            let trunk = 2.0 * (round.target.0 / self.profile.typical.0) as f64;
+            (round.nodes as f64 - trunk).max(round.nodes.max(1) as f64 / 4.0)
         };
-        (to.0 > from.0).then(|| (crown(to) / crown(from)).ln() / (to.0 - from.0) as f64)
+        (to.target > from.target).then(|| (crown(to) / crown(from)).ln() / (to.target - from.target).as_f64())
     }
 
-    /// The nodes that a round with this target is likely to take.
-    pub fn predict(&self, target: u64, running: Option<(u64, u64)>) -> Option<f64> {
-        let &(last, nodes) = self.finished.last()?;
-        Some(
-            (nodes as f64 * (self.growth_rate(running)? * (target as f64 - last as f64)).exp()).min(f64::MAX),
-        )
+    /// How many rounds in a row have not grown while the targets were below a heavy net. The light nets
+    /// are then used up, and nothing changes until a target reaches that net.
+    fn flat_rounds(&self, upper: Weight) -> usize {
+        let Some((last, earlier)) = self.finished.split_last() else { return 0 };
+        if !self.profile.has_net_between(last.target, upper) {
+            return 0;
+        }
+        earlier.iter().rev().take_while(|round| last.nodes as f64 <= FLAT_FACTOR * round.nodes as f64).count()
+    }
+
+    /// The nodes that a round with this target is likely to take, if the rounds so far can tell.
+    pub fn predict(&self, target: Weight, running: Option<Effort>) -> Option<f64> {
+        let [.., _, last] = self.finished[..] else { return None };
+        if self.flat_rounds(target) > 0 {
+            return None;
+        }
+        let rise = target.as_f64() - last.target.as_f64();
+        Some((last.nodes as f64 * (self.growth_rate(running)? * rise).exp()).min(f64::MAX))
     }
 
     /// A target above `lower` and at most `upper`. `affordable` is the nodes that there is time for.
-    pub fn next_target(&self, lower: u64, upper: u64, first: u64, affordable: Option<f64>) -> u64 {
-        let (Some(&(_, nodes)), Some(rate)) = (self.finished.last(), self.growth_rate(None)) else {
-            return first.clamp(lower + 1, upper);
-        };
-        let rate = if nodes >= TELLING_NODES {
-            rate.max(PLANNED_GROWTH.ln() / self.typical_weight as f64)
+    pub fn next_target(
+        &self,
+        lower: Weight,
+        upper: Weight,
+        first: Weight,
+        affordable: Option<f64>,
+    ) -> Weight {
+        debug_assert!(lower < upper);
+        let flat_rounds = self.flat_rounds(upper);
+        let wanted = if flat_rounds > 0 {
+            Weight(lower.0.saturating_mul(2u64.saturating_pow(flat_rounds as u32)))
         } else {
-            rate
+            match self.planned_rise(lower, upper, affordable) {
+                Some(rise) if rise >= (upper - lower).as_f64() => upper,
+                Some(rise) => lower + Weight(rise.round() as u64),
+                None => first,
+            }
         };
+        wanted.clamp(lower + Weight::ONE, upper)
+    }
+
+    fn planned_rise(&self, lower: Weight, upper: Weight, affordable: Option<f64>) -> Option<f64> {
+        let nodes = self.finished.last()?.nodes;
+        let mut rate = self.growth_rate(None)?;
+        if nodes >= TELLING_NODES {
+            rate = rate.max(PLANNED_GROWTH.ln() / self.net_weight());
+        }
         // Equal steps that end at `upper`, so that no round comes just short of the last.
-        let left = (upper - lower) as f64;
+        let left = (upper - lower).as_f64();
         let mut rise = left / (rate * left / ROUND_FACTOR.ln()).floor().max(1.0);
-        let most = (lower as f64 * MAX_RISE).max(self.typical_weight as f64);
+        let most = (lower.as_f64() * MAX_RISE).max(self.profile.typical.as_f64());
         if rise > 1.25 * most {
             rise = most;
         }
-        if let Some(reach) = affordable.map(|affordable| (affordable / nodes as f64).ln() / rate) {
-            // With time for the last round but not for the one before it, go there now; from further
-            // off, the estimate is too rough to stake the bound on. With time for just one more round,
-            // make it as high as will finish.
-            if reach >= left && reach < left + 1.0 / rate && left <= 2.0 * rise {
-                rise = left;
-            } else if reach < left && reach < rise + ROUND_FACTOR.ln() / 2.0 / rate {
-                rise = (reach - 0.4 / rate).floor().min(most);
-            }
+        let Some(affordable) = affordable else { return Some(rise) };
+
+        // With time for the last round but not for the one before it, go there now; from further off, the
+        // estimate is too rough to stake the bound on. With time for just one more round, make it as high
+        // as will finish.
+        let reach = (affordable / nodes as f64).ln() / rate;
+        let has_time_for_last_only = reach >= left && reach < left + 1.0 / rate && left <= 2.0 * rise;
+        let has_time_for_one_only = reach < left && reach < rise + ROUND_FACTOR.ln() / 2.0 / rate;
+        if has_time_for_last_only {
+            rise = left;
+        } else if has_time_for_one_only {
+            rise = (reach - 0.4 / rate).floor().min(most);
         }
-        if rise >= left { upper } else { (lower + rise.round() as u64).clamp(lower + 1, upper) }
+        Some(rise)
     }
 }
 
@@ -102,9 +157,12 @@ mod tests {
 
     #[test]
     fn no_deadline_makes_small_rounds_leap_to_a_far_target() {
-        let rounds = Rounds { finished: vec![(10, 19), (14, 27)], typical_weight: 1 };
+        let mut rounds = Rounds::new(WeightProfile::of(&[Weight::ONE]));
+        rounds.finished =
+            vec![Effort { target: Weight(10), nodes: 19 }, Effort { target: Weight(14), nodes: 27 }];
         for power in 0..400 {
-            assert!((15..=28).contains(&rounds.next_target(14, 85, 10, Some(1.1f64.powi(power)))));
+            let target = rounds.next_target(Weight(14), Weight(85), Weight(10), Some(1.1f64.powi(power)));
+            assert!((15..=28).contains(&target.0));
         }
     }
 }

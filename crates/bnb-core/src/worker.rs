@@ -3,12 +3,13 @@
 use certificate::{Decision, SegmentWriter, group_cases};
 use hypergraph::Stop;
 
-use crate::frontier::{Prospect, Subproblem};
-use crate::node::{Outcome, Visit, Visitor};
-use crate::shared::{Shared, lock};
+use crate::frontier::{Frontier, Prospect, Subproblem};
+use crate::node::{Fate, Visit, Visitor};
+use crate::recorder::Place;
+use crate::shared::Shared;
 use crate::state::Mark;
-use crate::tree::Place;
-use crate::{Statistics, Strategy, TreeNode};
+use crate::weight::Weight;
+use crate::{Statistics, Strategy};
 
 /// A proof segment is closed at this size, which bounds the memory of writer and checker alike.
 const SEGMENT_BYTES: usize = 4 << 20;
@@ -68,7 +69,11 @@ impl Worker {
         }
         let _pause = PauseOnExit(shared);
         let batch = (CLOCK_PINS / (shared.instance.size() + 1)).clamp(1, 64) as i64;
-        while let nodes @ 1.. = if stop.is_due() { 0 } else { shared.claim_nodes(batch) } {
+        while !stop.is_due() {
+            let nodes = shared.claim_nodes(batch);
+            if nodes == 0 {
+                return;
+            }
             for _ in 0..nodes {
                 let Some(prospect) = self.next_node(shared) else { return };
                 self.expand(shared, prospect, stop);
@@ -82,13 +87,14 @@ impl Worker {
         let (state, instance) = (&mut self.visitor.state, &shared.instance);
         if let Some(open) = self.stack.pop() {
             state.undo(instance, &open.parent);
-            open.step.decisions().iter().for_each(|&decision| _ = state.apply(instance, decision));
+            state.apply(instance, open.step.decisions());
             return Some(open.prospect);
         }
         Some(self.start(shared, shared.take()?))
     }
 
     pub fn start(&mut self, shared: &Shared<'_>, subproblem: Subproblem) -> Prospect {
+        debug_assert!(self.is_idle());
         self.visitor.state.go_to(&shared.instance, &subproblem.decisions);
         self.visitor.proof = shared.options.record_proof.then(|| SegmentWriter::new(&subproblem.decisions));
         subproblem.prospect
@@ -96,99 +102,62 @@ impl Worker {
 
     /// Visits the node that the state is at, and puts its children on the stack.
     pub fn expand(&mut self, shared: &Shared<'_>, prospect: Prospect, stop: &Stop) {
-        let decided = self.visitor.state.path.len();
         let visit = self.visitor.visit(shared, stop);
         self.statistics.nodes += 1;
         self.statistics.forced += visit.forced as u64;
-        let place = self.record(shared, &prospect, &visit, decided, stop);
+        let place = match &shared.recorder {
+            Some(recorder) => recorder.record(shared, &mut self.visitor, &prospect, &visit, stop),
+            None => Place::Top,
+        };
+        if let Fate::Pruned(reason) = visit.fate {
+            self.statistics.prunes[reason as usize] += 1;
+            self.statistics.ruled_out += prospect.share;
+        } else {
+            self.push_children(shared, &prospect, &visit, place);
+        }
+    }
 
+    fn push_children(&mut self, shared: &Shared<'_>, parent: &Prospect, visit: &Visit, place: Place) {
         let Visitor { state, brancher, .. } = &self.visitor;
         let mut push = |step: Step, rise: f32, share: f64| {
             let prospect = Prospect {
-                bound: prospect.bound.max(visit.bound),
+                bound: parent.bound.max(visit.bound),
                 estimate: visit.estimate as f32 + rise,
-                share: prospect.share * share,
-                depth: prospect.depth + 1,
+                share: parent.share * share,
+                depth: parent.depth + 1,
                 own_decisions: step.decisions().len() as u32,
                 place,
             };
             self.stack.push(Open { parent: state.mark(), step, prospect });
         };
-        match &visit.outcome {
-            Outcome::Pruned(reason) => {
-                self.statistics.prunes[*reason as usize] += 1;
-                self.statistics.ruled_out += prospect.share;
-            }
-            Outcome::Groups(groups) => {
-                for cases in groups.iter().rev().map(group_cases) {
-                    let share = 1.0 / (groups.len() * cases.len()) as f64;
-                    cases.rev().for_each(|case| push(Step::Many(case), 0.0, share));
+        if let Fate::Groups(groups) = &visit.fate {
+            for cases in groups.iter().rev().map(group_cases) {
+                let share = 1.0 / (groups.len() * cases.len()) as f64;
+                for case in cases.rev() {
+                    push(Step::Many(case), 0.0, share);
                 }
             }
-            Outcome::Branch => {
-                // Placing k free cells keeps one partition in 2^k, and the cut child has the rest.
-                let mirrors = if state.is_own_mirror_image(&shared.instance) { 2.0 } else { 1.0 };
-                let placing = |cells: u32| mirrors * 0.5f64.powi(cells as i32);
-                for &(decision, rise) in brancher.children.iter().rev() {
-                    push(
-                        Step::One(decision),
-                        rise,
-                        match decision {
-                            Decision::Cell(..) => placing(1),
-                            Decision::Net(net, _) => placing(state.free_pins[net.index()]),
-                            Decision::Cut(net) => {
-                                1.0 - (brancher.children.len() - 1) as f64
-                                    * placing(state.free_pins[net.index()])
-                            }
-                        },
-                    );
-                }
-            }
+            return;
+        }
+        // Placing k free cells keeps one partition in 2^k, and the cut child has the rest.
+        let mirrors = if state.is_own_mirror_image(&shared.instance) { 2.0 } else { 1.0 };
+        let placing = |cells: u32| mirrors * 0.5f64.powi(cells as i32);
+        let siblings = (brancher.children.len() - 1) as f64;
+        for &(decision, rise) in brancher.children.iter().rev() {
+            let share = match decision {
+                Decision::Cell(..) => placing(1),
+                Decision::Net(net, _) => placing(state.free_pins[net]),
+                Decision::Cut(net) => 1.0 - siblings * placing(state.free_pins[net]),
+            };
+            push(Step::One(decision), rise, share);
         }
     }
 
-    /// Adds the node to the tree, if one is kept. Returns where its children go.
-    fn record(
-        &mut self,
-        shared: &Shared<'_>,
-        prospect: &Prospect,
-        visit: &Visit,
-        decided: usize,
-        stop: &Stop,
-    ) -> Place {
-        let Some(tree) = &shared.tree else { return Place::Top };
-        let prune = if let Outcome::Pruned(reason) = visit.outcome { Some(reason) } else { None };
-        let is_shown = !matches!(prospect.place, Place::FoldedInto(_));
-        let full = if is_shown && prune.is_none() { self.visitor.full_bound(shared, stop) } else { 0 };
-        let state = &self.visitor.state;
-        let node = TreeNode {
-            parent: None,
-            decisions: if is_shown {
-                state.path[decided - prospect.own_decisions as usize..decided].to_vec()
-            } else {
-                Vec::new()
-            },
-            bound: full.max(visit.bound).max(prospect.bound) * shared.instance.unit,
-            prune,
-            forced: visit.forced,
-            improved: visit.improved,
-            folded: 0,
-        };
-        // The trunk is the nodes that agree with the best solution, or with its mirror image.
-        let is_trunk = || {
-            lock(&shared.best).as_ref().is_none_or(|best| {
-                let agrees =
-                    |&cell: &u32| state.sides[cell as usize] == Some(best.partition().sides()[cell as usize]);
-                state.placed.iter().all(agrees) || !state.placed.iter().any(agrees)
-            })
-        };
-        lock(tree).add(prospect.place, node, is_trunk)
-    }
-
     fn share_work(&mut self, shared: &Shared<'_>) {
-        let is_queueing = shared.options.strategy != Strategy::DepthFirst
-            && lock(&shared.pool).frontier.bytes < shared.options.queue_bytes;
-        if is_queueing || self.visitor.proof.as_ref().is_some_and(|proof| proof.size() >= SEGMENT_BYTES) {
+        let is_queueing =
+            shared.options.strategy != Strategy::DepthFirst && !shared.read_frontier(Frontier::is_full);
+        let has_long_segment = self.visitor.proof.as_ref().is_some_and(|proof| proof.size() >= SEGMENT_BYTES);
+        if is_queueing || has_long_segment {
             self.give(shared, self.stack.len());
         } else if shared.is_hungry() && self.given + 1 < self.stack.len() {
             // The child nearest the root is likely the most work.
@@ -216,7 +185,9 @@ impl Worker {
     fn close_if_done(&mut self) {
         if self.given == self.stack.len() {
             if let Some(mut proof) = self.visitor.proof.take() {
-                (0..self.given).for_each(|_| proof.elsewhere());
+                for _ in 0..self.given {
+                    proof.elsewhere();
+                }
                 self.segments.push(proof.finish());
             }
             self.drop_work();
@@ -225,7 +196,8 @@ impl Worker {
 
     pub fn drop_work(&mut self) {
         self.stack.clear();
-        (self.given, self.visitor.proof) = (0, None);
+        self.given = 0;
+        self.visitor.proof = None;
     }
 
     pub fn is_idle(&self) -> bool {
@@ -233,7 +205,7 @@ impl Worker {
     }
 
     /// The bounds of the children that it holds.
-    pub fn open_bounds(&self) -> impl Iterator<Item = u64> {
+    pub fn open_bounds(&self) -> impl Iterator<Item = Weight> {
         self.stack[self.given..].iter().map(|open| open.prospect.bound)
     }
 }

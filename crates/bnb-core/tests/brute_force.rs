@@ -1,9 +1,9 @@
 //! Every way to search agrees with brute force, with no heuristic to hide a bound that prunes too much.
 
-use bnb_core::{Bound, BranchOn, Options, ProofPart, Search, Strategy};
+use bnb_core::{Bound, BranchOn, Options, ProofPart, Search, Strategy, Targets};
 use certificate::{Claim, Header, Writer};
 use hypergraph::testing::{all_solutions, brute_force, random_problem};
-use hypergraph::{Balance, CellId, Netlist, NetlistBuilder, Problem, Stop};
+use hypergraph::{Balance, Bracket, CellId, Netlist, NetlistBuilder, Problem, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -41,7 +41,9 @@ fn certify(problem: &Problem, parts: Vec<ProofPart>) -> Claim {
         }
     }
     let mut writer = Writer::new(Vec::new(), &Header::new(problem, proven.0)).unwrap();
-    proven.1.iter().for_each(|segment| writer.segment(segment).unwrap());
+    for segment in &proven.1 {
+        writer.segment(segment).unwrap();
+    }
     certificate::check(problem, &writer.finish().unwrap()[..]).unwrap()
 }
 
@@ -49,7 +51,9 @@ fn certify(problem: &Problem, parts: Vec<ProofPart>) -> Claim {
 fn sparse(seed: u64, cells: usize, nets: usize, heaviest: u64, factor: u64) -> Problem {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut builder = NetlistBuilder::new();
-    (0..cells).for_each(|_| _ = builder.add_cell("", [rng.random_range(1..=heaviest) * factor; 2]));
+    for _ in 0..cells {
+        builder.add_cell("", [rng.random_range(1..=heaviest) * factor; 2]).unwrap();
+    }
     for _ in 0..nets {
         let pins: Vec<_> =
             (0..2 + rng.random_range(0..5) / 4).map(|_| CellId::new(rng.random_range(0..cells))).collect();
@@ -68,7 +72,7 @@ fn every_method_finds_the_optimum_and_its_proof_checks() {
         for (at, options) in every_method().into_iter().enumerate() {
             let mix = seed as usize + at;
             let options = options
-                .rising_target(!mix.is_multiple_of(3))
+                .targets(if mix.is_multiple_of(3) { Targets::BestKnown } else { Targets::Rising })
                 .queue_bytes([0, 600, 1 << 20, 1 << 20, 1 << 20][mix % 5]);
             let mut search = solve(&problem, &options.record_proof(mix.is_multiple_of(2)));
             assert_eq!(cut(&search), optimum, "seed {seed}, method {at}");
@@ -118,7 +122,9 @@ fn a_search_resumed_after_every_few_nodes_keeps_honest_bounds() {
                 break;
             }
             search = Search::resume(&problem, &options(turn), &snapshot).unwrap();
-            best.into_iter().for_each(|best| _ = search.offer(best.into_partition()).unwrap());
+            if let Some(best) = best {
+                search.offer(best.into_partition()).unwrap();
+            }
         }
         assert_eq!((search.is_finished(), cut(&search)), (true, optimum), "seed {seed}");
         if certified && optimum != Some(0) {
@@ -177,7 +183,9 @@ fn the_parts_of_a_split_cover_the_problem() {
         let (mut proof, mut best) = (top.take_proof(), top.best().cloned());
         for part in parts {
             let mut search = Search::resume(&problem, &options, &part).unwrap();
-            best.iter().for_each(|best| _ = search.offer(best.partition().clone()));
+            if let Some(best) = best {
+                search.offer(best.into_partition()).unwrap();
+            }
             search.run(&Stop::new());
             best = search.best().cloned();
             proof.extend(search.take_proof());
@@ -206,9 +214,12 @@ fn scaling_weights_and_sizes_changes_no_node() {
 fn an_unreachable_sum_is_infeasible_at_the_root() {
     // Sizes of 1 modulo 1,000, and one of 501: no subset ends in the right three digits.
     let mut builder = NetlistBuilder::new();
-    (0..200)
-        .for_each(|cell| _ = builder.add_cell("", [cell % 7 * 1000 + if cell == 0 { 501 } else { 1 }; 2]));
-    (1..200).for_each(|cell| _ = builder.add_net("", 1, [cell - 1, cell].map(CellId::new)));
+    for cell in 0..200 {
+        builder.add_cell("", [cell % 7 * 1000 + if cell == 0 { 501 } else { 1 }; 2]).unwrap();
+    }
+    for cell in 1..200 {
+        builder.add_net("", 1, [cell - 1, cell].map(CellId::new)).unwrap();
+    }
     let problem = Problem::new(&builder.build(), &Balance::Exact).unwrap();
     let mut search = solve(&problem, &Options::new().record_proof(true));
     assert_eq!((cut(&search), search.statistics().nodes), (None, 1));
@@ -239,4 +250,71 @@ fn the_tree_accounts_for_every_node_in_bounded_memory() {
     assert_eq!(tree.nodes.iter().filter_map(|node| node.improved).min(), cut(&search));
     let path = tree.path_to(problem.graph(), search.best().unwrap().partition());
     assert_eq!(tree.nodes[*path.last().unwrap()].improved, cut(&search));
+}
+
+#[test]
+fn rounds_are_logarithmic_in_the_weights() {
+    let mut skewed = 0;
+    for seed in 0..6000 {
+        let (_, problem) = random_problem(seed, 12);
+        let mut search = Search::new(&problem, &Options::new());
+        search.advance(200_000, &Stop::new());
+        let bits = u64::from((problem.graph().total_weight() + 1).ilog2());
+        let rounds = search.statistics().rounds;
+        assert!(search.is_finished() && rounds <= 4 + 2 * bits, "seed {seed}: {rounds} rounds");
+        skewed += usize::from(rounds > 3 && cut(&search) > Some(1 << 20));
+    }
+    assert!(skewed > 100, "{skewed}");
+}
+
+#[test]
+fn a_bound_from_outside_saves_nodes_and_keeps_the_optimum() {
+    let (mut alone, mut helped) = (0, 0);
+    for seed in 0..1500 {
+        let (_, problem) = random_problem(seed, 13);
+        let Some(optimum) = brute_force(&problem) else { continue };
+        let mut search = Search::new(&problem, &Options::new());
+        search.advance(seed % 4, &Stop::new());
+        let bound = optimum - optimum.min(seed % 3);
+        search.offer_bound(bound);
+        assert!((bound..=optimum).contains(&search.lower_bound()), "seed {seed}");
+        search.run(&Stop::new());
+        assert_eq!((cut(&search), search.lower_bound()), (Some(optimum), optimum), "seed {seed}");
+        helped += search.statistics().nodes;
+        alone += solve(&problem, &Options::new()).statistics().nodes;
+    }
+    assert!(helped < alone, "{helped} nodes against {alone}");
+}
+
+#[test]
+fn a_search_sees_and_fills_a_shared_bracket() {
+    let mut improved_by_folding = 0;
+    for seed in 0..3000 {
+        let (_, problem) = random_problem(seed, 10);
+        let bracket = Bracket::new(&problem);
+        let mut search = Search::with_bracket(&bracket, &Options::new());
+        if let Some(worst) = all_solutions(&problem).max_by_key(|solution| solution.cut()) {
+            bracket.offer(&worst).unwrap();
+            search.refresh();
+            assert_eq!(cut(&search), bracket.cut(), "seed {seed}");
+            improved_by_folding += usize::from(bracket.cut() < Some(worst.cut()));
+        }
+        search.run(&Stop::new());
+        assert!(bracket.is_closed(), "seed {seed}");
+        assert_eq!(bracket.cut(), brute_force(&problem), "seed {seed}");
+    }
+    assert!(improved_by_folding > 10, "{improved_by_folding}");
+}
+
+#[test]
+fn snapshots_do_not_grow_a_full_queue() {
+    let problem = sparse(1, 60, 140, 1, 1);
+    let options = Options::new().strategy(Strategy::BestFirst).bound(Bound::Flow).queue_bytes(20_000);
+    let mut search = Search::new(&problem, &options.targets(Targets::BestKnown));
+    let mut most = 0;
+    for _ in 0..1000 {
+        search.advance(10, &Stop::new());
+        most = most.max(search.snapshot().open.len());
+    }
+    assert!((50..300).contains(&most), "{most} open subproblems");
 }

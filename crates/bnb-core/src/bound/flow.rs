@@ -8,6 +8,8 @@
 
 use hypergraph::Stop;
 
+use crate::weight::Amount;
+
 /// The label of a node that cannot reach a demand.
 const STRANDED: u32 = u32::MAX - 1;
 /// The label of a peeled or bypassed node.
@@ -21,30 +23,39 @@ const CLOCK_INTERVAL: usize = 1 << 18;
 struct Arc {
     head: u32,
     reverse: u32,
-    residual: i64,
+    residual: Amount,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Node {
     start: u32,
     end: u32,
-    excess: i64,
+    excess: Amount,
 }
 
 /// A node that flow only passes through, taken out for the length of a run.
 struct Bypass {
     node: u32,
     /// Its two arcs, and the residuals of their reverses.
-    arcs: [(u32, i64); 2],
+    arcs: [(u32, Amount); 2],
     /// The residual of the shortcut from the first neighbour, when it was made.
-    residual: i64,
+    residual: Amount,
 }
 
-pub(super) enum Run {
+/// How far a run goes once its goal is out of reach.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    /// No further.
+    UntilDecided,
+    /// On to a maximum flow.
+    InFull,
+}
+
+pub(super) enum FlowEnd {
     /// The unmet demand fell below the goal.
     Reached,
     /// It cannot. The stranded nodes are the supply side of a cut that leaves this much unmet.
-    Blocked(i64),
+    Blocked(Amount),
     Stopped,
 }
 
@@ -63,7 +74,7 @@ pub(super) struct Flow {
     core: Vec<u32>,
     queue: Vec<u32>,
     active: Vec<u32>,
-    pub unmet: i64,
+    pub unmet: Amount,
 }
 
 impl Flow {
@@ -71,12 +82,15 @@ impl Flow {
     pub fn reset(&mut self, count: usize) {
         self.slots = self.nodes.get(count).map_or(self.slots, |node| node.start);
         self.nodes.truncate(count);
-        self.nodes.iter_mut().for_each(|node| (node.end, node.excess) = (node.start, 0));
+        for node in &mut self.nodes {
+            node.end = node.start;
+            node.excess = 0;
+        }
     }
 
     /// Adds a node with room for `degree` arcs.
     #[inline]
-    pub fn add_node(&mut self, degree: u32, excess: i64) -> usize {
+    pub fn add_node(&mut self, degree: u32, excess: Amount) -> usize {
         self.nodes.push(Node { start: self.slots, end: self.slots, excess });
         self.slots += degree;
         if self.arcs.len() < self.slots as usize {
@@ -87,7 +101,7 @@ impl Flow {
 
     /// Joins two nodes, with a capacity each way. Returns the arc from `tail`.
     #[inline(always)]
-    pub fn join(&mut self, tail: usize, head: usize, forwards: i64, backwards: i64) -> usize {
+    pub fn join(&mut self, tail: usize, head: usize, forwards: Amount, backwards: Amount) -> usize {
         let (out, back) = (self.nodes[tail].end, self.nodes[head].end);
         self.nodes[tail].end += 1;
         self.nodes[head].end += 1;
@@ -97,23 +111,23 @@ impl Flow {
     }
 
     #[inline]
-    pub fn excess(&self, node: usize) -> i64 {
+    pub fn excess(&self, node: usize) -> Amount {
         self.nodes[node].excess
     }
 
     #[inline]
-    pub fn supply(&mut self, node: usize, amount: i64) {
+    pub fn supply(&mut self, node: usize, amount: Amount) {
         self.nodes[node].excess += amount;
     }
 
     #[inline]
-    pub fn residual(&self, arc: usize) -> i64 {
+    pub fn residual(&self, arc: usize) -> Amount {
         self.arcs[arc].residual
     }
 
     /// The heads and residuals of a node's arcs, in the order that they were joined.
     #[inline]
-    pub fn arcs_of(&self, node: usize) -> impl Iterator<Item = (usize, i64)> {
+    pub fn arcs_of(&self, node: usize) -> impl Iterator<Item = (usize, Amount)> {
         let Node { start, end, .. } = self.nodes[node];
         self.arcs[start as usize..end as usize].iter().map(|arc| (arc.head as usize, arc.residual))
     }
@@ -140,25 +154,40 @@ impl Flow {
         self.queue.resize(self.nodes.len() + 1, 0);
     }
 
-    /// Pushes until less than `goal` is unmet, or that is out of reach. With `to_the_end` it goes on
-    /// to a maximum flow even then.
-    pub fn run(&mut self, goal: i64, to_the_end: bool, stop: &Stop) -> Run {
+    /// Pushes until less than `goal` is unmet, or that is out of reach.
+    pub fn run(&mut self, goal: Amount, depth: Depth, stop: &Stop) -> FlowEnd {
         self.reduce();
-        self.unmet = self.nodes.iter().map(|node| (-node.excess).max(0)).sum();
-        let run = loop {
+        self.unmet = self.count_unmet();
+        let end = loop {
             if self.unmet < goal {
-                break Run::Reached;
+                break FlowEnd::Reached;
             }
             let movable = self.relabel_all();
-            if movable == 0 || !to_the_end && self.unmet - movable >= goal {
-                break Run::Blocked(self.unmet - movable);
+            let is_out_of_reach = self.unmet - movable >= goal;
+            if movable == 0 || is_out_of_reach && depth == Depth::UntilDecided {
+                break FlowEnd::Blocked(self.unmet - movable);
             }
             if !self.discharge(goal, stop) {
-                break Run::Stopped;
+                break FlowEnd::Stopped;
             }
         };
         self.restore();
-        run
+        debug_assert_eq!(self.unmet, self.count_unmet());
+        debug_assert!(self.has_sound_arcs());
+        end
+    }
+
+    fn count_unmet(&self) -> Amount {
+        self.nodes.iter().map(|node| (-node.excess).max(0)).sum()
+    }
+
+    /// Whether every arc is within its capacity, and is the reverse of its reverse.
+    fn has_sound_arcs(&self) -> bool {
+        let mut in_use = self.nodes.iter().flat_map(|node| node.start..node.end);
+        in_use.all(|at| {
+            let arc = self.arcs[at as usize];
+            arc.residual >= 0 && self.arcs[arc.reverse as usize].reverse == at
+        })
     }
 
     /// Moves as much of a node's excess or demand as one of its arcs allows.
@@ -234,14 +263,14 @@ impl Flow {
         }
     }
 
-    /// After [`Run::Blocked`], whether the node is on the supply side of the cut.
+    /// After [`FlowEnd::Blocked`], whether the node is on the supply side of the cut.
     #[inline]
     pub fn is_stranded(&self, node: usize) -> bool {
         self.labels[node] == STRANDED
     }
 
     /// Sets exact labels, lists the nodes whose excess can reach a demand, and sums that excess.
-    fn relabel_all(&mut self) -> i64 {
+    fn relabel_all(&mut self) -> Amount {
         let (nodes, arcs, labels, queue) =
             (&self.nodes[..], &self.arcs[..], &mut self.labels[..], &mut self.queue[..]);
         let mut count = 0;
@@ -274,7 +303,7 @@ impl Flow {
     }
 
     /// Empties active nodes in turn, until the labels are stale. Returns false if stopped.
-    fn discharge(&mut self, goal: i64, stop: &Stop) -> bool {
+    fn discharge(&mut self, goal: Amount, stop: &Stop) -> bool {
         let (nodes, arcs, labels) = (&mut self.nodes[..], &mut self.arcs[..], &mut self.labels[..]);
         let mut relabels_left = (self.core.len() as f32 * RELABELS_PER_NODE) as i64 + 4;
         let (mut unmet, mut next, mut is_stopped) = (self.unmet, 0, false);
@@ -309,12 +338,16 @@ impl Flow {
                     self.active.push(arc.head);
                 }
             }
-            (nodes[node].excess, labels[node]) = (excess, label);
+            nodes[node].excess = excess;
+            labels[node] = label;
             if scanned >= CLOCK_INTERVAL {
-                (scanned, is_stopped) = (0, stop.is_due());
+                scanned = 0;
+                is_stopped = stop.is_due();
             }
         }
         self.unmet = unmet;
-        !(is_stopped || self.core.len() > CLOCK_INTERVAL / 64 && stop.is_due())
+        // Relabelling a large network takes long enough to be worth a look at the clock.
+        let is_large = self.core.len() > CLOCK_INTERVAL / 64;
+        !(is_stopped || is_large && stop.is_due())
     }
 }

@@ -5,6 +5,8 @@ mod flow;
 mod forcing;
 mod network;
 mod packing;
+mod subset_sum;
 
 pub(crate) use fit::{Fit, fit};
-pub(crate) use packing::{Packing, Verdict};
+pub(crate) use flow::Depth;
+pub(crate) use packing::{Bounded, Packing, Pricing, Question};

@@ -8,35 +8,93 @@
 //! next price to try and a limit on what any price can give, so many nodes need no flow at all.
 
 use certificate::Shares;
-use hypergraph::{Side, Solution, Stop};
+use hypergraph::{PerCell, Side, Solution, Stop};
 
-use super::flow::Run;
+use super::flow::{Depth, FlowEnd};
 use super::network::Network;
+use crate::Bound;
 use crate::instance::Instance;
 use crate::state::State;
+use crate::weight::{Amount, Weight};
 
 /// Prices tried at one node. Two are nearly always enough.
 const MAX_PRICES: usize = 8;
 /// A further price must promise to pass the budget by this share of a net.
 const WORTHWHILE: f64 = 0.03;
 
-/// A way to place all free cells. Floating point is safe here: it only chooses prices.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pricing {
+    /// Load is free, which gives the flow bound.
+    Zero,
+    Best,
+}
+
+impl Pricing {
+    /// `None` for the bound that needs no flow.
+    pub fn of(bound: Bound) -> Option<Self> {
+        match bound {
+            Bound::Cut => None,
+            Bound::Flow => Some(Self::Zero),
+            Bound::Packing => Some(Self::Best),
+        }
+    }
+}
+
+/// Whether the live nets must cost more than the budget.
 #[derive(Clone, Copy)]
-struct Cut {
+pub(crate) struct Question {
+    pub budget: Weight,
+    pub pricing: Pricing,
+    pub depth: Depth,
+}
+
+/// A way to place all free cells, as a line in the price. Floating point is safe: it only chooses prices.
+#[derive(Clone, Copy)]
+struct Line {
     /// The scaled weight of the live nets that it cuts.
     weight: f64,
     /// The priced load past each side's capacity.
     excess: [f64; 2],
 }
 
-pub(crate) enum Verdict {
+impl Line {
+    /// Every free cell on one side.
+    fn all_on(side: Side, instance: &Instance<'_>, state: &State) -> Self {
+        let totals = &state.totals;
+        let mut excess = totals.priced_room.map(|room| -room as f64);
+        excess[side.index()] += totals.priced_free[side.index()] as f64;
+        Self { weight: totals.live[side.other().index()].as_f64() * instance.scale as f64, excess }
+    }
+}
+
+/// Where two lines cross.
+struct Peak {
+    home: Side,
+    price: f64,
+    height: f64,
+}
+
+impl Peak {
+    /// `lines` has the one that leaves side 0 too full first.
+    fn of(lines: &[Line; 2], pricing: Pricing) -> Self {
+        let home = usize::from(lines[0].weight > lines[1].weight);
+        let (full, empty) = (lines[home], lines[1 - home]);
+        let mut price = 0.0;
+        if pricing == Pricing::Best && full.excess[home] > empty.excess[home].max(0.0) {
+            price = (empty.weight - full.weight) / (full.excess[home] - empty.excess[home]);
+        }
+        Self { home: Side::BOTH[home], price, height: full.weight + price * full.excess[home] }
+    }
+}
+
+pub(crate) enum Bounded {
     /// Every completion is over the budget.
     Closed,
     /// A cut of the network is balanced and within the budget.
     Found(Solution),
     Open {
         /// Every completion cuts at least this much more.
-        bound: u64,
+        bound: Weight,
         /// What the best price could give at most.
         estimate: f64,
     },
@@ -48,7 +106,7 @@ pub(crate) struct Packing {
     pub(super) is_current: bool,
     /// The side of each cell that is placed, or that the kept cuts leave with a side's placed cells.
     /// The bound counts such cells as good as placed, so branching on them would gain nothing.
-    leanings: Vec<Option<Side>>,
+    leanings: PerCell<Option<Side>>,
     /// Whether some free cell has a leaning.
     has_leanings: bool,
 }
@@ -58,90 +116,80 @@ impl Packing {
         Self {
             network: Network::new(instance),
             is_current: false,
-            leanings: vec![None; instance.cell_count()],
+            leanings: PerCell::filled(instance.graph(), None),
             has_leanings: false,
         }
     }
 
-    /// Whether the live nets must cost more than `budget`. Unless `priced`, this is the flow bound.
-    /// With `to_the_end`, an open node's bound is worked out in full.
     pub fn bound(
         &mut self,
         instance: &Instance<'_>,
         state: &State,
-        budget: u64,
-        priced: bool,
-        to_the_end: bool,
+        question: Question,
         stop: &Stop,
-    ) -> Verdict {
-        let (totals, scale) = (&state.totals, instance.scale as f64);
-        let budget = (budget * instance.scale) as i64;
-        (self.is_current, self.has_leanings) = (false, false);
-        let mut cuts = [0, 1].map(|side| {
-            let mut excess = totals.priced_room.map(|room| -room as f64);
-            excess[side] += totals.priced_free[side] as f64;
-            Cut { weight: totals.live[1 - side] as f64 * scale, excess }
-        });
+    ) -> Bounded {
+        let Question { budget, pricing, depth } = question;
+        let scaled_budget = instance.scaled(budget);
+        let scale = instance.scale as f64;
+        self.is_current = false;
+        self.has_leanings = false;
+        let mut lines = Side::BOTH.map(|side| Line::all_on(side, instance, state));
         let (mut bound, mut estimate) = (0, 0.0);
-        for _ in 0..if priced { MAX_PRICES } else { 1 } {
-            let home = usize::from(cuts[0].weight > cuts[1].weight);
-            let (full, empty) = (cuts[home], cuts[1 - home]);
-            let can_rise = priced && full.excess[home] > empty.excess[home].max(0.0);
-            let price = if can_rise {
-                (empty.weight - full.weight) / (full.excess[home] - empty.excess[home])
-            } else {
-                0.0
-            };
-            estimate = full.weight + price * full.excess[home];
-            let margin = if self.is_current { WORTHWHILE * scale * instance.min_weight as f64 } else { 0.0 };
-            if estimate <= if to_the_end { bound } else { budget } as f64 + margin {
+        let prices = if pricing == Pricing::Best { MAX_PRICES } else { 1 };
+        for _ in 0..prices {
+            let Peak { home, price, height } = Peak::of(&lines, pricing);
+            estimate = height;
+            let to_beat = if depth == Depth::InFull { bound } else { scaled_budget };
+            let margin =
+                if self.is_current { WORTHWHILE * scale * instance.profile.lightest.as_f64() } else { 0.0 };
+            if height <= to_beat as f64 + margin {
                 break;
             }
 
-            if !std::mem::replace(&mut self.is_current, true) || self.network.home.index() != home {
-                self.network.build(instance, state, Side::BOTH[home]);
+            if !self.is_current || self.network.home != home {
+                self.network.build(instance, state, home);
+                self.is_current = true;
             }
-            self.network.set_price(instance, state, (price.round() as i64).min(instance.max_price));
+            self.network.set_price(instance, state, (price.round() as Amount).min(instance.max_price));
             let ceiling = self.network.ceiling(instance, state);
-            let run = self.network.flow.run(ceiling - budget, to_the_end, stop);
+            let end = self.network.flow.run(ceiling - scaled_budget, depth, stop);
             bound = bound.max(ceiling - self.network.flow.unmet);
-            let cut = match run {
-                Run::Reached => return Verdict::Closed,
-                Run::Stopped => break,
-                Run::Blocked(unmet) => self.read_cut(instance, state, ceiling - unmet),
+            let line = match end {
+                FlowEnd::Reached => return Bounded::Closed,
+                FlowEnd::Stopped => break,
+                FlowEnd::Blocked(unmet) => self.read_line(instance, state, ceiling - unmet),
             };
-            if cut.excess.iter().all(|&excess| excess <= 0.0)
-                && cut.weight <= budget as f64
-                && !to_the_end
+            let looks_better =
+                line.excess.iter().all(|&excess| excess <= 0.0) && line.weight <= scaled_budget as f64;
+            if looks_better
+                && depth == Depth::UntilDecided
                 && let Some(solution) = instance.solution(self.sides(state).collect())
-                && instance.target_below(solution.cut()) <= totals.cost + budget as u64 / instance.scale
+                && instance.rounded_up(solution.cut()) <= state.totals.cost + budget
             {
-                return Verdict::Found(solution);
+                return Bounded::Found(solution);
             }
-            let fuller = if cut.excess[home] > 0.0 { home } else { 1 - home };
-            cuts[fuller] = cut;
-            self.lean(state, Side::BOTH[1 - fuller]);
+            let fuller = if line.excess[home.index()] > 0.0 { home } else { home.other() };
+            lines[fuller.index()] = line;
+            self.lean(state, fuller.other());
         }
-        Verdict::Open { bound: (bound as u64).div_ceil(instance.scale), estimate: estimate / scale }
+        Bounded::Open { bound: instance.weight_reaching(bound), estimate: estimate / scale }
     }
 
     /// The side of each cell in the network's last cut.
     fn sides(&self, state: &State) -> impl Iterator<Item = Side> {
         let Network { flow, home, .. } = &self.network;
-        state
-            .sides
-            .iter()
-            .enumerate()
-            .map(|(cell, side)| side.unwrap_or(if flow.is_stranded(cell) { *home } else { home.other() }))
+        state.sides.entries().map(|(cell, placed)| {
+            placed.unwrap_or(if flow.is_stranded(cell.index()) { *home } else { home.other() })
+        })
     }
 
     /// The network's last cut, given the height of its line at the present price.
-    fn read_cut(&self, instance: &Instance<'_>, state: &State, height: i64) -> Cut {
+    fn read_line(&self, instance: &Instance<'_>, state: &State, height: Amount) -> Line {
         let mut excess = instance.priced_capacities.map(|capacity| -capacity);
-        for (cell, side) in self.sides(state).enumerate() {
+        for (cell, side) in instance.graph().cells().zip(self.sides(state)) {
             excess[side.index()] += instance.priced_loads[side.index()][cell];
         }
-        Cut {
+        Line {
             weight: (height - self.network.price * excess[self.network.home.index()]) as f64,
             excess: excess.map(|excess| excess as f64),
         }
@@ -150,8 +198,9 @@ impl Packing {
     /// Notes which cells the last cut leaves on its `emptier` side.
     fn lean(&mut self, state: &State, emptier: Side) {
         let mut leanings = std::mem::take(&mut self.leanings);
-        if !std::mem::replace(&mut self.has_leanings, true) {
+        if !self.has_leanings {
             leanings.copy_from_slice(&state.sides);
+            self.has_leanings = true;
         }
         for (leaning, side) in leanings.iter_mut().zip(self.sides(state)) {
             *leaning = if side == emptier { Some(side) } else { leaning.filter(|&old| old != emptier) };
@@ -160,11 +209,13 @@ impl Packing {
     }
 
     /// The cells that count as placed after the last bound, if more do than are.
-    pub fn leanings(&mut self, state: &State) -> Option<&[Option<Side>]> {
+    pub fn leanings(&mut self, state: &State) -> Option<&PerCell<Option<Side>>> {
         if !self.has_leanings {
             return None;
         }
-        state.placed.iter().for_each(|&cell| self.leanings[cell as usize] = state.sides[cell as usize]);
+        for &cell in &state.placed {
+            self.leanings[cell] = state.sides[cell];
+        }
         Some(&self.leanings)
     }
 

@@ -5,10 +5,11 @@
 //! any one net does, so its few subproblems start with a far higher bound.
 
 use certificate::Group;
-use hypergraph::NetId;
+use hypergraph::{NetId, PerCell, PerNet};
 
 use crate::instance::Instance;
 use crate::state::{NetState, State};
+use crate::weight::Weight;
 
 /// Each clump doubles a group's subproblems.
 const MAX_CLUMPS: usize = 6;
@@ -31,18 +32,18 @@ struct Growing {
     clumps: Group,
     /// The worth of the nets that it touches, less a charge for each clump after the first.
     score: f32,
-    clump_of: Vec<u8>,
-    touches: Vec<bool>,
-    border: Vec<usize>,
+    clump_of: PerCell<u8>,
+    touches: PerNet<bool>,
+    border: Vec<NetId>,
     is_hemmed_in: bool,
 }
 
 struct Dealer<'a> {
     instance: &'a Instance<'a>,
     state: &'a State,
-    worth: &'a [[f32; 2]],
-    is_free: Vec<bool>,
-    counted: Vec<usize>,
+    worth: &'a PerNet<[f32; 2]>,
+    is_free: PerNet<bool>,
+    counted: Vec<NetId>,
 }
 
 /// The groups, if they promise a smaller tree where a unit of budget multiplies a tree by `growth`.
@@ -50,27 +51,32 @@ struct Dealer<'a> {
 pub(super) fn decompose(
     instance: &Instance<'_>,
     state: &State,
-    worth: &[[f32; 2]],
-    budget: u64,
+    worth: &PerNet<[f32; 2]>,
+    budget: Weight,
     gap: f64,
     growth: f64,
 ) -> Option<Vec<Group>> {
-    let typical = instance.typical_weight;
-    let count = Some(budget / typical + 1).filter(|&count| count <= MAX_GROUPS)? as usize;
-    let is_free = (0..instance.net_count())
+    let (graph, typical) = (instance.graph(), instance.profile.typical);
+    let count = budget.0 / typical.0 + 1;
+    if count > MAX_GROUPS {
+        return None;
+    }
+    let count = count as usize;
+    let is_free = graph
+        .nets()
         .map(|net| state.nets[net] == NetState::Untouched && instance.weights[net] >= typical)
         .collect();
     let mut dealer = Dealer { instance, state, worth, is_free, counted: Vec::new() };
     let mut empty = Growing {
         clumps: Vec::new(),
         score: 0.0,
-        clump_of: vec![NO_CLUMP; instance.cell_count()],
-        touches: vec![false; instance.net_count()],
+        clump_of: PerCell::filled(graph, NO_CLUMP),
+        touches: PerNet::filled(graph, false),
         border: Vec::new(),
         is_hemmed_in: false,
     };
-    let free: Vec<usize> = (0..instance.net_count()).filter(|&net| dealer.is_free[net]).collect();
-    let mut seeds: Vec<(f32, usize)> =
+    let free: Vec<NetId> = graph.nets().filter(|&net| dealer.is_free[net]).collect();
+    let mut seeds: Vec<(f32, NetId)> =
         free.into_iter().map(|net| (dealer.gain(&mut empty, net), net)).collect();
     seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
     let best_net = seeds.get(..count)?[0].0;
@@ -87,31 +93,35 @@ pub(super) fn decompose(
         group.is_hemmed_in |= group.score > ENOUGH * gap as f32;
     }
     // Plain branching takes the best net again and again, each time with one net less of budget.
-    let plain = tree(best_net) / (1.0 - growth.powf(-(typical as f64)));
+    let plain = tree(best_net) / (1.0 - growth.powf(-typical.as_f64()));
     let is_better = groups.iter().map(|group| tree(group.score)).sum::<f64>() < REQUIRED_SAVING * plain;
     is_better.then(|| groups.into_iter().map(|group| group.clumps).collect())
 }
 
 impl Dealer<'_> {
     /// Gives the group the free net that adds most, on one of its clumps or as a new one.
-    fn grow(&mut self, group: &mut Growing, seeds: &[(f32, usize)], clump_charge: f32) {
+    fn grow(&mut self, group: &mut Growing, seeds: &[(f32, NetId)], clump_charge: f32) {
         let instance = self.instance;
         let may_seed =
-            |net: &usize| group.clumps.len() < MAX_CLUMPS && self.is_free[*net] && !group.touches[*net];
-        let fresh: Vec<usize> = seeds.iter().map(|seed| seed.1).filter(may_seed).take(SEEDS_TRIED).collect();
+            |net: &NetId| group.clumps.len() < MAX_CLUMPS && self.is_free[*net] && !group.touches[*net];
+        let fresh: Vec<NetId> = seeds.iter().map(|seed| seed.1).filter(may_seed).take(SEEDS_TRIED).collect();
         let mut border = std::mem::take(&mut group.border);
         // A net on two clumps is left alone, so that no two clumps share a cell.
         border.retain(|&net| self.is_free[net] && group.clump_on(instance, net).is_some());
-        let mut best = None::<(f32, usize)>;
+        let mut best = None::<(f32, NetId)>;
 
         for &net in border.iter().chain(&fresh) {
             let charge = match group.touches[net] {
-                true => self.worth[net][0] - LENGTH_CREDIT * instance.typical_weight as f32,
+                true => self.worth[net][0] - LENGTH_CREDIT * instance.profile.typical.as_f32(),
                 false if group.clumps.is_empty() => 0.0,
                 false => clump_charge,
             };
             let gain = self.gain(group, net) - charge;
-            if best.map_or(gain >= 0.0 || group.clumps.is_empty(), |best| gain > best.0) {
+            let is_best = match best {
+                Some((most, _)) => gain > most,
+                None => gain >= 0.0 || group.clumps.is_empty(),
+            };
+            if is_best {
                 best = Some((gain, net));
             }
         }
@@ -124,40 +134,46 @@ impl Dealer<'_> {
             group.clumps.push(Vec::new());
             group.clumps.len() as u8 - 1
         });
-        group.clumps[usize::from(clump)].push(NetId::new(net));
+        group.clumps[usize::from(clump)].push(net);
         group.score += gain;
         self.is_free[net] = false;
-        for cell in instance.cells_of(net) {
+        for &cell in instance.cells_of(net) {
             group.clump_of[cell] = clump;
-            group.border.extend(
-                instance.nets_of(cell).filter(|&net| !std::mem::replace(&mut group.touches[net], true)),
-            );
+            for &other in instance.nets_of(cell) {
+                if !group.touches[other] {
+                    group.touches[other] = true;
+                    group.border.push(other);
+                }
+            }
         }
     }
 
     /// The worth of the nets that `net` would bring into touch, less those that it would enclose.
-    fn gain(&mut self, group: &mut Growing, net: usize) -> f32 {
+    fn gain(&mut self, group: &mut Growing, net: NetId) -> f32 {
         let instance = self.instance;
         let mut gain = 0.0;
-        let new_cells = instance.cells_of(net).filter(|&cell| group.clump_of[cell] == NO_CLUMP);
-        for other in new_cells.flat_map(|cell| instance.nets_of(cell)).filter(|&other| other != net) {
-            if !std::mem::replace(&mut group.touches[other], true) {
+        let new_cells = instance.cells_of(net).iter().filter(|&&cell| group.clump_of[cell] == NO_CLUMP);
+        for &other in new_cells.flat_map(|&cell| instance.nets_of(cell)).filter(|&&other| other != net) {
+            if !group.touches[other] {
+                group.touches[other] = true;
                 self.counted.push(other);
                 gain += self.worth[other][0];
             } else if self.state.free_pins[other] == 2 {
                 gain -= self.worth[other][0];
             }
         }
-        self.counted.drain(..).for_each(|other| group.touches[other] = false);
+        for other in self.counted.drain(..) {
+            group.touches[other] = false;
+        }
         gain
     }
 }
 
 impl Growing {
     /// The clump that the net has cells in, if there is exactly one.
-    fn clump_on(&self, instance: &Instance<'_>, net: usize) -> Option<u8> {
+    fn clump_on(&self, instance: &Instance<'_>, net: NetId) -> Option<u8> {
         let mut clumps =
-            instance.cells_of(net).map(|cell| self.clump_of[cell]).filter(|&clump| clump != NO_CLUMP);
+            instance.cells_of(net).iter().map(|&cell| self.clump_of[cell]).filter(|&clump| clump != NO_CLUMP);
         clumps.next().filter(|&first| clumps.all(|other| other == first))
     }
 }

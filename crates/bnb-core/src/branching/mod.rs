@@ -7,16 +7,17 @@ mod groups;
 mod scores;
 
 use certificate::{Decision, Group};
-use hypergraph::{CellId, NetId, Side};
+use hypergraph::{CellId, PerCell, PerNet, Side};
 
 use self::scores::Scores;
 use crate::instance::Instance;
 use crate::state::{NetState, State};
+use crate::weight::Weight;
 
 pub(crate) struct Brancher {
     scores: Scores,
     /// The textbook's fixed order of cells, once it has been asked for.
-    order: Vec<u32>,
+    order: Vec<CellId>,
     /// The children of the last choice, each with the rise in bound that it promises, lowest first.
     pub children: Vec<(Decision, f32)>,
 }
@@ -28,7 +29,12 @@ impl Brancher {
 
     /// Branches on a live net. `leanings` has the side of each cell that counts as placed, if more do
     /// than are.
-    pub fn on_net(&mut self, instance: &Instance<'_>, state: &State, leanings: Option<&[Option<Side>]>) {
+    pub fn on_net(
+        &mut self,
+        instance: &Instance<'_>,
+        state: &State,
+        leanings: Option<&PerCell<Option<Side>>>,
+    ) {
         self.scores.update(instance, state, leanings);
         self.children.clear();
         let Some((net, gains)) = self.scores.best_net(instance, state, leanings.unwrap_or(&state.sides))
@@ -36,11 +42,10 @@ impl Brancher {
             return;
         };
         let sides = Side::BOTH.into_iter().filter(|side| state.nets[net] != NetState::on(side.other()));
-        self.children
-            .extend(sides.map(|side| (Decision::Net(NetId::new(net), side), gains[side.index()] / 2.0)));
-        let lost_touch = if state.nets[net] == NetState::Untouched { 0.0 } else { 0.5 };
-        self.children
-            .push((Decision::Cut(NetId::new(net)), instance.weights[net] as f32 * (1.0 - lost_touch)));
+        self.children.extend(sides.map(|side| (Decision::Net(net, side), gains[side.index()] / 2.0)));
+        // A net that touches a side is half in the bound already.
+        let new_share = if state.nets[net] == NetState::Untouched { 1.0 } else { 0.5 };
+        self.children.push((Decision::Cut(net), instance.weights[net].as_f32() * new_share));
         self.finish(instance, state);
     }
 
@@ -49,13 +54,12 @@ impl Brancher {
         &mut self,
         instance: &Instance<'_>,
         state: &State,
-        leanings: Option<&[Option<Side>]>,
+        leanings: Option<&PerCell<Option<Side>>>,
     ) {
         self.scores.update(instance, state, leanings);
-        let is_useful = |&cell: &usize| {
-            state.sides[cell].is_none() && instance.nets_of(cell).any(|net| state.nets[net].is_live())
-        };
-        let cell = (0..instance.cell_count())
+        let is_useful = |&cell: &CellId| instance.nets_of(cell).iter().any(|&net| state.nets[net].is_live());
+        let cell = state
+            .free_cells()
             .filter(is_useful)
             .max_by(|&a, &b| self.scores.of_cell(a).total_cmp(&self.scores.of_cell(b)));
         self.on_cell(instance, state, cell);
@@ -67,30 +71,25 @@ impl Brancher {
             self.order = breadth_first_order(instance);
         }
         let (before, after) = self.order.split_at(state.path.len().min(self.order.len()));
-        let cell =
-            after.iter().chain(before).map(|&cell| cell as usize).find(|&cell| state.sides[cell].is_none());
+        let cell = after.iter().chain(before).copied().find(|&cell| state.is_free(cell));
         self.on_cell(instance, state, cell);
     }
 
     /// Branches on the largest free cell. It is for when only a hard subset-sum is left.
     pub fn on_largest_cell(&mut self, instance: &Instance<'_>, state: &State) {
-        let free = (0..instance.cell_count()).filter(|&cell| state.sides[cell].is_none());
-        self.on_cell(
-            instance,
-            state,
-            free.max_by_key(|&cell| instance.load(cell, Side::Zero) + instance.load(cell, Side::One)),
-        );
+        let size = |&cell: &CellId| instance.load(cell, Side::Zero) + instance.load(cell, Side::One);
+        self.on_cell(instance, state, state.free_cells().max_by_key(size));
     }
 
-    fn on_cell(&mut self, instance: &Instance<'_>, state: &State, cell: Option<usize>) {
+    fn on_cell(&mut self, instance: &Instance<'_>, state: &State, cell: Option<CellId>) {
         self.children.clear();
         let Some(cell) = cell else { return };
         for side in Side::BOTH {
             let crossing =
-                instance.nets_of(cell).filter(|&net| state.nets[net] == NetState::on(side.other()));
+                instance.nets_of(cell).iter().filter(|&&net| state.nets[net] == NetState::on(side.other()));
             self.children.push((
-                Decision::Cell(CellId::new(cell), side),
-                crossing.map(|net| instance.weights[net] as f32).sum(),
+                Decision::Cell(cell, side),
+                crossing.map(|&net| instance.weights[net].as_f32()).sum(),
             ));
         }
         self.finish(instance, state);
@@ -111,7 +110,7 @@ impl Brancher {
         &self,
         instance: &Instance<'_>,
         state: &State,
-        budget: u64,
+        budget: Weight,
         gap: f64,
         growth: f64,
     ) -> Option<Vec<Group>> {
@@ -119,24 +118,30 @@ impl Brancher {
     }
 }
 
-fn breadth_first_order(instance: &Instance<'_>) -> Vec<u32> {
-    let mut starts: Vec<usize> = (0..instance.cell_count()).collect();
+fn breadth_first_order(instance: &Instance<'_>) -> Vec<CellId> {
+    let graph = instance.graph();
+    let mut starts: Vec<CellId> = graph.cells().collect();
     starts.sort_by_key(|&cell| std::cmp::Reverse(instance.nets_of(cell).len()));
-    let (mut listed, mut followed) = (vec![false; starts.len()], vec![false; instance.net_count()]);
+    let mut is_listed = PerCell::filled(graph, false);
+    let mut list = |cell: CellId, order: &mut Vec<CellId>| {
+        if !is_listed[cell] {
+            is_listed[cell] = true;
+            order.push(cell);
+        }
+    };
+    let mut is_followed = PerNet::filled(graph, false);
     let (mut order, mut next) = (Vec::new(), 0);
     for start in starts {
-        order.extend((!std::mem::replace(&mut listed[start], true)).then_some(start as u32));
+        list(start, &mut order);
         while let Some(&cell) = order.get(next) {
             next += 1;
-            for net in
-                instance.nets_of(cell as usize).filter(|&net| !std::mem::replace(&mut followed[net], true))
-            {
-                order.extend(
-                    instance
-                        .cells_of(net)
-                        .filter(|&cell| !std::mem::replace(&mut listed[cell], true))
-                        .map(|cell| cell as u32),
-                );
+            for &net in instance.nets_of(cell) {
+                if !is_followed[net] {
+                    is_followed[net] = true;
+                    for &other in instance.cells_of(net) {
+                        list(other, &mut order);
+                    }
+                }
             }
         }
     }

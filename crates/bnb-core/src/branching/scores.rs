@@ -1,6 +1,6 @@
 //! How much placing each cell or net would add to the nets that touch a side.
 
-use hypergraph::Side;
+use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
 
 use crate::instance::Instance;
 use crate::state::{NetState, State};
@@ -21,81 +21,92 @@ const RECOUNTED: usize = 12;
 
 pub(super) struct Scores {
     /// For each net, what it adds if a cell of it goes to side 0, and to side 1.
-    pub worth: Vec<[f32; 2]>,
+    pub worth: PerNet<[f32; 2]>,
     /// The state and free pins of each net, with leaning cells taken as placed.
-    nets: Vec<(NetState, u32)>,
+    nets: PerNet<(NetState, u32)>,
     /// For each cell, the sum of its nets' worth.
-    gains: Vec<[f32; 2]>,
-    has_other_nets: Vec<bool>,
-    candidates: Vec<(f32, u32)>,
+    gains: PerCell<[f32; 2]>,
+    has_other_nets: PerCell<bool>,
+    candidates: Vec<(f32, NetId)>,
     /// The last recount that each net was met in.
-    met: Vec<u64>,
+    met: PerNet<u64>,
     recounts: u64,
 }
 
 impl Scores {
     pub fn new(instance: &Instance<'_>) -> Self {
-        let (cells, nets) = (instance.cell_count(), instance.net_count());
+        let graph = instance.graph();
         Self {
-            worth: vec![[0.0; 2]; nets],
-            nets: vec![(NetState::Whole, 0); nets],
-            gains: vec![[0.0; 2]; cells],
-            has_other_nets: vec![false; cells],
+            worth: PerNet::filled(graph, [0.0; 2]),
+            nets: PerNet::filled(graph, (NetState::Whole, 0)),
+            gains: PerCell::filled(graph, [0.0; 2]),
+            has_other_nets: PerCell::filled(graph, false),
             candidates: Vec::new(),
-            met: vec![0; nets],
+            met: PerNet::filled(graph, 0),
             recounts: 0,
         }
     }
 
-    pub fn update(&mut self, instance: &Instance<'_>, state: &State, leanings: Option<&[Option<Side>]>) {
-        self.nets
-            .iter_mut()
-            .zip(state.nets.iter().zip(&state.free_pins))
-            .for_each(|(net, (&state, &free))| *net = (state, free));
+    pub fn update(
+        &mut self,
+        instance: &Instance<'_>,
+        state: &State,
+        leanings: Option<&PerCell<Option<Side>>>,
+    ) {
         let sides = leanings.unwrap_or(&state.sides);
-        for (cell, side) in sides
-            .iter()
-            .enumerate()
-            .filter_map(|(cell, side)| Some((cell, side.filter(|_| state.sides[cell].is_none())?)))
-        {
-            for net in instance.nets_of(cell) {
-                let (net_state, free) = &mut self.nets[net];
-                *free -= 1;
-                *net_state = net_state.after_placing(side, *free);
-            }
-        }
-        for (cell, has_other_nets) in self.has_other_nets.iter_mut().enumerate() {
-            *has_other_nets =
-                instance.nets_of(cell).map(|net| u32::from(self.nets[net].0.is_live())).sum::<u32>() > 1;
+        self.place_leaning_cells(instance, state, sides);
+        for (cell, has_other_nets) in instance.graph().cells().zip(self.has_other_nets.iter_mut()) {
+            let live: u32 =
+                instance.nets_of(cell).iter().map(|&net| u32::from(self.nets[net].0.is_live())).sum();
+            *has_other_nets = live > 1;
         }
         self.gains.fill([0.0; 2]);
-        for (net, (&(net_state, free), worth)) in self.nets.iter().zip(&mut self.worth).enumerate() {
+        for ((net, &(net_state, free)), worth) in self.nets.entries().zip(self.worth.iter_mut()) {
             let own = if free == 1 { CLOSING } else { 0.0 };
-            *worth = match net_state {
-                NetState::Untouched
-                    if instance.cells_of(net).filter(|&cell| self.has_other_nets[cell]).count() < 2 =>
-                {
-                    [DEAD_END; 2]
-                }
-                NetState::Untouched => [1.0; 2],
+            let leads_on =
+                || instance.cells_of(net).iter().filter(|&&cell| self.has_other_nets[cell]).count() >= 2;
+            let shares = match net_state {
+                NetState::Untouched if leads_on() => [1.0; 2],
+                NetState::Untouched => [DEAD_END; 2],
                 NetState::OnZero => [own, CROSSING],
                 NetState::OnOne => [CROSSING, own],
                 NetState::Whole | NetState::Paid => {
                     *worth = [0.0; 2];
                     continue;
                 }
+            };
+            *worth = shares.map(|share| share * instance.weights[net].as_f32());
+            for &cell in instance.cells_of(net) {
+                add(&mut self.gains[cell], *worth, 1.0);
             }
-            .map(|share| share * instance.weights[net] as f32);
-            instance.cells_of(net).for_each(|cell| add(&mut self.gains[cell], *worth, 1.0));
         }
-        self.gains
-            .iter_mut()
-            .zip(sides)
-            .filter(|(_, side)| side.is_some())
-            .for_each(|(gain, _)| *gain = [0.0; 2]);
+        for (gain, side) in self.gains.iter_mut().zip(sides.iter()) {
+            if side.is_some() {
+                *gain = [0.0; 2];
+            }
+        }
     }
 
-    pub fn of_cell(&self, cell: usize) -> f32 {
+    fn place_leaning_cells(&mut self, instance: &Instance<'_>, state: &State, sides: &PerCell<Option<Side>>) {
+        for (net, (&net_state, &free)) in
+            self.nets.iter_mut().zip(state.nets.iter().zip(state.free_pins.iter()))
+        {
+            *net = (net_state, free);
+        }
+        for (cell, &side) in sides.entries() {
+            if let Some(side) = side
+                && state.is_free(cell)
+            {
+                for &net in instance.nets_of(cell) {
+                    let (net_state, free) = &mut self.nets[net];
+                    *free -= 1;
+                    *net_state = net_state.after_placing(side, *free);
+                }
+            }
+        }
+    }
+
+    pub fn of_cell(&self, cell: CellId) -> f32 {
         self.gains[cell][0] + self.gains[cell][1]
     }
 
@@ -104,25 +115,27 @@ impl Scores {
         &mut self,
         instance: &Instance<'_>,
         state: &State,
-        sides: &[Option<Side>],
-    ) -> Option<(usize, [f32; 2])> {
+        sides: &PerCell<Option<Side>>,
+    ) -> Option<(NetId, [f32; 2])> {
         let mut candidates = std::mem::take(&mut self.candidates);
         candidates.clear();
         // The least score on the list, once it is full.
         let mut threshold = f32::NEG_INFINITY;
-        for net in (0..instance.net_count()).filter(|&net| state.nets[net].is_live()) {
+        for (net, _) in state.live_nets() {
             let mut gains = self.worth[net].map(|worth| -worth * self.nets[net].1 as f32);
-            instance.cells_of(net).for_each(|cell| add(&mut gains, self.gains[cell], 1.0));
+            for &cell in instance.cells_of(net) {
+                add(&mut gains, self.gains[cell], 1.0);
+            }
             let score = self.score(instance, net, gains);
             if score > threshold {
                 candidates.truncate(RECOUNTED - 1);
-                candidates.insert(candidates.partition_point(|other| other.0 >= score), (score, net as u32));
+                candidates.insert(candidates.partition_point(|other| other.0 >= score), (score, net));
                 threshold = candidates.get(RECOUNTED - 1).map_or(threshold, |last| last.0);
             }
         }
-        let recount = |&(_, net): &(f32, u32)| {
-            let gains = self.recount(instance, sides, net as usize);
-            (self.score(instance, net as usize, gains), net as usize, gains)
+        let recount = |&(_, net): &(f32, NetId)| {
+            let gains = self.recount(instance, sides, net);
+            (self.score(instance, net, gains), net, gains)
         };
         let best = candidates.iter().rev().map(recount).max_by(|a, b| a.0.total_cmp(&b.0));
         self.candidates = candidates;
@@ -130,8 +143,8 @@ impl Scores {
     }
 
     /// The product of what the side children and the cut child gain.
-    fn score(&self, instance: &Instance<'_>, net: usize, gains: [f32; 2]) -> f32 {
-        let weight = instance.weights[net] as f32;
+    fn score(&self, instance: &Instance<'_>, net: NetId, gains: [f32; 2]) -> f32 {
+        let weight = instance.weights[net].as_f32();
         match self.nets[net].0 {
             NetState::Untouched => weight * (gains[0] + gains[1]) / 2.0,
             NetState::OnZero => weight * gains[0] * TOUCHING,
@@ -140,26 +153,15 @@ impl Scores {
         }
     }
 
-    fn recount(&mut self, instance: &Instance<'_>, sides: &[Option<Side>], net: usize) -> [f32; 2] {
+    fn recount(&mut self, instance: &Instance<'_>, sides: &PerCell<Option<Side>>, net: NetId) -> [f32; 2] {
         self.recounts += 1;
         let mut gains = [0.0; 2];
-        for other in instance
-            .cells_of(net)
-            .filter(|&cell| sides[cell].is_none())
-            .flat_map(|cell| instance.nets_of(cell))
-        {
-            let is_new = std::mem::replace(&mut self.met[other], self.recounts) != self.recounts;
-            add(
-                &mut gains,
-                self.worth[other],
-                if other == net {
-                    0.0
-                } else if is_new {
-                    1.0
-                } else {
-                    REPEAT
-                },
-            );
+        for &cell in instance.cells_of(net).iter().filter(|&&cell| sides[cell].is_none()) {
+            for &other in instance.nets_of(cell).iter().filter(|&&other| other != net) {
+                let times = if self.met[other] == self.recounts { REPEAT } else { 1.0 };
+                self.met[other] = self.recounts;
+                add(&mut gains, self.worth[other], times);
+            }
         }
         gains
     }
