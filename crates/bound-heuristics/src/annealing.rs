@@ -90,8 +90,8 @@ pub(crate) fn anneal(problem: &Problem, length: Length, rng: &mut Random, stop: 
                 let allowed =
                     temperature * noise[rng.next_u32() as usize & (levels - 1)] + state.gain(cell) as f32;
                 // Prices only rise against a move, so most moves fail on the present ones.
-                if price[to.index()] * loads[to.index()] - price[from.index()] * loads[from.index()] < allowed
-                {
+                let least = price[to.index()] * loads[to.index()] - price[from.index()] * loads[from.index()];
+                if least < allowed {
                     let cost = prices.cost(&state, to, loads[to.index()] as i64)
                         + prices.cost(&state, from, -loads[from.index()] as i64);
                     if cost < f64::from(allowed) {
@@ -102,14 +102,17 @@ pub(crate) fn anneal(problem: &Problem, length: Length, rng: &mut Random, stop: 
             }
             unclocked += block.len();
             if unclocked >= CLOCK_INTERVAL {
-                (unclocked, elapsed) = (0, started.elapsed());
+                unclocked = 0;
+                elapsed = started.elapsed();
                 if stop.is_due() {
                     break 'cooling;
                 }
             }
         }
         let now = prices.now(&state);
-        (0..2).for_each(|side| prices.lasting[side] += LEARNING_RATE * (now[side] - prices.lasting[side]));
+        for (lasting, now) in prices.lasting.iter_mut().zip(now) {
+            *lasting += LEARNING_RATE * (now - *lasting);
+        }
     }
     Fm::new(problem).refine(&mut state, Reach::Boundary, rng, stop);
     settle(state, rng, stop)

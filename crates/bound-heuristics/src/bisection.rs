@@ -41,7 +41,9 @@ impl<'p> Bisection<'p> {
                 spread.mix[side] ^= cell.index() as u32;
             }
             if spread.count.contains(&0) {
-                graph.pins(net).iter().for_each(|cell| gains[cell.index()] -= weight as i64);
+                for cell in graph.pins(net) {
+                    gains[cell.index()] -= weight as i64;
+                }
             } else {
                 cut += weight;
             }
@@ -121,6 +123,7 @@ impl<'p> Bisection<'p> {
     pub fn flip_and_tell(&mut self, cell: CellId, mut changed: impl FnMut(CellId, Side, i64)) {
         let graph = self.problem.graph();
         let (side, gain) = (self.side(cell), self.gain(cell));
+        debug_assert!(gain <= self.cut as i64, "no move gains more than the cut");
         let (from, to) = (side.index(), side.other().index());
         self.sides[cell.index()] = side.other();
         self.loads[from] -= self.problem.load(cell, side);
@@ -133,7 +136,11 @@ impl<'p> Bisection<'p> {
         for &net in graph.nets_of(cell) {
             let (spread, weight) = (&mut self.spreads[net.index()], graph.weight(net) as i64);
             match spread.count[to] {
-                0 => graph.pins(net).iter().for_each(|&other| add(other, weight)),
+                0 => {
+                    for &other in graph.pins(net) {
+                        add(other, weight);
+                    }
+                }
                 1 => add(CellId::new(spread.mix[to] as usize), -weight),
                 _ => {}
             }
@@ -142,7 +149,11 @@ impl<'p> Bisection<'p> {
             spread.mix[from] ^= cell.index() as u32;
             spread.mix[to] ^= cell.index() as u32;
             match spread.count[from] {
-                0 => graph.pins(net).iter().for_each(|&other| add(other, -weight)),
+                0 => {
+                    for &other in graph.pins(net) {
+                        add(other, -weight);
+                    }
+                }
                 1 => add(CellId::new(spread.mix[from] as usize), weight),
                 _ => {}
             }

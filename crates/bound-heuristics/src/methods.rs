@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use crate::Random;
 use crate::annealing::{self, Length};
 use crate::bisection::Bisection;
-use crate::multilevel::{Cycle, communities};
+use crate::multilevel::{Cycle, Purpose, communities};
 use crate::random_split::random_split;
 use crate::refinement::{Fm, Reach, settle};
 
@@ -62,8 +62,8 @@ pub fn fm(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
 /// One multilevel run, with communities and with refinement by FM and flows.
 pub fn multilevel(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
     let rng = &mut Random::seed_from_u64(seed);
-    let groups = communities(problem, rng, stop);
-    Cycle { groups: groups.as_deref(), use_flows: true, ..Cycle::default() }
+    let zones = communities(problem, rng, stop);
+    Cycle { zones: zones.as_deref(), purpose: Purpose::Thorough, ..Cycle::default() }
         .run(problem, rng, stop)
         .or_else(|| random_solution(problem, rng, stop))
 }

@@ -2,6 +2,14 @@
 
 use hypergraph::{Hypergraph, NetId, Solution};
 
+/// Where a solution comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Newcomer,
+    /// From members of the population.
+    Offspring,
+}
+
 /// Members in order of cut, each with its cut nets. Likeness is measured on cut nets, so that a
 /// mirror image counts as the same.
 #[derive(Default)]
@@ -18,21 +26,22 @@ impl Population {
         self.members.get(rank).map(|member| &member.0)
     }
 
-    /// Adds a solution. Past `capacity`, or if it is `offspring`, it takes the place of the most similar
+    /// Adds a solution. Past `capacity`, or if it is offspring, it takes the place of the most similar
     /// member that is no better, so that one family cannot crowd out the others.
-    pub fn insert(&mut self, graph: &Hypergraph, solution: Solution, capacity: usize, offspring: bool) {
+    pub fn insert(&mut self, graph: &Hypergraph, solution: Solution, capacity: usize, origin: Origin) {
         let Ok(nets) = solution.partition().cut_nets(graph).map(Vec::from_iter) else { return };
         let rank = self.members.partition_point(|member| member.0.cut() < solution.cut());
         let nearest = (rank..self.len()).map(|other| (distance(&self.members[other].1, &nets), other)).min();
-        let is_full = self.len() >= capacity;
+        let must_replace = origin == Origin::Offspring || self.len() >= capacity;
         match nearest {
-            Some((distance, other)) if distance == 0 || offspring || is_full => {
-                drop(self.members.remove(other))
+            Some((distance, other)) if distance == 0 || must_replace => {
+                self.members.remove(other);
             }
-            None if offspring || is_full => return,
+            None if must_replace => return,
             _ => {}
         }
         self.members.insert(rank, (solution, nets));
+        debug_assert!(self.members.is_sorted_by_key(|member| member.0.cut()));
     }
 
     pub fn clear(&mut self) {

@@ -1,8 +1,9 @@
 //! The mix of heuristics: a trial to choose between them, and a population to keep improving.
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use hypergraph::{Error, Partition, Problem, Solution, Stop};
+use hypergraph::{Bracket, Error, Partition, Problem, Solution, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -10,8 +11,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::Random;
 use crate::annealing::{Length, anneal};
 use crate::methods::{random_solution, usual_sweeps};
-use crate::multilevel::{Cycle, communities};
-use crate::population::Population;
+use crate::multilevel::{Cycle, Purpose, communities};
+use crate::population::{Origin, Population};
 
 /// The trial's annealing has this share of the usual sweeps.
 const TRIAL_SHARE: usize = 8;
@@ -41,9 +42,8 @@ const CONCURRENT_PINS: usize = 8_000_000;
 #[derive(Clone, Copy)]
 enum Task {
     Trial,
-    Fresh {
-        in_communities: bool,
-    },
+    Fresh,
+    FreshInCommunities,
     /// A V-cycle from the first member that keeps the cuts of both open.
     Recombine(usize, usize),
     Anneal(Length),
@@ -59,7 +59,9 @@ pub struct Portfolio<'p> {
     threads: usize,
     pool: Option<ThreadPool>,
     population: Population,
-    best: Option<Solution>,
+    bracket: Bracket<'p>,
+    /// The bracket's best solution when the portfolio last looked.
+    seen: Option<Arc<Solution>>,
     communities: Option<Vec<u32>>,
     /// What the trial found, once it has run.
     prefers_annealing: Option<bool>,
@@ -72,13 +74,19 @@ pub struct Portfolio<'p> {
 impl<'p> Portfolio<'p> {
     /// A portfolio that has not run yet, on one thread.
     pub fn new(problem: &'p Problem, seed: u64) -> Self {
+        Self::with_bracket(&Bracket::new(problem), seed)
+    }
+
+    /// A portfolio that puts its best solution into `bracket`, and takes up those that others put there.
+    pub fn with_bracket(bracket: &Bracket<'p>, seed: u64) -> Self {
         Self {
-            problem,
+            problem: bracket.problem(),
             rng: Random::seed_from_u64(seed),
             threads: 1,
             pool: None,
             population: Population::default(),
-            best: None,
+            bracket: bracket.clone(),
+            seen: None,
             communities: None,
             prefers_annealing: None,
             capacity: 2 * BATCH,
@@ -95,7 +103,7 @@ impl<'p> Portfolio<'p> {
 
     /// The best solution so far.
     pub fn best(&self) -> Option<&Solution> {
-        self.best.as_ref()
+        self.seen.as_deref()
     }
 
     /// The population, best first.
@@ -110,43 +118,50 @@ impl<'p> Portfolio<'p> {
 
     /// Adds a partition from elsewhere. Fails if it does not fit the problem.
     pub fn offer(&mut self, partition: Partition) -> Result<(), Error> {
-        self.admit(self.problem.check(partition)?, false);
+        self.refresh();
+        self.admit(self.problem.check(partition)?, Origin::Newcomer);
         Ok(())
     }
 
     /// One good run: the trial, which anneals in full where that promises well, and then a fixed number
     /// of multilevel runs, unless annealing won on a netlist where they are dear.
     pub fn run(&mut self, stop: &Stop) {
+        self.refresh();
         if self.trial(stop) && self.size() > CHEAP_PINS {
             return;
         }
         let fresh = if self.size() > HUGE_PINS { FRESH_RUNS - 2 } else { FRESH_RUNS };
-        self.perform((0..fresh).map(|task| Task::Fresh { in_communities: task % 2 == 0 }).collect(), stop);
+        self.perform([Task::FreshInCommunities, Task::Fresh].repeat(fresh / 2), stop);
         self.perform(vec![Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
     }
 
     /// Makes about `runs` more runs. The first few of a portfolio are plain multilevel runs, the
     /// cheapest way to a fair cut. Later ones fill the population and recombine it.
     pub fn step(&mut self, runs: usize, stop: &Stop) {
+        self.refresh();
         let runs = runs.min(self.capacity);
         if self.runs < BATCH as u64 {
-            self.perform(vec![Task::Fresh { in_communities: false }; runs], stop);
+            self.perform(vec![Task::Fresh; runs], stop);
             return;
         }
         let prefers_annealing = self.trial(stop);
         let sweeps = usual_sweeps(self.problem);
         if self.stale > PATIENCE * self.capacity {
             self.population.clear();
-            (self.stale, self.capacity) = (0, (self.capacity + BATCH).min(8 * BATCH));
+            self.stale = 0;
+            self.capacity = (self.capacity + BATCH).min(8 * BATCH);
         }
         let members = self.population.len();
         let is_filling = members < self.capacity && self.stale < 2 * self.capacity;
         let task = |_| {
             let rng = &mut self.rng;
             if members < 2 || is_filling || rng.random_bool(NEWCOMER_SHARE) {
-                return match prefers_annealing && rng.random_bool(ANNEALING_SHARE) {
-                    true => Task::Anneal(Length::Sweeps(sweeps << rng.random_range(0..5))),
-                    false => Task::Fresh { in_communities: rng.random_bool(0.5) },
+                return if prefers_annealing && rng.random_bool(ANNEALING_SHARE) {
+                    Task::Anneal(Length::Sweeps(sweeps << rng.random_range(0..5)))
+                } else if rng.random_bool(0.5) {
+                    Task::FreshInCommunities
+                } else {
+                    Task::Fresh
                 };
             }
             // The lesser of two random ranks favours the better members.
@@ -160,16 +175,22 @@ impl<'p> Portfolio<'p> {
     /// A step that keeps every thread busy, for a loop that runs until `stop`. If the trial chose
     /// annealing, a step on a large netlist is one slow cooling that takes all the time left.
     pub fn improve(&mut self, stop: &Stop) {
-        match stop.remaining().filter(|_| self.trial(stop) && self.size() > LONG_COOLING_PINS) {
-            Some(left) => {
-                drop(self.perform(vec![Task::Anneal(Length::Time(left.mul_f64(0.97))); self.threads], stop))
-            }
-            None => self.step(BATCH.max(self.threads), stop),
+        self.refresh();
+        let cools_slowly = self.trial(stop) && self.size() > LONG_COOLING_PINS;
+        if cools_slowly && let Some(left) = stop.remaining() {
+            self.perform(vec![Task::Anneal(Length::Time(left.mul_f64(0.97))); self.threads], stop);
+        } else {
+            self.step(BATCH.max(self.threads), stop);
         }
     }
 
-    fn is_perfect(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.cut() == 0)
+    /// Admits the bracket's best solution to the population, if it came from elsewhere.
+    fn refresh(&mut self) {
+        if let Some(best) = self.bracket.best()
+            && self.best().is_none_or(|seen| best.cut() < seen.cut())
+        {
+            self.admit(Solution::clone(&best), Origin::Newcomer);
+        }
     }
 
     fn size(&self) -> usize {
@@ -182,9 +203,11 @@ impl<'p> Portfolio<'p> {
             return known;
         }
         let started = Instant::now();
-        if self.best.is_none() {
-            // Whenever the stop comes, there is something to return.
-            self.best = random_solution(self.problem, &mut self.rng, stop);
+        // Whenever the stop comes, there is something to return.
+        if self.seen.is_none()
+            && let Some(solution) = random_solution(self.problem, &mut self.rng, stop)
+        {
+            self.publish(&solution);
         }
         let short = Length::Sweeps(usual_sweeps(self.problem) / TRIAL_SHARE);
         let cuts = self.perform(vec![Task::Trial, Task::Anneal(short)], stop);
@@ -193,7 +216,7 @@ impl<'p> Portfolio<'p> {
             vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); if is_promising { 2 } else { 0 }];
         let prefers_annealing = self.perform(full, stop).into_iter().any(|cut| cut < cuts[0]);
         tracing::debug!(multilevel = cuts[0], annealing = cuts[1], prefers_annealing, took = ?started.elapsed(), "trial");
-        if !prefers_annealing && !self.is_perfect() {
+        if !prefers_annealing && !self.bracket.is_closed() {
             self.communities = communities(self.problem, &mut self.rng, stop);
         }
         *self.prefers_annealing.insert(prefers_annealing)
@@ -217,44 +240,47 @@ impl<'p> Portfolio<'p> {
         tracing::trace!(?cuts, "heuristic step");
         for (task, result) in tasks.into_iter().zip(results) {
             if let Some(solution) = result {
-                self.admit(solution, matches!(task, Task::Recombine(..)));
+                let origin =
+                    if let Task::Recombine(..) = task { Origin::Offspring } else { Origin::Newcomer };
+                self.admit(solution, origin);
             }
         }
         cuts
     }
 
     fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Solution> {
-        if stop.is_due() || self.is_perfect() {
+        if stop.is_due() || self.bracket.is_closed() {
             return None;
         }
         match task {
-            Task::Trial => Cycle { is_trial: true, ..Cycle::default() }.run(self.problem, rng, stop),
+            Task::Trial => Cycle { purpose: Purpose::Trial, ..Cycle::default() }.run(self.problem, rng, stop),
             Task::Anneal(length) => anneal(self.problem, length, rng, stop),
-            Task::Fresh { in_communities } => {
-                let groups = self.communities.as_deref().filter(|_| in_communities);
-                Cycle { groups, ..Cycle::default() }.run(self.problem, rng, stop)
+            Task::Fresh => Cycle::default().run(self.problem, rng, stop),
+            Task::FreshInCommunities => {
+                Cycle { zones: self.communities.as_deref(), ..Cycle::default() }.run(self.problem, rng, stop)
             }
             Task::Recombine(first, second) => {
                 let start = self.population.get(first)?.partition().sides();
                 let other = self.population.get(second).map_or(start, |other| other.partition().sides());
-                let groups: Vec<u32> =
+                let zones: Vec<u32> =
                     start.iter().zip(other).map(|(a, b)| (2 * a.index() + b.index()) as u32).collect();
-                Cycle { groups: Some(&groups), start: Some(start), use_flows: true, is_trial: false }.run(
-                    self.problem,
-                    rng,
-                    stop,
-                )
+                let cycle = Cycle { zones: Some(&zones), start: Some(start), purpose: Purpose::Thorough };
+                cycle.run(self.problem, rng, stop)
             }
         }
     }
 
-    fn admit(&mut self, solution: Solution, offspring: bool) {
-        if self.best.as_ref().is_none_or(|best| solution.cut() < best.cut()) {
-            self.best = Some(solution.clone());
-        }
+    fn publish(&mut self, solution: &Solution) {
+        let offered = self.bracket.offer(solution);
+        debug_assert!(offered.is_ok(), "the heuristics solve the bracket's problem");
+        self.seen = self.bracket.best();
+    }
+
+    fn admit(&mut self, solution: Solution, origin: Origin) {
+        self.publish(&solution);
         if self.population.get(0).is_none_or(|best| solution.cut() < best.cut()) {
             self.stale = 0;
         }
-        self.population.insert(self.problem.graph(), solution, self.capacity, offspring);
+        self.population.insert(self.problem.graph(), solution, self.capacity, origin);
     }
 }

@@ -26,7 +26,9 @@ impl Level {
     /// Gives each cluster the value of one of its members.
     pub fn restrict<T: Copy>(&self, values: &[T]) -> Vec<T> {
         let mut coarse = values[..self.problem.graph().cell_count()].to_vec();
-        self.clusters.iter().zip(values).for_each(|(cluster, &value)| coarse[cluster.index()] = value);
+        for (cluster, &value) in self.clusters.iter().zip(values) {
+            coarse[cluster.index()] = value;
+        }
         coarse
     }
 
@@ -38,14 +40,14 @@ impl Level {
 /// The levels from fine to coarse, or `None` if stopped.
 pub(super) fn coarsen(
     problem: &Problem,
-    groups: Option<&[u32]>,
+    zones: Option<&[u32]>,
     rng: &mut Random,
     stop: &Stop,
 ) -> Option<Vec<Level>> {
     let goal = (problem.graph().cell_count() / 6).clamp(12, COARSEST_CELLS);
     let goal = rng.random_range(goal * 2 / 3..=goal * 3 / 2);
     let max_load = (problem.total_load(Side::Zero) + problem.total_load(Side::One)).div_ceil(goal as u64) * 2;
-    let mut groups = groups.map_or_else(|| vec![0; problem.graph().cell_count()], <[u32]>::to_vec);
+    let mut zones = zones.map_or_else(|| vec![0; problem.graph().cell_count()], <[u32]>::to_vec);
     let mut pins_left = PIN_BUDGET * problem.graph().pin_count() + PIN_BUDGET_FLOOR;
     let mut levels: Vec<Level> = Vec::new();
     loop {
@@ -54,14 +56,14 @@ pub(super) fn coarsen(
         if cells <= goal || fine.graph().pin_count() > pins_left {
             return Some(levels);
         }
-        let labels = cluster(fine, &groups, goal.max((cells as f64 * SHRINK) as usize), max_load, rng, stop)?;
+        let labels = cluster(fine, &zones, goal.max((cells as f64 * SHRINK) as usize), max_load, rng, stop)?;
         let (clusters, count) = renumber(&labels);
         if count * 20 > cells * 19 {
             return Some(levels);
         }
         let level = Level { problem: fine.contract(&clusters).ok()?, clusters };
         pins_left -= level.problem.graph().pin_count();
-        groups = level.restrict(&groups);
+        zones = level.restrict(&zones);
         levels.push(level);
     }
 }
@@ -70,14 +72,14 @@ pub(super) fn coarsen(
 #[derive(Clone, Copy)]
 struct Cluster {
     load: u64,
-    group: u32,
+    zone: u32,
     fixed: Option<Side>,
     is_alone: bool,
 }
 
 fn cluster(
     problem: &Problem,
-    groups: &[u32],
+    zones: &[u32],
     goal: usize,
     max_load: u64,
     rng: &mut Random,
@@ -86,7 +88,7 @@ fn cluster(
     let graph = problem.graph();
     let single = |cell: CellId| Cluster {
         load: problem.load(cell, Side::Zero) + problem.load(cell, Side::One),
-        group: groups[cell.index()],
+        zone: zones[cell.index()],
         fixed: problem.fixed(cell),
         is_alone: true,
     };
@@ -107,7 +109,7 @@ fn cluster(
             continue;
         }
         let may_join = |other: &Cluster| {
-            other.group == own.group && other.fixed == own.fixed && other.load + own.load <= max_load
+            other.zone == own.zone && other.fixed == own.fixed && other.load + own.load <= max_load
         };
         let mut best = (0.0, None);
         for (label, rating) in ratings.around(graph, cell, &labels) {

@@ -21,13 +21,18 @@ pub(crate) fn communities(problem: &Problem, rng: &mut Random, stop: &Stop) -> O
     let mut level = problem.clone().with_fixed(vec![None; found.len()]).ok()?;
     loop {
         let (clusters, count) = renumber(&move_cells(level.graph(), &volumes, rng, stop)?);
-        found.iter_mut().for_each(|community| *community = clusters[*community as usize].index() as u32);
+        for community in &mut found {
+            *community = clusters[*community as usize].index() as u32;
+        }
         if count * 10 >= clusters.len() * 9 {
             return Some(found);
         }
         let mut merged = vec![0.0; count];
-        clusters.iter().zip(&volumes).for_each(|(cluster, volume)| merged[cluster.index()] += volume);
-        (volumes, level) = (merged, level.contract(&clusters).ok()?);
+        for (cluster, volume) in clusters.iter().zip(&volumes) {
+            merged[cluster.index()] += volume;
+        }
+        volumes = merged;
+        level = level.contract(&clusters).ok()?;
     }
 }
 

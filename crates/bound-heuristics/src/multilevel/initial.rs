@@ -1,6 +1,6 @@
 //! First splits of the coarsest level.
 
-use hypergraph::{CellId, Problem, Side, Stop};
+use hypergraph::{CellId, PerCell, PerNet, Problem, Side, Stop};
 use rand::Rng;
 
 use crate::Random;
@@ -24,7 +24,8 @@ pub(super) fn first_splits(
     for _ in 0..(budget / (problem.graph().pin_count() + 1)).clamp(2, MAX_TRIES) {
         let sides = match rng.random_range(0..3) {
             0 => random_split(problem, rng),
-            kind => seed_split(problem, kind == 2, rng),
+            1 => seed_split(problem, 1, rng),
+            _ => seed_split(problem, problem.graph().cell_count().div_ceil(2), rng),
         };
         let mut state = Bisection::new(problem, sides);
         state.capacities = capacities;
@@ -39,24 +40,31 @@ pub(super) fn first_splits(
     found.into_iter().take(keep).map(|split| split.1).collect()
 }
 
-/// One side holds a random cell, and the other all the rest, so that FM's rebalancing grows the side
-/// greedily. With `breadth_first`, the side starts with the half of the cells nearest to that cell.
-fn seed_split(problem: &Problem, breadth_first: bool, rng: &mut Random) -> Vec<Side> {
+/// One side holds the `count` cells nearest to a random one, and the other all the rest. From a single
+/// cell, FM's rebalancing grows the side greedily.
+fn seed_split(problem: &Problem, count: usize, rng: &mut Random) -> Vec<Side> {
     let graph = problem.graph();
     let side = Side::BOTH[rng.random_range(0..2)];
-    let mut sides = vec![side.other(); graph.cell_count()];
+    let mut sides = PerCell::filled(graph, side.other());
     let mut queue: Vec<CellId> =
         graph.cells().nth(rng.random_range(0..graph.cell_count().max(1))).into_iter().collect();
-    let mut seen = vec![false; graph.net_count()];
+    let mut is_followed = PerNet::filled(graph, false);
     let (mut at, mut taken) = (0, 0);
-    while let Some(&cell) = queue.get(at).filter(|_| at == 0 || breadth_first && 2 * taken < sides.len()) {
+    while taken < count
+        && let Some(&cell) = queue.get(at)
+    {
         at += 1;
-        if std::mem::replace(&mut sides[cell.index()], side) != side {
-            taken += 1;
-            let fresh =
-                graph.nets_of(cell).iter().filter(|net| !std::mem::replace(&mut seen[net.index()], true));
-            queue.extend(fresh.flat_map(|&net| graph.pins(net)));
+        if sides[cell] == side {
+            continue;
+        }
+        sides[cell] = side;
+        taken += 1;
+        for &net in graph.nets_of(cell) {
+            if !is_followed[net] {
+                is_followed[net] = true;
+                queue.extend(graph.pins(net));
+            }
         }
     }
-    graph.cells().map(|cell| problem.fixed(cell).unwrap_or(sides[cell.index()])).collect()
+    graph.cells().map(|cell| problem.fixed(cell).unwrap_or(sides[cell])).collect()
 }

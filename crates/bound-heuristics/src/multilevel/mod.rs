@@ -22,42 +22,36 @@ const UNSTRUCTURED_CELLS: usize = 10_000;
 /// Flow refinement is repeated at most this often on a level.
 const FLOW_ROUNDS: usize = 4;
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Refine by FM alone.
+    #[default]
+    Quick,
+    /// The same, but give up where coarsening finds no structure, as the rest would be slow and poor.
+    Trial,
+    /// Refine by flows too.
+    Thorough,
+}
+
 /// One trip down and up.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Cycle<'a> {
-    /// Cells are merged only within a group.
-    pub groups: Option<&'a [u32]>,
-    /// The split to start from at the coarsest level. Each group must lie on one side of it.
+    /// A zone for each cell. Cells are merged only within a zone.
+    pub zones: Option<&'a [u32]>,
+    /// The split to start from at the coarsest level. Each zone must lie on one side of it.
     pub start: Option<&'a [Side]>,
-    pub use_flows: bool,
-    /// Whether to give up where coarsening finds no structure, as the rest would be slow and poor.
-    pub is_trial: bool,
+    pub purpose: Purpose,
 }
 
 impl Cycle<'_> {
     pub fn run(&self, problem: &Problem, rng: &mut Random, stop: &Stop) -> Option<Solution> {
-        let mut levels = coarsen(problem, self.groups, rng, stop)?;
-        // Coarse cells cannot meet a tight capacity, and would give up a good cut in trying.
+        let mut levels = coarsen(problem, self.zones, rng, stop)?;
         let leeway = rng.random_range(0.0..2.0);
-        let capacities = |level: &Problem| {
-            let share = leeway
-                * (1.0 / level.graph().cell_count() as f64 - 1.0 / problem.graph().cell_count() as f64);
-            let totals = Side::BOTH.map(|side| problem.total_load(side) as f64);
-            let slack = Side::BOTH
-                .iter()
-                .map(|&side| problem.capacity(side) as f64 / totals[side.index()])
-                .sum::<f64>()
-                - 1.0;
-            Side::BOTH.map(|side| {
-                problem.capacity(side) + (totals[side.index()] * (share - slack / 2.0)).max(0.0) as u64
-            })
-        };
-
+        let capacities = |level: &Problem| relaxed_capacities(problem, level, leeway);
         let coarsest = levels.last().map_or(problem, |level| &level.problem);
-        if self.is_trial
-            && coarsest.graph().cell_count() > UNSTRUCTURED_CELLS
-            && coarsest.graph().pin_count() > problem.graph().pin_count() / 4
-        {
+        let is_unstructured = coarsest.graph().cell_count() > UNSTRUCTURED_CELLS
+            && coarsest.graph().pin_count() > problem.graph().pin_count() / 4;
+        if self.purpose == Purpose::Trial && is_unstructured {
             return None;
         }
         let mut candidates = match self.start {
@@ -94,12 +88,24 @@ impl Cycle<'_> {
     fn refine(&self, state: &mut Bisection<'_>, fm: &mut Fm, rng: &mut Random, stop: &Stop) {
         fm.refine(state, Reach::Boundary, rng, stop);
         for _ in 0..FLOW_ROUNDS {
-            if !(self.use_flows && refine_by_flow(state, rng, stop)) {
+            if self.purpose != Purpose::Thorough || !refine_by_flow(state, rng, stop) {
                 break;
             }
             fm.refine(state, Reach::Boundary, rng, stop);
         }
     }
+}
+
+/// Coarse cells cannot meet a tight capacity, and would give up a good cut in trying. So each side has
+/// room for at least `leeway` of the level's mean cells.
+fn relaxed_capacities(problem: &Problem, level: &Problem, leeway: f64) -> [u64; 2] {
+    let mean_cell = |problem: &Problem| 1.0 / problem.graph().cell_count() as f64;
+    let wanted = leeway * (mean_cell(level) - mean_cell(problem));
+    let totals = Side::BOTH.map(|side| problem.total_load(side) as f64);
+    let shares = Side::BOTH.map(|side| problem.capacity(side) as f64 / totals[side.index()]);
+    let slack = shares[0] + shares[1] - 1.0;
+    Side::BOTH
+        .map(|side| problem.capacity(side) + (totals[side.index()] * (wanted - slack / 2.0)).max(0.0) as u64)
 }
 
 fn better_half(mut candidates: Vec<(Quality, Vec<Side>)>) -> Vec<Vec<Side>> {

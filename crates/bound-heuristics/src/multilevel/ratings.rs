@@ -63,6 +63,8 @@ pub(super) fn visiting_order(graph: &Hypergraph, rng: &mut crate::Random) -> Vec
     use rand::seq::SliceRandom;
     const BLOCK: usize = 4096;
     let mut order: Vec<CellId> = graph.cells().collect();
-    order.chunks_mut(BLOCK).for_each(|block| block.shuffle(rng));
+    for block in order.chunks_mut(BLOCK) {
+        block.shuffle(rng);
+    }
     order
 }

@@ -54,7 +54,8 @@ impl GainQueue {
         if self.heads.is_empty() {
             self.stamp = (self.stamp + 1) % NONE;
             self.links[cell.index()].key = self.stamp;
-            return self.heaps[side.index()].push((gain, self.stamp, cell));
+            self.heaps[side.index()].push((gain, self.stamp, cell));
+            return;
         }
         self.remove(cell);
         let bucket = 2 * (gain + self.max_gain) as usize + side.index();
@@ -100,9 +101,13 @@ impl GainQueue {
     }
 
     pub fn clear(&mut self) {
-        self.links.iter_mut().for_each(|link| link.key = NONE);
+        for link in &mut self.links {
+            link.key = NONE;
+        }
         self.heads.fill(NONE);
-        self.heaps.iter_mut().for_each(BinaryHeap::clear);
+        for heap in &mut self.heaps {
+            heap.clear();
+        }
         self.tops = [0, 1];
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The cells outside the region become a source and a sink. If a minimum cut between them is not
 //! balanced, the lighter side takes one more cell as a terminal and the flow grows, as in Hamann and
-//! Strasser's FlowCutter. This moves whole groups that FM could reach only through worse cuts.
+//! Strasser's FlowCutter. This moves whole regions that FM could reach only through worse cuts.
 
 use hypergraph::{CellId, NetId, Side, Stop};
 use rand::seq::SliceRandom;
@@ -29,7 +29,11 @@ pub(crate) fn refine_by_flow(state: &mut Bisection<'_>, rng: &mut Random, stop: 
     }
     let region = grow_region(state, rng);
     let Some(moves) = Cutter::new(state, &region).find_better_cut(stop) else { return false };
-    moves.into_iter().for_each(|cell| state.flip(cell));
+    let before = state.quality();
+    for cell in moves {
+        state.flip(cell);
+    }
+    debug_assert!(state.quality() < before);
     true
 }
 
@@ -226,9 +230,9 @@ impl<'a> Cutter<'a> {
 
     fn settle(&mut self, side: Side) {
         let reached = &mut self.reach[side.index()];
-        reached.nodes[reached.settled..]
-            .iter()
-            .for_each(|&node| self.network.terminals[node as usize] = Some(side));
+        for &node in &reached.nodes[reached.settled..] {
+            self.network.terminals[node as usize] = Some(side);
+        }
         reached.settled = reached.nodes.len();
     }
 
@@ -247,9 +251,9 @@ impl<'a> Cutter<'a> {
         for node in reached.nodes.drain(reached.settled..) {
             reached.contains[node as usize] = false;
             if let Some(cell) = self.cell(node) {
-                Side::BOTH
-                    .iter()
-                    .for_each(|&side| reached.loads[side.index()] -= self.state.problem.load(cell, side));
+                for side in Side::BOTH {
+                    reached.loads[side.index()] -= self.state.problem.load(cell, side);
+                }
             }
         }
         let counted = reached.settled;
@@ -270,9 +274,9 @@ impl<'a> Cutter<'a> {
             }
         }
         for cell in reached.nodes[counted..].iter().filter_map(|&node| self.cell(node)) {
-            Side::BOTH
-                .iter()
-                .for_each(|&side| reached.loads[side.index()] += self.state.problem.load(cell, side));
+            for side in Side::BOTH {
+                reached.loads[side.index()] += self.state.problem.load(cell, side);
+            }
         }
         self.reach[side.index()] = reached;
     }

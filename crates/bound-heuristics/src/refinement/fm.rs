@@ -66,10 +66,9 @@ impl Fm {
         let graph = state.problem.graph();
         self.queue.clear();
         self.moves.clear();
-        self.locked
-            .iter_mut()
-            .zip(graph.cells())
-            .for_each(|(locked, cell)| *locked = state.problem.fixed(cell).is_some());
+        for (locked, cell) in self.locked.iter_mut().zip(graph.cells()) {
+            *locked = state.problem.fixed(cell).is_some();
+        }
         let mut is_whole = [reach == Reach::AllCells; 2];
         if reach == Reach::AllCells {
             self.seeds.extend(graph.cells());
@@ -88,9 +87,8 @@ impl Fm {
         while self.moves.len() - best_length < patience {
             let fuller = state.fuller_side();
             let cell = if state.overload() > 0 {
-                if self.queue.best(fuller).is_none()
-                    && !std::mem::replace(&mut is_whole[fuller.index()], true)
-                {
+                if self.queue.best(fuller).is_none() && !is_whole[fuller.index()] {
+                    is_whole[fuller.index()] = true;
                     self.seeds.extend(graph.cells().filter(|&cell| state.side(cell) == fuller));
                     self.enqueue_seeds(state, rng);
                 }
@@ -122,7 +120,10 @@ impl Fm {
                 break;
             }
         }
-        self.moves[best_length..].iter().rev().for_each(|&cell| state.flip(cell));
+        for &cell in self.moves[best_length..].iter().rev() {
+            state.flip(cell);
+        }
+        debug_assert_eq!(state.quality(), best);
     }
 
     fn enqueue_seeds(&mut self, state: &Bisection<'_>, rng: &mut Random) {

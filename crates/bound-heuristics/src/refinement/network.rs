@@ -32,7 +32,9 @@ impl Network {
             starts[tail as usize] += 1;
             starts[head as usize] += 1;
         }
-        (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
+        for node in 0..nodes {
+            starts[node + 1] += starts[node];
+        }
         let mut arcs = vec![Arc::default(); 2 * edges.len()];
         for &(tail, head, forwards, backwards) in edges {
             let [out, back] = [tail, head].map(|node| {
@@ -80,7 +82,9 @@ impl Network {
 
     fn label(&mut self, origin: u32, side: Side) -> bool {
         let mut queue = std::mem::take(&mut self.queue);
-        queue.drain(..).for_each(|node| self.levels[node as usize] = 0);
+        for node in queue.drain(..) {
+            self.levels[node as usize] = 0;
+        }
         queue.push(origin);
         self.levels[origin as usize] = 1;
         let (mut at, mut arrives) = (0, false);
@@ -107,7 +111,10 @@ impl Network {
 
     /// Fills every path that climbs the levels to a terminal, whatever its length.
     fn block(&mut self, origin: u32, side: Side) -> i64 {
-        let along = |arcs: &[Arc], arc: u32| if side == Side::Zero { arc } else { arcs[arc as usize].reverse } as usize;
+        let along = |arcs: &[Arc], arc: u32| match side {
+            Side::Zero => arc as usize,
+            Side::One => arcs[arc as usize].reverse as usize,
+        };
         let mut added = 0;
         self.path.clear();
         loop {

@@ -81,7 +81,11 @@ fn hit_exact_sum(state: &mut Bisection<'_>, rng: &mut Random, stop: &Stop) {
             }
         }
         let subset = fitting_subset(state, &chosen).unwrap_or(0);
-        (0..chosen.len()).filter(|at| subset >> at & 1 == 1).for_each(|at| state.flip(chosen[at]));
+        for (at, &cell) in chosen.iter().enumerate() {
+            if subset >> at & 1 == 1 {
+                state.flip(cell);
+            }
+        }
         if chosen.len() == cells.len() {
             return;
         }
