@@ -4,9 +4,13 @@ use std::time::Duration;
 
 use bnb_core::{Statistics, Tree};
 use hypergraph::Solution;
+use serde::{Deserialize, Serialize};
+
+use crate::store::Certificate;
 
 /// What is known at the end of a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Status {
     /// The proven lower bound equals the cut.
     Optimal,
@@ -26,7 +30,8 @@ impl Status {
 }
 
 /// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Ending {
     /// The proof is complete.
@@ -91,6 +96,8 @@ pub struct Outcome {
     pub history: Vec<Progress>,
     /// The decision tree of the last round, if the search options ask for it.
     pub tree: Option<Tree>,
+    /// The proof of the lower bound, if it was asked for with [`certify`](crate::Solver::certify).
+    pub certificate: Option<Certificate>,
 }
 
 impl Outcome {
@@ -123,6 +130,7 @@ impl Outcome {
             storage_time: Duration::ZERO,
             history: Vec::new(),
             tree: None,
+            certificate: None,
         }
     }
 

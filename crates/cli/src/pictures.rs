@@ -4,7 +4,7 @@ use bnb_core::Decision;
 use hypergraph::Netlist;
 use render_svg::{Chart, TreeNode, TreePicture};
 
-use crate::{Outcome, Status};
+use crate::outcome::{Outcome, Status};
 
 impl Outcome {
     /// The decision tree, with the names of `netlist`, which must be the one that was solved.

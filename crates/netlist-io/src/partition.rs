@@ -147,6 +147,14 @@ fn read_out(text: &str, netlist: &Netlist) -> Result<PartitionFile> {
     Ok(file)
 }
 
+/// Writes each cell's side on a line.
+pub fn write_sides(mut out: impl Write, partition: &Partition) -> io::Result<()> {
+    for side in partition.sides() {
+        out.write_all([b"0\n", b"1\n"][side.index()])?;
+    }
+    Ok(())
+}
+
 /// Writes a partition as `format`'s users expect it: an `.out` file for NTHU, or else a side per line.
 pub fn write_partition(
     mut out: impl Write,
@@ -157,7 +165,7 @@ pub fn write_partition(
     let cut =
         partition.cut(netlist.graph()).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
     if format != Format::Nthu {
-        return partition.sides().iter().try_for_each(|side| out.write_all([b"0\n", b"1\n"][side.index()]));
+        return write_sides(out, partition);
     }
     let names = nthu::cell_tokens(netlist);
     writeln!(out, "cut_size {cut}")?;

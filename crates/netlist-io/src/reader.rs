@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use hypergraph::Netlist;
 
 use crate::error::{Error, Result};
-use crate::format::{extension, unpacked};
+use crate::format::extension;
+use crate::gzip::{is_packed, plain_name};
 use crate::lines::lines;
 use crate::{Format, decode, detect, nthu};
 
@@ -95,10 +96,9 @@ impl Reader {
 fn find_companion(path: &Path) -> Result<PathBuf> {
     let wanted =
         if extension(path) == "cells" { ["nets", "NETS", "Nets"] } else { ["cells", "CELLS", "Cells"] };
-    let is_packed = unpacked(path) != path;
     // A stale unpacked copy must not win over the packed twin of a packed file, nor the reverse.
-    let endings = if is_packed { [".gz", ".GZ", ""] } else { ["", ".gz", ".GZ"] };
-    let beside = |ending: &str, stem: &str| unpacked(path).with_extension(format!("{stem}{ending}"));
+    let endings = if is_packed(path) { [".gz", ".GZ", ""] } else { ["", ".gz", ".GZ"] };
+    let beside = |ending: &str, stem: &str| plain_name(path).with_extension(format!("{stem}{ending}"));
     endings
         .iter()
         .flat_map(|ending| wanted.map(|stem| beside(ending, stem)))

@@ -2,9 +2,7 @@
 
 use hypergraph::testing::random_problem;
 use hypergraph::{CellId, Netlist, NetlistBuilder, Partition, Side};
-use netlist_io::{
-    Format, Reader, losses, read_fixed, read_partition, write_fixed, write_netlist, write_partition,
-};
+use netlist_io::{Format, Reader, losses, read_fixed, read_partition, write_netlist, write_partition};
 use proptest::prelude::*;
 
 fn round_trip(netlist: &Netlist, format: Format) -> Netlist {
@@ -61,7 +59,8 @@ proptest! {
             prop_assert_eq!((read.partition.as_ref(), read.faults.len()), (Some(&partition), 0));
         }
         let fixed: Vec<_> = (0..names.len()).map(|cell| Side::from_index(bits >> (2 * cell) & 3)).collect();
-        write_fixed(std::fs::File::create(&file).unwrap(), &fixed).unwrap();
+        #[allow(deprecated)]
+        netlist_io::write_fixed(std::fs::File::create(&file).unwrap(), &fixed).unwrap();
         prop_assert_eq!(read_fixed(&file, names.len()).unwrap(), fixed);
     }
 }

@@ -4,16 +4,17 @@
 //! whose jobs are all settled. Records name their jobs by checksum, so that files of another split
 //! cannot stand in for them.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use bnb_core::{Options, Search};
-use hypergraph::Problem;
+use hypergraph::{Bracket, Problem};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
-use crate::store::atomic::folder_of;
+use crate::error::Error;
+use crate::store::lock::Lock;
 use crate::store::records::{SavedProblem, SavedSearch, Sides};
 use crate::store::sealed::Sealed;
+use crate::store::temporary::{self, folder_of};
 
 pub(super) const ROOT: &str = "root";
 
@@ -53,13 +54,13 @@ impl Sealed for Record {
 }
 
 /// The two ways to settle a job. Each has its own files, as both may happen at once.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Way {
     Run,
     Split,
 }
 
-pub(super) const RESULT_ENDING: &str = ".result.json";
+const RESULT_ENDING: &str = ".result.json";
 
 /// A job's name in its folder.
 #[derive(Clone, Copy)]
@@ -81,9 +82,26 @@ impl Place<'_> {
         self.folder.join(format!("{}{}", self.name, [".proof", ".split.proof"][way as usize]))
     }
 
-    /// The record of the job with this checksum, if there is one.
+    /// Makes this process the only one to settle the job in this way, and clears up after killed ones.
+    pub fn lock(&self, way: Way) -> Result<Lock, Error> {
+        let lock = Lock::try_take(&self.record(way))?.ok_or_else(|| match way {
+            Way::Run => {
+                Error::refused(&self.job(), "it is in use by another run", "wait for that run, or stop it")
+            }
+            Way::Split if self.name == ROOT => {
+                Error::refused(self.folder, "it is in use by another split", "give each split its own folder")
+            }
+            Way::Split => Error::refused(&self.job(), "it is in use by another split", "wait for that split"),
+        })?;
+        temporary::clear_beside(&self.record(way));
+        Ok(lock)
+    }
+
+    /// The record of the job with this checksum, if there is one. A split record that is left over from
+    /// another job of this name counts as none: it holds no work that anyone is waiting for.
     pub fn load(&self, way: Way, checksum: &str) -> Result<Option<Record>, Error> {
         match Record::load(&self.record(way))? {
+            Some((record, _)) if record.job != checksum && way == Way::Split => Ok(None),
             Some((record, _)) if record.job != checksum => {
                 Err(Record::refuse(&self.record(way), "it belongs to a job of another split"))
             }
@@ -100,7 +118,7 @@ pub(super) fn part_prefix(name: &str) -> String {
     format!("{}-", if name == ROOT { "job" } else { name })
 }
 
-fn is_part_name(part: &str, name: &str) -> bool {
+pub(super) fn is_part_name(part: &str, name: &str) -> bool {
     part.strip_prefix(&part_prefix(name))
         .is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_digit()))
 }
@@ -128,11 +146,50 @@ impl OpenJob {
         Place { folder: folder_of(&self.path), name: &self.job.name }
     }
 
-    pub fn search(&self, threads: usize) -> Result<Search<'_>, Error> {
-        let options = Options::new().threads(threads).record_proof(self.job.certify);
-        self.job
-            .search
-            .resume(&self.problem, &options, self.job.best.as_ref())
-            .map_err(|cause| Job::refuse(&self.path, cause))
+    /// A bracket that holds the job's own best solution.
+    pub fn bracket(&self) -> Result<Bracket<'_>, Error> {
+        let bracket = Bracket::new(&self.problem);
+        if let Some(best) = &self.job.best {
+            best.offer_to(&bracket).map_err(|cause| self.refuse(cause))?;
+        }
+        Ok(bracket)
     }
+
+    pub fn refuse(&self, cause: String) -> Error {
+        Job::refuse(&self.path, cause)
+    }
+}
+
+/// The results of the other jobs in a folder.
+pub(super) struct Neighbours<'a> {
+    folder: &'a Path,
+    /// The results that will not change again.
+    complete: HashSet<PathBuf>,
+}
+
+impl<'a> Neighbours<'a> {
+    pub fn new(folder: &'a Path) -> Self {
+        Self { folder, complete: HashSet::new() }
+    }
+
+    /// Offers their partitions. Each is recounted, so a stray file can do no harm, and is passed over.
+    pub fn offer_to(&mut self, bracket: &Bracket<'_>) {
+        for path in files_in(self.folder) {
+            if !path.to_string_lossy().ends_with(RESULT_ENDING) || self.complete.contains(&path) {
+                continue;
+            }
+            let Ok(Some((record, _))) = Record::load(&path) else { continue };
+            if let Some(best) = record.best {
+                _ = best.offer_to(bracket);
+            }
+            if record.complete {
+                self.complete.insert(path);
+            }
+        }
+    }
+}
+
+/// The entries of a folder that can be listed.
+pub(super) fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }

@@ -18,9 +18,10 @@
 
 mod files;
 mod merge;
+mod script;
 mod split;
 mod work;
 
-pub use merge::{Merged, merge};
+pub use merge::{Merged, merge, merge_certified};
 pub use split::{Split, Splitter};
-pub use work::{JobReport, work};
+pub use work::{JobReport, run_job, work};

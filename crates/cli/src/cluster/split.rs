@@ -1,20 +1,25 @@
 //! Writing jobs.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use bnb_core::{Options, ProofPart, Search};
-use bound_heuristics::Portfolio;
+use bnb_core::{Options, ProofPart, Search, Snapshot};
 use certificate::{Claim, Header, Writer};
-use hypergraph::{Partition, Problem, Solution, Stop};
+use hypergraph::{Bracket, Partition, Problem, Stop};
 
-use super::files::{Job, OpenJob, Place, ROOT, Record, Way, part_prefix};
-use super::work::adopt_results;
-use crate::solver::default_threads;
+use super::files::{Job, Neighbours, OpenJob, Place, ROOT, Record, Way, files_in, is_part_name, part_prefix};
+use super::script::write_script;
+use crate::error::Error;
+use crate::outcome::Progress;
+use crate::schedule::Run;
+use crate::settings::{HeuristicShare, Mode, Settings};
+use crate::store::Files;
+use crate::store::atomic::{check_writable, replace};
 use crate::store::records::{SavedProblem, SavedSearch, Sides};
 use crate::store::sealed::Sealed;
-use crate::{Error, write_atomically};
+
+/// The top of the tree gets at least this long, so that a split without preparation still makes jobs.
+const LEAST_DEALING: Duration = Duration::from_secs(1);
 
 /// Writes a proof as jobs of similar estimated work.
 #[derive(Clone, Debug)]
@@ -32,12 +37,15 @@ pub struct Splitter {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Split {
-    /// The job files. There are fewer than asked for, or none, if the proof is that small.
+    /// The job files. There are fewer than asked for, or none, if the proof is that small, or if the
+    /// split [was hurried](Self::was_hurried).
     pub jobs: Vec<PathBuf>,
     /// The Slurm array script that runs them, if there are any.
     pub script: Option<PathBuf>,
     /// The cut that they start from.
     pub cut: Option<u64>,
+    /// Whether time ran out at the top of the tree. The jobs are complete, but less even, or fewer.
+    pub was_hurried: bool,
 }
 
 impl Splitter {
@@ -60,6 +68,7 @@ impl Splitter {
     }
 
     /// The time to spend first on a good cut and on measuring the search. The default is 2 s.
+    /// Searching the top of the tree for even jobs then takes at most as long again, or 1 s.
     pub fn preparation(self, preparation: Duration) -> Self {
         Self { preparation, ..self }
     }
@@ -86,116 +95,175 @@ impl Splitter {
 
     /// Writes the jobs of `problem` into `folder`, which is made if need be, and must hold no split.
     pub fn split(&self, problem: &Problem, folder: &Path) -> Result<Split, Error> {
-        let root = Place { folder, name: ROOT };
-        refuse_second_split(root)?;
-        std::fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
-        crate::check_writable(root.job())?;
+        self.split_observed(problem, folder, |_| {})
+    }
 
-        // A cut above the optimum multiplies the work of every job, so the heuristics come first.
-        let (stop, threads) = (self.stop.within(self.preparation), default_threads(problem));
-        let mut portfolio = Portfolio::new(problem, self.seed).threads(threads);
-        let mut search = Search::new(problem, &Options::new().threads(threads));
-        self.initial.iter().try_for_each(|initial| portfolio.offer(initial.clone()))?;
-        portfolio.run(&stop);
-        loop {
-            portfolio.best().iter().try_for_each(|best| search.offer(best.partition().clone()).map(drop))?;
-            search.advance(200 * threads as u64, &stop);
-            if search.is_finished() || stop.is_due() {
-                break;
-            }
-            portfolio.step(16, &stop);
+    /// [`split`](Self::split), which calls `observer` after each step.
+    pub fn split_observed(
+        &self,
+        problem: &Problem,
+        folder: &Path,
+        mut observer: impl FnMut(&Progress),
+    ) -> Result<Split, Error> {
+        let root = Place { folder, name: ROOT };
+        let bracket = Bracket::new(problem);
+        self.offer_initial(&bracket)?;
+        std::fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+        let _lock = root.lock(Way::Split)?;
+        if root.record(Way::Split).exists() {
+            return Err(split_already(root));
         }
-        let rounds = search.snapshot().rounds;
-        let job = Job {
-            name: ROOT.into(),
-            certify: self.certify,
-            known_bound: search.best().map_or(0, |_| search.lower_bound()),
-            best: search.best().map(Sides::of),
-            search: SavedSearch {
-                target: Some(u64::MAX),
-                open: vec![Vec::new()],
-                rounds,
-                folded: !self.certify,
-                ..SavedSearch::default()
-            },
-            problem: SavedProblem::of(problem),
-        };
+        check_writable(root.job())?;
+        let mut prepared = Progress::default();
+        let job = self.prepare(&bracket, &mut |progress| {
+            prepared = *progress;
+            observer(progress);
+        })?;
         job.save(&root.job())?;
-        self.split_job(&root.job())
+        self.deal(&OpenJob::read(&root.job())?, prepared, &mut observer)
     }
 
     /// Splits a job that runs too long into more jobs in its folder. It keeps its own certify setting.
     pub fn split_job(&self, job: &Path) -> Result<Split, Error> {
-        let open = OpenJob::read(job)?;
-        let (place, started) = (open.place(), Instant::now());
-        refuse_second_split(place)?;
-        let mut search = open.search(1)?;
-        self.initial.iter().try_for_each(|initial| search.offer(initial.clone()).map(drop))?;
-        adopt_results(place.folder, &open.problem, &mut search, &mut HashSet::new());
-        let snapshots = search.split(self.jobs, &self.stop);
-        let best = search.best().map(Sides::of);
+        self.split_job_observed(job, |_| {})
+    }
 
-        let (prefix, digits) = (part_prefix(place.name), snapshots.len().to_string().len());
-        let (mut parts, mut jobs) = (Vec::new(), Vec::new());
-        for (index, snapshot) in snapshots.into_iter().enumerate() {
-            let name = format!("{prefix}{:0digits$}", index + 1);
-            let path = Place { name: &name, ..place }.job();
-            let part = Job {
-                name: name.clone(),
-                best: best.clone(),
-                search: SavedSearch::of(snapshot),
-                ..open.job.clone()
-            };
-            parts.push((name, part.save(&path)?));
-            jobs.push(path);
+    /// [`split_job`](Self::split_job), which calls `observer` after each step.
+    pub fn split_job_observed(
+        &self,
+        job: &Path,
+        mut observer: impl FnMut(&Progress),
+    ) -> Result<Split, Error> {
+        let open = OpenJob::read(job)?;
+        let _lock = open.place().lock(Way::Split)?;
+        if open.place().load(Way::Split, &open.checksum)?.is_some() {
+            return Err(split_already(open.place()));
         }
+        self.deal(&open, Progress { lower_bound: open.job.known_bound, ..Progress::default() }, &mut observer)
+    }
+
+    fn offer_initial(&self, bracket: &Bracket<'_>) -> Result<(), Error> {
+        if let Some(initial) = &self.initial {
+            bracket.offer(&bracket.problem().check(initial.clone())?)?;
+        }
+        Ok(())
+    }
+
+    /// The job of the whole problem. A cut above the optimum multiplies the work of every job, so the
+    /// heuristics get much of the time.
+    fn prepare(&self, bracket: &Bracket<'_>, observer: &mut dyn FnMut(&Progress)) -> Result<Job, Error> {
+        let settings = Settings {
+            mode: Mode::Exact,
+            heuristic_share: HeuristicShare::Steady,
+            seed: self.seed,
+            stop: self.stop.within(self.preparation),
+            ..Settings::default()
+        };
+        let mut run = Run::new(&settings, bracket, &Files::default())?;
+        run.follow_schedule(observer);
+        Ok(Job {
+            name: ROOT.into(),
+            certify: self.certify,
+            known_bound: if bracket.cut().is_some() { bracket.lower_bound() } else { 0 },
+            best: bracket.best().as_deref().map(Sides::of),
+            search: SavedSearch {
+                // This run recorded no proof, so jobs that certify cannot build on its bound.
+                lower_bound: if self.certify { 0 } else { bracket.lower_bound() },
+                target: Some(u64::MAX),
+                open: vec![Vec::new()],
+                rounds: run.finished_rounds(),
+                round_nodes: 0,
+                folded: !self.certify,
+            },
+            problem: SavedProblem::of(bracket.problem()),
+        })
+    }
+
+    /// Searches the top of a job's tree, and writes the rest as its parts. The caller has the lock.
+    fn deal(
+        &self,
+        open: &OpenJob,
+        before: Progress,
+        observer: &mut dyn FnMut(&Progress),
+    ) -> Result<Split, Error> {
+        let (place, bracket, started) = (open.place(), open.bracket()?, Instant::now());
+        self.offer_initial(&bracket)?;
+        Neighbours::new(place.folder).offer_to(&bracket);
+        let options = Options::new().record_proof(open.job.certify);
+        let mut search =
+            open.job.search.clone().resume(&bracket, &options).map_err(|cause| open.refuse(cause))?;
+        let stop = self.stop.within(self.preparation.max(LEAST_DEALING));
+        let snapshots = search.split_observed(self.jobs, &stop, |search| {
+            observer(&Progress {
+                elapsed: before.elapsed + started.elapsed(),
+                cut: bracket.cut(),
+                nodes: before.nodes + search.statistics().nodes,
+                ..before
+            });
+        });
+        let was_hurried = !snapshots.is_empty() && stop.is_due();
+
+        let best = bracket.best().as_deref().map(Sides::of);
+        let parts = write_parts(open, snapshots, &best)?;
+        let jobs: Vec<PathBuf> = parts.iter().map(|(name, _)| Place { name, ..place }.job()).collect();
         if open.job.certify {
-            write_atomically(place.proof(Way::Split), |out| {
-                // On its own this proves nothing, so it claims nothing.
-                let mut writer = Writer::new(out, &Header::new(&open.problem, Claim::AtLeast(0)))?;
-                for part in search.take_proof() {
-                    if let ProofPart::Segment(segment) = part {
-                        writer.segment(&segment)?;
-                    }
-                }
-                writer.finish().map(drop)
-            })?;
+            write_proof_of_top(open, &mut search)?;
         }
-        let script = (!jobs.is_empty()).then(|| self.write_script(place, &prefix, jobs.len())).transpose()?;
+        let script =
+            (!jobs.is_empty()).then(|| write_script(place, jobs.len(), &self.program)).transpose()?;
         // The record comes last: until it exists, the split has not happened.
         let (nodes, seconds) = (search.statistics().nodes, started.elapsed().as_secs_f64());
         Record { job: open.checksum.clone(), complete: true, parts, best, nodes, seconds }
             .save(&place.record(Way::Split))?;
-        Ok(Split { jobs, script, cut: search.best().map(Solution::cut) })
-    }
-
-    fn write_script(&self, place: Place<'_>, prefix: &str, count: usize) -> Result<PathBuf, Error> {
-        let quoted = |path: &Path| format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"));
-        let folder = quoted(&std::path::absolute(place.folder).map_err(Error::io("find", place.folder))?);
-        let (program, digits) = (quoted(&self.program), count.to_string().len());
-        let path = place.folder.join(format!("{}.sbatch", place.name));
-        write_atomically(&path, |out| {
-            write!(
-                out,
-                include_str!("array.sbatch"),
-                count = count,
-                folder = folder,
-                program = program,
-                prefix = prefix,
-                digits = digits
-            )
-        })?;
-        Ok(path)
+        Ok(Split { jobs, script, cut: bracket.cut(), was_hurried })
     }
 }
 
-fn refuse_second_split(place: Place<'_>) -> Result<(), Error> {
-    match place.record(Way::Split) {
-        record if record.exists() => Err(Error::refused(
-            &record,
-            "this job has been split already",
-            "split one of its parts, or use another folder",
-        )),
-        _ => Ok(()),
+/// Writes a job for each snapshot, and returns their names and checksums.
+fn write_parts(
+    open: &OpenJob,
+    snapshots: Vec<Snapshot>,
+    best: &Option<Sides>,
+) -> Result<Vec<(String, String)>, Error> {
+    let place = open.place();
+    remove_parts_of_unfinished_split(place);
+    let (prefix, digits) = (part_prefix(place.name), snapshots.len().to_string().len());
+    let mut part = Job { best: best.clone(), ..open.job.clone() };
+    let mut parts = Vec::new();
+    for (index, snapshot) in snapshots.into_iter().enumerate() {
+        part.name = format!("{prefix}{:0digits$}", index + 1);
+        part.search = SavedSearch::of(snapshot);
+        let checksum = part.save(&Place { name: &part.name, ..place }.job())?;
+        parts.push((part.name.clone(), checksum));
     }
+    Ok(parts)
+}
+
+/// A split that was killed has no record, and its jobs would be run for nothing.
+fn remove_parts_of_unfinished_split(place: Place<'_>) {
+    for path in files_in(place.folder) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let is_named_as_part = name.strip_suffix(".job").is_some_and(|name| is_part_name(name, place.name));
+        if is_named_as_part && Job::load(&path).is_ok() {
+            _ = std::fs::remove_file(&path);
+        }
+    }
+}
+
+fn write_proof_of_top(open: &OpenJob, search: &mut Search<'_>) -> Result<(), Error> {
+    replace(&open.place().proof(Way::Split), |out| {
+        // On its own this proves nothing, so it claims nothing.
+        let mut writer = Writer::new(out, &Header::new(&open.problem, Claim::AtLeast(0)))?;
+        for part in search.take_proof() {
+            if let ProofPart::Segment(segment) = part {
+                writer.segment(&segment)?;
+            }
+        }
+        writer.finish().map(drop)
+    })
+}
+
+fn split_already(place: Place<'_>) -> Error {
+    let remedy = "split one of its parts, or use another folder";
+    Error::refused(&place.record(Way::Split), "this job has been split already", remedy)
 }

@@ -1,21 +1,23 @@
 //! Running one job.
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use bnb_core::Search;
-use hypergraph::{Problem, Solution, Stop};
+use hypergraph::{Solution, Stop};
 
-use super::files::{OpenJob, RESULT_ENDING, Record, Way};
+use super::files::{Neighbours, OpenJob, Record, Way};
+use crate::error::{Error, Finished};
+use crate::outcome::{Ending, Progress};
+use crate::schedule::Run;
+use crate::settings::{Mode, Settings, Start};
+use crate::store::Files;
+use crate::store::ProofPlace;
+use crate::store::atomic::{check_writable, write_atomically};
 use crate::store::records::Sides;
 use crate::store::sealed::Sealed;
-use crate::store::spool::Spool;
-use crate::{Error, check_writable};
 
 /// How often a job looks for other jobs' cuts. A shared file system does not like it more often.
 const LOOK_INTERVAL: Duration = Duration::from_secs(5);
-const TURN_NODES: u64 = 2_000;
 
 /// What [`work`] did.
 #[derive(Clone, Debug)]
@@ -34,73 +36,111 @@ pub struct JobReport {
 }
 
 /// Runs the job in the file `job`, and writes its result beside it. It starts from the best cut of any
-/// result in that folder, and keeps looking for better ones. It is safe to repeat.
+/// result in that folder, and keeps looking for better ones. It is safe to repeat, and is refused while
+/// another process runs the same job.
 pub fn work(job: &Path, threads: usize, stop: &Stop) -> Result<JobReport, Error> {
+    run_job(job, threads, stop, |_| {})?.into_result()
+}
+
+/// [`work`], which calls `observer` after each step, and fails only before the search begins. A result
+/// or proof that cannot be written is reported beside what was found.
+pub fn run_job(
+    job: &Path,
+    threads: usize,
+    stop: &Stop,
+    observer: impl FnMut(&Progress),
+) -> Result<Finished<JobReport>, Error> {
     let open = OpenJob::read(job)?;
-    let (place, problem) = (open.place(), &open.problem);
-    let report = |record: &Record, was_repeated: bool| JobReport {
-        is_complete: record.complete,
-        was_repeated,
-        cut: record.best.as_ref().and_then(|best| best.restore(problem).ok()).as_ref().map(Solution::cut),
-        nodes: record.nodes,
-        seconds: record.seconds,
-    };
-    // A result that is damaged, or of another split, is simply made again.
-    let has_proof = || !open.job.certify || place.proof(Way::Run).exists();
-    let done = || {
-        place.load(Way::Run, &open.checksum).ok().flatten().filter(|record| record.complete && has_proof())
-    };
-    if let Some(record) = done() {
-        return Ok(report(&record, true));
+    let place = open.place();
+    if let Some(done) = earlier_report(&open) {
+        return Ok(done);
     }
     check_writable(place.record(Way::Run))?;
+    let _lock = place.lock(Way::Run)?;
+    if let Some(done) = earlier_report(&open) {
+        return Ok(done);
+    }
 
-    let (started, mut search) = (Instant::now(), open.search(threads)?);
-    let mut spool = open.job.certify.then(|| Spool::temporary(&place.proof(Way::Run))).transpose()?;
-    let (mut seen, mut next_look) = (HashSet::new(), started);
-    while !search.is_finished() && !stop.is_due() {
-        if Instant::now() >= next_look {
-            adopt_results(place.folder, problem, &mut search, &mut seen);
-            next_look = Instant::now() + LOOK_INTERVAL;
+    let Finished { result: record, mut failures } = search(&open, threads, stop, observer)?;
+    // Where locks do not reach from one machine to another, a duplicate may have finished meanwhile.
+    if record.complete || complete_record(&open).is_none() {
+        failures.extend(record.save(&place.record(Way::Run)).err());
+    } else if let Some(done) = earlier_report(&open) {
+        return Ok(done);
+    }
+    Ok(Finished { result: report(&open, &record), failures })
+}
+
+/// Searches the job, and writes its proof if that is complete.
+fn search(
+    open: &OpenJob,
+    threads: usize,
+    stop: &Stop,
+    mut observer: impl FnMut(&Progress),
+) -> Result<Finished<Record>, Error> {
+    let (place, bracket, started) = (open.place(), open.bracket()?, Instant::now());
+    let settings = Settings {
+        mode: Mode::Exact,
+        start: Start::None,
+        threads: Some(threads.max(1)),
+        stop: stop.clone(),
+        ..Settings::default()
+    };
+    let proof = open.job.certify.then(|| ProofPlace::Scratch(place.folder.to_owned()));
+    let mut run = Run::new(&settings, &bracket, &Files { proof, checkpoint: None })?;
+    run.resume(open.job.search.clone()).map_err(|cause| open.refuse(cause))?;
+
+    let mut neighbours = Neighbours::new(place.folder);
+    neighbours.offer_to(&bracket);
+    let mut last_look = Instant::now();
+    run.follow_schedule(&mut |progress| {
+        if last_look.elapsed() >= LOOK_INTERVAL {
+            neighbours.offer_to(&bracket);
+            last_look = Instant::now();
         }
-        search.advance(TURN_NODES, stop);
-        spool.iter_mut().try_for_each(|spool| spool.add(search.take_proof()))?;
+        observer(progress);
+    });
+
+    let Finished { result: outcome, mut failures } = run.finish();
+    let complete = outcome.ending == Ending::Proven;
+    if let Some(certificate) = outcome.certificate.filter(|_| complete) {
+        failures.extend(write_atomically(place.proof(Way::Run), |out| certificate.write_to(out)).err());
     }
-    if let Some(record) = done() {
-        return Ok(report(&record, true));
-    }
-    if let Some(spool) = spool.filter(|_| search.is_finished()) {
-        spool.publish(&place.proof(Way::Run), problem)?;
+    if !failures.is_empty() && complete_record(open).is_none() {
+        // A proof that is there now is of another job, and must not pass for this one's.
+        _ = std::fs::remove_file(place.proof(Way::Run));
     }
     let record = Record {
         job: open.checksum.clone(),
-        complete: search.is_finished(),
+        complete,
         parts: Vec::new(),
-        best: search.best().map(Sides::of),
-        nodes: search.statistics().nodes,
+        best: outcome.solution.as_ref().map(Sides::of),
+        nodes: outcome.statistics.nodes,
         seconds: started.elapsed().as_secs_f64(),
     };
-    record.save(&place.record(Way::Run))?;
-    Ok(report(&record, false))
+    Ok(Finished { result: record, failures })
 }
 
-/// Offers the search the partitions of the folder's results. Each is recounted, so a stray file can do
-/// no harm, and is passed over.
-pub(super) fn adopt_results(
-    folder: &Path,
-    problem: &Problem,
-    search: &mut Search<'_>,
-    seen: &mut HashSet<PathBuf>,
-) {
-    for path in std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
-        if path.to_string_lossy().ends_with(RESULT_ENDING)
-            && !seen.contains(&path)
-            && let Ok(Some((record, _))) = Record::load(&path)
-        {
-            seen.extend(record.complete.then_some(path));
-            if let Some(Ok(best)) = record.best.map(|best| best.restore(problem)) {
-                _ = search.offer(best.into_partition());
-            }
-        }
+/// A result that is damaged, or of another split, counts as none, and is simply made again.
+fn complete_record(open: &OpenJob) -> Option<Record> {
+    open.place().load(Way::Run, &open.checksum).ok()?.filter(|record| record.complete)
+}
+
+/// The report of an earlier run that left nothing to do.
+fn earlier_report(open: &OpenJob) -> Option<Finished<JobReport>> {
+    let record = complete_record(open)?;
+    let lacks_proof = open.job.certify && !open.place().proof(Way::Run).exists();
+    let result = JobReport { was_repeated: true, ..report(open, &record) };
+    (!lacks_proof).then_some(Finished { result, failures: Vec::new() })
+}
+
+fn report(open: &OpenJob, record: &Record) -> JobReport {
+    let best = record.best.as_ref().and_then(|best| best.restore(&open.problem).ok());
+    JobReport {
+        is_complete: record.complete,
+        was_repeated: false,
+        cut: best.as_ref().map(Solution::cut),
+        nodes: record.nodes,
+        seconds: record.seconds,
     }
 }

@@ -1,143 +1,173 @@
-//! The checkpoint and the certificate of one run, which have to stay in step.
+//! A run's checkpoint, and the spool that has to stay in step with it.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use bnb_core::{Options, Search};
-use hypergraph::{Problem, Solution};
+use hypergraph::{Bracket, Problem};
 use serde::{Deserialize, Serialize};
 
-use super::records::{SavedSearch, Sides};
+use super::atomic::{check_writable, clear_leftovers, is_stream};
+use super::lock::Lock;
+use super::records::{BorrowedOpen, SavedSearch, Sides};
 use super::sealed::{Sealed, hex};
 use super::spool::{Index, Spool};
-use crate::{Error, Solver, check_writable};
+use crate::error::Error;
+
+#[derive(Clone, Debug)]
+pub(crate) struct CheckpointFile {
+    pub path: PathBuf,
+    pub interval: Duration,
+}
 
 #[derive(Serialize, Deserialize)]
-struct Checkpoint {
+struct Checkpoint<Open = Vec<Vec<u64>>> {
     /// The problem's fingerprint.
     problem: String,
     best: Option<Sides>,
-    search: SavedSearch,
+    search: SavedSearch<Open>,
     nodes: u64,
     proof: Option<Index>,
 }
 
-impl Sealed for Checkpoint {
+impl<Open> Sealed for Checkpoint<Open> {
     const KIND: &'static str = "cutline-checkpoint";
     const REMEDY: &'static str =
         "repeat the command that made it, name another file, or remove it to start afresh";
 }
 
-pub(crate) struct Storage<'a> {
-    solver: &'a Solver,
-    problem: &'a Problem,
+/// A checkpoint file that this run owns.
+pub(super) struct Checkpoints {
+    file: CheckpointFile,
+    _lock: Lock,
     fingerprint: String,
-    spool: Option<Spool>,
+    has_proof: bool,
     last_saved: Instant,
     /// The nodes of the runs that this one resumes.
     pub earlier_nodes: u64,
-    pub time: Duration,
 }
 
-impl<'a> Storage<'a> {
-    /// Opens the run's files, and gives the search of an existing checkpoint.
-    pub fn open(
-        solver: &'a Solver,
-        problem: &'a Problem,
-        options: &Options,
-    ) -> Result<(Self, Option<Search<'a>>), Error> {
-        let started = Instant::now();
-        let mut storage = Self {
-            solver,
-            problem,
-            fingerprint: String::new(),
-            spool: None,
-            last_saved: started,
-            earlier_nodes: 0,
-            time: Duration::ZERO,
-        };
-        solver.certificate.iter().try_for_each(check_writable)?;
-        let Some((path, _)) = &solver.checkpoint else {
-            storage.spool = solver.certificate.as_deref().map(Spool::temporary).transpose()?;
-            return Ok((storage, None));
-        };
+impl Checkpoints {
+    pub fn open(file: &CheckpointFile, problem: &Problem, has_proof: bool) -> Result<Self, Error> {
+        let path = &file.path;
+        if is_stream(path) {
+            return Err(Error::refused(
+                path,
+                "a checkpoint is read back, so it cannot be a stream",
+                "name a file",
+            ));
+        }
         check_writable(path)?;
-        storage.fingerprint = hex(&certificate::fingerprint(problem));
-        let (mut search, mut index) = (None, Index::default());
-        if let Some((saved, _)) = Checkpoint::load(path)? {
-            if saved.problem != storage.fingerprint {
-                return Err(Checkpoint::refuse(
-                    path,
-                    "it is for another netlist, balance rule or set of fixed cells",
-                ));
-            } else if saved.proof.is_some() != solver.certificate.is_some() {
-                let word = if saved.proof.is_some() { "with" } else { "without" };
-                return Err(Checkpoint::refuse(
-                    path,
-                    format!("it was made {word} a certificate, and has to go on that way"),
-                ));
-            }
-            search = Some(
-                saved
-                    .search
-                    .resume(problem, options, saved.best.as_ref())
-                    .map_err(|cause| Checkpoint::refuse(path, cause))?,
-            );
-            (storage.earlier_nodes, index) = (saved.nodes, saved.proof.unwrap_or_default());
-            tracing::info!(nodes = saved.nodes, open = saved.search.open.len(), "resumed");
-        }
-        if solver.certificate.is_some() {
-            storage.spool = Some(Spool::lasting(path.with_added_extension("spool"), index)?);
-        }
-        storage.time = started.elapsed();
-        Ok((storage, search))
+        let lock = Lock::try_take(path)?.ok_or_else(|| {
+            Error::refused(
+                path,
+                "it is in use by another run",
+                "wait for that run, stop it, or name another file",
+            )
+        })?;
+        clear_leftovers(path);
+        Ok(Self {
+            file: file.clone(),
+            _lock: lock,
+            fingerprint: hex(&certificate::fingerprint(problem)),
+            has_proof,
+            last_saved: Instant::now(),
+            earlier_nodes: 0,
+        })
     }
 
-    /// Stores the proof so far, and a checkpoint if one is due.
-    pub fn update(&mut self, search: Option<&mut Search<'_>>, best: Option<&Solution>) -> Result<(), Error> {
-        let is_due = self
-            .solver
-            .checkpoint
-            .as_ref()
-            .is_some_and(|(_, interval)| self.last_saved.elapsed() >= *interval);
-        self.store(search, best, is_due)
-    }
-
-    /// Stores the last checkpoint, and the certificate.
-    pub fn finish(&mut self, search: Option<&mut Search<'_>>, best: Option<&Solution>) -> Result<(), Error> {
-        self.store(search, best, true)?;
-        let started = Instant::now();
-        if let Some((spool, path)) = self.spool.take().zip(self.solver.certificate.as_ref()) {
-            spool.publish(path, self.problem)?;
-        }
-        self.time += started.elapsed();
-        Ok(())
-    }
-
-    fn store(
+    /// The search of an existing checkpoint, and the spool of a run with a certificate.
+    pub fn resume<'p>(
         &mut self,
-        mut search: Option<&mut Search<'_>>,
-        best: Option<&Solution>,
-        with_checkpoint: bool,
+        bracket: &Bracket<'p>,
+        options: &Options,
+    ) -> Result<(Option<Search<'p>>, Option<Spool>), Error> {
+        let spool_path = self.file.path.with_added_extension("spool");
+        let Some(saved) = self.load()? else {
+            return Ok((None, self.has_proof.then(|| Spool::create(spool_path)).transpose()?));
+        };
+        tracing::info!(nodes = saved.nodes, open = saved.search.open.len(), "resumed");
+        self.earlier_nodes = saved.nodes;
+        let spool = saved
+            .proof
+            .map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search))
+            .transpose()?;
+        if let Some(best) = &saved.best {
+            best.offer_to(bracket).map_err(|cause| self.refuse(cause))?;
+        }
+        let search = saved.search.resume(bracket, options).map_err(|cause| self.refuse(cause))?;
+        Ok((Some(search), spool))
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.last_saved.elapsed() >= self.file.interval
+    }
+
+    pub fn save(
+        &mut self,
+        bracket: &Bracket<'_>,
+        search: Option<&mut Search<'_>>,
+        spool: Option<&mut Spool>,
     ) -> Result<(), Error> {
-        let started = Instant::now();
-        let checkpoint = self.solver.checkpoint.as_ref().filter(|_| with_checkpoint);
-        // The snapshot closes the proof's open segments, so it comes first.
-        let snapshot = checkpoint.and(search.as_mut()).map(|search| SavedSearch::of(search.snapshot()));
-        if let Some((spool, search)) = self.spool.as_mut().zip(search.as_mut()) {
-            spool.add(search.take_proof())?;
+        let saved = self.save_all_that_is_safe(bracket, search, spool);
+        self.last_saved = Instant::now();
+        saved
+    }
+
+    fn save_all_that_is_safe(
+        &self,
+        bracket: &Bracket<'_>,
+        search: Option<&mut Search<'_>>,
+        spool: Option<&mut Spool>,
+    ) -> Result<(), Error> {
+        let Some(search) = search else { return self.save_only_the_best(bracket) };
+        let mut proof = None;
+        if let Some(spool) = spool {
+            // A snapshot closes the proof's open segments, which belong in the spool before it is saved.
+            _ = search.borrowed_snapshot();
+            spool.add(search.take_proof());
+            proof = spool.sync();
+            if proof.is_none() {
+                return self.save_only_the_best(bracket);
+            }
         }
-        if let Some((path, _)) = checkpoint {
-            let saved = Checkpoint {
-                problem: self.fingerprint.clone(),
-                best: best.map(Sides::of),
-                search: snapshot.unwrap_or_default(),
-                nodes: self.earlier_nodes + search.map_or(0, |search| search.statistics().nodes),
-                proof: self.spool.as_mut().map(Spool::sync).transpose()?,
-            };
-            saved.save(path)?;
-            self.last_saved = Instant::now();
+        let nodes = self.earlier_nodes.saturating_add(search.statistics().nodes);
+        let (snapshot, open) = search.borrowed_snapshot();
+        let checkpoint = Checkpoint {
+            problem: self.fingerprint.clone(),
+            best: bracket.best().as_deref().map(Sides::of),
+            search: SavedSearch::with_open(snapshot, BorrowedOpen(open)),
+            nodes,
+            proof,
+        };
+        checkpoint.save(&self.file.path).map(drop)
+    }
+
+    /// Keeps the saved search, for when there is no newer one or its proof could not be stored.
+    fn save_only_the_best(&self, bracket: &Bracket<'_>) -> Result<(), Error> {
+        let mut checkpoint = self.load()?.unwrap_or_else(|| Checkpoint {
+            problem: self.fingerprint.clone(),
+            best: None,
+            search: SavedSearch::default(),
+            nodes: 0,
+            proof: self.has_proof.then(Index::empty),
+        });
+        checkpoint.best = bracket.best().as_deref().map(Sides::of);
+        checkpoint.save(&self.file.path).map(drop)
+    }
+
+    fn load(&self) -> Result<Option<Checkpoint>, Error> {
+        let Some((saved, _)) = <Checkpoint>::load(&self.file.path)? else { return Ok(None) };
+        if saved.problem != self.fingerprint {
+            return Err(self.refuse("it is for another netlist, balance rule or set of fixed cells"));
+        } else if saved.proof.is_some() != self.has_proof {
+            let word = if saved.proof.is_some() { "with" } else { "without" };
+            return Err(self.refuse(format!("it was made {word} a certificate, and has to go on that way")));
         }
-        self.time += started.elapsed();
-        Ok(())
+        Ok(Some(saved))
+    }
+
+    fn refuse(&self, cause: impl ToString) -> Error {
+        <Checkpoint>::refuse(&self.file.path, cause)
     }
 }

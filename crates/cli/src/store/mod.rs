@@ -1,7 +1,119 @@
-//! The files that outlive a run.
+//! The files that outlive a run. Once the run has begun, none of them can stop it or cost its answer.
 
 pub(crate) mod atomic;
-pub(crate) mod checkpoint;
+mod certificate;
+mod checkpoint;
+pub(crate) mod lock;
 pub(crate) mod records;
 pub(crate) mod sealed;
-pub(crate) mod spool;
+mod spool;
+pub(crate) mod temporary;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use bnb_core::{Options, Search};
+use hypergraph::Bracket;
+
+use self::atomic::{check_writable, scratch_folder, write_atomically};
+pub use self::certificate::Certificate;
+pub(crate) use self::checkpoint::CheckpointFile;
+use self::checkpoint::Checkpoints;
+use self::spool::Spool;
+use crate::error::{Error, Finished};
+
+/// The files that a run is to keep.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Files {
+    pub proof: Option<ProofPlace>,
+    pub checkpoint: Option<CheckpointFile>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ProofPlace {
+    /// The run writes its certificate to this file.
+    Certificate(PathBuf),
+    /// The caller gets the certificate, which waits in this folder.
+    Scratch(PathBuf),
+}
+
+pub(crate) struct Store {
+    proof_place: Option<ProofPlace>,
+    spool: Option<Spool>,
+    checkpoints: Option<Checkpoints>,
+    pub time: Duration,
+}
+
+impl Store {
+    /// Opens the run's files. What an existing checkpoint holds goes into the bracket and the search.
+    pub fn open<'p>(
+        files: &Files,
+        bracket: &Bracket<'p>,
+        options: &Options,
+    ) -> Result<(Self, Option<Search<'p>>), Error> {
+        let started = Instant::now();
+        if let Some(ProofPlace::Certificate(path)) = &files.proof {
+            check_writable(path)?;
+        }
+        let (mut checkpoints, mut spool, mut search) = (None, None, None);
+        if let Some(file) = &files.checkpoint {
+            let mut opened = Checkpoints::open(file, bracket.problem(), files.proof.is_some())?;
+            (search, spool) = opened.resume(bracket, options)?;
+            checkpoints = Some(opened);
+        } else if let Some(ProofPlace::Certificate(path)) = &files.proof {
+            spool = Some(Spool::temporary(&scratch_folder(path), path)?);
+        } else if let Some(ProofPlace::Scratch(folder)) = &files.proof {
+            spool = Some(Spool::temporary(folder, folder)?);
+        }
+        Ok((Self { proof_place: files.proof.clone(), spool, checkpoints, time: started.elapsed() }, search))
+    }
+
+    /// The nodes of the runs that this one resumes.
+    pub fn earlier_nodes(&self) -> u64 {
+        self.checkpoints.as_ref().map_or(0, |checkpoints| checkpoints.earlier_nodes)
+    }
+
+    /// Stores the proof so far, and a checkpoint if one is due.
+    pub fn update(&mut self, bracket: &Bracket<'_>, mut search: Option<&mut Search<'_>>) {
+        let started = Instant::now();
+        self.spool_proof(search.as_deref_mut());
+        if let Some(checkpoints) = &mut self.checkpoints
+            && checkpoints.is_due()
+            && let Err(error) = checkpoints.save(bracket, search, self.spool.as_mut())
+        {
+            // There may be room again by the next one. Only a failure of the last is reported.
+            tracing::warn!(%error, "no checkpoint");
+        }
+        self.time += started.elapsed();
+    }
+
+    /// Stores the last checkpoint. It writes the certificate, or gives it if it has no file to go to.
+    pub fn finish(
+        &mut self,
+        bracket: &Bracket<'_>,
+        mut search: Option<&mut Search<'_>>,
+    ) -> Finished<Option<Certificate>> {
+        let started = Instant::now();
+        let mut finished = Finished { result: None, failures: Vec::new() };
+        self.spool_proof(search.as_deref_mut());
+        if let Some(checkpoints) = &mut self.checkpoints {
+            finished.failures.extend(checkpoints.save(bracket, search, self.spool.as_mut()).err());
+        }
+        match (self.spool.take().map(|spool| spool.into_certificate(bracket.problem())), &self.proof_place) {
+            (Some(Ok(certificate)), Some(ProofPlace::Certificate(path))) => {
+                finished.failures.extend(write_atomically(path, |out| certificate.write_to(out)).err());
+            }
+            (Some(Ok(certificate)), _) => finished.result = Some(certificate),
+            (Some(Err(error)), _) => finished.failures.push(error),
+            (None, _) => {}
+        }
+        self.time += started.elapsed();
+        finished
+    }
+
+    fn spool_proof(&mut self, search: Option<&mut Search<'_>>) {
+        if let (Some(spool), Some(search)) = (&mut self.spool, search) {
+            spool.add(search.take_proof());
+        }
+    }
+}

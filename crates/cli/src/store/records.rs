@@ -1,8 +1,8 @@
 //! Problems, solutions and snapshots as they stand in files.
 
-use bnb_core::{Decision, Snapshot};
-use hypergraph::{Balance, CellId, NetlistBuilder, Partition, Problem, Side, Solution};
-use serde::{Deserialize, Serialize};
+use bnb_core::{Decision, Options, Search, Snapshot};
+use hypergraph::{Balance, Bracket, CellId, NetlistBuilder, Partition, Problem, Side, Solution};
+use serde::{Deserialize, Serialize, Serializer};
 
 /// A `0` or `1` for each cell.
 #[derive(Clone, Serialize, Deserialize)]
@@ -18,63 +18,79 @@ impl Sides {
         problem
             .check(Partition::new(self.0.bytes().map(|byte| Side::BOTH[usize::from(byte == b'1')]).collect()))
     }
+
+    /// Offers the solution to a bracket, or says why it does not fit.
+    pub fn offer_to(&self, bracket: &Bracket<'_>) -> Result<(), String> {
+        match self.restore(bracket.problem()).and_then(|solution| bracket.offer(&solution)) {
+            Ok(_) => Ok(()),
+            Err(error) => Err(format!("its partition does not fit: {error}")),
+        }
+    }
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct SavedSearch {
+pub(crate) struct SavedSearch<Open = Vec<Vec<u64>>> {
     pub lower_bound: u64,
     pub target: Option<u64>,
     /// Each subproblem as the codes of its decisions.
-    pub open: Vec<Vec<u64>>,
+    pub open: Open,
     pub rounds: Vec<(u64, u64)>,
     pub round_nodes: u64,
     pub folded: bool,
 }
 
-impl SavedSearch {
-    pub fn of(snapshot: Snapshot) -> Self {
+impl<Open> SavedSearch<Open> {
+    /// A snapshot with `open` in place of its own subproblems.
+    pub fn with_open(snapshot: Snapshot, open: Open) -> Self {
         Self {
             lower_bound: snapshot.lower_bound,
             target: snapshot.target,
-            open: snapshot
-                .open
-                .iter()
-                .map(|decisions| decisions.iter().map(|decision| decision.code()).collect())
-                .collect(),
+            open,
             rounds: snapshot.rounds,
             round_nodes: snapshot.round_nodes,
             folded: snapshot.is_folded,
         }
     }
+}
 
-    /// The search as it was, with `best` to beat, or why it does not fit.
-    pub fn resume<'p>(
-        &self,
-        problem: &'p Problem,
-        options: &bnb_core::Options,
-        best: Option<&Sides>,
-    ) -> Result<bnb_core::Search<'p>, String> {
-        let decisions = |codes: &Vec<u64>| {
-            codes.iter().map(|&code| Decision::from_code(code, problem.graph())).collect::<Option<_>>()
-        };
+impl SavedSearch {
+    pub fn of(snapshot: Snapshot) -> Self {
+        let open = snapshot.open.iter().map(|decisions| codes(decisions)).collect();
+        Self::with_open(snapshot, open)
+    }
+
+    /// The search as it was, or why it does not fit.
+    pub fn resume<'p>(self, bracket: &Bracket<'p>, options: &Options) -> Result<Search<'p>, String> {
+        let graph = bracket.problem().graph();
         let mut snapshot = Snapshot::default();
-        snapshot.open = self
-            .open
-            .iter()
-            .map(decisions)
-            .collect::<Option<_>>()
-            .ok_or("it names a cell or net that does not exist")?;
-        (snapshot.lower_bound, snapshot.target, snapshot.rounds) =
-            (self.lower_bound, self.target, self.rounds.clone());
-        (snapshot.round_nodes, snapshot.is_folded) = (self.round_nodes, self.folded);
-        let mut search =
-            bnb_core::Search::resume(problem, options, &snapshot).map_err(|error| error.to_string())?;
-        if let Some(best) = best {
-            best.restore(problem)
-                .and_then(|best| search.offer(best.into_partition()))
-                .map_err(|error| format!("its partition does not fit: {error}"))?;
+        for codes in self.open {
+            let mut decisions = Vec::with_capacity(codes.len());
+            for code in codes {
+                decisions.push(
+                    Decision::from_code(code, graph).ok_or("it names a cell or net that does not exist")?,
+                );
+            }
+            snapshot.open.push(decisions);
         }
-        Ok(search)
+        snapshot.lower_bound = self.lower_bound;
+        snapshot.target = self.target;
+        snapshot.rounds = self.rounds;
+        snapshot.round_nodes = self.round_nodes;
+        snapshot.is_folded = self.folded;
+        Search::resume_with_bracket(bracket, options, snapshot).map_err(|error| error.to_string())
+    }
+}
+
+pub(super) fn codes(decisions: &[Decision]) -> Vec<u64> {
+    decisions.iter().map(|decision| decision.code()).collect()
+}
+
+/// Subproblems that are written straight from the search's queue, which may fill much of the memory.
+pub(super) struct BorrowedOpen<Subproblems>(pub Subproblems);
+
+impl<'a, Subproblems: Iterator<Item = &'a [Decision]> + Clone> Serialize for BorrowedOpen<Subproblems> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone().map(codes))
     }
 }
 
@@ -107,10 +123,12 @@ impl SavedProblem {
 
     pub fn restore(&self) -> Result<Problem, hypergraph::Error> {
         let mut builder = NetlistBuilder::new();
-        self.loads.iter().try_for_each(|&loads| builder.add_cell("", loads).map(drop))?;
-        self.nets.iter().try_for_each(|(weight, cells)| {
-            builder.add_net("", *weight, cells.iter().map(|&cell| CellId::new(cell))).map(drop)
-        })?;
+        for &loads in &self.loads {
+            builder.add_cell("", loads)?;
+        }
+        for (weight, cells) in &self.nets {
+            builder.add_net("", *weight, cells.iter().map(|&cell| CellId::new(cell)))?;
+        }
         let fixed =
             self.fixed.iter().map(|&side| usize::try_from(side).ok().and_then(Side::from_index)).collect();
         Problem::new(&builder.build(), &Balance::Capacity(self.capacities[0], self.capacities[1]))?

@@ -1,66 +1,71 @@
 //! JSON files with a kind, a format version and a checksum, so that damage never passes for a proof.
 
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
+use netlist_io::gzip;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
-use crate::{Error, write_atomically};
+use super::atomic::replace;
+use crate::error::Error;
 
 const FORMAT_VERSION: u32 = 1;
 
 /// The content of one kind of file.
-pub(crate) trait Sealed: Serialize + DeserializeOwned {
+pub(crate) trait Sealed: Sized {
     const KIND: &'static str;
     /// What to do about a file that cannot be used.
     const REMEDY: &'static str;
 
-    /// Writes the file, and returns the checksum of its content.
-    fn save(&self, path: &Path) -> Result<String, Error> {
-        let content =
-            serde_json::value::to_raw_value(self).map_err(|error| Error::io("write", path)(error.into()))?;
-        let envelope = Envelope {
-            format: Self::KIND.into(),
-            format_version: FORMAT_VERSION,
-            sha256: checksum(&content),
-            content,
+    /// Writes the file, and returns the checksum of its content. That comes last in the file, so that
+    /// the content is never held in memory.
+    fn save(&self, path: &Path) -> Result<String, Error>
+    where
+        Self: Serialize,
+    {
+        let mut checksum = String::new();
+        let envelope = |out: &mut dyn Write| {
+            write!(out, r#"{{"format":"{}","format_version":{FORMAT_VERSION},"content":"#, Self::KIND)?;
+            let mut content = BufWriter::new(Hashing { out: &mut *out, hasher: Sha256::new() });
+            serde_json::to_writer(&mut content, self)?;
+            checksum = hex(&content.into_inner()?.hasher.finalize());
+            writeln!(out, r#","sha256":"{checksum}"}}"#)
         };
-        write_atomically(path, |out| {
-            serde_json::to_writer(&mut *out, &envelope).map_err(Into::into).and_then(|()| writeln!(out))
-        })?;
-        Ok(envelope.sha256)
+        replace(path, |out| gzip::write_as_named(out, path, envelope))?;
+        Ok(checksum)
     }
 
     /// The content and its checksum, or `None` if there is no such file.
-    fn load(path: &Path) -> Result<Option<(Self, String)>, Error> {
-        let bytes = match std::fs::read(path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
-            read => read.map_err(Error::io("read", path))?,
-        };
-        let damaged = |cause: &dyn std::fmt::Display| {
+    fn load(path: &Path) -> Result<Option<(Self, String)>, Error>
+    where
+        Self: DeserializeOwned,
+    {
+        let damaged = |cause: &dyn Display| {
             Self::refuse(path, format!("it is damaged, or not a {} file ({cause})", Self::KIND))
         };
-        let envelope: Envelope = serde_json::from_slice(&bytes).map_err(|error| damaged(&error))?;
+        let bytes = match read_unpacked(path) {
+            Ok(bytes) => bytes,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(error) if error.raw_os_error().is_none() => return Err(damaged(&error)),
+            Err(error) => return Err(Error::io("read", path)(error)),
+        };
+        let envelope: Envelope<'_> = serde_json::from_slice(&bytes).map_err(|error| damaged(&error))?;
         if envelope.format != Self::KIND {
-            return Err(Self::refuse(
-                path,
-                format!("it is a {:?} file, not a {} file", envelope.format, Self::KIND),
-            ));
+            let cause = format!("it is a {:?} file, not a {} file", envelope.format, Self::KIND);
+            return Err(Self::refuse(path, cause));
         } else if envelope.format_version != FORMAT_VERSION {
-            return Err(Error::refused(
-                path,
-                format!("it has format version {}", envelope.format_version),
-                "open it with a newer Cutline",
-            ));
-        } else if envelope.sha256 != checksum(&envelope.content) {
+            let cause = format!("it has format version {}", envelope.format_version);
+            return Err(Error::refused(path, cause, "open it with a newer Cutline"));
+        } else if envelope.sha256 != hex(&Sha256::digest(envelope.content.get())) {
             return Err(damaged(&"its checksum is wrong"));
         }
-        Ok(Some((
-            serde_json::from_str(envelope.content.get()).map_err(|error| damaged(&error))?,
-            envelope.sha256,
-        )))
+        let content = serde_json::from_str(envelope.content.get()).map_err(|error| damaged(&error))?;
+        Ok(Some((content, envelope.sha256)))
     }
 
     fn refuse(path: &Path, cause: impl ToString) -> Error {
@@ -68,18 +73,39 @@ pub(crate) trait Sealed: Serialize + DeserializeOwned {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-struct Envelope {
+#[derive(Deserialize)]
+struct Envelope<'a> {
     format: String,
     format_version: u32,
     sha256: String,
-    content: Box<RawValue>,
+    #[serde(borrow)]
+    content: &'a RawValue,
 }
 
-fn checksum(content: &RawValue) -> String {
-    hex(&Sha256::digest(content.get()))
+fn read_unpacked(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    gzip::unpacked(File::open(path)?)?.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
-pub(crate) fn hex(bytes: &[u8]) -> String {
+/// Hashes what passes through it.
+struct Hashing<'a> {
+    out: &'a mut dyn Write,
+    hasher: Sha256,
+}
+
+impl Write for Hashing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.out.write(bytes)?;
+        self.hasher.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+pub(super) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

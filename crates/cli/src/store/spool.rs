@@ -3,119 +3,210 @@
 //! Which round will be the last to finish is known only at the end. So segments go to a file that
 //! only grows, and the certificate is a copy of one round's part of it.
 
+use std::collections::HashSet;
 use std::fs::{File, OpenOptions};
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use bnb_core::ProofPart;
-use certificate::{Claim, Header, Writer};
+use certificate::{Checker, Claim};
 use hypergraph::Problem;
 use serde::{Deserialize, Serialize};
 
-use super::atomic::{folder_of, is_stream};
-use crate::{Error, write_atomically};
+use super::certificate::{Certificate, Stretch, read_segments};
+use super::records::{SavedSearch, codes};
+use crate::error::Error;
 
 /// What the bytes of a spool are.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Index {
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Index {
     /// The last finished round: its bound, whether it shows infeasibility, and its bytes.
     bound: u64,
     infeasible: bool,
     proven: Range<u64>,
     /// The round under way. It ends where the spool does.
     running: Range<u64>,
+    /// Checkpoints of Cutline 0.1 have none.
+    checksums: Option<Checksums>,
 }
 
-pub(crate) struct Spool {
+/// The CRC-32 of each range.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+struct Checksums {
+    proven: u32,
+    running: u32,
+}
+
+impl Index {
+    pub fn empty() -> Self {
+        Self {
+            bound: 0,
+            infeasible: false,
+            proven: 0..0,
+            running: 0..0,
+            checksums: Some(Checksums::default()),
+        }
+    }
+
+    fn claim(&self) -> Claim {
+        if self.infeasible { Claim::Infeasible } else { Claim::AtLeast(self.bound) }
+    }
+}
+
+pub(super) struct Spool {
     file: File,
     /// The path to name in errors.
     path: PathBuf,
     index: Index,
+    /// The bytes that a checkpoint may rely on.
+    synced_length: u64,
+    /// The first write that failed. The proof has a hole from there on, so nothing more is written.
+    failure: Option<io::Error>,
 }
 
 impl Spool {
-    /// A spool that vanishes with the process, on the disk that `certificate` is bound for.
-    pub fn temporary(certificate: &Path) -> Result<Self, Error> {
-        let file = if is_stream(certificate) {
-            tempfile::tempfile()
-        } else {
-            tempfile::tempfile_in(folder_of(certificate))
-        };
-        Ok(Self {
-            file: file.map_err(Error::io("write", certificate))?,
-            path: certificate.to_owned(),
-            index: Index::default(),
-        })
+    /// A spool in `folder` that vanishes with the process. Errors name `path`.
+    pub fn temporary(folder: &Path, path: &Path) -> Result<Self, Error> {
+        let file = tempfile::tempfile_in(folder).map_err(Error::io("write", path))?;
+        Ok(Self { file, path: path.to_owned(), index: Index::empty(), synced_length: 0, failure: None })
     }
 
-    /// A spool that a checkpoint can come back to. What was written after `index` is dropped.
-    pub fn lasting(path: PathBuf, index: Index) -> Result<Self, Error> {
-        let length = std::fs::metadata(&path).map_or(0, |found| found.len());
-        if length < index.running.end {
-            return Err(Error::refused(
-                &path,
-                "the proof that the checkpoint relies on is missing or cut short",
-                "restore it, or remove the checkpoint to start afresh",
-            ));
+    /// An empty spool that a checkpoint can come back to.
+    pub fn create(path: PathBuf) -> Result<Self, Error> {
+        Self::open_at(path, Index::empty())
+    }
+
+    /// The spool of a checkpoint, if it is whole. What was written after `index` is dropped.
+    pub fn reopen(
+        path: PathBuf,
+        mut index: Index,
+        problem: &Problem,
+        search: &SavedSearch,
+    ) -> Result<Self, Error> {
+        let refuse = |cause: &str| {
+            let cause = format!("the proof that the checkpoint relies on is {cause}");
+            Error::refused(&path, cause, "restore it, or remove the checkpoint to start afresh")
+        };
+        if std::fs::metadata(&path).map_or(0, |found| found.len()) < index.running.end {
+            return Err(refuse("missing or cut short"));
         }
+        if index.running.end == 0 {
+            return Self::create(path);
+        }
+        let file = File::open(&path).map_err(Error::io("read", &path))?;
+        let found = match index.checksums {
+            Some(_) => checksums_of(&file, &index),
+            None => check_unsealed(&file, &index, problem, search),
+        };
+        match found {
+            Ok(found) if index.checksums.is_none_or(|stated| stated == found) => {
+                index.checksums = Some(found)
+            }
+            Err(error) if error.raw_os_error().is_some() => return Err(Error::io("read", &path)(error)),
+            _ => return Err(refuse("damaged")),
+        }
+        Self::open_at(path, index)
+    }
+
+    fn open_at(path: PathBuf, index: Index) -> Result<Self, Error> {
         let open = || {
             let mut file =
                 OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path)?;
             file.set_len(index.running.end)?;
-            file.seek(SeekFrom::End(0)).map(|_| file)
+            file.seek(SeekFrom::End(0))?;
+            Ok(file)
         };
-        Ok(Self { file: open().map_err(Error::io("write", &path))?, path, index })
-    }
-
-    pub fn add(&mut self, parts: Vec<ProofPart>) -> Result<(), Error> {
-        let mut bytes = Vec::new();
-        let index = &mut self.index;
-        for part in parts {
-            let end = index.running.end;
-            match part {
-                ProofPart::Segment(segment) => {
-                    bytes.extend((segment.len() as u64).to_le_bytes());
-                    bytes.extend(&segment);
-                    index.running.end += 8 + segment.len() as u64;
-                }
-                ProofPart::Proven(claim) => {
-                    (index.bound, index.infeasible) =
-                        if let Claim::AtLeast(bound) = claim { (bound, false) } else { (0, true) };
-                    index.proven = std::mem::replace(&mut index.running, end..end);
-                }
-                _ => index.running = end..end,
-            }
-        }
-        self.file.write_all(&bytes).map_err(Error::io("write", &self.path))
-    }
-
-    /// Makes sure that the bytes are on disk, and says what they are.
-    pub fn sync(&mut self) -> Result<Index, Error> {
-        self.file.sync_data().map_err(Error::io("write", &self.path))?;
-        Ok(self.index.clone())
-    }
-
-    /// Writes the certificate of the last finished round.
-    pub fn publish(mut self, path: &Path, problem: &Problem) -> Result<(), Error> {
-        let claim = if self.index.infeasible { Claim::Infeasible } else { Claim::AtLeast(self.index.bound) };
-        write_atomically(path, |out| {
-            let mut writer = Writer::new(out, &Header::new(problem, claim))?;
-            self.file.seek(SeekFrom::Start(self.index.proven.start))?;
-            let mut input = BufReader::new(&self.file)
-                .take(self.index.proven.end.saturating_sub(self.index.proven.start));
-            let (mut length, mut segment) = ([0; 8], Vec::new());
-            while input.limit() > 0 {
-                input.read_exact(&mut length)?;
-                segment.clear();
-                if input.by_ref().take(u64::from_le_bytes(length)).read_to_end(&mut segment)? as u64
-                    != u64::from_le_bytes(length)
-                {
-                    return Err(io::Error::other("the proof so far is damaged"));
-                }
-                writer.segment(&segment)?;
-            }
-            writer.finish().map(drop)
+        Ok(Self {
+            file: open().map_err(Error::io("write", &path))?,
+            path,
+            synced_length: index.running.end,
+            index,
+            failure: None,
         })
     }
+
+    pub fn add(&mut self, parts: Vec<ProofPart>) {
+        if self.failure.is_some() {
+            return;
+        }
+        let mut bytes = Vec::new();
+        let index = &mut self.index;
+        let checksums = index.checksums.get_or_insert_default();
+        for part in parts {
+            if let ProofPart::Segment(segment) = part {
+                let start = bytes.len();
+                bytes.extend((segment.len() as u64).to_le_bytes());
+                bytes.extend(segment);
+                let mut hasher = crc32fast::Hasher::new_with_initial(checksums.running);
+                hasher.update(&bytes[start..]);
+                checksums.running = hasher.finalize();
+                index.running.end += (bytes.len() - start) as u64;
+                continue;
+            }
+            if let ProofPart::Proven(claim) = part {
+                index.infeasible = claim == Claim::Infeasible;
+                index.bound = if let Claim::AtLeast(bound) = claim { bound } else { 0 };
+                index.proven = index.running.clone();
+                checksums.proven = checksums.running;
+            }
+            index.running.start = index.running.end;
+            checksums.running = 0;
+        }
+        if let Err(error) = self.file.write_all(&bytes) {
+            // The bytes that no checkpoint relies on are of no use now, and the other outputs need room.
+            _ = self.file.set_len(self.synced_length);
+            self.failure = Some(error);
+        }
+    }
+
+    /// Makes sure that the bytes are on disk, and says what they are. Gives `None` if some are lost.
+    pub fn sync(&mut self) -> Option<Index> {
+        if self.failure.is_none() {
+            self.failure = self.file.sync_data().err();
+        }
+        if self.failure.is_some() {
+            return None;
+        }
+        self.synced_length = self.index.running.end;
+        Some(self.index.clone())
+    }
+
+    /// The certificate of the last finished round.
+    pub fn into_certificate(self, problem: &Problem) -> Result<Certificate, Error> {
+        if let Some(cause) = self.failure {
+            return Err(Error::io("write", &self.path)(cause));
+        }
+        let claim = self.index.claim();
+        let checksum = self.index.checksums.unwrap_or_default().proven;
+        Ok(Certificate::spooled(problem, claim, Stretch::new(self.file, self.index.proven, checksum)))
+    }
+}
+
+fn checksums_of(file: &File, index: &Index) -> io::Result<Checksums> {
+    Ok(Checksums {
+        proven: read_segments(file, &index.proven, |_| Ok(()))?,
+        running: read_segments(file, &index.running, |_| Ok(()))?,
+    })
+}
+
+/// Without checksums, a spool is whole if it proves all that the checkpoint takes for proven.
+fn check_unsealed(
+    file: &File,
+    index: &Index,
+    problem: &Problem,
+    search: &SavedSearch,
+) -> io::Result<Checksums> {
+    let check = |range: &Range<u64>, claim: Claim, open: &[Vec<u64>]| {
+        let mut checker = Checker::new(problem, claim);
+        let checksum =
+            read_segments(file, range, |segment| checker.segment(segment).map_err(io::Error::other))?;
+        let open: HashSet<&Vec<u64>> = open.iter().collect();
+        let is_whole = checker.unproven().all(|subproblem| open.contains(&codes(subproblem)));
+        if is_whole { Ok(checksum) } else { Err(io::Error::other("a subproblem has no proof")) }
+    };
+    Ok(Checksums {
+        proven: check(&index.proven, index.claim(), &[])?,
+        running: check(&index.running, Claim::AtLeast(search.target.unwrap_or(0)), &search.open)?,
+    })
 }

@@ -17,7 +17,7 @@ Examples:
   cutline solve big.hgr --ub-factor 2 --time-limit 30 --output big.part
   cutline solve alu.blif --json --certificate alu.proof > alu.json
   cutline verify alu.blif alu.json --certificate alu.proof";
-const EXIT_STATUS: &str = "Exit status: 0 for a valid partition or a passed check; 1 for none, or a failed check; 2 for bad usage or input.";
+const EXIT_STATUS: &str = "Exit status: 0 for a valid partition or a passed check; 1 for none, or a failed check; 2 for bad usage or input, or a file that cannot be written.";
 const WITH_EXAMPLES: &str = "{about}\n\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 
 /// Splits a netlist in two with the fewest cut nets, and proves that no better split exists
@@ -147,7 +147,7 @@ pub struct Solve {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Output")]
+#[command(next_help_heading = "Output (a FILE of - is standard output, and one that ends in .gz is packed)")]
 pub struct Products {
     /// Print the result as one line of JSON for each netlist
     #[arg(long)]
@@ -198,7 +198,7 @@ pub struct Verify {
     pub netlist: PathBuf,
     /// A side per line, an NTHU .out file, or a JSON result
     pub partition: PathBuf,
-    /// Also check this proof of the lower bound
+    /// Also check this proof of the lower bound, or - for standard input
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
     /// Print the findings as JSON
@@ -268,7 +268,7 @@ pub struct Split {
     /// Have the jobs write proofs, for `merge --certificate`
     #[arg(long)]
     pub certify: bool,
-    /// The time to spend first on a good cut and on measuring the search
+    /// The time to spend on a good cut, and then at most the same (or 1 s) on making the jobs even
     #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
     pub time_limit: Duration,
     /// The seed of the heuristics

@@ -1,50 +1,34 @@
 //! `cutline split`, `work` and `merge`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use cutline::cluster::{self, Splitter};
-use cutline::write_atomically;
+use cutline::cluster::{self, Merged, Splitter};
+use cutline::render_svg::duration_text;
+use cutline::{JsonResult, netlist_io};
 
 use crate::args::{Merge, Split, Work};
+use crate::exit::Exit;
 use crate::input::Input;
-use crate::json::JsonResult;
-use crate::summary::{duration, verdict};
-use crate::terminal::{self, note};
-use crate::{Exit, outputs};
+use crate::progress::ProgressLine;
+use crate::terminal::{Stream, note};
+use crate::{outputs, signals, summary};
 
 fn cut_text(cut: Option<u64>) -> String {
     cut.map_or("none".into(), |cut| cut.to_string())
 }
 
-pub fn split(args: &Split) -> anyhow::Result<Exit> {
+pub fn split(args: &Split, show_progress: bool) -> anyhow::Result<Exit> {
     let mut splitter =
         Splitter::new(args.jobs.into()).certify(args.certify).preparation(args.time_limit).seed(args.seed);
-    splitter = std::env::current_exe().into_iter().fold(splitter, Splitter::program);
-    let (split, folder) = if args.input.extension().is_some_and(|extension| extension == "job") {
-        if args.dir.is_some()
-            || args.certify
-            || args.initial.is_some()
-            || args.rules.balance().is_some()
-            || args.rules.fixed.is_some()
-        {
-            bail!("a job keeps its folder, its problem and its proof setting\n  help: pass only `--jobs`");
-        }
-        (splitter.split_job(&args.input)?, std::path::absolute(&args.input)?.with_file_name(""))
-    } else {
-        let folder = args.dir.clone().context("the jobs need a folder\n  help: pass `--dir FOLDER`")?;
-        let input = Input::read(&args.input, &args.reading)?;
-        let (problem, _) = input.problem(&args.rules)?;
-        if let Some(path) = &args.initial {
-            splitter = splitter.initial(
-                problem
-                    .check(input.partition(path)?.0)
-                    .with_context(|| path.display().to_string())?
-                    .into_partition(),
-            );
-        }
-        (splitter.split(&problem, &folder)?, folder)
-    };
+    if let Ok(program) = std::env::current_exe() {
+        splitter = splitter.program(program);
+    }
+    let line = ProgressLine::new(show_progress);
+    let is_job = args.input.extension().is_some_and(|extension| extension == "job");
+    let (split, folder) =
+        if is_job { split_job(args, splitter, line)? } else { split_netlist(args, splitter, line)? };
+
     let mut rows = vec![("best cut", cut_text(split.cut))];
     match (&split.script, split.jobs.first().zip(split.jobs.last())) {
         (Some(script), Some((first, last))) => {
@@ -57,65 +41,112 @@ pub fn split(args: &Split) -> anyhow::Result<Exit> {
         _ => rows.push(("jobs", "none: splitting has finished the proof".into())),
     }
     rows.push(("then", format!("cutline merge {}", folder.display())));
-    terminal::print_rows(&rows).map(|()| Exit::Success)
+    Stream::Out.print_rows(&rows)?;
+    if split.was_hurried {
+        note(
+            "the split was cut short, so its jobs are complete but fewer or less even; `--time-limit` allows more",
+        );
+    }
+    Ok(Exit::Success)
 }
 
-pub fn work(args: &Work) -> anyhow::Result<Exit> {
-    let stop = args.time_limit.into_iter().fold(terminal::stop_on_signal(), |stop, limit| stop.within(limit));
-    let report = cluster::work(&args.job, args.threads.into(), &stop)?;
+fn split_job(
+    args: &Split,
+    splitter: Splitter,
+    mut line: ProgressLine,
+) -> anyhow::Result<(cluster::Split, PathBuf)> {
+    let changes_the_problem = args.rules.balance().is_some() || args.rules.fixed.is_some();
+    if args.dir.is_some() || args.certify || args.initial.is_some() || changes_the_problem {
+        bail!("a job keeps its folder, its problem and its proof setting\n  help: pass only `--jobs`");
+    }
+    let splitter = splitter.stop(signals::stop_on_signal());
+    let split = splitter.split_job_observed(&args.input, |progress| line.update(progress))?;
+    Ok((split, std::path::absolute(&args.input)?.with_file_name("")))
+}
+
+fn split_netlist(
+    args: &Split,
+    mut splitter: Splitter,
+    mut line: ProgressLine,
+) -> anyhow::Result<(cluster::Split, PathBuf)> {
+    let folder = args.dir.clone().context("the jobs need a folder\n  help: pass `--dir FOLDER`")?;
+    let input = Input::read(&args.input, &args.reading)?;
+    let (problem, _) = input.problem(&args.rules)?;
+    if let Some(path) = &args.initial {
+        let initial = problem.check(input.partition(path)?.0).with_context(|| path.display().to_string())?;
+        splitter = splitter.initial(initial.into_partition());
+    }
+    line.expect(&problem);
+    let splitter = splitter.stop(signals::stop_on_signal());
+    Ok((splitter.split_observed(&problem, &folder, |progress| line.update(progress))?, folder))
+}
+
+pub fn work(args: &Work, show_progress: bool) -> anyhow::Result<Exit> {
+    let mut stop = signals::stop_on_signal();
+    if let Some(limit) = args.time_limit {
+        stop = stop.within(limit);
+    }
+    let mut line = ProgressLine::new(show_progress);
+    let finished = cluster::run_job(&args.job, args.threads.into(), &stop, |progress| line.update(progress))?;
+    drop(line);
+    let report = finished.result;
     let state = match (report.is_complete, report.was_repeated) {
         (true, true) => "done before",
         (true, false) => "done",
         (false, _) => "stopped; run it again, or split it",
     };
-    let (job, cut, time) = (args.job.display(), cut_text(report.cut), duration(report.seconds));
-    terminal::print(|out| writeln!(out, "{job}: {state}; best cut {cut}, {} nodes, {time}", report.nodes))?;
-    Ok(Exit::from_success(report.is_complete))
+    let (job, cut, time) = (args.job.display(), cut_text(report.cut), duration_text(report.seconds));
+    let printed = Stream::Out
+        .print(|out| writeln!(out, "{job}: {state}; best cut {cut}, {} nodes, {time}", report.nodes));
+    Ok(Exit::from_success(report.is_complete).after(finished.failures).after(printed.err()))
 }
 
 pub fn merge(args: &Merge) -> anyhow::Result<Exit> {
-    let is_job_file = |path: &PathBuf| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        name.starts_with("job-") || name.starts_with("root.")
+    outputs::check(args.output.iter().chain(&args.certificate), &job_files(&args.folder))?;
+    let stream = outputs::result_stream(&args.output, args.certificate.as_ref());
+    let merged = match args.certificate {
+        Some(_) => cluster::merge_certified(&args.folder)?,
+        None => cluster::merge(&args.folder, None)?,
     };
-    let inputs: Vec<PathBuf> = std::fs::read_dir(&args.folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(is_job_file)
-        .collect();
-    outputs::check(args.output.iter().chain(&args.certificate), &inputs)?;
-    let merged = cluster::merge(&args.folder, args.certificate.as_deref())?;
     let outcome = &merged.outcome;
-    if let Some((path, best)) = args.output.as_ref().zip(outcome.solution.as_ref()) {
-        write_atomically(path, |out| {
-            best.partition().sides().iter().try_for_each(|side| writeln!(out, "{}", side.index()))
-        })?;
+    let mut failures = Vec::new();
+    if let (Some(path), Some(best)) = (&args.output, &outcome.solution) {
+        failures.extend(outputs::write(path, |out| netlist_io::write_sides(out, best.partition())).err());
     }
-    if let Some(path) = args.certificate.as_ref().filter(|_| !merged.missing.is_empty()) {
-        note(&format!("{} is not written, as jobs are missing", path.display()));
+    match (&args.certificate, &outcome.certificate) {
+        (Some(path), Some(certificate)) => {
+            failures.extend(outputs::write(path, |out| certificate.write_to(out)).err())
+        }
+        (Some(path), None) => note(&format!("{} is not written, as jobs are missing", path.display())),
+        (None, _) => {}
     }
-    let missing: Vec<String> = merged.missing.iter().map(|path| path.display().to_string()).collect();
-    if args.json {
-        terminal::print_json(&JsonResult::new(
-            outcome,
-            serde_json::json!({ "missing_jobs": missing, "job_seconds": merged.job_seconds }),
-        ))?;
+    let printed = if args.json {
+        stream.print_json(&JsonResult::of_merge(&merged))
     } else {
-        let mut rows = verdict(outcome);
-        let longest = duration(merged.job_seconds.iter().copied().fold(0.0, f64::max));
-        rows.push(("jobs", format!("{} done, {} missing", merged.job_seconds.len(), missing.len())));
-        rows.push((
-            "work",
-            format!(
-                "{} nodes and {} in all; the longest job took {longest}",
-                outcome.statistics.nodes,
-                duration(outcome.seconds())
-            ),
-        ));
-        rows.extend(missing.into_iter().map(|job| ("missing", job)));
-        terminal::print_rows(&rows)?;
+        stream.print_rows(&merge_rows(&merged))
+    };
+    Ok(Exit::from_success(outcome.solution.is_some()).after(failures).after(printed.err()))
+}
+
+/// The files of a split, which no output may replace.
+fn job_files(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with("job-") || name.starts_with("root.") {
+            files.push(entry.path());
+        }
     }
-    Ok(Exit::from_success(outcome.solution.is_some()))
+    files
+}
+
+fn merge_rows(merged: &Merged) -> Vec<(&'static str, String)> {
+    let outcome = &merged.outcome;
+    let (nodes, total) = (outcome.statistics.nodes, duration_text(outcome.seconds()));
+    let longest = duration_text(merged.job_seconds.iter().copied().fold(0.0, f64::max));
+    let mut rows = summary::verdict(outcome);
+    rows.push(("jobs", format!("{} done, {} missing", merged.job_seconds.len(), merged.missing.len())));
+    rows.push(("work", format!("{nodes} nodes and {total} in all; the longest job took {longest}")));
+    rows.extend(merged.missing.iter().map(|job| ("missing", job.display().to_string())));
+    rows
 }

@@ -1,17 +1,15 @@
 //! `cutline convert`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use cutline::netlist_io::{self, Format};
-use cutline::write_atomically;
-use flate2::write::GzEncoder;
+use cutline::netlist_io::{self, Format, gzip};
 
 use crate::args::Convert;
+use crate::exit::Exit;
 use crate::input::Input;
-use crate::terminal::{self, note};
-use crate::{Exit, outputs};
+use crate::outputs;
+use crate::terminal::note;
 
 pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     let named = Format::from_path(&args.output);
@@ -36,19 +34,14 @@ pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     }
     .with_context(|| input.name.clone())?;
 
-    if args.output == Path::new("-") {
-        terminal::print(|out| out.write_all(&first))?;
+    let paths = if is_pair {
+        ["cells", "nets"].map(|half| half_path(&args.output, half)).into()
     } else {
-        let paths = if is_pair {
-            ["cells", "nets"].map(|half| half_path(&args.output, half)).into()
-        } else {
-            vec![args.output.clone()]
-        };
-        outputs::check(&paths, &input.files)?;
-        paths
-            .iter()
-            .zip([first, second])
-            .try_for_each(|(path, text)| write_atomically(path, |out| write_packed(out, path, &text)))?;
+        vec![args.output.clone()]
+    };
+    outputs::check(&paths, &input.files)?;
+    for (path, text) in paths.iter().zip([first, second]) {
+        outputs::write(path, |out| out.write_all(&text))?;
     }
     if !lost.is_empty() {
         note(&format!("{format} cannot hold {lost}, so the best cut may differ"));
@@ -63,24 +56,11 @@ pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     Ok(Exit::Success)
 }
 
-fn is_packed(path: &Path) -> bool {
-    path.extension().is_some_and(|last| last.eq_ignore_ascii_case("gz"))
-}
-
 /// The file of an NTHU pair with this extension: `path` itself, or the one beside it.
 fn half_path(path: &Path, half: &str) -> PathBuf {
-    let plain = if is_packed(path) { path.with_extension("") } else { path.to_owned() };
+    let plain = gzip::plain_name(path);
     match plain.extension() {
         Some(own) if own.eq_ignore_ascii_case(half) => path.to_owned(),
-        _ => plain.with_extension(if is_packed(path) { format!("{half}.gz") } else { half.into() }),
+        _ => plain.with_extension(if gzip::is_packed(path) { format!("{half}.gz") } else { half.into() }),
     }
-}
-
-fn write_packed(out: &mut dyn Write, path: &Path, text: &[u8]) -> io::Result<()> {
-    if !is_packed(path) {
-        return out.write_all(text);
-    }
-    let mut encoder = GzEncoder::new(out, flate2::Compression::default());
-    encoder.write_all(text)?;
-    encoder.finish().map(drop)
 }

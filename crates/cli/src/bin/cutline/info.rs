@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use cutline::Side;
-use cutline::hypergraph::Hypergraph;
 use cutline::netlist_io::RESULT_FORMAT_VERSION;
 use serde::Serialize;
 
 use crate::args::Info;
+use crate::exit::Exit;
 use crate::input::Input;
-use crate::{Exit, terminal};
+use crate::terminal::Stream;
 
 #[derive(Serialize)]
 struct Spread {
@@ -45,9 +45,9 @@ pub fn run(args: &Info) -> anyhow::Result<Exit> {
     let sizes = Side::BOTH.map(|side| Spread::of(graph.cells().map(|cell| netlist.size(cell, side))));
     let isolated = graph.cells().filter(|&cell| graph.nets_of(cell).is_empty()).count();
     let uncuttable = graph.nets().filter(|&net| graph.pins(net).len() < 2).count();
-    let components = components(graph);
+    let components = graph.components(|_| true).count;
     if args.json {
-        terminal::print_json(&serde_json::json!({
+        Stream::Out.print_json(&serde_json::json!({
             "format_version": RESULT_FORMAT_VERSION,
             "file": input.name,
             "format": input.format.name(),
@@ -77,24 +77,5 @@ pub fn run(args: &Info) -> anyhow::Result<Exit> {
     ];
     rows.extend(netlist.has_per_side_sizes().then(|| ("on side 1", sizes[1].text())));
     rows.push(("balance", format!("{}, unless a flag says otherwise", input.format.default_balance())));
-    terminal::print_rows(&rows).map(|()| Exit::Success)
-}
-
-fn components(graph: &Hypergraph) -> usize {
-    let (mut cell_seen, mut net_seen) = (vec![false; graph.cell_count()], vec![false; graph.net_count()]);
-    let (mut stack, mut count) = (Vec::new(), 0);
-    for start in graph.cells() {
-        count += usize::from(!cell_seen[start.index()]);
-        stack.push(start);
-        while let Some(cell) = stack.pop() {
-            if !std::mem::replace(&mut cell_seen[cell.index()], true) {
-                let nets = graph
-                    .nets_of(cell)
-                    .iter()
-                    .filter(|net| !std::mem::replace(&mut net_seen[net.index()], true));
-                stack.extend(nets.flat_map(|&net| graph.pins(net)));
-            }
-        }
-    }
-    count
+    Stream::Out.print_rows(&rows).map(|()| Exit::Success)
 }

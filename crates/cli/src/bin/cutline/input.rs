@@ -21,8 +21,12 @@ pub struct Input {
 impl Input {
     pub fn read(path: &Path, reading: &Reading) -> anyhow::Result<Self> {
         let mut reader = Reader::new();
-        reader = reading.format.into_iter().fold(reader, Reader::format);
-        reader = reading.companion.iter().fold(reader, Reader::companion);
+        if let Some(format) = reading.format {
+            reader = reader.format(format);
+        }
+        if let Some(companion) = &reading.companion {
+            reader = reader.companion(companion);
+        }
         let (name, file, loaded) = match path.to_str() {
             Some("-") => (
                 "standard input".into(),
@@ -31,7 +35,9 @@ impl Input {
             ),
             _ => (path.display().to_string(), path, reader.read(path)?),
         };
-        loaded.notes.iter().for_each(|text| note(&format!("{name}: {text}")));
+        for text in &loaded.notes {
+            note(&format!("{name}: {text}"));
+        }
         let files = [file.to_owned()].into_iter().chain(loaded.companion).collect();
         Ok(Self { name, netlist: loaded.netlist, format: loaded.format, files })
     }
@@ -57,8 +63,8 @@ impl Input {
 
     /// A partition file that has to be whole.
     pub fn partition(&self, path: &Path) -> anyhow::Result<(Partition, netlist_io::PartitionFile)> {
-        let mut file = netlist_io::read_partition(path, &self.netlist)?;
-        match file.partition.take() {
+        let file = netlist_io::read_partition(path, &self.netlist)?;
+        match file.partition.clone() {
             Some(partition) => Ok((partition, file)),
             None => bail!(
                 "{}: {}\n  help: give a partition of {}",

@@ -3,13 +3,15 @@
 mod args;
 mod cluster;
 mod convert;
+mod exit;
 mod info;
 mod input;
-mod json;
 mod outputs;
 mod progress;
 mod render;
+mod signals;
 mod solve;
+mod solved;
 mod summary;
 mod terminal;
 mod verify;
@@ -19,45 +21,34 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::args::{Cli, Command};
-
-/// The exit status of a command that ran.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Success,
-    /// There is no valid partition, or a check failed.
-    Failure,
-    BadInput,
-}
-
-impl Exit {
-    fn from_success(is_success: bool) -> Self {
-        if is_success { Exit::Success } else { Exit::Failure }
-    }
-}
+use self::exit::Exit;
+use self::terminal::Stream;
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
     terminal::start_tracing(cli.verbose);
-    let exit = run(&cli).unwrap_or_else(|error| terminal::fail(&error));
+    signals::survive_the_file_size_limit();
+    let exit = run(&cli).unwrap_or_else(|error| Exit::Success.after([error]));
     ExitCode::from(exit as u8)
 }
 
 fn run(cli: &Cli) -> anyhow::Result<Exit> {
+    let show_progress = cli.verbose == 0;
     match &cli.command {
-        Command::Solve(args) => solve::run(args, cli.verbose == 0),
+        Command::Solve(args) => solve::run(args, show_progress),
         Command::Verify(args) => verify::run(args),
         Command::Render(args) => render::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Info(args) => info::run(args),
-        Command::Split(args) => cluster::split(args),
-        Command::Work(args) => cluster::work(args),
+        Command::Split(args) => cluster::split(args, show_progress),
+        Command::Work(args) => cluster::work(args, show_progress),
         Command::Merge(args) => cluster::merge(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "cutline", &mut script);
-            terminal::print(|out| out.write_all(&script)).map(|()| Exit::Success)
+            Stream::Out.print(|out| out.write_all(&script)).map(|()| Exit::Success)
         }
-        Command::Man => terminal::print(write_man_page).map(|()| Exit::Success),
+        Command::Man => Stream::Out.print(write_man_page).map(|()| Exit::Success),
     }
 }
 

@@ -3,13 +3,14 @@
 use std::io::IsTerminal;
 use std::time::Duration;
 
-use cutline::Progress;
+use cutline::render_svg::duration_text;
+use cutline::{Problem, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
-
-use crate::summary::duration;
 
 /// A shorter run shows nothing.
 const DELAY: Duration = Duration::from_millis(200);
+/// From this many pins, the first step of a run is long enough to show progress at once.
+const SLOW_START_PINS: usize = 50_000;
 
 /// Drawn on standard error, only if that is a terminal, and wiped when dropped.
 pub struct ProgressLine {
@@ -22,8 +23,14 @@ impl ProgressLine {
         Self { is_wanted: is_wanted && std::io::stderr().is_terminal(), bar: None }
     }
 
-    /// Shows the line now, for a run whose first step is long.
-    pub fn start(&mut self) {
+    /// Shows the line now, if the first step on this problem is long.
+    pub fn expect(&mut self, problem: &Problem) {
+        if problem.graph().pin_count() >= SLOW_START_PINS {
+            self.start();
+        }
+    }
+
+    fn start(&mut self) {
         if self.is_wanted && self.bar.is_none() {
             let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}")
                 .unwrap_or(ProgressStyle::default_spinner());
@@ -40,7 +47,7 @@ impl ProgressLine {
         let Some(bar) = &self.bar else { return };
         let cut = progress.cut.map_or("none".into(), |cut| cut.to_string());
         let left = match progress.seconds_left {
-            Some(seconds) if seconds < 3e7 => format!(", proof in about {}", duration(seconds.ceil())),
+            Some(seconds) if seconds < 3e7 => format!(", proof in about {}", duration_text(seconds.ceil())),
             Some(_) => ", proof in years".into(),
             None => String::new(),
         };
@@ -53,6 +60,8 @@ impl ProgressLine {
 
 impl Drop for ProgressLine {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
     }
 }

@@ -1,12 +1,13 @@
 //! `cutline render`.
 
 use cutline::render_svg::{Page, PartitionPicture};
-use cutline::{Partition, Problem, hypergraph, write_atomically};
+use cutline::{Partition, Problem, Verifier, hypergraph};
 
 use crate::args::Render;
+use crate::exit::Exit;
 use crate::input::Input;
-use crate::terminal::{self, note};
-use crate::{Exit, outputs, verify};
+use crate::outputs;
+use crate::terminal::{Stream, note};
 
 pub fn run(args: &Render) -> anyhow::Result<Exit> {
     let input = Input::read(&args.netlist, &args.reading)?;
@@ -16,21 +17,26 @@ pub fn run(args: &Render) -> anyhow::Result<Exit> {
         input.files.iter().chain([&args.partition]).chain(&args.rules.fixed),
     )?;
     let (partition, file) = input.partition(&args.partition)?;
-    let mut faults = verify::rule_faults(&input, &problem, balance, &partition)?;
-    faults.extend(verify::statement_faults(&file, partition.cut(problem.graph())?, None));
-    faults.iter().for_each(|fault| note(&format!("{}: {fault}", args.partition.display())));
+    let verdict = Verifier::new(&input.netlist, &problem).balance(balance).check_file(&file)?;
+    for fault in &verdict.faults {
+        note(&format!("{}: {fault}", args.partition.display()));
+    }
 
     // The file's word for its bound is taken only if all else that it says is true.
-    let picture = picture(&input, &problem, &partition, file.lower_bound.filter(|_| faults.is_empty()))?;
+    let picture = picture(&input, &problem, &partition, file.lower_bound.filter(|_| verdict.is_valid()))?;
+    let mut failures = Vec::new();
     match &args.svg {
-        Some(path) => write_atomically(path, |out| out.write_all(picture.svg().as_bytes()))?,
-        None if args.html.is_none() => terminal::print(|out| writeln!(out, "{}", picture.svg()))?,
+        Some(path) => {
+            failures.extend(outputs::write(path, |out| out.write_all(picture.svg().as_bytes())).err())
+        }
+        None if args.html.is_none() => Stream::Out.print(|out| writeln!(out, "{}", picture.svg()))?,
         None => {}
     }
     if let Some(path) = &args.html {
-        write_atomically(path, |out| out.write_all(Page::new(picture).html().as_bytes()))?;
+        failures
+            .extend(outputs::write(path, |out| out.write_all(Page::new(picture).html().as_bytes())).err());
     }
-    Ok(Exit::Success)
+    Ok(Exit::Success.after(failures))
 }
 
 pub fn picture<'a>(
@@ -42,5 +48,8 @@ pub fn picture<'a>(
     let picture = PartitionPicture::new(&input.netlist, partition)?
         .name(input.title())
         .fixed(|cell| problem.fixed(cell).is_some());
-    Ok(bound.into_iter().fold(picture, PartitionPicture::lower_bound))
+    Ok(match bound {
+        Some(bound) => picture.lower_bound(bound),
+        None => picture,
+    })
 }

@@ -1,31 +1,22 @@
 //! `cutline solve`.
 
+use std::cell::LazyCell;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::bail;
-use cutline::bnb_core::Options;
-use cutline::render_svg::Page;
-use cutline::{Balance, Outcome, Problem, Solver, Stop, netlist_io, write_atomically};
+use cutline::bnb_core::{Bound, Options};
+use cutline::render_svg::{Page, duration_text};
+use cutline::{Solver, Stop, netlist_io};
 
 use crate::args::{Products, Solve};
+use crate::exit::Exit;
 use crate::input::Input;
 use crate::progress::ProgressLine;
-use crate::terminal::{self, note};
-use crate::{Exit, json, outputs, render, summary};
-
-/// From this many pins, the first step of a run is long enough to show progress at once.
-const SLOW_START_PINS: usize = 50_000;
-
-/// A netlist that has been solved.
-pub struct Solved {
-    pub input: Input,
-    pub problem: Problem,
-    pub balance: Balance,
-    pub outcome: Outcome,
-    reading: Duration,
-    writing: Duration,
-}
+use crate::solved::Solved;
+use crate::terminal::note;
+use crate::{outputs, render, signals, summary};
 
 pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
     let is_batch = args.netlists.len() > 1;
@@ -35,7 +26,8 @@ pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
         );
     }
     // Reading a stream may wait for ever, so until a netlist is in, a signal just ends the process.
-    let stop = std::cell::LazyCell::new(terminal::stop_on_signal);
+    let stop = LazyCell::new(signals::stop_on_signal);
+    let stream = outputs::result_stream(args.products.texts(), args.products.certificate.as_ref());
     let name_width =
         args.netlists.iter().map(|path| path.to_string_lossy().chars().count()).max().unwrap_or(0);
     if is_batch && !args.products.json {
@@ -43,28 +35,27 @@ pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
     }
     let mut exit = Exit::Success;
     for path in &args.netlists {
-        let mut solved = match solve(args, path, || stop.clone(), show_progress) {
-            Ok(solved) => solved,
+        let (mut solved, mut failures) = match solve(args, path, || stop.clone(), show_progress) {
+            Ok(finished) => finished,
             Err(error) => {
-                exit = terminal::fail(&error);
+                exit = exit.after([error]);
                 continue;
             }
         };
         // A file that fails now must not cost the result, nor the other files.
         let started = Instant::now();
-        for error in write_files(&solved, &args.products) {
-            exit = terminal::fail(&error);
-        }
+        failures.extend(write_files(&mut solved, &args.products));
         solved.writing = started.elapsed();
-        match (args.products.json, is_batch) {
-            (true, _) => terminal::print_json(&json::solved(&solved))?,
-            (false, true) => summary::print_table_row(&solved, name_width)?,
-            (false, false) => summary::print(&solved)?,
-        }
+        let printed = match (args.products.json, is_batch) {
+            (true, _) => stream.print_json(&solved.json()),
+            (false, true) => summary::print_table_row(&solved, name_width),
+            (false, false) => summary::print(&solved, stream),
+        };
         if let Some(reason) = solved.obstacle().filter(|_| args.products.json || is_batch) {
             note(&format!("{}: {reason}", solved.input.name));
         }
-        exit = exit.max(Exit::from_success(solved.outcome.solution.is_some()));
+        exit = exit.max(Exit::from_success(solved.outcome.solution.is_some())).after(failures);
+        printed?;
         if stop.is_cancelled() {
             break;
         }
@@ -72,36 +63,19 @@ pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
     Ok(exit)
 }
 
+/// The solved netlist, and the errors of the files that the run could not keep.
 fn solve(
     args: &Solve,
     path: &Path,
     stop: impl FnOnce() -> Stop,
     show_progress: bool,
-) -> anyhow::Result<Solved> {
+) -> anyhow::Result<(Solved, Vec<anyhow::Error>)> {
     let started = Instant::now();
     let input = Input::read(path, &args.reading)?;
     let (problem, balance) = input.problem(&args.rules)?;
-    let spool = args
-        .checkpoint
-        .as_ref()
-        .filter(|_| args.products.certificate.is_some())
-        .map(|path| path.with_added_extension("spool"));
-    outputs::check(
-        args.files_to_write().chain(&spool),
-        input.files.iter().chain(&args.rules.fixed).chain(&args.initial),
-    )?;
+    check_outputs(args, &input)?;
 
-    let (tuning, products) = (&args.tuning, &args.products);
-    let search = (Options::new().strategy(tuning.search).branch_on(tuning.branch_on).bound(tuning.bound))
-        .queue_bytes(tuning.queue_memory.saturating_mul(1 << 20))
-        .record_tree(products.tree_svg.is_some() || products.html.is_some());
-    let mut solver =
-        Solver::new().mode(args.mode).start(tuning.start).seed(args.seed).search(search).stop(stop());
-    solver = args.threads.into_iter().map(usize::from).fold(solver, Solver::threads);
-    solver = products.certificate.iter().fold(solver, Solver::certificate);
-    if let Some(path) = &args.checkpoint {
-        solver = solver.checkpoint(path, args.checkpoint_interval);
-    }
+    let mut solver = args.solver().stop(stop());
     if let Some(path) = &args.initial {
         let (partition, _) = input.partition(path)?;
         if let Err(fault) = problem.check(partition.clone()) {
@@ -110,71 +84,122 @@ fn solve(
         solver = solver.initial(partition);
     }
     let reading = started.elapsed();
-    solver = args
-        .time_limit
-        .into_iter()
-        .map(|limit| limit.saturating_sub(reading))
-        .fold(solver, Solver::time_limit);
+    if let Some(limit) = args.time_limit {
+        solver = solver.time_limit(limit.saturating_sub(reading));
+    }
 
     let mut line = ProgressLine::new(show_progress);
-    if problem.graph().pin_count() >= SLOW_START_PINS {
-        line.start();
+    line.expect(&problem);
+    let finished = solver.run(&problem, |progress| line.update(progress))?;
+    let mut failures: Vec<anyhow::Error> = finished.failures.into_iter().map(Into::into).collect();
+    if let Some(path) = args.products.certificate.as_ref().filter(|_| finished.result.certificate.is_none())
+        && let Some(last) = failures.pop()
+    {
+        failures.push(last.context(format!("{} is not written", path.display())));
     }
-    let outcome = solver.solve_observed(&problem, |progress| line.update(progress))?;
-    Ok(Solved { input, problem, balance, outcome, reading, writing: Duration::ZERO })
+    let is_textbook = args.tuning.bound == Bound::Cut;
+    let solved = Solved {
+        input,
+        problem,
+        balance,
+        outcome: finished.result,
+        is_textbook,
+        reading,
+        writing: Duration::ZERO,
+    };
+    Ok((solved, failures))
 }
 
-/// Writes every file that can be written, and returns the errors of the others.
-fn write_files(solved: &Solved, products: &Products) -> Vec<anyhow::Error> {
-    let Solved { input, problem, outcome, .. } = solved;
+fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
+    let mut spool = None;
+    if let Some(path) = &args.checkpoint {
+        if outputs::stream_of(path).is_some() {
+            bail!(
+                "{}: a checkpoint is read back, so it cannot be a stream\n  help: name a file",
+                path.display()
+            );
+        }
+        spool = args.products.certificate.is_some().then(|| path.with_added_extension("spool"));
+    }
+    outputs::check(
+        args.files_to_write().chain(&spool),
+        input.files.iter().chain(&args.rules.fixed).chain(&args.initial),
+    )
+}
+
+/// Writes every file that can be written, and returns the errors of the others. The certificate comes
+/// last, as it is the one that may fill the disk.
+fn write_files(solved: &mut Solved, products: &Products) -> Vec<anyhow::Error> {
+    let certificate = solved.outcome.certificate.take();
+    let Solved { input, problem, outcome, .. } = &*solved;
     let mut errors = Vec::new();
-    let mut write = |path: &Option<PathBuf>,
-                     content: &dyn Fn(&mut dyn std::io::Write) -> std::io::Result<()>| {
-        errors.extend(
-            path.as_ref().and_then(|path| write_atomically(path, content).err()).map(anyhow::Error::from),
-        );
+    let mut write = |path: &Option<PathBuf>, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+        if let Some(path) = path {
+            errors.extend(outputs::write(path, content).err());
+        }
     };
-    write(&products.tree_svg, &|out| out.write_all(outcome.tree_picture(&input.netlist).svg().as_bytes()));
-    write(&products.convergence_svg, &|out| out.write_all(outcome.convergence_chart().svg().as_bytes()));
-    let Some(partition) = outcome.solution.as_ref().map(|best| best.partition()) else {
+    if let Some(partition) = outcome.solution.as_ref().map(|best| best.partition()) {
+        let picture = || {
+            render::picture(input, problem, partition, Some(outcome.lower_bound)).map_err(io::Error::other)
+        };
+        write(&products.output, &|out| {
+            netlist_io::write_partition(out, &input.netlist, partition, input.format)
+        });
+        write(&products.svg, &|out| out.write_all(picture()?.svg().as_bytes()));
+        write(&products.html, &|out| {
+            let page = Page::new(picture()?)
+                .fact("Balance", solved.balance.to_string())
+                .fact("Search", summary::search(solved))
+                .fact("Time", duration_text(outcome.seconds()))
+                .tree(outcome.tree_picture(&input.netlist))
+                .chart(outcome.convergence_chart());
+            out.write_all(page.html().as_bytes())
+        });
+    } else {
         for path in [&products.output, &products.svg, &products.html].into_iter().flatten() {
             note(&format!("{} is not written, as there is no partition", path.display()));
         }
-        return errors;
-    };
-    let picture = || {
-        render::picture(input, problem, partition, Some(outcome.lower_bound)).map_err(std::io::Error::other)
-    };
-    write(&products.output, &|out| netlist_io::write_partition(out, &input.netlist, partition, input.format));
-    write(&products.svg, &|out| out.write_all(picture()?.svg().as_bytes()));
-    write(&products.html, &|out| {
-        let page = Page::new(picture()?)
-            .fact("Balance", solved.balance.to_string())
-            .fact("Search", summary::search(outcome));
-        let page = page
-            .fact("Time", summary::duration(outcome.seconds()))
-            .tree(outcome.tree_picture(&input.netlist));
-        out.write_all(page.chart(outcome.convergence_chart()).html().as_bytes())
-    });
+    }
+    write(&products.tree_svg, &|out| out.write_all(outcome.tree_picture(&input.netlist).svg().as_bytes()));
+    write(&products.convergence_svg, &|out| out.write_all(outcome.convergence_chart().svg().as_bytes()));
+    if let Some(certificate) = certificate {
+        write(&products.certificate, &|out| certificate.write_to(out));
+    }
     errors
+}
+
+impl Products {
+    /// Every output but the certificate.
+    fn texts(&self) -> impl Iterator<Item = &PathBuf> {
+        let Products { output, svg, tree_svg, convergence_svg, html, certificate: _, json: _ } = self;
+        [output, svg, tree_svg, convergence_svg, html].into_iter().flatten()
+    }
 }
 
 impl Solve {
     fn files_to_write(&self) -> impl Iterator<Item = &PathBuf> {
-        let Products { output, svg, tree_svg, convergence_svg, html, certificate, json: _ } = &self.products;
-        [output, svg, tree_svg, convergence_svg, html, certificate, &self.checkpoint].into_iter().flatten()
+        self.products.texts().chain(&self.products.certificate).chain(&self.checkpoint)
     }
-}
 
-impl Solved {
-    pub fn times(&self) -> [(&'static str, f64); 4] {
-        let outcome = &self.outcome;
-        [
-            ("reading", self.reading),
-            ("heuristics", outcome.heuristic_time),
-            ("search", outcome.search_time),
-            ("writing", self.writing + outcome.storage_time),
-        ]
-        .map(|(name, time)| (name, time.as_secs_f64()))
+    /// The solver with the settings that do not depend on the netlist.
+    fn solver(&self) -> Solver {
+        let (tuning, products) = (&self.tuning, &self.products);
+        let search = Options::new()
+            .strategy(tuning.search)
+            .branch_on(tuning.branch_on)
+            .bound(tuning.bound)
+            .queue_bytes(tuning.queue_memory.saturating_mul(1 << 20))
+            .record_tree(products.tree_svg.is_some() || products.html.is_some());
+        let mut solver = Solver::new().mode(self.mode).start(tuning.start).seed(self.seed).search(search);
+        if let Some(threads) = self.threads {
+            solver = solver.threads(threads.into());
+        }
+        if let Some(path) = &products.certificate {
+            solver = solver.certify(outputs::scratch_folder(path));
+        }
+        if let Some(path) = &self.checkpoint {
+            solver = solver.checkpoint(path, self.checkpoint_interval);
+        }
+        solver
     }
 }

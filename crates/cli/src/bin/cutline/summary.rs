@@ -1,26 +1,16 @@
 //! A result in words.
 
 use cutline::bnb_core::Prune;
-use cutline::{Balance, Ending, Obstacle, Outcome, Side, Status};
+use cutline::render_svg::duration_text;
+use cutline::{Ending, Outcome, Side, Status};
 
-use crate::solve::Solved;
-use crate::terminal::{self, harmless};
+use crate::solved::Solved;
+use crate::terminal::{Stream, harmless};
 
 /// The cells of each side are listed up to this many cells, and the cut nets up to this many.
 const LISTED_CELLS: usize = 100;
 const LISTED_NETS: usize = 100;
 const LINE_WIDTH: usize = 86;
-
-pub fn duration(seconds: f64) -> String {
-    match seconds {
-        ..1e-3 => format!("{:.0} µs", seconds * 1e6),
-        ..1.0 => format!("{:.1} ms", seconds * 1e3),
-        ..120.0 => format!("{seconds:.1} s"),
-        ..7200.0 => format!("{:.0} min", seconds / 60.0),
-        ..172_800.0 => format!("{:.0} h", seconds / 3600.0),
-        _ => format!("{:.0} days", seconds / 86_400.0),
-    }
-}
 
 /// The lines about the cut and its proof.
 pub fn verdict(outcome: &Outcome) -> Vec<(&'static str, String)> {
@@ -45,18 +35,21 @@ pub fn verdict(outcome: &Outcome) -> Vec<(&'static str, String)> {
     [("cut", cut)].into_iter().chain(ending.map(|ending| ("stopped", ending.into()))).collect()
 }
 
-pub fn search(outcome: &Outcome) -> String {
-    let statistics = &outcome.statistics;
+pub fn search(solved: &Solved) -> String {
+    let statistics = &solved.outcome.statistics;
     let prunes: Vec<String> =
         Prune::ALL.iter().map(|&reason| format!("{} {}", reason.name(), statistics.prunes(reason))).collect();
-    // Rounding must not claim the whole space for an unfinished proof.
-    let share = if outcome.ending == Ending::Proven {
-        "100".into()
+    // The share is of one round's tree. It tracks the work only in the textbook search, which has one
+    // round, and even there the last percent can take for ever.
+    let share = if solved.outcome.ending == Ending::Proven {
+        ", 100 % ruled out".into()
+    } else if solved.is_textbook && statistics.ruled_out < 0.99 {
+        format!(", {:.2} % ruled out", 100.0 * statistics.ruled_out)
     } else {
-        format!("{:.2}", (100.0 * statistics.ruled_out).min(99.99))
+        String::new()
     };
     let noun = if statistics.nodes == 1 { "node" } else { "nodes" };
-    format!("{} {noun}, {share} % ruled out; pruned by {}", statistics.nodes, prunes.join(", "))
+    format!("{} {noun}{share}; pruned by {}", statistics.nodes, prunes.join(", "))
 }
 
 /// Words on lines that fit a terminal, as rows of which the first has `label`.
@@ -76,7 +69,7 @@ fn wrapped(label: &'static str, words: impl Iterator<Item = impl AsRef<str>>) ->
     rows
 }
 
-pub fn print(solved: &Solved) -> anyhow::Result<()> {
+pub fn print(solved: &Solved, stream: Stream) -> anyhow::Result<()> {
     let (netlist, outcome) = (&solved.input.netlist, &solved.outcome);
     let graph = netlist.graph();
     let mut rows = vec![(
@@ -113,12 +106,12 @@ pub fn print(solved: &Solved) -> anyhow::Result<()> {
             nets.iter().take(LISTED_NETS).map(|&net| netlist.net_name(net)).chain(more),
         ));
     }
-    rows.push(("search", search(outcome)));
+    rows.push(("search", search(solved)));
     rows.push((
         "time",
-        solved.times().map(|(name, seconds)| format!("{name} {}", duration(seconds))).join(", "),
+        solved.times().map(|(name, seconds)| format!("{name} {}", duration_text(seconds))).join(", "),
     ));
-    terminal::print_rows(&rows)
+    stream.print_rows(&rows)
 }
 
 fn print_table_line(
@@ -126,7 +119,7 @@ fn print_table_line(
     width: usize,
 ) -> anyhow::Result<()> {
     let width = width.max("netlist".len());
-    terminal::print(|out| {
+    Stream::Out.print(|out| {
         writeln!(
             out,
             "{name:<width$} {cells:>8} {nets:>8} {cut:>7} {bound:>7}  {status:<10} {nodes:>9} {time:>9}"
@@ -148,54 +141,7 @@ pub fn print_table_row(solved: &Solved, name_width: usize) -> anyhow::Result<()>
         outcome.lower_bound.to_string(),
         outcome.status.name().into(),
         outcome.statistics.nodes.to_string(),
-        duration(outcome.seconds()),
+        duration_text(outcome.seconds()),
     ];
     print_table_line(columns.each_ref().map(String::as_str), name_width)
-}
-
-impl Solved {
-    /// Why no partition fits, if none does, and the flag that would loosen the request.
-    pub fn obstacle(&self) -> Option<String> {
-        let problem = Some(&self.problem).filter(|_| self.outcome.status == Status::Infeasible)?;
-        // The area rule's loads and capacities are scaled, and would only confuse.
-        let figures = |text: String| {
-            if matches!(self.balance, Balance::Area(_)) { String::new() } else { format!(" ({text})") }
-        };
-        let capacities = format!(
-            "the sides hold at most {} and {}",
-            problem.capacity(Side::Zero),
-            problem.capacity(Side::One)
-        );
-        let (cause, otherwise) = match Obstacle::of(problem) {
-            Obstacle::FixedCells(side, load) => {
-                let figures = figures(format!("{load}, where it holds at most {}", problem.capacity(side)));
-                (
-                    format!("the cells fixed to side {} overfill it{figures}", side.index()),
-                    ", or fix fewer cells in `--fixed`",
-                )
-            }
-            Obstacle::LargeCell(cell) => {
-                let figures = figures(format!(
-                    "size {}, where {capacities}",
-                    self.input.netlist.size(cell, Side::Zero)
-                ));
-                (format!("cell {} is larger than a side{figures}", self.input.netlist.cell_name(cell)), "")
-            }
-            Obstacle::TotalLoad => {
-                (format!("the cells are more than both sides together can hold{}", figures(capacities)), "")
-            }
-            _ => (
-                format!("no subset of the cells has a size that balances the sides{}", figures(capacities)),
-                "",
-            ),
-        };
-        let flag = match self.balance {
-            Balance::UbFactor(_) => "a larger `--ub-factor`",
-            Balance::Epsilon(_) => "a larger `--epsilon`",
-            Balance::Capacity(..) => "a larger `--capacity`",
-            Balance::Area(_) => "a larger `--area`",
-            _ => "`--ub-factor`, `--epsilon` or `--capacity`",
-        };
-        Some(format!("{cause}; loosen the balance with {flag}{otherwise}"))
-    }
 }

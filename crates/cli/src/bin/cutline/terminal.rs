@@ -1,38 +1,54 @@
-//! Standard output for results, standard error for everything else, and signals.
+//! Standard output for results, and standard error for everything else.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::Context;
-use cutline::Stop;
 use tracing::Level;
 
-use crate::Exit;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stream {
+    Out,
+    Err,
+}
 
-/// Writes to standard output. A closed pipe is no error: the reader has what it wants.
-pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        result => result.context("cannot write to standard output"),
+impl Stream {
+    /// A closed pipe is no error: the reader has what it wants.
+    pub fn print(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+        let (stream, name): (Box<dyn Write>, _) = match self {
+            Stream::Out => (Box::new(io::stdout().lock()), "output"),
+            Stream::Err => (Box::new(io::stderr().lock()), "error"),
+        };
+        let mut out = BufWriter::new(stream);
+        match write(&mut out).and_then(|()| out.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            result => result.with_context(|| format!("cannot write to standard {name}")),
+        }
     }
-}
 
-pub fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
-    print(|out| serde_json::to_writer(&mut *out, value).map_err(Into::into).and_then(|()| writeln!(out)))
-}
+    pub fn print_json(self, value: &impl serde::Serialize) -> anyhow::Result<()> {
+        self.print(|out| {
+            serde_json::to_writer(&mut *out, value)?;
+            writeln!(out)
+        })
+    }
 
-/// Prints labelled lines, with the values in one column.
-pub fn print_rows(rows: &[(&str, String)]) -> anyhow::Result<()> {
-    print(|out| rows.iter().try_for_each(|(label, value)| writeln!(out, "{label:<12}{}", harmless(value))))
+    /// Prints labelled lines, with the values in one column.
+    pub fn print_rows(self, rows: &[(&str, String)]) -> anyhow::Result<()> {
+        self.print(|out| {
+            for (label, value) in rows {
+                writeln!(out, "{label:<12}{}", harmless(value))?;
+            }
+            Ok(())
+        })
+    }
 }
 
 pub fn note(message: &str) {
     _ = writeln!(io::stderr(), "note: {}", harmless(message));
 }
 
-pub fn fail(error: &anyhow::Error) -> Exit {
+pub fn error(error: &anyhow::Error) {
     _ = writeln!(io::stderr(), "error: {}", harmless(&format!("{error:#}")));
-    Exit::BadInput
 }
 
 /// Names come from files, and must not drive the terminal.
@@ -41,10 +57,10 @@ pub fn harmless(text: &str) -> String {
 }
 
 pub fn start_tracing(verbosity: u8) {
-    let Some(level) =
-        [None, Some(Level::DEBUG)].get(usize::from(verbosity)).copied().unwrap_or(Some(Level::TRACE))
-    else {
-        return;
+    let level = match verbosity {
+        0 => return,
+        1 => Level::DEBUG,
+        _ => Level::TRACE,
     };
     let in_colour =
         io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
@@ -56,17 +72,4 @@ pub fn start_tracing(verbosity: u8) {
         .with_writer(io::stderr)
         .log_internal_errors(false)
         .init();
-}
-
-/// A token that SIGINT and SIGTERM cancel. A second signal ends the process at once.
-pub fn stop_on_signal() -> Stop {
-    let stop = Stop::new();
-    let handler = {
-        let stop = stop.clone();
-        move || if stop.is_cancelled() { std::process::exit(130) } else { stop.cancel() }
-    };
-    if let Err(error) = ctrlc::set_handler(handler) {
-        note(&format!("Ctrl-C will end the run without a result: {error}"));
-    }
-    stop
 }

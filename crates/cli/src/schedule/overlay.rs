@@ -1,6 +1,6 @@
 //! The exact search on what several good partitions disagree about.
 
-use bnb_core::{Options, Search};
+use bnb_core::{Options, Search, Targets};
 use hypergraph::{CellId, Partition, Problem, Side, Solution, Stop};
 
 /// Partitions are overlaid while they make at most this many clusters.
@@ -15,29 +15,27 @@ const MAX_NODES: u64 = 500;
 /// among the partitions of those clusters.
 pub(crate) fn solve_overlay(problem: &Problem, elite: &[&Solution], stop: &Stop) -> Option<Solution> {
     let best = elite.first().filter(|_| elite.len() > 1 && !stop.is_due())?;
-    let mut clusters = vec![CellId::new(0); problem.graph().cell_count()];
+    let graph = problem.graph();
+    let mut clusters = vec![CellId::new(0); graph.cell_count()];
     let mut count = 1;
     for solution in elite.iter().take(MAX_PARTITIONS) {
-        let (mut numbers, mut finer) = (vec![None; 2 * count], 0);
-        let split = |(cluster, side): (&CellId, &Side)| {
-            *numbers[2 * cluster.index() + side.index()].get_or_insert_with(|| {
-                finer += 1;
-                CellId::new(finer - 1)
-            })
-        };
-        let refined = clusters.iter().zip(solution.partition().sides()).map(split).collect();
-        if finer <= MAX_CLUSTERS {
-            (clusters, count) = (refined, finer);
+        let (finer, finer_count) = split_by_side(&clusters, count, solution.partition());
+        if finer_count <= MAX_CLUSTERS {
+            (clusters, count) = (finer, finer_count);
         }
     }
-    let (pieces, piece_count) = connected_pieces(problem, &clusters);
-    if piece_count <= MAX_PIECES {
-        (clusters, count) = (pieces, piece_count);
+    let pieces = graph.components(|net| {
+        graph.pins(net).windows(2).all(|pair| clusters[pair[0].index()] == clusters[pair[1].index()])
+    });
+    if pieces.count <= MAX_PIECES {
+        (clusters, count) = (pieces.of_cell, pieces.count);
     }
     let coarse = problem.contract(&clusters).ok()?;
     let mut start = vec![Side::Zero; count];
-    clusters.iter().zip(best.partition().sides()).for_each(|(cluster, &side)| start[cluster.index()] = side);
-    let mut search = Search::new(&coarse, &Options::new().rising_target(false));
+    for (cluster, &side) in clusters.iter().zip(best.partition().sides()) {
+        start[cluster.index()] = side;
+    }
+    let mut search = Search::new(&coarse, &Options::new().targets(Targets::BestKnown));
     search.offer(Partition::new(start)).ok()?;
     search.advance(MAX_NODES, stop);
     let found = search.best().filter(|found| found.cut() < best.cut())?;
@@ -45,28 +43,20 @@ pub(crate) fn solve_overlay(problem: &Problem, elite: &[&Solution], stop: &Stop)
     problem.check(found.partition().project(&clusters).ok()?).ok()
 }
 
-/// The parts of the clusters that nets inside one cluster hold together, and their number.
-fn connected_pieces(problem: &Problem, clusters: &[CellId]) -> (Vec<CellId>, usize) {
-    let graph = problem.graph();
-    let mut joins: Vec<bool> = graph
-        .nets()
-        .map(|net| {
-            graph.pins(net).windows(2).all(|pair| clusters[pair[0].index()] == clusters[pair[1].index()])
-        })
-        .collect();
-    let (mut pieces, mut count, mut stack) = (vec![None; clusters.len()], 0, Vec::new());
-    for start in graph.cells() {
-        count += usize::from(pieces[start.index()].is_none());
-        stack.push(start);
-        while let Some(cell) = stack.pop() {
-            if pieces[cell.index()].is_none() {
-                pieces[cell.index()] = Some(CellId::new(count - 1));
-                let nets = graph.nets_of(cell).iter().filter(|net| std::mem::take(&mut joins[net.index()]));
-                stack.extend(nets.flat_map(|&net| graph.pins(net)));
-            }
+/// Each of `count` clusters split along a partition, and the number of clusters that makes.
+fn split_by_side(clusters: &[CellId], count: usize, partition: &Partition) -> (Vec<CellId>, usize) {
+    let mut numbers = vec![None; 2 * count];
+    let mut finer = Vec::with_capacity(clusters.len());
+    let mut finer_count = 0;
+    for (cluster, side) in clusters.iter().zip(partition.sides()) {
+        let number = &mut numbers[2 * cluster.index() + side.index()];
+        if number.is_none() {
+            *number = Some(CellId::new(finer_count));
+            finer_count += 1;
         }
+        finer.extend(*number);
     }
-    (pieces.into_iter().flatten().collect(), count)
+    (finer, finer_count)
 }
 
 #[cfg(test)]

@@ -1,0 +1,193 @@
+//! One run: the heuristics and the exact search take turns on one [`Bracket`].
+//!
+//! Turns are measured in nodes and heuristic runs, not in time, so one seed on one thread always
+//! gives the same result. This file has the loop; each policy has a file of its own.
+
+mod heuristics;
+mod overlay;
+mod searching;
+
+use std::time::{Duration, Instant};
+
+use bnb_core::{Options, Search};
+use bound_heuristics::Portfolio;
+use hypergraph::{Bracket, Solution, Stop};
+
+use self::searching::Goal;
+use crate::error::{Error, Finished};
+use crate::outcome::{Ending, Outcome, Progress};
+use crate::settings::{Mode, Settings};
+use crate::store::records::SavedSearch;
+use crate::store::{Files, Store};
+
+const AUTO_LIMIT: Duration = Duration::from_secs(60);
+/// Per pin and cell: the longest step that cannot be interrupted.
+const LAST_STEP: Duration = Duration::from_nanos(70);
+/// From this many pins and cells, a node is so dear that the heuristics make their whole run first.
+const LARGE_SIZE: u64 = 20_000;
+
+pub(crate) struct Run<'a> {
+    settings: &'a Settings,
+    bracket: Bracket<'a>,
+    stop: Stop,
+    threads: usize,
+    /// The pins and cells, which measure the cost of a step.
+    size: u64,
+    portfolio: Portfolio<'a>,
+    options: Options,
+    /// Set up on first use, which on a large netlist takes a while.
+    search: Option<Search<'a>>,
+    goal: Goal,
+    store: Store,
+    started: Instant,
+    heuristic_time: Duration,
+    history: Vec<Progress>,
+}
+
+impl<'a> Run<'a> {
+    /// Opens the run's files, and takes up its checkpoint if there is one.
+    pub fn new(settings: &'a Settings, bracket: &Bracket<'a>, files: &Files) -> Result<Self, Error> {
+        let started = Instant::now();
+        let problem = bracket.problem();
+        if let Some(initial) = &settings.initial {
+            problem.side_loads(initial)?;
+        }
+        let size = (problem.graph().pin_count() + problem.graph().cell_count() + 1) as u64;
+        let stop = match settings.time_limit.or((settings.mode == Mode::Auto).then_some(AUTO_LIMIT)) {
+            Some(limit) => settings.stop.within(limit.saturating_sub(LAST_STEP * size as u32)),
+            None => settings.stop.clone(),
+        };
+        let threads = settings.threads_for(problem);
+        // In heuristic mode the search may better the partition, which must not depend on the threads.
+        let search_threads = if settings.mode == Mode::Heuristic { 1 } else { threads };
+        let options = settings.search.clone().threads(search_threads).record_proof(files.proof.is_some());
+        let (store, search) = Store::open(files, bracket, &options)?;
+        Ok(Self {
+            settings,
+            bracket: bracket.clone(),
+            stop,
+            threads,
+            size,
+            portfolio: Portfolio::with_bracket(bracket, settings.seed).threads(threads),
+            options,
+            search,
+            goal: Goal::Undecided,
+            store,
+            started,
+            heuristic_time: Duration::ZERO,
+            history: Vec::new(),
+        })
+    }
+
+    /// Confines the run to a saved search, such as a job's. Its bound is then that search's alone.
+    pub fn resume(&mut self, saved: SavedSearch) -> Result<(), String> {
+        self.search = Some(saved.resume(&self.bracket, &self.options)?);
+        Ok(())
+    }
+
+    /// Works until the bracket is closed, the time is up, or nothing is worth doing.
+    pub fn follow_schedule(&mut self, observer: &mut dyn FnMut(&Progress)) {
+        if self.settings.initial.is_some() {
+            self.take_initial_partition();
+            self.report(observer);
+        }
+        if !self.bracket.is_closed() {
+            self.find_first_cut();
+            self.report(observer);
+        }
+        while !self.is_over() {
+            self.review_goal();
+            if self.owes_heuristic_runs() {
+                self.make_owed_runs();
+            } else if self.is_searching() {
+                self.search_turn();
+            } else if self.has_time_to_improve() {
+                self.improve();
+            } else {
+                break;
+            }
+            self.report(observer);
+        }
+    }
+
+    /// The target and nodes of each round that the search has finished.
+    pub fn finished_rounds(&mut self) -> Vec<(u64, u64)> {
+        self.search.as_mut().map(|search| search.borrowed_snapshot().0.rounds).unwrap_or_default()
+    }
+
+    /// Writes the last checkpoint and the certificate, and sums the run up.
+    pub fn finish(mut self) -> Finished<Outcome> {
+        let ending = self.ending();
+        self.share_findings();
+        let Finished { result: certificate, failures } =
+            self.store.finish(&self.bracket, self.search.as_mut());
+        let last = self.progress();
+        self.history.push(last);
+        let mut statistics =
+            self.search.as_ref().map(|search| search.statistics().clone()).unwrap_or_default();
+        statistics.nodes = last.nodes;
+        let best = self.bracket.best().map(|best| Solution::clone(&best));
+        let outcome = Outcome {
+            statistics,
+            heuristic_time: self.heuristic_time,
+            search_time: last.elapsed.saturating_sub(self.heuristic_time + self.store.time),
+            storage_time: self.store.time,
+            tree: self.search.as_ref().and_then(Search::tree),
+            history: self.history,
+            certificate,
+            ..Outcome::new(best, last.lower_bound, self.bracket.is_closed(), ending)
+        };
+        Finished { result: outcome, failures }
+    }
+
+    fn is_over(&self) -> bool {
+        self.bracket.is_closed() || self.stop.is_due()
+    }
+
+    /// Why the run has ended, unless it is by a proof.
+    fn ending(&self) -> Ending {
+        if self.stop.is_cancelled() {
+            Ending::Interrupted
+        } else if let Goal::None(Ending::OutOfReach) = self.goal {
+            Ending::OutOfReach
+        } else if self.stop.is_due() {
+            Ending::TimeLimit
+        } else {
+            Ending::HeuristicsDone
+        }
+    }
+
+    fn report(&mut self, observer: &mut dyn FnMut(&Progress)) {
+        self.share_findings();
+        self.store.update(&self.bracket, self.search.as_mut());
+        let now = self.progress();
+        if self.history.last().is_none_or(|last| (last.cut, last.lower_bound) != (now.cut, now.lower_bound)) {
+            tracing::info!(cut = now.cut, lower_bound = now.lower_bound, nodes = now.nodes, "bounds");
+            self.history.push(now);
+        }
+        observer(&now);
+    }
+
+    /// The search may better a new cut by what presolve knows, and has a bound within its round.
+    fn share_findings(&mut self) {
+        if let Some(search) = &mut self.search {
+            search.refresh();
+            self.bracket.raise(search.lower_bound());
+            search.refresh();
+        }
+    }
+
+    fn progress(&self) -> Progress {
+        Progress {
+            elapsed: self.started.elapsed(),
+            cut: self.bracket.cut(),
+            lower_bound: self.bracket.lower_bound(),
+            nodes: self.store.earlier_nodes().saturating_add(self.nodes()),
+            seconds_left: self.search.as_ref().and_then(Search::seconds_left),
+        }
+    }
+
+    fn nodes(&self) -> u64 {
+        self.search.as_ref().map_or(0, |search| search.statistics().nodes)
+    }
+}

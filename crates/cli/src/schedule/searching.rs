@@ -1,0 +1,110 @@
+//! What the exact search is for, and when it has had enough.
+
+use std::time::Duration;
+
+use bnb_core::Search;
+use hypergraph::Stop;
+
+use super::{AUTO_LIMIT, Run};
+use crate::outcome::Ending;
+use crate::settings::Mode;
+
+/// A proof is out of reach if it promises to take this many times the time left. The promise is rough,
+/// and is not heeded before `PATIENCE`, nor before the bound has had one of `PATIENT_PARTS` of a time limit.
+const HOPELESS: f64 = 30.0;
+const PATIENCE: Duration = Duration::from_secs(1);
+const PATIENT_PARTS: u32 = 8;
+/// A turn passes over about this many pins and cells per thread: a tenth of a second.
+const TURN_SIZE: u64 = 2_000_000;
+const SHORTEST_TURN_NODES: u64 = 16;
+/// In heuristic mode, the lower bound gets this many pins and cells, or this share of a time limit.
+const BOUND_SIZE: u64 = 70_000;
+const BOUND_SHARE: f64 = 0.02;
+/// Per pin and cell: setting the search up.
+const SETUP: Duration = Duration::from_nanos(500);
+
+/// What the next turn of the search is for.
+pub(super) enum Goal {
+    /// The first cut has yet to be looked for.
+    Undecided,
+    Proof,
+    /// Any partition, where the heuristics found none, until this is due.
+    Partition(Stop),
+    /// A cheap bound for a heuristic result, until this is due.
+    TimedBound(Stop),
+    /// The same from a single turn of this many nodes.
+    QuickBound(u64),
+    /// There is no next turn, for this reason.
+    None(Ending),
+}
+
+impl Run<'_> {
+    pub(super) fn is_searching(&self) -> bool {
+        !matches!(self.goal, Goal::None(_))
+    }
+
+    /// Moves on from a goal that is reached or given up.
+    pub(super) fn review_goal(&mut self) {
+        let has_cut = self.bracket.cut().is_some();
+        self.goal = match &self.goal {
+            Goal::Undecided if self.settings.mode != Mode::Heuristic => Goal::Proof,
+            Goal::Undecided if !has_cut => {
+                Goal::Partition(self.stop.within(self.settings.time_limit.unwrap_or(AUTO_LIMIT)))
+            }
+            Goal::Undecided => self.cheap_bound(),
+            Goal::Partition(stop) if has_cut || stop.is_due() => self.cheap_bound(),
+            Goal::TimedBound(stop) if stop.is_due() => Goal::None(Ending::HeuristicsDone),
+            Goal::Proof if self.is_proof_hopeless() && self.has_been_patient() => {
+                Goal::None(Ending::OutOfReach)
+            }
+            _ => return,
+        };
+    }
+
+    fn cheap_bound(&self) -> Goal {
+        match self.settings.time_limit {
+            Some(limit) => Goal::TimedBound(self.stop.within(limit.mul_f64(BOUND_SHARE))),
+            None if self.size <= BOUND_SIZE => Goal::QuickBound(BOUND_SIZE / self.size),
+            None => Goal::None(Ending::HeuristicsDone),
+        }
+    }
+
+    pub(super) fn is_proof_hopeless(&self) -> bool {
+        let needed = self.search.as_ref().and_then(Search::seconds_left);
+        let (Some(needed), Some(left)) = (needed, self.stop.remaining()) else { return false };
+        let affordable = HOPELESS * left.max(AUTO_LIMIT).as_secs_f64();
+        self.settings.mode == Mode::Auto && self.bracket.cut().is_some() && needed > affordable
+    }
+
+    fn has_been_patient(&self) -> bool {
+        let patience = PATIENCE.max(self.settings.time_limit.unwrap_or_default() / PATIENT_PARTS);
+        self.started.elapsed().saturating_sub(self.heuristic_time) >= patience
+    }
+
+    pub(super) fn search_turn(&mut self) {
+        let (nodes, stop) = match &self.goal {
+            Goal::Proof => ((self.nodes() / 2).max(SHORTEST_TURN_NODES), self.stop.clone()),
+            Goal::Partition(stop) => (SHORTEST_TURN_NODES, stop.clone()),
+            Goal::TimedBound(stop) => (u64::MAX, stop.clone()),
+            Goal::QuickBound(nodes) => (*nodes, self.stop.clone()),
+            Goal::Undecided | Goal::None(_) => return,
+        };
+        if self.is_too_late_to_set_up(&stop) {
+            let is_proof = matches!(self.goal, Goal::Proof);
+            self.goal = Goal::None(if is_proof { Ending::OutOfReach } else { Ending::HeuristicsDone });
+            return;
+        }
+        let longest_turn = (TURN_SIZE / self.size).max(1).saturating_mul(self.threads as u64);
+        let search = self.search.get_or_insert_with(|| Search::with_bracket(&self.bracket, &self.options));
+        search.advance(nodes.min(longest_turn), &stop);
+        if let Goal::QuickBound(_) = self.goal {
+            self.goal = Goal::None(Ending::HeuristicsDone);
+        }
+    }
+
+    fn is_too_late_to_set_up(&self, stop: &Stop) -> bool {
+        self.search.is_none()
+            && self.bracket.cut().is_some()
+            && stop.remaining().is_some_and(|left| left < SETUP * self.size as u32)
+    }
+}

@@ -1,0 +1,76 @@
+//! What a run is asked to do.
+
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use hypergraph::{Partition, Problem, Stop};
+
+/// How hard to try for a proof.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Proves what it can within the time limit, or 60 s, and gives up a proof that is plainly out of
+    /// reach. Then it ends, or with a time limit spends the rest on a better cut.
+    #[default]
+    Auto,
+    /// Runs until the proof is complete, or until the time limit.
+    Exact,
+    /// Makes one good run of the heuristics, or with a time limit keeps improving until then.
+    Heuristic,
+}
+
+/// Where the cut to beat comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// The methods that suit the problem, which go on running beside a long search.
+    #[default]
+    Mix,
+    /// No heuristic: the search finds its own partitions.
+    None,
+    /// The best of some random partitions.
+    Random,
+    /// One run of simulated annealing.
+    Annealing,
+    /// A few Fiduccia–Mattheyses runs.
+    Fm,
+    /// One multilevel run.
+    Multilevel,
+}
+
+/// How much of a long search's time goes to the heuristics.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum HeuristicShare {
+    /// A third of a short search, and a hundredth of a long one.
+    #[default]
+    Falling,
+    /// A whole run first and a steady share after, for a cut that others will have to beat.
+    Steady,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub mode: Mode,
+    pub start: Start,
+    pub heuristic_share: HeuristicShare,
+    pub time_limit: Option<Duration>,
+    pub threads: Option<usize>,
+    pub seed: u64,
+    pub search: bnb_core::Options,
+    pub initial: Option<Partition>,
+    pub stop: Stop,
+}
+
+impl Settings {
+    /// The threads asked for, or else all cores. Asking the system takes longer than a small solve.
+    pub fn threads_for(&self, problem: &Problem) -> usize {
+        const SMALL_PINS: usize = 150;
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+        match self.threads {
+            Some(threads) => threads,
+            None if problem.graph().pin_count() < SMALL_PINS => 1,
+            None => *CORES,
+        }
+    }
+}

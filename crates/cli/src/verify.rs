@@ -1,0 +1,198 @@
+//! Recounting a result, and holding it against a certificate.
+
+use std::io::{self, Read};
+
+use certificate::Claim;
+use hypergraph::{Balance, Netlist, Partition, Problem, Side};
+use netlist_io::{PartitionFile, gzip};
+
+use crate::error::Error;
+
+/// The fixed cells that have moved are named up to this many.
+const LISTED_CELLS: usize = 5;
+
+/// Checks results of any tool against a problem, as `cutline verify` does. It uses no solver code.
+///
+/// ```
+/// use cutline::{Balance, Netlist, Problem, Solver, Verifier};
+///
+/// let netlist = Netlist::from_nets(4, [[0, 1], [1, 2], [2, 3]])?;
+/// let problem = Problem::new(&netlist, &Balance::Exact)?;
+/// let outcome = Solver::new().certify(std::env::temp_dir()).solve(&problem)?;
+/// let mut proof = Vec::new();
+/// outcome.certificate.expect("it was asked for").write_to(&mut proof)?;
+///
+/// let verifier = Verifier::new(&netlist, &problem).certificate(&proof[..])?;
+/// let verdict = verifier.check_partition(outcome.solution.expect("one fits").partition())?;
+/// assert!(verdict.is_certified_optimal());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Verifier<'a> {
+    netlist: &'a Netlist,
+    problem: &'a Problem,
+    balance: Option<Balance>,
+    /// What the certificate proves, or why it does not.
+    proof: Option<Result<Claim, String>>,
+}
+
+/// What a [`Verifier`] found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The recounted cut, if every cell has a side.
+    pub cut: Option<u64>,
+    /// The total size of the cells on each side.
+    pub side_sizes: Option<Vec<u64>>,
+    /// What the certificate proves, if there is one and it holds.
+    pub claim: Option<Claim>,
+    /// All that is wrong with the partition, the file's statements or the certificate, in words.
+    pub faults: Vec<String>,
+}
+
+impl Verdict {
+    /// Whether nothing is wrong.
+    pub fn is_valid(&self) -> bool {
+        self.faults.is_empty()
+    }
+
+    /// The bound that the certificate proves.
+    pub fn certified_bound(&self) -> Option<u64> {
+        match self.claim {
+            Some(Claim::AtLeast(bound)) => Some(bound),
+            _ => None,
+        }
+    }
+
+    /// Whether the partition is valid, and the certificate proves that none is better.
+    pub fn is_certified_optimal(&self) -> bool {
+        self.is_valid() && self.cut.is_some() && self.certified_bound() == self.cut
+    }
+
+    /// Whether the certificate proves that no partition fits.
+    pub fn is_certified_infeasible(&self) -> bool {
+        self.claim == Some(Claim::Infeasible)
+    }
+}
+
+impl<'a> Verifier<'a> {
+    /// A verifier for `problem`, which was made from `netlist`.
+    pub fn new(netlist: &'a Netlist, problem: &'a Problem) -> Self {
+        Self { netlist, problem, balance: None, proof: None }
+    }
+
+    /// Names the problem's balance rule, so that faults are put in its terms.
+    pub fn balance(self, balance: Balance) -> Self {
+        Self { balance: Some(balance), ..self }
+    }
+
+    /// Checks a certificate, which may be packed with gzip. It fails only if `input` cannot be read: a
+    /// proof that does not hold is a fault in the verdict.
+    pub fn certificate(self, input: impl Read) -> io::Result<Self> {
+        let proof = match certificate::check(self.problem, gzip::unpacked(input)?) {
+            Err(certificate::Error::Io(error)) => return Err(error),
+            checked => checked.map_err(|error| error.to_string()),
+        };
+        Ok(Self { proof: Some(proof), ..self })
+    }
+
+    /// Checks a partition. It fails only on one of the wrong length.
+    pub fn check_partition(&self, partition: &Partition) -> Result<Verdict, Error> {
+        let mut file = PartitionFile::default();
+        file.partition = Some(partition.clone());
+        self.check_file(&file)
+    }
+
+    /// Checks a partition, and all that its file states about it.
+    pub fn check_file(&self, file: &PartitionFile) -> Result<Verdict, Error> {
+        let mut verdict = Verdict::default();
+        match &self.proof {
+            Some(Ok(claim)) => verdict.claim = Some(*claim),
+            Some(Err(fault)) => verdict.faults.push(fault.clone()),
+            None => {}
+        }
+        let rightly_has_no_partition =
+            verdict.is_certified_infeasible() && file.status.as_deref() == Some("infeasible");
+        if !rightly_has_no_partition {
+            verdict.faults.extend_from_slice(&file.faults);
+        }
+        let Some(partition) = &file.partition else {
+            if !rightly_has_no_partition && file.faults.is_empty() {
+                verdict.faults.push("the result holds no partition".into());
+            }
+            return Ok(verdict);
+        };
+        let cut = partition.cut(self.problem.graph())?;
+        let sizes = partition.sizes(self.netlist)?;
+        verdict.faults.extend(self.overfull_sides(partition, sizes)?);
+        verdict.faults.extend(self.moved_cells(partition));
+        verdict.faults.extend(false_statements(file, cut, verdict.certified_bound()));
+        Ok(Verdict { cut: Some(cut), side_sizes: Some(sizes.into()), ..verdict })
+    }
+
+    fn overfull_sides(&self, partition: &Partition, sizes: [u64; 2]) -> Result<Vec<String>, Error> {
+        let loads = self.problem.side_loads(partition)?;
+        let mut faults = Vec::new();
+        for side in Side::BOTH {
+            let (index, capacity) = (side.index(), self.problem.capacity(side));
+            if loads[index] <= capacity {
+                continue;
+            }
+            // The area rule's loads are scaled, and would only confuse.
+            faults.push(match self.balance {
+                Some(rule @ Balance::Area(_)) => {
+                    format!("unbalanced: side {index} is too large for the rule that {rule}")
+                }
+                _ if loads[index] != sizes[index] => format!("unbalanced: side {index} is too large"),
+                _ => format!(
+                    "unbalanced: side {index} holds {}, but at most {capacity} is allowed",
+                    sizes[index]
+                ),
+            });
+        }
+        Ok(faults)
+    }
+
+    fn moved_cells(&self, partition: &Partition) -> Vec<String> {
+        let has_moved = |&cell: &_| self.problem.fixed(cell) == Some(partition.side(cell).other());
+        let mut moved = self.problem.graph().cells().filter(has_moved);
+        let mut faults = Vec::new();
+        for cell in moved.by_ref().take(LISTED_CELLS) {
+            let (name, side) = (self.netlist.cell_name(cell), partition.side(cell).other().index());
+            faults.push(format!("cell {name} is fixed to side {side}, but is on the other"));
+        }
+        match moved.count() {
+            0 => {}
+            more => faults.push(format!("and {more} more fixed cells have moved")),
+        }
+        faults
+    }
+}
+
+/// Where what a file states is at odds with the recount or the certificate.
+fn false_statements(file: &PartitionFile, cut: u64, certified_bound: Option<u64>) -> Vec<String> {
+    let mut faults = Vec::new();
+    if let Some(stated) = file.cut.filter(|&stated| stated != cut) {
+        faults.push(format!("the file states a cut of {stated}, but it is {cut}"));
+    }
+    if let Some(bound) = file.lower_bound.filter(|&bound| bound > cut) {
+        faults.push(format!("the file states a lower bound of {bound}, above the cut"));
+    }
+    match file.status.as_deref() {
+        Some("optimal") if file.lower_bound != Some(cut) => {
+            faults.push("the file says `optimal`, but its lower bound is not the cut".into());
+        }
+        Some(status @ ("infeasible" | "unknown")) => {
+            faults.push(format!("the file says `{status}`, but holds a partition"));
+        }
+        _ => {}
+    }
+    if let (Some(proven), Some(stated)) = (certified_bound, file.lower_bound)
+        && proven < stated
+    {
+        faults.push(format!(
+            "the file states a lower bound of {stated}, but the certificate proves only {proven}"
+        ));
+    }
+    faults
+}
