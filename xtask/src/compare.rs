@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use anyhow::ensure;
+use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver, Status};
 
 use crate::Selection;
 use crate::generate::weighted_problem;
 use crate::manifest::{Circuit, Manifest};
 use crate::peer::{Answer, Peers};
-use crate::results::{Table, geometric_mean, row, time};
+use crate::results::{Table, geometric_mean, median, row};
 
 const THREADS: usize = 2;
 const LIMIT: Duration = Duration::from_secs(20);
@@ -106,6 +107,12 @@ fn exact(args: &Args, suite: &str, circuits: &[Circuit], command: String) -> any
             "speed-up": faster.map(|theirs| theirs / ours.seconds()),
         });
     }
+    table.summary.push(format!(
+        "The peers were tried on {} of the {} circuits of up to {MAX_CELLS} cells, and only on those that Cutline proves in {} s.",
+        table.rows.len(),
+        circuits.iter().filter(|circuit| circuit.cells() <= MAX_CELLS).count(),
+        CUTLINE_LIMIT.as_secs()
+    ));
     if !pairs.is_empty() {
         let ratios = pairs.iter().map(|(theirs, ours)| theirs / ours);
         let (theirs, ours) = pairs.iter().fold((0.0, 0.0), |sum, pair| (sum.0 + pair.0, sum.1 + pair.1));
@@ -113,8 +120,8 @@ fn exact(args: &Args, suite: &str, circuits: &[Circuit], command: String) -> any
         table.summary.push(format!("Over the faster peer on each of the {} circuits that one proves: a geometric mean of {mean:.0}×, and at least {least:.0}×.", pairs.len()));
         table.summary.push(format!(
             "Summed: {} against {}, or {:.0}×.",
-            time(ours),
-            time(theirs),
+            duration_text(ours),
+            duration_text(theirs),
             theirs / ours
         ));
     }
@@ -137,22 +144,25 @@ fn heuristic(args: &Args, circuits: &[Circuit], command: String) -> anyhow::Resu
                 anyhow::bail!("{}: a partition does not fit", circuit.name)
             };
             ratios.push((our_cut as f64 / their_cut as f64, ours.seconds() / theirs.seconds));
-            cuts.iter_mut().zip([our_cut, their_cut]).for_each(|(cuts, cut)| cuts.push(cut));
-            times
-                .iter_mut()
-                .zip([ours.seconds(), theirs.seconds])
-                .for_each(|(times, seconds)| times.push(seconds));
+            cuts[0].push(our_cut);
+            cuts[1].push(their_cut);
+            times[0].push(ours.seconds());
+            times[1].push(theirs.seconds);
         }
         let [ours, theirs] = times.map(geometric_mean);
         table.push(row! { "circuit": circuit.name, "Cutline_cuts": cuts[0], "Mt-KaHyPar_cuts": cuts[1], "Cutline_seconds": ours, "Mt-KaHyPar_seconds": theirs });
     }
-    let (cut, time) = (
-        geometric_mean(ratios.iter().map(|ratio| ratio.0)),
-        geometric_mean(ratios.iter().map(|ratio| ratio.1)),
-    );
-    table
-        .summary
-        .push(format!("In the geometric mean, Cutline has {cut:.3} of the cut in {time:.2} of the time."));
+    let (cuts, times): (Vec<f64>, Vec<f64>) = ratios.into_iter().unzip();
+    table.summary.push(format!(
+        "Cutline's cut over the peer's: {:.3} in the geometric mean, and {:.3} in the median run.",
+        geometric_mean(cuts.clone()),
+        median(cuts)
+    ));
+    table.summary.push(format!(
+        "Its time over the peer's: {:.2} in the geometric mean, and {:.2} in the median run.",
+        geometric_mean(times.clone()),
+        median(times)
+    ));
     Ok(table)
 }
 

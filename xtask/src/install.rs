@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 
+use crate::commands::{cargo, output};
 use crate::project;
 
 const LIBRARIES: [&str; 6] =
@@ -28,17 +29,11 @@ pub fn run() -> anyhow::Result<()> {
     scratch.use_libraries(&url)
 }
 
-fn output(command: &mut Command) -> anyhow::Result<String> {
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
-    Ok(String::from_utf8(output.stdout)?)
-}
-
 impl Scratch {
     /// All builds share one target folder and skip optimisation, which keeps the check short.
     fn cargo(&self, folder: &Path, arguments: &[&str]) -> anyhow::Result<String> {
         println!("cargo {}", arguments.iter().take(2).copied().collect::<Vec<_>>().join(" "));
-        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+        let mut cargo = cargo();
         cargo.current_dir(folder).args(arguments).env("CARGO_TARGET_DIR", self.folder.join("target"));
         output(cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false"))
     }

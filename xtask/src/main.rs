@@ -2,6 +2,7 @@
 
 mod ablation;
 mod bench;
+mod commands;
 mod compare;
 mod fetch;
 mod gallery;
@@ -9,6 +10,7 @@ mod generate;
 mod install;
 mod manifest;
 mod peer;
+mod release;
 mod report;
 mod results;
 
@@ -32,6 +34,8 @@ enum Task {
     Generate,
     /// Package the crates, install them outside the checkout, and use them
     InstallCheck,
+    /// Check that the interface, commands and files of every release still work
+    ReleaseCheck,
     /// Solve one generated netlist in this process, for `bench scale` to measure
     #[command(hide = true)]
     ScaleCase { kind: String, cells: usize, seed: u64 },
@@ -104,6 +108,7 @@ fn main() -> anyhow::Result<()> {
         Task::Fetch(args) => fetch::run(&args),
         Task::Generate => generate::run(&project().join("benchmarks")),
         Task::InstallCheck => install::run(),
+        Task::ReleaseCheck => release::check(),
         Task::ScaleCase { kind, cells, seed } => bench::scale_case(&kind, cells, seed),
     }
 }

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::json;
 
 const INSTALL: &str = "the peers need Python packages. Install them with
-  python3 -m venv target/peers && target/peers/bin/pip install highspy ortools mtkahypar
+  python3 -m venv target/peers && target/peers/bin/pip install -r xtask/peers.txt
 and pass `--python target/peers/bin/python`";
 
 #[derive(clap::Args)]

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 use cutline::certificate::{self, Claim};
+use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver, Status};
 
 use crate::manifest::{Circuit, Manifest, Suite};
-use crate::results::{Table, geometric_mean, row, time};
+use crate::results::{Table, geometric_mean, row};
 use crate::{Selection, ablation, gallery};
 
 /// Up to this many cells, a circuit of `FRONTIER_SUITE` gets the default 60 s. The rest get
@@ -90,7 +91,7 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
         "Proven: {} of {}, in {} for the whole suite.",
         proven[0],
         circuits.len(),
-        time(total_seconds)
+        duration_text(total_seconds)
     ));
     table.summary.extend(
         (small > 1 && small < circuits.len())

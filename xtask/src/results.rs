@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::Context;
-use cutline::render_svg::Chart;
+use cutline::render_svg::{Chart, duration_text};
 use cutline::write_atomically;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -14,7 +14,8 @@ const FORMAT_VERSION: u32 = 1;
 const INTRO: &str = "# Results
 
 `cargo xtask` writes this page and [results.json](results.json); [benchmarks.md](benchmarks.md) says how.
-Times leave out reading and writing unless they say otherwise. A \"known\" cut is the best from elsewhere.
+Times leave out reading and writing unless they say otherwise. A \"known\" cut is the best on record,
+which may be Cutline's own.
 
 ![Circuits proven against time](pictures/proven.svg)
 ";
@@ -69,7 +70,9 @@ impl Table {
 
     /// Stores the table under `key` in the results of the project at `root`.
     pub fn save(self, root: &Path, key: &str) -> anyhow::Result<()> {
-        self.summary.iter().for_each(|line| println!("  {line}"));
+        for line in &self.summary {
+            println!("  {line}");
+        }
         let path = root.join("docs/results.json");
         let mut results = match std::fs::read(&path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
@@ -113,7 +116,9 @@ impl Results {
                 "\n## {}\n\n{}\n\n`{}` on {}.\n",
                 table.title, table.about, table.command, table.machine
             )?;
-            table.summary.iter().try_for_each(|line| writeln!(page, "- {line}"))?;
+            for line in &table.summary {
+                writeln!(page, "- {line}")?;
+            }
             let is_used = |column: &&String| {
                 table.rows.iter().any(|row| row.get(*column).is_some_and(|value| !value.is_null()))
             };
@@ -169,11 +174,12 @@ impl Results {
     }
 }
 
-pub fn time(seconds: f64) -> String {
-    match seconds {
-        ..1e-3 => format!("{:.0} µs", seconds * 1e6),
-        ..1.0 => format!("{:.1} ms", seconds * 1e3),
-        _ => format!("{seconds:.1} s"),
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    match values.len() {
+        0 => f64::NAN,
+        count => (values[(count - 1) / 2] + values[count / 2]) / 2.0,
     }
 }
 
@@ -189,7 +195,7 @@ fn cell(column: &str, value: &Value) -> String {
         Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
         Value::String(text) => text.clone(),
         Value::Number(number) => match number.as_f64().filter(|_| number.is_f64()) {
-            Some(seconds) if column.ends_with("seconds") => time(seconds),
+            Some(seconds) if column.ends_with("seconds") => duration_text(seconds),
             Some(large @ 100.0..) => format!("{large:.0}"),
             Some(small) => format!("{small:.2}"),
             None => number.to_string(),

@@ -70,11 +70,13 @@ fn a_stop_that_is_already_due_still_gives_a_partition() {
 #[test]
 fn exact_halves_are_reached_with_large_uneven_sizes() {
     let mut builder = NetlistBuilder::new();
-    (0..400u64).for_each(|cell| {
-        _ = builder
-            .add_cell("", [(cell + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(cell as u32) >> 42; 2])
-    });
-    (1..400).for_each(|cell| _ = builder.add_net("", 1, [cell - 1, cell].map(CellId::new)));
+    for cell in 0..400u64 {
+        let size = (cell + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(cell as u32) >> 42;
+        builder.add_cell("", [size; 2]).unwrap();
+    }
+    for cell in 1..400 {
+        builder.add_net("", 1, [cell - 1, cell].map(CellId::new)).unwrap();
+    }
     let problem = Problem::new(&builder.build(), &Balance::Exact).unwrap();
     assert!(multilevel(&problem, 0, &Stop::new()).unwrap().cut() < 40);
 }

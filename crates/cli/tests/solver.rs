@@ -4,9 +4,12 @@ use std::time::Duration;
 
 use cutline::bnb_core::{Bound, BranchOn, Options, Strategy};
 use cutline::certificate::{Claim, check};
-use cutline::cluster::{Splitter, merge, work};
+use cutline::cluster::{Splitter, merge, merge_certified, work};
 use cutline::hypergraph::testing::{brute_force, random_problem};
-use cutline::{Balance, Ending, Mode, Netlist, Partition, Problem, Side, Solver, Start, Status, Stop};
+use cutline::{
+    Balance, Ending, JsonResult, Mode, Netlist, Partition, Problem, Side, Solver, Start, Status, Stop,
+    Verifier,
+};
 
 const STARTS: [Start; 6] =
     [Start::Mix, Start::None, Start::Random, Start::Annealing, Start::Fm, Start::Multilevel];
@@ -66,7 +69,11 @@ fn a_cancelled_run_keeps_its_partition_and_certifies_its_bound() {
     let (problem, stop, folder) = (tangle(600), Stop::new(), tempfile::tempdir().unwrap());
     let solver = Solver::new().mode(Mode::Exact).stop(stop.clone()).certificate(folder.path().join("proof"));
     let outcome = solver
-        .solve_observed(&problem, |progress| (0..progress.nodes / 1500).for_each(|_| stop.cancel()))
+        .solve_observed(&problem, |progress| {
+            if progress.nodes >= 1500 {
+                stop.cancel()
+            }
+        })
         .unwrap();
     assert_eq!((outcome.status, outcome.ending), (Status::Feasible, Ending::Interrupted));
     assert!(
@@ -107,23 +114,70 @@ fn an_initial_partition_is_repaired_or_refused() {
     );
 }
 
+/// Problems that brute force can solve are mostly proven while they are split. A hurried split stops
+/// part of the way, and leaves the rest to jobs.
 #[test]
 fn split_jobs_equal_brute_force() {
-    for seed in 0..60 {
-        let ((_, problem), folder) = (random_problem(seed, 13), tempfile::tempdir().unwrap());
-        let (splitter, proof) =
-            (Splitter::new(3).certify(true).preparation(Duration::ZERO), folder.path().join("all.proof"));
-        splitter
-            .split(&problem, folder.path())
-            .unwrap()
-            .jobs
-            .iter()
-            .for_each(|job| assert!(work(job, 1, &Stop::new()).unwrap().is_complete));
-        let (outcome, optimum) = (merge(folder.path(), Some(&proof)).unwrap().outcome, brute_force(&problem));
+    let (mut with_jobs, mut with_several) = (0, 0);
+    for seed in 0..200 {
+        let ((_, problem), folder, stop) =
+            (random_problem(seed, 13), tempfile::tempdir().unwrap(), Stop::new());
+        let certify = seed % 2 == 0;
+        let splitter = Splitter::new(3).certify(certify).preparation(Duration::ZERO).stop(stop.clone());
+        let hurry = |progress: &cutline::Progress| {
+            if progress.nodes > seed % 4 {
+                stop.cancel();
+            }
+        };
+        let jobs = splitter.split_observed(&problem, folder.path(), hurry).unwrap().jobs;
+        with_jobs += usize::from(!jobs.is_empty());
+        with_several += usize::from(jobs.len() > 1);
+        for job in &jobs {
+            assert!(work(job, 1, &Stop::new()).unwrap().is_complete);
+        }
+        let merged = if certify { merge_certified(folder.path()) } else { merge(folder.path(), None) };
+        let (outcome, optimum) = (merged.unwrap().outcome, brute_force(&problem));
         assert_eq!((outcome.ending, outcome.cut()), (Ending::Proven, optimum), "seed {seed}");
-        assert_eq!(
-            check(&problem, &std::fs::read(proof).unwrap()[..]).unwrap(),
-            optimum.map_or(Claim::Infeasible, Claim::AtLeast)
-        );
+        if certify {
+            let mut proof = Vec::new();
+            outcome.certificate.unwrap().write_to(&mut proof).unwrap();
+            let claim = optimum.map_or(Claim::Infeasible, Claim::AtLeast);
+            assert_eq!(check(&problem, &proof[..]).ok(), Some(claim), "seed {seed}");
+        }
     }
+    assert!(with_jobs >= 40 && with_several >= 20, "{with_jobs} splits had jobs, and {with_several} several");
+}
+
+#[test]
+fn the_library_verifies_and_speaks_json() {
+    for seed in 0..100 {
+        let (netlist, problem) = random_problem(seed, 11);
+        let outcome = Solver::new().certify(std::env::temp_dir()).solve(&problem).unwrap();
+        let result = JsonResult::of_solve("random", &netlist, &outcome);
+        let read: JsonResult = serde_json::from_str(&serde_json::to_string(&result).unwrap()).unwrap();
+        assert_eq!(
+            (read.status, read.cut, &read.sides),
+            (outcome.status, brute_force(&problem), &result.sides)
+        );
+        assert!(read.solve.is_some() && read.merge.is_none());
+
+        let Some(solution) = &outcome.solution else { continue };
+        let mut proof = Vec::new();
+        outcome.certificate.as_ref().unwrap().write_to(&mut proof).unwrap();
+        let verdict = |proof: &[u8]| {
+            let verifier = Verifier::new(&netlist, &problem).certificate(proof).unwrap();
+            verifier.check_partition(solution.partition()).unwrap()
+        };
+        assert!(verdict(&proof).is_certified_optimal() && verdict(&proof).cut == outcome.cut());
+        assert!(!verdict(&proof[..proof.len() - 1]).is_valid());
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_fails_is_reported_beside_the_outcome() {
+    let solver = Solver::new().certificate("/dev/full");
+    let finished = solver.run(&tangle(40), |_| {}).unwrap();
+    assert_eq!((finished.result.status, finished.failures.len()), (Status::Optimal, 1));
+    assert!(solver.solve(&tangle(40)).unwrap_err().to_string().contains("disk"));
 }

@@ -41,5 +41,8 @@ fn parse(text: &str, cells: usize) -> Result<Vec<Option<Side>>> {
 /// Writes a fix file.
 #[deprecated(note = "nothing in Cutline makes fix files; write -1, 0 or 1 on a line for each cell")]
 pub fn write_fixed(mut out: impl Write, fixed: &[Option<Side>]) -> io::Result<()> {
-    fixed.iter().try_for_each(|side| writeln!(out, "{}", side.map_or(-1, |side| side.index() as i8)))
+    for side in fixed {
+        writeln!(out, "{}", side.map_or(-1, |side| side.index() as i8))?;
+    }
+    Ok(())
 }

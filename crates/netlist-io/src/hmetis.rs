@@ -62,10 +62,12 @@ pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
         let weight = has_weights.then(|| graph.weight(net));
         write_row(out, weight.into_iter().chain(graph.pins(net).iter().map(|cell| cell.index() as u64 + 1)))?;
     }
-    graph
-        .cells()
-        .filter(|_| has_sizes)
-        .try_for_each(|cell| writeln!(out, "{}", netlist.size(cell, Side::Zero)))
+    if has_sizes {
+        for cell in graph.cells() {
+            writeln!(out, "{}", netlist.size(cell, Side::Zero))?;
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn write_row(out: &mut dyn Write, numbers: impl Iterator<Item = u64>) -> io::Result<()> {

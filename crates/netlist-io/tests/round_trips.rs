@@ -40,7 +40,9 @@ proptest! {
         let mut builder = NetlistBuilder::new();
         builder.add_unit_cells(8).unwrap();
         builder.add_cell("", [size; 2]).unwrap();
-        edges.iter().for_each(|&(a, b, weight)| _ = builder.add_net("", weight, [a, b].map(CellId::new)).unwrap());
+        for &(a, b, weight) in &edges {
+            builder.add_net("", weight, [a, b].map(CellId::new)).unwrap();
+        }
         let netlist = builder.build();
         let (again, partition) = (round_trip(&netlist, Format::Metis), partition(bits, 9));
         prop_assert_eq!((partition.cut(again.graph()), sizes(&again)), (partition.cut(netlist.graph()), sizes(&netlist)));

@@ -166,7 +166,9 @@ impl TreePicture {
             shape.improved_below[parent] =
                 [parent, index].into_iter().filter_map(|node| shape.improved_below[node]).min();
         }
-        shape.children.iter_mut().for_each(|children| children.reverse());
+        for children in &mut shape.children {
+            children.reverse();
+        }
         shape.children[top].truncate(SHOWN_NODES);
         let mut queue = BinaryHeap::from([(2, std::cmp::Reverse(0), top)]);
         let mut count = 0;
@@ -213,7 +215,9 @@ impl TreePicture {
             .iter()
             .find(|&&child| self.nodes[child].leads_to_best)
             .map_or(middle, |&child| shape.offsets[child]);
-        children.iter().for_each(|&child| shape.offsets[child] -= anchor);
+        for &child in children.iter() {
+            shape.offsets[child] -= anchor;
+        }
         [(0.0, 0.0)]
             .into_iter()
             .chain(outline.into_iter().map(|level| (level.0 - anchor, level.1 - anchor)))

@@ -2,6 +2,7 @@
 
 mod heuristics;
 mod proofs;
+mod release;
 mod scale;
 
 pub use self::scale::scale_case;
@@ -22,6 +23,8 @@ enum Aspect {
     Scale,
     /// The speed of reading hMETIS files
     Reading,
+    /// Time and cuts beside the last release
+    Release,
 }
 
 #[derive(clap::Args)]
@@ -39,6 +42,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let manifest = Manifest::read(folders)?;
     match args.aspect {
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
+        Aspect::Release => release::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => {
             proofs::threads(&manifest.require("mcnc", folders)?)?.save(&folders.root, "threads")
         }

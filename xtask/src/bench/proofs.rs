@@ -2,12 +2,13 @@
 
 use anyhow::{Context, ensure};
 use cutline::cluster::{Splitter, merge, work};
+use cutline::render_svg::duration_text;
 use cutline::{Mode, Solver, Stop};
 use rayon::prelude::*;
 
 use super::THREADS;
 use crate::manifest::Circuit;
-use crate::results::{Table, row, time};
+use crate::results::{Table, row};
 
 const TIMED: [&str; 7] = ["t481", "duke2", "s5378", "tseng", "scf", "e64", "misex3c"];
 const SPLIT: &str = "i8";
@@ -76,6 +77,6 @@ pub fn cluster(circuits: &[Circuit]) -> anyhow::Result<Table> {
         100.0 * longest / jobs
     ));
     let projected = splitting + longest;
-    table.summary.push(format!("Projection for {JOBS} cores, not measured: {}, or {:.0}× one core; {:.0}× without the time to split.", time(projected), whole.seconds() / projected, whole.seconds() / longest));
+    table.summary.push(format!("Projection for {JOBS} cores, not measured: {}, or {:.0}× one core; {:.0}× without the time to split.", duration_text(projected), whole.seconds() / projected, whole.seconds() / longest));
     Ok(table)
 }

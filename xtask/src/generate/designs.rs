@@ -142,7 +142,9 @@ fn crc() -> Design {
             next[tap] = design.gate([next[tap], next[0]], |[own, feedback]| own ^ feedback);
         }
     }
-    state.iter().zip(next).for_each(|(&latch, value)| design.feed(latch, value));
+    for (&latch, value) in state.iter().zip(next) {
+        design.feed(latch, value);
+    }
     design.outputs("crc", &state);
     design
 }

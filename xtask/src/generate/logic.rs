@@ -58,7 +58,9 @@ impl Design {
     }
 
     pub fn outputs(&mut self, name: &str, signals: &[Signal]) {
-        signals.iter().enumerate().for_each(|(bit, &signal)| self.signals[signal].0 = format!("{name}{bit}"));
+        for (bit, &signal) in signals.iter().enumerate() {
+            self.signals[signal].0 = format!("{name}{bit}");
+        }
         self.outputs.extend(signals);
     }
 

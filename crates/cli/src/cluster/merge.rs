@@ -89,7 +89,9 @@ fn join(folder: &Path, evidence: Evidence) -> Result<Merged, Error> {
     outcome.search_time = Duration::try_from_secs_f64(tally.seconds).unwrap_or_default();
     if evidence == Evidence::Proofs && missing.is_empty() {
         let claim = cut.map_or(Claim::Infeasible, Claim::AtLeast);
-        outcome.certificate = Some(Certificate::joined(&root.problem, claim, tally.proofs));
+        // A job that finds a cut of 0 stops with its proof unfinished, and that bound needs none.
+        let proofs = if cut == Some(0) { Vec::new() } else { tally.proofs };
+        outcome.certificate = Some(Certificate::joined(&root.problem, claim, proofs));
     }
     Ok(Merged { outcome, missing, job_seconds: tally.job_seconds })
 }

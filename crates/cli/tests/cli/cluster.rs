@@ -50,3 +50,52 @@ fn the_array_script_runs_under_gnu_parallel() {
     assert!(parallel.output().unwrap().status.success());
     assert_certified_optimal(&desk);
 }
+
+#[test]
+fn a_proof_that_the_split_finishes_is_kept() {
+    let desk = Desk::with_tangle(70);
+    assert_has(&desk.run("split t.hgr --jobs 2 --dir jobs --time-limit 50", 0).out, "finished the proof");
+    assert_eq!(desk.run("merge jobs --json", 0).json()["status"], "optimal");
+}
+
+#[test]
+fn a_split_keeps_to_its_limit_and_its_script_to_a_thousand_tasks() {
+    let desk = Desk::with_tangle(3000);
+    assert_has(&desk.run("split t.hgr --jobs 10000 --dir slow --time-limit 0", 0).err, "cut short");
+
+    let desk = Desk::with_tangle(130);
+    desk.run("split t.hgr --jobs 1100 --dir jobs --time-limit 0", 0);
+    let count = desk.list("jobs").iter().filter(|name| name.starts_with("job-")).count();
+    assert_has(&desk.read("jobs/root.sbatch"), &format!("--array=1-{}\n", count.min(1000)));
+    let tasks = format!("for task in $(seq {}); do SLURM_ARRAY_TASK_ID=$task", count.min(1000));
+    let ran = desk.shell(&format!("{tasks} CUTLINE=echo sh jobs/root.sbatch; done | sort -u"), 0);
+    assert_eq!(ran.out.lines().count(), count);
+    assert_has(&ran.out, &format!("job-{count}.job"));
+}
+
+#[test]
+fn stale_files_fail_neither_merge_nor_a_new_split() {
+    let desk = Desk::with_tangle(70);
+    desk.run("split t.hgr --jobs 3 --dir other --time-limit 0 --ub-factor 1", 0);
+    desk.run("split other/job-1.job --jobs 2", 0);
+    std::fs::create_dir(desk.path("jobs")).unwrap();
+    for name in ["job-1.split.json", "job-3.job"] {
+        std::fs::copy(desk.path(&format!("other/{name}")), desk.path(&format!("jobs/{name}"))).unwrap();
+    }
+    desk.run("split t.hgr --jobs 2 --dir jobs --certify --time-limit 0", 0);
+    assert!(!desk.path("jobs/job-3.job").exists());
+    assert_eq!(desk.run("merge jobs --json", 0).json()["missing_jobs"].as_array().unwrap().len(), 2);
+    desk.run("work jobs/job-1.job", 0);
+    desk.run("work jobs/job-2.job", 0);
+    assert_certified_optimal(&desk);
+}
+
+#[test]
+fn a_stopped_duplicate_keeps_the_finished_result() {
+    let desk = Desk::with_tangle(70);
+    desk.run("split t.hgr --jobs 1 --dir jobs --certify --time-limit 0", 0);
+    desk.run("work jobs/job-1.job", 0);
+    std::fs::remove_file(desk.path("jobs/job-1.proof")).unwrap();
+    desk.run("work jobs/job-1.job --time-limit 0", 1);
+    assert_eq!(desk.run("merge jobs --json", 0).json()["status"], "optimal");
+}

@@ -1,5 +1,8 @@
 //! The arrows between the crates point the way that docs/architecture.md says.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
 use serde_json::Value;
 
 #[test]
@@ -37,4 +40,50 @@ fn crates_depend_only_on_what_the_design_allows() {
         "xtask → cutline",
     ];
     assert_eq!(found, design);
+}
+
+/// The text of a file, or of all files in a folder.
+fn source(path: &Path) -> String {
+    match std::fs::read_dir(path) {
+        Ok(entries) => entries.map(|entry| source(&entry.unwrap().path())).collect(),
+        Err(_) => std::fs::read_to_string(path).unwrap(),
+    }
+}
+
+/// For each top-level module in a folder, the first words of its `use crate::` paths.
+fn imports(folder: &str) -> BTreeMap<String, BTreeSet<String>> {
+    let mut imports = BTreeMap::new();
+    for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
+        let mut used = BTreeSet::new();
+        for rest in source(&path).split("use crate::").skip(1) {
+            match rest.strip_prefix('{') {
+                Some(list) => {
+                    used.extend(list.split('}').next().unwrap().split(',').map(|word| word.trim().to_owned()))
+                }
+                None => used.extend(rest.split([':', ';']).next().map(str::to_owned)),
+            }
+        }
+        used.remove(&name);
+        imports.insert(name, used);
+    }
+    imports.remove("bin");
+    imports
+}
+
+/// An import from the crate's root is never cleared, so it fails this too: it could hide a circle.
+#[test]
+fn modules_import_each_other_without_a_circle() {
+    for folder in ["src", "src/bin/cutline"] {
+        let mut imports = imports(folder);
+        while let Some(leaf) = imports.iter().find(|(_, used)| used.is_empty()).map(|(name, _)| name.clone())
+        {
+            imports.remove(&leaf);
+            for used in imports.values_mut() {
+                used.remove(&leaf);
+            }
+        }
+        assert!(imports.is_empty(), "{folder}: {imports:?}");
+    }
 }

@@ -1,15 +1,22 @@
 //! The command line, used as its users use it.
 
 mod cluster;
+#[cfg(target_os = "linux")]
+mod failures;
 mod files;
 mod layout;
 mod public_data;
 mod resume;
+#[cfg(unix)]
+mod signals;
 mod solve;
 mod stored;
+#[cfg(unix)]
+mod streams;
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 use serde_json::Value;
 
@@ -28,6 +35,35 @@ struct Ran {
 impl Ran {
     fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+/// A process that is killed when this is dropped.
+struct Running(Option<Child>);
+
+impl Running {
+    fn is_alive(&mut self) -> bool {
+        self.0.as_mut().unwrap().try_wait().unwrap().is_none()
+    }
+
+    fn signal(&self, name: &str) {
+        let process = self.0.as_ref().unwrap().id().to_string();
+        assert!(Command::new("kill").args([name, &process]).status().unwrap().success());
+    }
+
+    /// Its exit status and standard output.
+    fn wait(mut self) -> (Option<i32>, String) {
+        let output = self.0.take().unwrap().wait_with_output().unwrap();
+        (output.status.code(), String::from_utf8(output.stdout).unwrap())
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(child) = &mut self.0 {
+            _ = child.kill();
+            _ = child.wait();
+        }
     }
 }
 
@@ -75,11 +111,49 @@ impl Desk {
         command
     }
 
+    /// The names in a folder of the desk, sorted.
+    fn list(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Starts a long run with `-v`, and returns once its log has a line with `words`.
+    fn start(&self, command: &mut Command, words: &str) -> Running {
+        let log = tempfile::NamedTempFile::new().unwrap();
+        let mut running = Running(Some(command.arg("-v").stderr(log.reopen().unwrap()).spawn().unwrap()));
+        while !std::fs::read_to_string(log.path()).unwrap().contains(words) {
+            assert!(running.is_alive(), "it ended before it logged `{words}`");
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        running
+    }
+
+    /// Runs a shell line, in which `cutline` is the program.
+    #[track_caller]
+    fn shell(&self, line: &str, status: i32) -> Ran {
+        let mut shell = Command::new("sh");
+        shell.current_dir(self.0.path()).env("PROGRAM", env!("CARGO_BIN_EXE_cutline"));
+        shell.args(["-c", &format!("cutline() {{ \"$PROGRAM\" \"$@\"; }}; {line}")]);
+        Self::finish(shell, status)
+    }
+
     /// Runs `cutline`, and checks its exit status.
     #[track_caller]
     fn run(&self, arguments: &str, status: i32) -> Ran {
-        let output =
-            assert_cmd::Command::from_std(self.command(arguments)).assert().code(status).get_output().clone();
+        Self::finish(self.command(arguments), status)
+    }
+
+    #[track_caller]
+    fn finish(command: Command, status: i32) -> Ran {
+        let output = assert_cmd::Command::from_std(command)
+            .timeout(Duration::from_secs(60))
+            .assert()
+            .code(status)
+            .get_output()
+            .clone();
         Ran { out: String::from_utf8(output.stdout).unwrap(), err: String::from_utf8(output.stderr).unwrap() }
     }
 }

@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
 use crate::{Desk, assert_has};
 
 #[test]
@@ -53,4 +56,33 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         assert_has(&desk.run(&format!("solve t.hgr --checkpoint t.save{flags}"), 2).err, words);
         assert_eq!(desk.read("t.save"), text);
     }
+}
+
+#[test]
+fn a_damaged_spool_is_refused() {
+    let desk = Desk::with_tangle(60);
+    let solve = "solve t.hgr --checkpoint t.save --certificate t.proof";
+    desk.run(solve, 0);
+    let mut spool = std::fs::read(desk.path("t.save.spool")).unwrap();
+    let near_the_end = spool.len() - 10;
+    spool[near_the_end] ^= 1;
+    desk.write("t.save.spool", &spool);
+    assert_has(&desk.run(solve, 2).err, "t.save.spool: the proof that the checkpoint relies on is damaged");
+    assert_eq!(std::fs::read(desk.path("t.save.spool")).unwrap(), spool);
+}
+
+/// The search improves a partition that cuts off a weightless pendant cell. The run has to keep that.
+#[test]
+fn a_partition_that_the_resumed_search_improves_is_kept() {
+    let desk = Desk::new();
+    desk.write("a.hgr", "1 3 10\n1 3\n1\n1\n0\n");
+    desk.write("a.part", "0\n1\n1\n");
+    let solve = "solve a.hgr --json --mode exact --start none --checkpoint a.save";
+    desk.run(&format!("{solve} --time-limit 0"), 1);
+    let mut saved: Value = serde_json::from_str(&desk.read("a.save")).unwrap();
+    saved["content"]["search"]["folded"] = true.into();
+    saved["sha256"] = format!("{:x}", Sha256::digest(saved["content"].to_string())).into();
+    desk.write("a.save", saved.to_string());
+    let result = desk.run(&format!("{solve} --initial a.part"), 0).json();
+    assert_eq!(json!([result["cut"], result["ending"]]), json!([0, "proven"]));
 }

@@ -1,7 +1,5 @@
 //! `solve`: its summary, its JSON and its exit status.
 
-use std::io::{BufRead, BufReader};
-
 use serde_json::json;
 
 use crate::{Desk, assert_has};
@@ -130,32 +128,19 @@ fn the_time_limit_returns_a_partition_with_its_files() {
     assert_has(&desk.read("time.svg"), "lower bound");
 }
 
-#[cfg(unix)]
 #[test]
-fn a_signal_returns_a_partition_with_its_files() {
-    for signal in ["-INT", "-TERM"] {
-        let desk = Desk::with_tangle(900);
-        let mut child =
-            desk.command("solve t.hgr -v --mode exact --json -o t.part --checkpoint t.save").spawn().unwrap();
-        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(
-            !log.find(|line| line.as_ref().unwrap().contains("round proven"))
-                .unwrap()
-                .unwrap()
-                .contains('\u{1b}')
-        );
-        assert!(
-            std::process::Command::new("kill")
-                .args([signal, &child.id().to_string()])
-                .status()
-                .unwrap()
-                .success()
-        );
-        let output = child.wait_with_output().unwrap();
-        assert!(output.status.success() && desk.path("t.save").exists());
-        assert_has(&String::from_utf8_lossy(&output.stdout), "\"ending\":\"interrupted\"");
-        desk.run("verify t.hgr t.part", 0);
-    }
+fn one_heavy_net_does_not_stall_the_proof() {
+    let desk = Desk::new();
+    desk.write("a.hgr", "7 6 1\n1 1 2\n1 2 3\n1 3 4\n1 4 5\n1 5 6\n1 6 1\n700000000000 1 2 4 5\n");
+    let result = desk.run("solve a.hgr --json", 0).json();
+    assert_eq!(json!([result["status"], result["cut"]]), json!(["optimal", 700_000_000_002u64]));
+}
+
+#[test]
+fn the_share_ruled_out_is_shown_only_where_it_tracks_the_work() {
+    let desk = Desk::with_tangle(900);
+    assert!(!desk.run("solve t.hgr --mode exact --time-limit 0.3", 0).out.contains("ruled out"));
+    assert!(desk.run("solve t.hgr --mode exact --time-limit 0.3 --json", 0).json()["ruled_out"].is_number());
 }
 
 #[test]

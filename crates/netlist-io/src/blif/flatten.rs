@@ -54,7 +54,9 @@ impl<'a> Flattener<'a> {
         self.paths.push(path);
         self.signals.extend(model.signals.iter().map(|&name| (instance as u32, name)));
         self.parents.extend(first..self.signals.len() as u32);
-        bound.iter().for_each(|&(inner, outer)| self.join(first + inner, outer));
+        for &(inner, outer) in bound {
+            self.join(first + inner, outer);
+        }
 
         let mut instances = 0;
         for element in &model.elements {

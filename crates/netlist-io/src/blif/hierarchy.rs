@@ -51,11 +51,9 @@ impl<'a> Design<'a> {
         let mut is_root: Vec<bool> = self.models.iter().map(|model| !model.is_black_box).collect();
         for (index, model) in self.models.iter().enumerate() {
             self.measure(index, 0, &mut extents)?;
-            model
-                .elements
-                .iter()
-                .filter_map(|element| self.declaration(element))
-                .for_each(|used| is_root[used] = false);
+            for used in model.elements.iter().filter_map(|element| self.declaration(element)) {
+                is_root[used] = false;
+            }
         }
         let mut roots = (0..self.models.len()).filter(|&model| is_root[model]);
         let none = || {

@@ -54,9 +54,11 @@ impl<'a> Page<'a> {
         let scene = self.picture.scene();
         // A wire goes by its first net.
         let mut wire_of = vec![None; self.picture.netlist.graph().net_count()];
-        scene.wires.iter().for_each(|wire| {
-            wire.nets.iter().for_each(|net| wire_of[net.index()] = Some(wire.nets[0].index()))
-        });
+        for wire in &scene.wires {
+            for net in &wire.nets {
+                wire_of[net.index()] = Some(wire.nets[0].index());
+            }
+        }
         let fact = |(name, value): &(String, String)| {
             format!("<dt>{}</dt><dd>{}</dd>", escape_html(name), escape_html(value))
         };

@@ -18,7 +18,9 @@ pub(super) fn clusters(netlist: &Netlist, partition: &Partition) -> Vec<usize> {
     while let Some(problem) = level.filter(|_| members.len() > CLUSTERS) {
         let (merged, map) = merge(&problem, &members, 3 * cells.div_ceil(CLUSTERS), with_strangers);
         with_strangers = merged.len() * 10 > members.len() * 9;
-        cluster_of.iter_mut().for_each(|cluster| *cluster = map[*cluster].index());
+        for cluster in &mut cluster_of {
+            *cluster = map[*cluster].index();
+        }
         (level, members) = (problem.contract(&map).ok(), merged);
     }
     cluster_of
@@ -55,7 +57,9 @@ fn merge(
         let merit = |other: usize| ties[other] / size_of(other) as f64;
         let partner = tied.iter().copied().filter(fits).max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
         let partner = partner.or(strangers[side.index()].filter(|other| with_strangers && fits(other)));
-        tied.drain(..).for_each(|other| ties[other] = 0.0);
+        for other in tied.drain(..) {
+            ties[other] = 0.0;
+        }
 
         let leader = partner.unwrap_or(cell);
         let cluster = *map[leader].get_or_insert_with(|| {

@@ -84,11 +84,9 @@ fn spread(lanes: &mut [(usize, f64)], height: f64) {
     let offsets = runs.into_iter().flat_map(|(sum, count)| {
         std::iter::repeat_n((sum / count as f64).min(lowest).max(LANE_PITCH), count)
     });
-    lanes
-        .iter_mut()
-        .zip(offsets)
-        .enumerate()
-        .for_each(|(at, (lane, offset))| lane.1 = offset + at as f64 * LANE_PITCH);
+    for (at, (lane, offset)) in lanes.iter_mut().zip(offsets).enumerate() {
+        lane.1 = offset + at as f64 * LANE_PITCH;
+    }
 }
 
 /// Swaps blocks between the slots of their side, to shorten the wires' bounding boxes.
@@ -104,11 +102,17 @@ fn anneal(
         slot_of.push(holders[block.side.index()].len());
         holders[block.side.index()].push(Some(index));
     }
-    holders.iter_mut().for_each(|holders| holders.resize(columns * rows, None));
+    for holders in &mut holders {
+        holders.resize(columns * rows, None);
+    }
     let mut centres: Vec<Point> =
         scene.blocks.iter().zip(&slot_of).map(|(block, &slot)| point(block.side, slot)).collect();
     let mut wires_of = vec![Vec::new(); centres.len()];
-    scene.wires.iter().for_each(|wire| wire.blocks.iter().for_each(|&block| wires_of[block].push(wire)));
+    for wire in &scene.wires {
+        for &block in &wire.blocks {
+            wires_of[block].push(wire);
+        }
+    }
 
     let cost = |block: usize, centres: &[Point]| -> f64 {
         let length = |wire: &&super::scene::Wire| {
@@ -143,16 +147,22 @@ fn anneal(
         let other = holders[side.index()][to];
         let mut cost_at = |slot: usize, others_slot: usize| {
             centres[block] = point(side, slot);
-            other.into_iter().for_each(|other| centres[other] = point(side, others_slot));
+            if let Some(other) = other {
+                centres[other] = point(side, others_slot);
+            }
             cost(block, &centres) + other.map_or(0.0, |other| cost(other, &centres))
         };
         if -cost_at(from, to) + cost_at(to, from) < -3.0 * unit * heat * rng.random::<f64>().ln() {
             holders[side.index()].swap(from, to);
             slot_of[block] = to;
-            other.into_iter().for_each(|other| slot_of[other] = from);
+            if let Some(other) = other {
+                slot_of[other] = from;
+            }
         } else {
             centres[block] = point(side, from);
-            other.into_iter().for_each(|other| centres[other] = point(side, to));
+            if let Some(other) = other {
+                centres[other] = point(side, to);
+            }
         }
     }
     centres
