@@ -167,7 +167,7 @@ impl Flow {
             if movable == 0 || is_out_of_reach && depth == Depth::UntilDecided {
                 break FlowEnd::Blocked(self.unmet - movable);
             }
-            if !self.discharge(goal, stop) {
+            if !self.discharge(goal, stop) && self.unmet >= goal {
                 break FlowEnd::Stopped;
             }
         };

@@ -15,7 +15,7 @@ use crate::schedule::Run;
 use crate::settings::{HeuristicShare, Mode, Settings};
 use crate::store::Files;
 use crate::store::atomic::{check_writable, replace};
-use crate::store::records::{SavedProblem, SavedSearch, Sides};
+use crate::store::records::{Codes, SavedProblem, SavedSearch, Sides};
 use crate::store::sealed::Sealed;
 
 /// The top of the tree gets at least this long, so that a split without preparation still makes jobs.
@@ -170,7 +170,7 @@ impl Splitter {
                 // This run recorded no proof, so jobs that certify cannot build on its bound.
                 lower_bound: if self.certify { 0 } else { bracket.lower_bound() },
                 target: Some(u64::MAX),
-                open: vec![Vec::new()],
+                open: vec![Codes::default()],
                 rounds: run.finished_rounds(),
                 round_nodes: 0,
                 folded: !self.certify,

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::atomic::{check_writable, clear_leftovers, is_stream};
 use super::lock::Lock;
-use super::records::{BorrowedOpen, SavedSearch, Sides};
+use super::records::{BorrowedOpen, Codes, SavedSearch, Sides};
 use super::sealed::{Sealed, hex};
 use super::spool::{Index, Spool};
 use crate::error::Error;
@@ -21,7 +21,7 @@ pub(crate) struct CheckpointFile {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Checkpoint<Open = Vec<Vec<u64>>> {
+struct Checkpoint<Open = Vec<Codes>> {
     /// The problem's fingerprint.
     problem: String,
     best: Option<Sides>,

@@ -1,7 +1,7 @@
 //! Problems, solutions and snapshots as they stand in files.
 
 use bnb_core::{Decision, Options, Search, Snapshot};
-use hypergraph::{Balance, Bracket, CellId, NetlistBuilder, Partition, Problem, Side, Solution};
+use hypergraph::{Balance, Bracket, CellId, MAX_COUNT, NetlistBuilder, Partition, Problem, Side, Solution};
 use serde::{Deserialize, Serialize, Serializer};
 
 /// A `0` or `1` for each cell.
@@ -28,11 +28,13 @@ impl Sides {
     }
 }
 
+/// A subproblem as the codes of its decisions. A checkpoint may hold millions, so they are kept small.
+pub(crate) type Codes = Box<[u32]>;
+
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct SavedSearch<Open = Vec<Vec<u64>>> {
+pub(crate) struct SavedSearch<Open = Vec<Codes>> {
     pub lower_bound: u64,
     pub target: Option<u64>,
-    /// Each subproblem as the codes of its decisions.
     pub open: Open,
     pub rounds: Vec<(u64, u64)>,
     pub round_nodes: u64,
@@ -67,7 +69,8 @@ impl SavedSearch {
             let mut decisions = Vec::with_capacity(codes.len());
             for code in codes {
                 decisions.push(
-                    Decision::from_code(code, graph).ok_or("it names a cell or net that does not exist")?,
+                    Decision::from_code(code.into(), graph)
+                        .ok_or("it names a cell or net that does not exist")?,
                 );
             }
             snapshot.open.push(decisions);
@@ -81,8 +84,9 @@ impl SavedSearch {
     }
 }
 
-pub(super) fn codes(decisions: &[Decision]) -> Vec<u64> {
-    decisions.iter().map(|decision| decision.code()).collect()
+pub(super) fn codes(decisions: &[Decision]) -> Codes {
+    const { assert!(5 * MAX_COUNT <= u32::MAX as usize, "every code fits") };
+    decisions.iter().map(|decision| decision.code() as u32).collect()
 }
 
 /// Subproblems that are written straight from the search's queue, which may fill much of the memory.

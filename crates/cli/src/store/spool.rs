@@ -15,7 +15,7 @@ use hypergraph::Problem;
 use serde::{Deserialize, Serialize};
 
 use super::certificate::{Certificate, Stretch, read_segments};
-use super::records::{SavedSearch, codes};
+use super::records::{Codes, SavedSearch, codes};
 use crate::error::Error;
 
 /// What the bytes of a spool are.
@@ -197,11 +197,11 @@ fn check_unsealed(
     problem: &Problem,
     search: &SavedSearch,
 ) -> io::Result<Checksums> {
-    let check = |range: &Range<u64>, claim: Claim, open: &[Vec<u64>]| {
+    let check = |range: &Range<u64>, claim: Claim, open: &[Codes]| {
         let mut checker = Checker::new(problem, claim);
         let checksum =
             read_segments(file, range, |segment| checker.segment(segment).map_err(io::Error::other))?;
-        let open: HashSet<&Vec<u64>> = open.iter().collect();
+        let open: HashSet<&Codes> = open.iter().collect();
         let is_whole = checker.unproven().all(|subproblem| open.contains(&codes(subproblem)));
         if is_whole { Ok(checksum) } else { Err(io::Error::other("a subproblem has no proof")) }
     };
