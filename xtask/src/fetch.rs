@@ -25,21 +25,28 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         let suite = manifest.suite(name)?;
         let (Some(source), folder) = (&suite.source, suite.folder(&args.selection.folders)) else { continue };
         let mut fetched = 0;
-        for entry in &suite.entries {
+        for entry in suite.entries.iter().filter(|entry| !entry.rebuilt) {
             let checksum = entry
                 .sha256
                 .clone()
                 .with_context(|| format!("{} has no checksum in the manifest", entry.file))?;
             for (file, checksum) in [(entry.file.clone(), checksum)].iter().chain(&entry.companion) {
+                let source_name = entry.source_name.as_ref().filter(|_| *file == entry.file).unwrap_or(file);
                 let url = format!(
-                    "{}/{}/{file}",
+                    "{}/{}/{source_name}",
                     args.base_url.trim_end_matches('/'),
                     entry.source.as_ref().unwrap_or(source)
                 );
                 fetched += usize::from(fetch(args, &url, &folder.join(file), checksum)?);
             }
         }
-        println!("{name}: complete in {}; {fetched} files fetched", folder.display());
+        let rebuilt = suite.entries.iter().filter(|entry| entry.rebuilt).count();
+        let state = if rebuilt == 0 {
+            "complete".into()
+        } else {
+            format!("all but the {rebuilt} without a download")
+        };
+        println!("{name}: {state} in {}; {fetched} files fetched", folder.display());
     }
     Ok(())
 }

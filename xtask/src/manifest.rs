@@ -22,7 +22,8 @@ pub struct Suite {
     pub name: String,
     pub about: String,
     pub source: Option<String>,
-    pub ub_factor: Option<u32>,
+    ub_factor: Option<u32>,
+    epsilon: Option<String>,
     #[serde(rename = "circuit")]
     pub entries: Vec<Entry>,
 }
@@ -37,6 +38,11 @@ pub struct Entry {
     pub bound: Option<u64>,
     pub published: Option<String>,
     pub source: Option<String>,
+    /// The file's name at its source, if that is another.
+    pub source_name: Option<String>,
+    /// Whether the file cannot be downloaded. A suite runs without such a file if it is missing.
+    #[serde(default)]
+    pub rebuilt: bool,
     pub sha256: Option<String>,
     /// The name and checksum of a second file.
     pub companion: Option<(String, String)>,
@@ -80,11 +86,33 @@ impl Suite {
         if self.source.is_some() { folders.data().join(&self.name) } else { folders.root.join("benchmarks") }
     }
 
+    /// The suite's own rule, which goes before any file's.
+    fn balance(&self) -> anyhow::Result<Option<Balance>> {
+        let epsilon = self.epsilon.as_deref().map(str::parse).transpose()?;
+        Ok(self.ub_factor.map(|factor| Balance::UbFactor(factor.into())).or(epsilon.map(Balance::Epsilon)))
+    }
+
+    /// The same rule as flags of `cutline`.
+    pub fn balance_flags(&self) -> Vec<String> {
+        let ub_factor = self.ub_factor.map(|factor| format!("--ub-factor={factor}"));
+        ub_factor
+            .into_iter()
+            .chain(self.epsilon.as_ref().map(|epsilon| format!("--epsilon={epsilon}")))
+            .collect()
+    }
+
     /// The circuits. If a file is missing, it says so and how to get it, and gives `None`.
     pub fn load(&self, folders: &Folders) -> anyhow::Result<Option<Vec<Circuit>>> {
         let folder = self.folder(folders);
-        let mut files = self
-            .entries
+        let (entries, left_out): (Vec<&Entry>, Vec<&Entry>) =
+            self.entries.iter().partition(|entry| !entry.rebuilt || folder.join(&entry.file).exists());
+        for entry in left_out {
+            eprintln!(
+                "{} is not there and has no download, so it is left out.",
+                folder.join(&entry.file).display()
+            );
+        }
+        let mut files = entries
             .iter()
             .flat_map(|entry| [Some(&entry.file), entry.companion.as_ref().map(|other| &other.0)])
             .flatten();
@@ -104,12 +132,7 @@ impl Suite {
         let load = |entry: &Entry| {
             let started = Instant::now();
             let loaded = Reader::new().read(folder.join(&entry.file))?;
-            let problem = Problem::new(
-                &loaded.netlist,
-                &self
-                    .ub_factor
-                    .map_or(loaded.format.default_balance(), |factor| Balance::UbFactor(factor.into())),
-            )?;
+            let problem = Problem::new(&loaded.netlist, &self.balance()?.unwrap_or(loaded.balance))?;
             let counts = (problem.graph().cell_count(), problem.graph().net_count());
             ensure!(
                 entry.cells.zip(entry.nets).is_none_or(|known| known == counts),
@@ -126,7 +149,7 @@ impl Suite {
                 reading_seconds: started.elapsed().as_secs_f64(),
             })
         };
-        self.entries.iter().map(load).collect::<anyhow::Result<_>>().map(Some)
+        entries.into_iter().map(load).collect::<anyhow::Result<_>>().map(Some)
     }
 }
 

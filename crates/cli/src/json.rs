@@ -64,6 +64,9 @@ pub struct SolveFields {
     pub side_sizes: Option<Vec<u64>>,
     /// Why no partition fits, in words.
     pub reason: Option<String>,
+    /// The problem's [caveats](crate::Caveat), in words.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     /// The nodes pruned, by reason.
     pub prunes: BTreeMap<String, u64>,
     /// The cells that a bound placed without branching.
@@ -101,6 +104,7 @@ impl JsonResult {
             nets: netlist.graph().net_count(),
             side_sizes: sizes.map(Vec::from),
             reason: None,
+            warnings: Vec::new(),
             prunes: Prune::ALL
                 .iter()
                 .map(|&reason| (reason.name().into(), statistics.prunes(reason)))

@@ -93,6 +93,11 @@ impl Solver {
         self
     }
 
+    /// Whether the [checkpoint](Self::checkpoint) exists, and is for this problem.
+    pub fn has_checkpoint_of(&self, problem: &Problem) -> bool {
+        self.files.checkpoint.as_ref().is_some_and(|file| file.is_of(problem))
+    }
+
     /// Solves a problem. It fails only on an initial partition of the wrong length, or on a file. To
     /// keep the outcome when a file cannot be written, call [`run`](Self::run).
     pub fn solve(&self, problem: &Problem) -> Result<Outcome, Error> {

@@ -4,27 +4,44 @@ use std::io::{self, Write};
 
 use hypergraph::{CellId, Netlist, Side};
 
-use crate::error::Result;
-use crate::header::{Header, expect_end, next_cell};
-use crate::lines::lines;
+use crate::error::{Error, Result};
+use crate::header::{Header, Order, expect_end, next_cell};
+use crate::lines::{Line, all_lines, lines};
+use crate::parsing::Parsing;
 
-/// With `swapped`, takes the header's counts in the other order, to diagnose that mistake.
-pub(crate) fn read(text: &str, swapped: bool) -> Result<Netlist> {
-    let mut lines = lines(text);
-    let header = Header::read(lines.next(), "`nets cells`, optionally with a weight mode", &[2, 3])?;
-    let (nets, cells) = (header.counts[usize::from(swapped)], header.counts[usize::from(!swapped)]);
+pub(crate) fn read(text: &str, order: Order, parsing: &mut Parsing) -> Result<Netlist> {
+    let header = Header::read(lines(text).next(), "`nets cells`, optionally with a weight mode", &[2, 3])?;
+    let [nets, cells] = header.counts_in(order);
     let mode = header.extra.first().copied().unwrap_or(0);
     if ![0, 1, 10, 11].contains(&mode) {
         let remedy = "use 1 for net weights, 10 for cell sizes, 11 for both, or leave it out";
         return Err(header.line.error(format!("there is no weight mode {mode}"), remedy));
     }
-    let mut builder = header.builder(cells, text)?;
-    builder.number_from_one();
+    let sizes = if mode >= 10 { cells } else { 0 };
+    read_body(text, &header, Counts { nets, cells, sizes, has_weights: mode % 10 == 1 }, parsing)
+        .map_err(|error| blank_for_a_net(text, &header, nets + sizes).unwrap_or(error))
+}
+
+/// What the header promises.
+struct Counts {
+    nets: usize,
+    cells: usize,
+    sizes: usize,
+    has_weights: bool,
+}
+
+fn read_body(text: &str, header: &Header<'_>, counts: Counts, parsing: &mut Parsing) -> Result<Netlist> {
+    let Counts { nets, cells, sizes, has_weights } = counts;
+    let mut lines = lines(text).skip(1);
+    let (first, mut builder) = (parsing.first_cell(), header.builder(cells, text)?);
+    if first == 1 {
+        builder.number_from_one();
+    }
     let mut pins = Vec::new();
     for net in 0..nets {
         let mut line = lines.next().ok_or_else(|| header.too_few(net, nets, "nets"))?;
-        let weight = if mode % 10 == 1 { line.required("net weight")? } else { 1 };
-        while let Some(cell) = next_cell(&mut line, 1, cells)? {
+        let weight = if has_weights { parsing.scale.required(&mut line, "net weight")? } else { 1 };
+        while let Some(cell) = next_cell(&mut line, first, cells)? {
             pins.push(cell);
         }
         if pins.is_empty() {
@@ -35,20 +52,41 @@ pub(crate) fn read(text: &str, swapped: bool) -> Result<Netlist> {
         }
         line.check(builder.add_net("", weight, pins.drain(..)))?;
     }
-    let sizes = if mode >= 10 { cells } else { 0 };
+    let size_lines = lines.clone();
     for cell in 0..sizes {
         let mut line = lines.next().ok_or_else(|| header.too_few(cell, cells, "cell sizes"))?;
-        let size = line.required("cell size")?;
+        let size = parsing.scale.required(&mut line, "cell size")?;
         if !line.is_done() {
-            return Err(line.error(
-                "a cell's size is one number, but this line has more",
-                "check the net count in the header",
-            ));
+            return Err(several_sizes(&line, size_lines, cells));
         }
         line.check(builder.set_size(CellId::new(cell), [size; 2]))?;
     }
     expect_end(lines.next(), &format!("{nets} nets and {sizes} cell sizes"))?;
     Ok(builder.build())
+}
+
+/// The error of a file that is short by just its blank lines. They are not read as empty nets, as a
+/// file that is cut short would then pass too.
+fn blank_for_a_net(text: &str, header: &Header<'_>, wanted: usize) -> Option<Error> {
+    let body = all_lines(text).skip(header.line.number).filter(|line| !line.is_comment());
+    let blank = body.clone().take(wanted).find(Line::is_done)?;
+    let is_accounted_for =
+        body.clone().nth(wanted - 1).is_some() && body.skip(wanted).all(|line| line.is_done());
+    is_accounted_for.then(|| {
+        blank.error(
+            "this line is blank, and without it the file has too few lines: a net needs a cell",
+            "remove empty nets and lower the header's count, or check that the file is whole",
+        )
+    })
+}
+
+/// A size line with more numbers is meant so if there is one for each cell.
+fn several_sizes<'a>(line: &Line<'_>, size_lines: impl Iterator<Item = Line<'a>>, cells: usize) -> Error {
+    if size_lines.count() == cells {
+        line.error("this cell has several weights, which is not supported", "keep one weight per cell")
+    } else {
+        line.error("a cell's size is one number, but this line has more", "check the net count in the header")
+    }
 }
 
 pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {

@@ -5,16 +5,15 @@ use std::io::{self, Write};
 use hypergraph::Netlist;
 
 use crate::error::Result;
-use crate::header::{Header, expect_end, next_cell};
+use crate::header::{Header, Order, expect_end, next_cell};
 use crate::lines::lines;
 
 const SHAPE: &str = "`cells nets`, optionally with two chip dimensions";
 
-/// With `swapped`, takes the header's counts in the other order, to diagnose that mistake.
-pub(crate) fn read(text: &str, swapped: bool) -> Result<Netlist> {
+pub(crate) fn read(text: &str, order: Order) -> Result<Netlist> {
     let mut lines = lines(text);
     let header = Header::read(lines.next(), SHAPE, &[2, 4])?;
-    let (cells, nets) = (header.counts[usize::from(swapped)], header.counts[usize::from(!swapped)]);
+    let [cells, nets] = header.counts_in(order);
     let mut builder = header.builder(cells, text)?;
     let mut pins = Vec::new();
     for net in 0..nets {

@@ -1,36 +1,28 @@
 //! Files as people save them give the right netlist, and wrong files the right error.
 
+mod common;
+
 use std::io::Write;
 
-use hypergraph::{CellId, NetId, Netlist, Side};
-use netlist_io::{Error, Format, Loaded, Reader};
+use common::{assert_errors, nets, read};
+use hypergraph::{CellId, NetId, Side};
+use netlist_io::{Format, Reader};
 
-const SAMPLES: [(&str, &str); 5] = [
+const SAMPLES: [(&str, &str); 10] = [
     ("a.txt", "4 2\n3 0 1 2\n2 3 2\n"),
     ("a.hgr", "2 3 11\n5 1 2\n7 2 3\n4\n0\n6\n"),
     ("a.graph", "4 2 001\n2 5\n1 5 4 7\n\n2 7\n"),
     ("a", "é 1 2\nb 3 4\nNET n1 { é b }\nNET n2 {\nb\né }\n"),
     ("a.blif", ".model m\n.inputs é \\\nb\n.outputs y\n.names é b y\n11 1\n.end\n"),
+    ("cct", "7 1 2 -1\n8 2 -1\n-1\n"),
+    ("a.dat", "0.1\nNET n1 é b ;\nNET n2 b\nc ;\n"),
+    (
+        "a.txt",
+        "NumTechs 1\nTech T 1\nLibCell é 2 3\nDieSize 4 4\nDieA T 50\nDieB T 75\nNumCells 2\nCell a é\nCell b é\nNumNets 1\nNet n 2\nCell a\nCell b\n",
+    ),
+    ("a", "UCLA nodes 1.0\né 2 3\nb 1 1 terminal\nUCLA nets 1.0\nNetDegree : 2 n\né I\nb O\n"),
+    ("a.mtx", "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 4.0\n2 1 -1e3\n"),
 ];
-
-fn read(name: &str, text: impl AsRef<[u8]>) -> Result<Loaded, Error> {
-    Reader::new().read_stream(name, text.as_ref())
-}
-
-/// Each net as its name and its cells' names, with `>` after a driver.
-fn nets(netlist: &Netlist) -> Vec<String> {
-    let describe = |net: NetId| {
-        let name = |&cell: &CellId| {
-            format!("{}{}", netlist.cell_name(cell), if netlist.driver(net) == Some(cell) { ">" } else { "" })
-        };
-        format!(
-            "{}: {}",
-            netlist.net_name(net),
-            netlist.graph().pins(net).iter().map(name).collect::<Vec<_>>().join(" ")
-        )
-    };
-    netlist.graph().nets().map(describe).collect()
-}
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -40,7 +32,7 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn each_format_reads_its_sample() {
-    let [ubc, hmetis, metis, nthu, blif] = SAMPLES.map(|(name, text)| read(name, text).unwrap().netlist);
+    let [ubc, hmetis, metis, nthu, blif, ..] = SAMPLES.map(|(name, text)| read(name, text).unwrap().netlist);
     assert_eq!(nets(&ubc), ["0: 0> 1 2", "1: 3> 2"]);
     assert_eq!(nets(&hmetis), ["1: 1 2", "2: 2 3"]);
     assert_eq!((hmetis.graph().weight(NetId::new(1)), hmetis.size(CellId::new(2), Side::One)), (7, 6));
@@ -136,6 +128,12 @@ fn wrong_files_get_their_line_cause_and_remedy() {
         ("a.hgr", "1 2 1\n99999999999999999999 1 2\n", 2, "too large"),
         ("a.hgr", "2 2 1\n1000000000000000000 1 2\n1000000000000000000 1 2\n", 3, "2^60"),
         ("a.hgr", "1 2 10\n1 2\n5\n", 1, "cell sizes"),
+        ("a.hgr", "1 2 1\n0.25 1 2\n", 2, "--scale-weights"),
+        ("a.hgr", "1 2\n0 1\n", 2, "--zero-based"),
+        ("a.hgr", "1 2 10\n1 2\n3 4\n5 6\n", 3, "several weights, which is not supported"),
+        ("a.graph", "2 1 10 2\n1 1 2\n1 1 1\n", 1, "several weights per vertex, which is not supported"),
+        ("a.hgr", "3 3\n1 2\n2 3\n\n", 4, "this line is blank"),
+        ("a.hgr", "2 2 10\n\n1 2\n3\n4\n", 2, "this line is blank"),
         ("a.hgr", "1 2 7\n1 2\n", 1, "weight mode"),
         ("a.hgr", "1 4000000000\n1 2\n", 1, "limit"),
         ("a.hgr", "1 90000000\n1 2\n", 1, "far more than the file mentions"),
@@ -154,13 +152,7 @@ fn wrong_files_get_their_line_cause_and_remedy() {
         ("a.blif", ".model a\n.nmaes x y\n", 2, "not supported"),
         ("a.blif", ".model a\n.subckt b q=x\n.end\n.model b\n.inputs p\n.end\n", 2, "no port `q`"),
     ];
-    for (name, text, line, words) in cases {
-        let error = read(name, text).expect_err(text);
-        assert!(
-            error.to_string().starts_with(&format!("{name}:{line}: ")) && error.to_string().contains(words),
-            "{text:?}: {error}"
-        );
-    }
+    assert_errors(&cases);
 }
 
 #[test]
@@ -239,4 +231,70 @@ fn fix_files_are_checked() {
         let error = read(text).unwrap_err();
         assert!(error.line() == Some(line) && error.cause().contains(words), "{error}");
     }
+}
+
+#[test]
+fn what_passes_the_checks_of_metis_is_a_graph() {
+    // As hMETIS, this ring would be four nets on four cells.
+    let ring = "4 4\n2 4\n1 3\n2 4\n1 3\n";
+    for name in ["ring.txt", "standard input", "ring.dat"] {
+        let loaded = read(name, ring).unwrap();
+        assert!(loaded.format == Format::Metis && loaded.notes[0].contains("also valid hMETIS"), "{name}");
+        assert_eq!(loaded.earlier.unwrap().read().unwrap().format, Format::Hmetis);
+    }
+    assert_eq!(read("ring.graph", ring).unwrap().notes, [""; 0]);
+    assert_eq!(read("ring.hgr", ring).unwrap().format, Format::Hmetis);
+    let one_way = read("standard input", "4 4\n2 4\n1 3\n4\n1 3\n").unwrap();
+    assert!(one_way.format == Format::Hmetis && one_way.notes[0].contains("between 2 and 3 is one-way"));
+    assert_eq!(read("plain.dat", "2 4\n1 2\n2 3 4\n").unwrap().format, Format::Hmetis);
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    assert_errors(&[
+        (
+            "a",
+            "// gates\nmodule top(input a);\nendmodule\n",
+            1,
+            "Verilog, which Cutline does not read\n  help: convert",
+        ),
+        ("a.blif", "module top(input a);\nendmodule\n", 1, "Verilog"),
+        ("a.v", "`include \"b.v\"\n", 1, "Verilog"),
+        ("a", "aag 3 2 0 1 1\n2\n4\n6\n6 2 4\n", 1, "AIGER"),
+        ("a", "# c17\nINPUT(1)\n3 = NOT(1)\n", 1, "read_bench"),
+        ("a", "VERSION 5.8 ;\nDESIGN top ;\n", 1, "DEF"),
+        ("a", "1 4 2 5\n1 2 3\n3 4\n", 1, "PaToH"),
+        ("a", "0\n2\n1\n2\n1\na0 s 1\na1 l\n", 1, ".net/.are"),
+        ("a.are", "a0 12\np1 0\n", 1, ".net/.are"),
+    ]);
+    assert!(read("a", "aig 3 2 0 1 1\n6\n\u{2}\0").unwrap_err().cause().contains("AIGER"));
+}
+
+#[test]
+fn weights_are_whole_in_any_notation_or_scaled_on_request() {
+    let weights = |reader: Reader, words: &str| {
+        let nets: String = words.split(' ').map(|word| format!("{word} 1 2\n")).collect();
+        let loaded =
+            reader.read_stream("a.hgr", format!("{} 2 1\n{nets}", nets.lines().count()).as_bytes()).unwrap();
+        let graph = loaded.netlist.graph();
+        (graph.nets().map(|net| graph.weight(net)).collect::<Vec<_>>(), loaded.notes.concat())
+    };
+    let whole = "1.000000 +2 3. 4.000000000000000000e+00 0.5E1 1000.000 0.000 9007199254740993.0";
+    assert_eq!(
+        weights(Reader::new(), whole),
+        (vec![1, 2, 3, 4, 5, 1000, 0, 9_007_199_254_740_993], String::new())
+    );
+    let scaled = |factor: &str| Reader::new().scale_weights(factor.parse().unwrap());
+    assert_eq!(weights(scaled("100"), "0.29 1.000 7"), (vec![29, 100, 700], String::new()));
+    let (rounded, note) = weights(scaled("10"), "0.25 0.249999 0.04 1e-400");
+    assert!(rounded == [3, 2, 0, 0] && note.contains("4 weights or sizes are rounded, 2 of them to 0"));
+}
+
+#[test]
+fn cells_count_from_zero_on_request() {
+    for name in ["a.hgr", "a.txt"] {
+        let loaded = Reader::new().zero_based().read_stream(name, "2 3\n1 0\n2 1 2\n".as_bytes()).unwrap();
+        assert_eq!(nets(&loaded.netlist), ["0: 1 0", "1: 2 1"]);
+    }
+    assert!(Reader::new().zero_based().read_stream("a.hgr", "1 2\n1 2\n".as_bytes()).is_err());
 }

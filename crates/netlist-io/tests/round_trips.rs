@@ -23,12 +23,12 @@ proptest! {
     #[test]
     fn a_netlist_is_kept_unless_a_loss_is_declared(seed: u64) {
         let (netlist, _) = random_problem(seed, 14);
-        for format in [Format::Ubc, Format::Hmetis, Format::Nthu] {
+        for format in [Format::Ubc, Format::Hmetis, Format::Nthu, Format::MatrixMarket] {
             let again = round_trip(&netlist, format);
-            // hMETIS has no way to write a net without cells.
+            // hMETIS and a matrix have no way to write a net without cells.
             let nets = |netlist: &Netlist| {
                 let all = netlist.graph().nets().map(|net| (netlist.graph().weight(net), netlist.graph().pins(net).to_vec()));
-                all.filter(|net| format != Format::Hmetis || !net.1.is_empty()).collect::<Vec<_>>()
+                all.filter(|net| matches!(format, Format::Ubc | Format::Nthu) || !net.1.is_empty()).collect::<Vec<_>>()
             };
             let is_same = nets(&again) == nets(&netlist) && sizes(&again) == sizes(&netlist);
             prop_assert_eq!(is_same, losses(&netlist, format).is_empty());
@@ -36,7 +36,7 @@ proptest! {
     }
 
     #[test]
-    fn a_graph_keeps_every_cut(edges in prop::collection::vec((0..9usize, 0..9usize, 1..3u64), 0..14), size in 0..3u64, bits: usize) {
+    fn a_graph_keeps_every_cut(edges in prop::collection::vec((0..9usize, 0..9usize, 0..3u64), 0..14), size in 0..3u64, bits: usize) {
         let mut builder = NetlistBuilder::new();
         builder.add_unit_cells(8).unwrap();
         builder.add_cell("", [size; 2]).unwrap();
@@ -49,14 +49,18 @@ proptest! {
     }
 
     #[test]
-    fn partitions_and_fix_files_survive_any_names(names in prop::collection::vec("A|B|NET|cut_size|[a1{} #%/é]{1,3}", 1..8), bits: usize) {
+    fn partitions_and_fix_files_survive_any_names(names in prop::collection::vec("A|B|NET|cut_size|CutSize|G1|G2|DieB|UCLA|[a1{} #%/é;=:]{1,3}", 1..8), bits: usize) {
         let mut builder = NetlistBuilder::new();
         let cells: Vec<CellId> = names.iter().map(|name| builder.add_cell(name, [1, 1]).unwrap()).collect();
         builder.add_net(&names[0], 1, cells).unwrap();
         let (netlist, partition, file) = (builder.build(), partition(bits, names.len()), tempfile::NamedTempFile::new().unwrap());
         prop_assert!(round_trip(&netlist, Format::Nthu).graph() == netlist.graph());
-        for format in [Format::Hmetis, Format::Nthu] {
-            write_partition(std::fs::File::create(&file).unwrap(), &netlist, &partition, format).unwrap();
+        for format in Format::ALL.iter().map(Some).chain([None]) {
+            let out = std::fs::File::create(&file).unwrap();
+            match format {
+                Some(&format) => write_partition(out, &netlist, &partition, format).unwrap(),
+                None => netlist_io::write_by_name(out, &netlist, &partition).unwrap(),
+            }
             let read = read_partition(&file, &netlist).unwrap();
             prop_assert_eq!((read.partition.as_ref(), read.faults.len()), (Some(&partition), 0));
         }

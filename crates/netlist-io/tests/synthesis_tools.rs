@@ -1,9 +1,11 @@
-//! BLIF as Yosys and ABC really write it.
+//! Files as Yosys and ABC really write them, and as METIS really reads them.
 
 use std::path::Path;
 use std::process::Command;
 
-use netlist_io::Reader;
+use hypergraph::testing::{brute_force, random_problem};
+use hypergraph::{Balance, Problem};
+use netlist_io::{Format, Reader, objection, write_netlist};
 
 const DESIGN: &str = "
 (* blackbox *) module pad(input i, output o); endmodule
@@ -62,4 +64,67 @@ fn flattening_agrees_with_the_tools() {
         Reader::new().read(path("luts.blif")).unwrap().netlist.graph().cell_count(),
         statements + 9 + 7
     );
+}
+
+/// Constants, a wire through a module, an open output, and ports connected by position.
+const TIED_DESIGN: &str = "
+module half(input a, b, output s, c, one, same);
+  assign s = a ^ b, c = a & b, one = 1, same = a;
+endmodule
+module top(input clk, input [2:0] x, output [2:0] y, output low, high, output reg q);
+  wire carry, copy;
+  half first(x[0], x[1], y[0], carry, high, copy);
+  half second(carry, x[2], y[1], y[2], , );
+  assign low = 0;
+  always @(posedge clk) q <= copy;
+endmodule";
+
+#[test]
+#[ignore = "needs yosys"]
+fn every_way_through_yosys_gives_the_same_cells_and_cut() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("design.v"), TIED_DESIGN).unwrap();
+    let mut found = Vec::new();
+    for passes in ["proc; simplemap", "synth -top top", "synth -top top; flatten", "synth -flatten -top top"]
+    {
+        for flags in ["", "-impltf", "-conn", "-true + vcc -false + gnd -undef + unconn"] {
+            run(
+                folder.path(),
+                "yosys",
+                "-p",
+                &format!("read_verilog design.v; {passes}; write_blif {flags} out.blif"),
+            );
+            let netlist = Reader::new().read(folder.path().join("out.blif")).unwrap().netlist;
+            let cut = brute_force(&Problem::new(&netlist, &Balance::Exact).unwrap());
+            found.push((
+                netlist.graph().cell_count(),
+                shape(&folder.path().join("out.blif")),
+                cut,
+                passes,
+                flags,
+            ));
+        }
+    }
+    // Four inputs, six outputs, four gates, a latch and two constants.
+    assert!(found.iter().all(|way| (way.0, &way.1, way.2) == (17, &found[0].1, found[0].2)), "{found:?}");
+}
+
+#[test]
+#[ignore = "needs graphchk"]
+fn metis_takes_every_graph_without_an_objection() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let (mut taken, mut refused) = (0, 0);
+    for seed in 0..300 {
+        let (netlist, _) = random_problem(seed, 5);
+        if write_netlist(std::fs::File::create(&file).unwrap(), &netlist, Format::Metis).is_err() {
+            continue;
+        } else if objection(&netlist, Format::Metis).is_some() {
+            refused += 1;
+            continue;
+        }
+        let output = Command::new("graphchk").arg(file.path()).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains("is correct"), "seed {seed}");
+        taken += 1;
+    }
+    assert!(taken >= 20 && refused >= 20, "{taken} and {refused}");
 }

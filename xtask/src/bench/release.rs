@@ -110,9 +110,7 @@ impl Case<'_> {
         let mut command = Command::new(program);
         command.arg("solve").arg(self.suite.folder(&self.selection.folders).join(&self.circuit.entry.file));
         command.args(flags).args(["--json", "--threads", &THREADS.to_string(), "--seed", &seed.to_string()]);
-        if let Some(factor) = self.suite.ub_factor {
-            command.args(["--ub-factor", &factor.to_string()]);
-        }
+        command.args(self.suite.balance_flags());
         Ok(serde_json::from_str(&output(&mut command)?)?)
     }
 }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use bnb_core::{Options, Search};
 use hypergraph::{Bracket, Problem};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::atomic::{check_writable, clear_leftovers, is_stream};
@@ -18,6 +19,15 @@ use crate::error::Error;
 pub(crate) struct CheckpointFile {
     pub path: PathBuf,
     pub interval: Duration,
+}
+
+impl CheckpointFile {
+    pub fn is_of(&self, problem: &Problem) -> bool {
+        let is_match = |(saved, _): (Checkpoint<IgnoredAny>, _)| {
+            saved.problem == hex(&certificate::fingerprint(problem))
+        };
+        !is_stream(&self.path) && Checkpoint::load(&self.path).ok().flatten().is_some_and(is_match)
+    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -4,6 +4,7 @@ mod cluster;
 #[cfg(target_os = "linux")]
 mod failures;
 mod files;
+mod formats;
 mod layout;
 mod public_data;
 mod resume;

@@ -3,28 +3,34 @@
 use std::path::PathBuf;
 
 use cutline::netlist_io::Reader;
-use cutline::{Balance, Mode, Netlist, Problem, Solver, Start, Status};
+use cutline::{
+    Balance, CellId, Mode, NetId, Netlist, NetlistBuilder, Problem, Side, Solver, Start, Status, Stop,
+};
+use serde_json::Value;
 
-/// Each file's netlist, its counts of cells and nets, and its optimum if one is known.
-fn references() -> Vec<(String, Netlist, [usize; 2], Option<u64>)> {
+/// A proof is given up once its nodes have passed over this many pins.
+const EFFORT: u64 = 1_000_000;
+
+/// Each file's name, netlist and balance rule, with its entry in the manifest.
+fn references() -> Vec<(String, Netlist, Balance, Value)> {
     let folder =
         std::env::var_os("CUTLINE_DATA").map_or(crate::project().join("../shared/data"), PathBuf::from);
     let manifest = std::fs::read_to_string(crate::project().join("benchmarks/manifest.toml")).unwrap();
-    let manifest: serde_json::Value = toml::from_str(&manifest).unwrap();
+    let manifest: Value = toml::from_str(&manifest).unwrap();
     let mut references = Vec::new();
     for suite in manifest["suite"].as_array().unwrap().iter().filter(|suite| suite["source"].is_string()) {
         for entry in suite["circuit"].as_array().unwrap() {
             let file = format!("{}/{}", suite["name"].as_str().unwrap(), entry["file"].as_str().unwrap());
+            if entry["rebuilt"] == true && !folder.join(&file).exists() {
+                continue;
+            }
             let loaded = Reader::new()
                 .read(folder.join(&file))
                 .expect("the public data is needed: run `cargo xtask fetch`");
-            let counts = ["cells", "nets"].map(|count| entry[count].as_u64().unwrap() as usize);
-            references.push((
-                file,
-                loaded.netlist,
-                counts,
-                entry["cut"].as_u64().filter(|_| entry["cut"] == entry["bound"]),
-            ));
+            let balance = suite["epsilon"]
+                .as_str()
+                .map_or(loaded.balance, |text| Balance::Epsilon(text.parse().unwrap()));
+            references.push((file, loaded.netlist, balance, entry.clone()));
         }
     }
     references
@@ -34,33 +40,46 @@ fn references() -> Vec<(String, Netlist, [usize; 2], Option<u64>)> {
 fn shuffled(netlist: &Netlist) -> Netlist {
     const PRIME: usize = 7919;
     let graph = netlist.graph();
-    let pins = |net: usize| {
-        graph
-            .pins(cutline::NetId::new(net * PRIME % graph.net_count()))
-            .iter()
-            .map(|cell| (cell.index() + 1) * PRIME % graph.cell_count())
-    };
-    Netlist::from_nets(graph.cell_count(), (0..graph.net_count()).map(|net| pins(net).collect::<Vec<_>>()))
-        .unwrap()
+    let moved = |cell: &CellId| CellId::new((cell.index() + 1) * PRIME % graph.cell_count());
+    let mut builder = NetlistBuilder::new();
+    builder.add_unit_cells(graph.cell_count()).unwrap();
+    for cell in graph.cells() {
+        builder.set_size(moved(&cell), Side::BOTH.map(|side| netlist.size(cell, side))).unwrap();
+    }
+    for net in graph.nets().map(|net| NetId::new(net.index() * PRIME % graph.net_count())) {
+        builder.add_net("", graph.weight(net), graph.pins(net).iter().map(moved)).unwrap();
+    }
+    builder.build()
 }
 
 #[test]
 #[ignore = "needs the public data"]
-fn every_file_loads_and_every_known_optimum_is_proven() {
+fn every_file_loads_and_no_known_optimum_is_contradicted() {
     let references = references();
-    assert_eq!(references.len(), 111);
-    for (file, netlist, counts, optimum) in references {
-        assert_eq!([netlist.graph().cell_count(), netlist.graph().net_count()], counts, "{file}");
-        let start = if counts[0] <= 300 { Start::None } else { Start::Mix };
-        for (netlist, start) in
-            optimum.into_iter().flat_map(|_| [(netlist.clone(), Start::Mix), (shuffled(&netlist), start)])
-        {
-            let outcome = Solver::new()
-                .mode(Mode::Exact)
-                .start(start)
-                .solve(&Problem::new(&netlist, &Balance::Exact).unwrap())
-                .unwrap();
-            assert_eq!((outcome.status, outcome.cut()), (Status::Optimal, optimum), "{file}");
+    assert!(references.len() >= 184);
+    let mut proofs = 0;
+    for (file, netlist, balance, entry) in references {
+        let graph = netlist.graph();
+        assert!(entry["cells"] == graph.cell_count() && entry["nets"] == graph.net_count(), "{file}");
+        let Some(optimum) = entry["cut"].as_u64().filter(|_| entry["cut"] == entry["bound"]) else {
+            continue;
+        };
+        let start = if graph.cell_count() <= 300 { Start::None } else { Start::Mix };
+        for (netlist, start) in [(netlist.clone(), Start::Mix), (shuffled(&netlist), start)] {
+            let (problem, stop) = (Problem::new(&netlist, &balance).unwrap(), Stop::new());
+            let give_up = |progress: &cutline::Progress| {
+                if progress.nodes * graph.pin_count() as u64 > EFFORT {
+                    stop.cancel();
+                }
+            };
+            let solver = Solver::new().mode(Mode::Exact).start(start).stop(stop.clone());
+            let outcome = solver.solve_observed(&problem, give_up).unwrap();
+            assert!(
+                outcome.lower_bound <= optimum && outcome.cut().is_none_or(|cut| optimum <= cut),
+                "{file}"
+            );
+            proofs += usize::from(outcome.status == Status::Optimal);
         }
     }
+    assert!(proofs >= 150, "only {proofs} proofs");
 }

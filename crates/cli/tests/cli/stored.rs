@@ -2,9 +2,9 @@
 
 use crate::{Desk, assert_has};
 
-fn version_1() -> Desk {
+fn stored(folder: &str) -> Desk {
     let desk = Desk::new();
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/v1"))
+    for entry in std::fs::read_dir(format!("{}/tests/stored/{folder}", env!("CARGO_MANIFEST_DIR")))
         .unwrap()
         .map(Result::unwrap)
     {
@@ -15,7 +15,7 @@ fn version_1() -> Desk {
 
 #[test]
 fn files_of_format_version_1_open() {
-    let desk = version_1();
+    let desk = stored("v1");
     let certified = |result: &str, proof: &str| {
         assert_has(
             &desk.run(&format!("verify t.hgr {result} --certificate {proof}"), 0).out,
@@ -39,10 +39,33 @@ fn files_of_format_version_1_open() {
 /// Its checkpoint has no checksums, so the proof itself is checked.
 #[test]
 fn a_damaged_spool_of_version_1_is_refused() {
-    let desk = version_1();
+    let desk = stored("v1");
     let mut spool = std::fs::read(desk.path("t.save.spool")).unwrap();
     let length = spool.len();
     spool[length - 200..].fill(0);
     desk.write("t.save.spool", spool);
     assert_has(&desk.run("solve t.hgr --checkpoint t.save --certificate resumed.proof", 2).err, "damaged");
+}
+
+/// That release took unused constants for cells, `unconn` for a net, and the graph for hMETIS.
+#[test]
+fn files_for_a_misread_netlist_open_under_the_old_reading() {
+    let desk = stored("v1-misread");
+    for netlist in ["constants.blif", "unconn.blif", "ring.txt"] {
+        let with_note = |command: &str| {
+            let ran = desk.run(&command.replace("@", netlist), 0);
+            assert_has(&ran.err, "old reading");
+            ran
+        };
+        let old: serde_json::Value = serde_json::from_str(&desk.read(&format!("{netlist}.json"))).unwrap();
+        let today = desk.run(&format!("solve {netlist} --json"), 0);
+        assert!(today.json()["cut"] != old["cut"] && !today.err.contains("old reading"));
+        assert_has(&with_note("verify @ @.json --certificate @.proof").out, "certified optimal");
+        with_note("verify @ @.json");
+        with_note("render @ @.json");
+        assert_eq!(with_note("solve @ --json --checkpoint @.save").json()["cut"], old["cut"]);
+        assert_eq!(with_note("solve @ --json --initial @.json").json()["cut"], today.json()["cut"]);
+        desk.write("new.json", today.out);
+        assert!(!desk.run(&format!("verify {netlist} new.json"), 0).err.contains("old reading"));
+    }
 }

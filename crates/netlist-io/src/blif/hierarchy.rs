@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::parse::{Element, Kind, Model};
+use super::model::{Element, Kind, Model};
 use crate::error::{Error, Result, quoted};
 
+/// Output ports of the usual cell libraries, for instances whose model the file does not declare.
+const OUTPUT_PORTS: [&str; 7] = ["y", "q", "o", "z", "zn", "qn", "out"];
 const MAX_DEPTH: usize = 200;
 /// How many cells, instances, signals and pins flattening may add to those written in the file.
 const MAX_ADDED_ITEMS: u64 = 10_000_000;
@@ -36,13 +38,27 @@ impl<'a> Design<'a> {
 
     /// The model that an element is an instance of, if the file declares it.
     pub fn declaration(&self, element: &Element<'_>) -> Option<usize> {
-        let Kind::Instance { model, .. } = element.kind else { return None };
-        self.by_name.get(model).copied()
+        let Kind::Instance(instance) = &element.kind else { return None };
+        self.by_name.get(instance.model).copied()
     }
 
     /// The model that replaces an element, if the file gives its contents.
     pub fn definition(&self, element: &Element<'_>) -> Option<usize> {
         self.declaration(element).filter(|&model| !self.models[model].is_black_box)
+    }
+
+    /// Whether an element drives the signal on one of its pins.
+    pub fn drives(&self, element: &Element<'_>, pin: usize) -> bool {
+        match (&element.kind, self.declaration(element)) {
+            (Kind::Instance(instance), Some(model)) => {
+                self.models[model].signal(instance.ports[pin]).is_some_and(|signal| signal.is_output)
+            }
+            (Kind::Instance(instance), None) => {
+                OUTPUT_PORTS.iter().any(|port| port.eq_ignore_ascii_case(instance.ports[pin]))
+            }
+            (Kind::Output | Kind::Alias, _) => false,
+            _ => pin == 0,
+        }
     }
 
     /// The first model that no other uses. Yosys writes the top model first only if it is told which.

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, value_parser};
 use cutline::bnb_core::{Bound, BranchOn, Strategy};
 use cutline::hypergraph::Decimal;
-use cutline::netlist_io::Format;
+use cutline::netlist_io::{Format, MatrixModel};
 use cutline::{Mode, Start};
 
 const EXAMPLES: &str = "\
@@ -72,6 +72,13 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("give a number of seconds, such as 30 or 0.5")
 }
 
+fn factor(text: &str) -> Result<Decimal, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&factor| factor > Decimal::from(0))
+        .ok_or("give a number above 0, such as 1000 or 0.5")
+}
+
 fn capacities(text: &str) -> Result<(u64, u64), &'static str> {
     let both = text.split_once(',').and_then(|(a, b)| a.trim().parse().ok().zip(b.trim().parse().ok()));
     both.ok_or("give two whole numbers, such as 600,400")
@@ -80,17 +87,26 @@ fn capacities(text: &str) -> Result<(u64, u64), &'static str> {
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct Reading {
-    /// ubc, hmetis, metis, nthu or blif [default: from the name and content]
+    /// ubc, hmetis, metis, nthu, blif, toronto, ntu, two-dies, bookshelf or mtx [default: from the name and content]
     #[arg(long, value_name = "NAME")]
     pub format: Option<Format>,
-    /// The other file of an NTHU pair [default: the one beside it]
+    /// The other file of an NTHU or Bookshelf pair [default: the one beside it]
     #[arg(long, value_name = "FILE")]
     pub companion: Option<PathBuf>,
+    /// How a Matrix Market file stands for a netlist [default: fine-grain]
+    #[arg(long, value_name = "MODEL", value_parser = choice(&[("fine-grain", MatrixModel::FineGrain), ("row-net", MatrixModel::RowNet), ("column-net", MatrixModel::ColumnNet)]))]
+    pub matrix_model: Option<MatrixModel>,
+    /// Multiply the file's weights and sizes by F, and round them
+    #[arg(long, value_name = "F", value_parser = factor)]
+    pub scale_weights: Option<Decimal>,
+    /// The hMETIS or METIS file counts its cells from 0, as ABC writes them
+    #[arg(long)]
+    pub zero_based: bool,
 }
 
 #[derive(Args)]
 #[command(
-    next_help_heading = "Balance (default: halves that differ by at most 1, or --area 10 for NTHU files)"
+    next_help_heading = "Balance (default: the file's own rule, --area 10 for NTHU, or else halves that differ by at most 1)"
 )]
 pub struct Rules {
     /// Each side holds within 50 ± P percent, as in hMETIS
@@ -152,9 +168,12 @@ pub struct Products {
     /// Print the result as one line of JSON for each netlist
     #[arg(long)]
     pub json: bool,
-    /// Write the partition: an .out file for NTHU input, or else a side per line
+    /// Write the partition: the input format's own result file, or else a side per line
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Have --output write each cell's name and side on a line
+    #[arg(long, requires = "output")]
+    pub by_name: bool,
     /// Draw the partition
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
@@ -196,7 +215,7 @@ pub struct Tuning {
 pub struct Verify {
     /// The netlist, or - for standard input
     pub netlist: PathBuf,
-    /// A side per line, an NTHU .out file, or a JSON result
+    /// A side per line, a JSON result, or any file that `solve --output` writes
     pub partition: PathBuf,
     /// Also check this proof of the lower bound, or - for standard input
     #[arg(long, value_name = "FILE")]
@@ -214,7 +233,7 @@ pub struct Verify {
 pub struct Render {
     /// The netlist, or - for standard input
     pub netlist: PathBuf,
-    /// A side per line, an NTHU .out file, or a JSON result
+    /// A side per line, a JSON result, or any file that `solve --output` writes
     pub partition: PathBuf,
     /// Write the picture here [default: standard output, unless --html is given]
     #[arg(long, value_name = "FILE")]
@@ -234,7 +253,7 @@ pub struct Convert {
     pub input: PathBuf,
     /// The file to write, or - for standard output. A name that ends in .gz is packed
     pub output: PathBuf,
-    /// ubc, hmetis, metis or nthu [default: from the output's name]
+    /// ubc, hmetis, metis, nthu or mtx [default: from the output's name]
     #[arg(long, value_name = "NAME")]
     pub to: Option<Format>,
     /// Go ahead even if the new format cannot hold the weights or sizes

@@ -71,9 +71,11 @@ fn split_netlist(
 ) -> anyhow::Result<(cluster::Split, PathBuf)> {
     let folder = args.dir.clone().context("the jobs need a folder\n  help: pass `--dir FOLDER`")?;
     let input = Input::read(&args.input, &args.reading)?;
-    let (problem, _) = input.problem(&args.rules)?;
+    let (problem, balance) = input.problem(&args.rules)?;
+    input.warn_of_caveats(&problem, &balance);
     if let Some(path) = &args.initial {
-        let initial = problem.check(input.partition(path)?.0).with_context(|| path.display().to_string())?;
+        let initial =
+            problem.check(input.initial_partition(path)?).with_context(|| path.display().to_string())?;
         splitter = splitter.initial(initial.into_partition());
     }
     line.expect(&problem);

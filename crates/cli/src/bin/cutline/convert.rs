@@ -14,7 +14,7 @@ use crate::terminal::note;
 pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     let named = Format::from_path(&args.output);
     let format = args.to.or(named).with_context(|| {
-        format!("{}: the name does not say which format to write\n  help: pass `--to ubc`, `hmetis`, `metis` or `nthu`", args.output.display())
+        format!("{}: the name does not say which format to write\n  help: pass `--to ubc`, `hmetis`, `metis`, `nthu` or `mtx`", args.output.display())
     })?;
     let input = Input::read(&args.input, &args.reading)?;
     let netlist = &input.netlist;
@@ -28,11 +28,19 @@ pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     }
     let (mut first, mut second) = (Vec::new(), Vec::new());
     let is_pair = format == Format::Nthu && named == Some(Format::Nthu);
-    match is_pair {
-        true => netlist_io::write_nthu(&mut first, &mut second, netlist),
-        false => netlist_io::write_netlist(&mut first, netlist, format),
+    let model = args.reading.matrix_model.filter(|_| format == Format::MatrixMarket);
+    match model {
+        _ if is_pair => netlist_io::write_nthu(&mut first, &mut second, netlist),
+        Some(model) => netlist_io::write_matrix(&mut first, netlist, model),
+        None => netlist_io::write_netlist(&mut first, netlist, format),
     }
     .with_context(|| input.name.clone())?;
+    if let Some(objection) = netlist_io::objection(netlist, format) {
+        bail!(
+            "{}: {objection}\n  help: write hMETIS instead, or shrink large weights with `--scale-weights`",
+            input.name
+        );
+    }
 
     let paths = if is_pair {
         ["cells", "nets"].map(|half| half_path(&args.output, half)).into()
@@ -46,10 +54,10 @@ pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     if !lost.is_empty() {
         note(&format!("{format} cannot hold {lost}, so the best cut may differ"));
     }
-    if format.default_balance() != input.format.default_balance() {
+    if format.default_balance() != input.balance {
         note(&format!(
             "the default balance was {}, and for {format} is {}",
-            input.format.default_balance(),
+            input.balance,
             format.default_balance()
         ));
     }

@@ -76,6 +76,6 @@ pub fn run(args: &Info) -> anyhow::Result<Exit> {
         ("sizes", sizes[0].text()),
     ];
     rows.extend(netlist.has_per_side_sizes().then(|| ("on side 1", sizes[1].text())));
-    rows.push(("balance", format!("{}, unless a flag says otherwise", input.format.default_balance())));
+    rows.push(("balance", format!("{}, unless a flag says otherwise", input.balance)));
     Stream::Out.print_rows(&rows).map(|()| Exit::Success)
 }

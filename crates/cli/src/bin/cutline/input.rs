@@ -3,30 +3,27 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
-use cutline::netlist_io::{self, Format, Reader};
-use cutline::{Balance, Netlist, Partition, Problem, hypergraph};
+use cutline::netlist_io::{self, EarlierReading, Format, Loaded, PartitionFile, PartitionText, Reader};
+use cutline::{Balance, Caveat, Netlist, Partition, Problem, hypergraph};
 
 use crate::args::{Reading, Rules};
-use crate::terminal::note;
+use crate::terminal::{note, warn};
 
 pub struct Input {
     /// The path as it was given.
     pub name: String,
     pub netlist: Netlist,
     pub format: Format,
+    /// The rule that holds unless a flag gives another.
+    pub balance: Balance,
     /// The files that it came from.
     pub files: Vec<PathBuf>,
+    pub earlier: Option<EarlierReading>,
 }
 
 impl Input {
     pub fn read(path: &Path, reading: &Reading) -> anyhow::Result<Self> {
-        let mut reader = Reader::new();
-        if let Some(format) = reading.format {
-            reader = reader.format(format);
-        }
-        if let Some(companion) = &reading.companion {
-            reader = reader.companion(companion);
-        }
+        let reader = reading.reader();
         let (name, file, loaded) = match path.to_str() {
             Some("-") => (
                 "standard input".into(),
@@ -38,8 +35,19 @@ impl Input {
         for text in &loaded.notes {
             note(&format!("{name}: {text}"));
         }
-        let files = [file.to_owned()].into_iter().chain(loaded.companion).collect();
-        Ok(Self { name, netlist: loaded.netlist, format: loaded.format, files })
+        Ok(Self::of(name, vec![file.to_owned()], loaded))
+    }
+
+    pub fn of(name: String, mut files: Vec<PathBuf>, loaded: Loaded) -> Self {
+        files.extend(loaded.other_files);
+        Self {
+            name,
+            netlist: loaded.netlist,
+            format: loaded.format,
+            balance: loaded.balance,
+            files,
+            earlier: loaded.earlier,
+        }
     }
 
     /// The file's name without its folder, for headings.
@@ -48,7 +56,7 @@ impl Input {
     }
 
     pub fn problem(&self, rules: &Rules) -> anyhow::Result<(Problem, Balance)> {
-        let balance = rules.balance().unwrap_or(self.format.default_balance());
+        let balance = rules.balance().unwrap_or(self.balance);
         let mut problem = Problem::new(&self.netlist, &balance).map_err(|error| match error {
             hypergraph::Error::NeedsOneSize => {
                 anyhow!("{}: {error}\n  help: use `--area P` or `--capacity A,B`", self.name)
@@ -61,9 +69,16 @@ impl Input {
         Ok((problem, balance))
     }
 
+    /// Prints the caveats of a problem that is about to be solved.
+    pub fn warn_of_caveats(&self, problem: &Problem, balance: &Balance) {
+        for caveat in Caveat::of(problem, balance) {
+            warn(&format!("{}: {caveat}", self.name));
+        }
+    }
+
     /// A partition file that has to be whole.
-    pub fn partition(&self, path: &Path) -> anyhow::Result<(Partition, netlist_io::PartitionFile)> {
-        let file = netlist_io::read_partition(path, &self.netlist)?;
+    pub fn partition(&self, path: &Path, text: &PartitionText) -> anyhow::Result<(Partition, PartitionFile)> {
+        let file = text.read(&self.netlist)?;
         match file.partition.clone() {
             Some(partition) => Ok((partition, file)),
             None => bail!(
@@ -73,6 +88,25 @@ impl Input {
                 self.name
             ),
         }
+    }
+}
+
+impl Reading {
+    fn reader(&self) -> Reader {
+        let mut reader = Reader::new();
+        if let Some(format) = self.format {
+            reader = reader.format(format);
+        }
+        if let Some(companion) = &self.companion {
+            reader = reader.companion(companion);
+        }
+        if let Some(factor) = self.scale_weights {
+            reader = reader.scale_weights(factor);
+        }
+        if let Some(model) = self.matrix_model {
+            reader = reader.matrix_model(model);
+        }
+        if self.zero_based { reader.zero_based() } else { reader }
     }
 }
 

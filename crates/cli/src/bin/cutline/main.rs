@@ -3,6 +3,7 @@
 mod args;
 mod cluster;
 mod convert;
+mod earlier;
 mod exit;
 mod info;
 mod input;

@@ -1,5 +1,6 @@
 //! `cutline render`.
 
+use cutline::netlist_io::PartitionText;
 use cutline::render_svg::{Page, PartitionPicture};
 use cutline::{Partition, Problem, Verifier, hypergraph};
 
@@ -11,12 +12,14 @@ use crate::terminal::{Stream, note};
 
 pub fn run(args: &Render) -> anyhow::Result<Exit> {
     let input = Input::read(&args.netlist, &args.reading)?;
+    let text = PartitionText::load(&args.partition)?;
+    let input = input.reading_of(&args.partition, |input| input.fits_partition(&text));
     let (problem, balance) = input.problem(&args.rules)?;
     outputs::check(
         args.svg.iter().chain(&args.html),
         input.files.iter().chain([&args.partition]).chain(&args.rules.fixed),
     )?;
-    let (partition, file) = input.partition(&args.partition)?;
+    let (partition, file) = input.partition(&args.partition, &text)?;
     let verdict = Verifier::new(&input.netlist, &problem).balance(balance).check_file(&file)?;
     for fault in &verdict.faults {
         note(&format!("{}: {fault}", args.partition.display()));

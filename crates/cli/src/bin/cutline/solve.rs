@@ -71,13 +71,18 @@ fn solve(
     show_progress: bool,
 ) -> anyhow::Result<(Solved, Vec<anyhow::Error>)> {
     let started = Instant::now();
-    let input = Input::read(path, &args.reading)?;
-    let (problem, balance) = input.problem(&args.rules)?;
+    let mut input = Input::read(path, &args.reading)?;
     check_outputs(args, &input)?;
-
     let mut solver = args.solver().stop(stop());
+    if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists()) {
+        input = input.reading_of(path, |input| {
+            input.has_problem(&args.rules, |problem| solver.has_checkpoint_of(problem))
+        });
+    }
+    let (problem, balance) = input.problem(&args.rules)?;
+    input.warn_of_caveats(&problem, &balance);
     if let Some(path) = &args.initial {
-        let (partition, _) = input.partition(path)?;
+        let partition = input.initial_partition(path)?;
         if let Err(fault) = problem.check(partition.clone()) {
             note(&format!("{}: {fault}; it is repaired first", path.display()));
         }
@@ -142,8 +147,9 @@ fn write_files(solved: &mut Solved, products: &Products) -> Vec<anyhow::Error> {
         let picture = || {
             render::picture(input, problem, partition, Some(outcome.lower_bound)).map_err(io::Error::other)
         };
-        write(&products.output, &|out| {
-            netlist_io::write_partition(out, &input.netlist, partition, input.format)
+        write(&products.output, &|out| match products.by_name {
+            true => netlist_io::write_by_name(out, &input.netlist, partition),
+            false => netlist_io::write_partition(out, &input.netlist, partition, input.format),
         });
         write(&products.svg, &|out| out.write_all(picture()?.svg().as_bytes()));
         write(&products.html, &|out| {
@@ -171,7 +177,8 @@ fn write_files(solved: &mut Solved, products: &Products) -> Vec<anyhow::Error> {
 impl Products {
     /// Every output but the certificate.
     fn texts(&self) -> impl Iterator<Item = &PathBuf> {
-        let Products { output, svg, tree_svg, convergence_svg, html, certificate: _, json: _ } = self;
+        let Products { output, svg, tree_svg, convergence_svg, html, certificate: _, json: _, by_name: _ } =
+            self;
         [output, svg, tree_svg, convergence_svg, html].into_iter().flatten()
     }
 }

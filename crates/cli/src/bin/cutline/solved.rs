@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cutline::{Balance, JsonResult, Obstacle, Outcome, Problem, Side, Status};
+use cutline::{Balance, Caveat, JsonResult, Obstacle, Outcome, Problem, Side, Status};
 
 use crate::input::Input;
 
@@ -33,6 +33,8 @@ impl Solved {
         let mut result = JsonResult::of_solve(&self.input.name, &self.input.netlist, &self.outcome);
         if let Some(fields) = &mut result.solve {
             fields.reason = self.obstacle();
+            fields.warnings =
+                Caveat::of(&self.problem, &self.balance).iter().map(Caveat::to_string).collect();
             fields.times.extend(self.times().map(|(phase, seconds)| (phase.into(), seconds)));
         }
         result

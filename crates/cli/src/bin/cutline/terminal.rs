@@ -47,6 +47,10 @@ pub fn note(message: &str) {
     _ = writeln!(io::stderr(), "note: {}", harmless(message));
 }
 
+pub fn warn(message: &str) {
+    _ = writeln!(io::stderr(), "warning: {}", harmless(message));
+}
+
 pub fn error(error: &anyhow::Error) {
     _ = writeln!(io::stderr(), "error: {}", harmless(&format!("{error:#}")));
 }

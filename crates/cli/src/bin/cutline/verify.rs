@@ -1,12 +1,12 @@
 //! `cutline verify`.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, bail};
-use cutline::netlist_io::{self, PartitionFile, RESULT_FORMAT_VERSION};
-use cutline::{Verdict, Verifier};
+use cutline::netlist_io::{PartitionFile, PartitionText, RESULT_FORMAT_VERSION, gzip};
+use cutline::{Problem, Verdict, Verifier, certificate};
 
 use crate::args::Verify;
 use crate::exit::Exit;
@@ -21,12 +21,22 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
         );
     }
     let input = Input::read(&args.netlist, &args.reading)?;
+    let text = PartitionText::load(&args.partition)?;
+    let unreadable = |path: &Path| format!("{}: cannot read it", path.display());
+    let mut proof = None;
+    let input = if let Some(path) = &args.certificate {
+        let (fingerprint, whole) = open_certificate(path).with_context(|| unreadable(path))?;
+        proof = Some((path, whole));
+        let is_its_own = |problem: &Problem| Some(certificate::fingerprint(problem)) == fingerprint;
+        input.reading_of(path, |input| input.has_problem(&args.rules, is_its_own))
+    } else {
+        input.reading_of(&args.partition, |input| input.fits_partition(&text))
+    };
     let (problem, balance) = input.problem(&args.rules)?;
-    let file = netlist_io::read_partition(&args.partition, &input.netlist)?;
+    let file = text.read(&input.netlist)?;
     let mut verifier = Verifier::new(&input.netlist, &problem).balance(balance);
-    if let Some(path) = &args.certificate {
-        verifier = with_certificate(verifier, path)
-            .with_context(|| format!("{}: cannot read it", path.display()))?;
+    if let Some((path, whole)) = proof {
+        verifier = verifier.certificate(whole).with_context(|| unreadable(path))?;
     }
     let verdict = verifier.check_file(&file)?;
     if args.json {
@@ -48,12 +58,15 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
     Ok(Exit::from_success(verdict.is_valid()))
 }
 
-fn with_certificate<'a>(verifier: Verifier<'a>, path: &Path) -> io::Result<Verifier<'a>> {
-    if is_dash(path) {
-        verifier.certificate(io::stdin().lock())
-    } else {
-        verifier.certificate(File::open(path)?)
-    }
+/// The fingerprint in a certificate's header, if it has one, and the certificate from its start.
+fn open_certificate(path: &Path) -> io::Result<(Option<[u8; 32]>, impl Read)> {
+    const HEADER_BYTES: u64 = 128;
+    let mut rest =
+        if is_dash(path) { gzip::unpacked(io::stdin().lock())? } else { gzip::unpacked(File::open(path)?)? };
+    let mut start = Vec::new();
+    rest.by_ref().take(HEADER_BYTES).read_to_end(&mut start)?;
+    let fingerprint = certificate::Reader::new(&start[..]).ok().map(|reader| reader.header().fingerprint);
+    Ok((fingerprint, io::Cursor::new(start).chain(rest)))
 }
 
 fn findings(verdict: &Verdict, file: &PartitionFile) -> Vec<(&'static str, String)> {

@@ -1,0 +1,101 @@
+//! Partition files: a side per line, names with sides, the courses' own files, and Cutline's JSON result.
+
+mod by_name;
+mod course;
+mod json;
+mod listing;
+mod sides;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use hypergraph::{Netlist, Partition};
+
+pub use self::by_name::write_by_name;
+pub use self::json::RESULT_FORMAT_VERSION;
+pub use self::sides::write_sides;
+use crate::error::Result;
+use crate::format::Format;
+use crate::lines::lines;
+use crate::{bookshelf, decode};
+
+/// What a partition file says. Nothing in it has been recounted.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PartitionFile {
+    /// The partition, if the file gives every cell exactly one side.
+    pub partition: Option<Partition>,
+    /// Missing, repeated and unknown cells, and wrong counts. Not empty if there is no partition.
+    pub faults: Vec<String>,
+    /// The cut that the file states.
+    pub cut: Option<u64>,
+    /// The lower bound that the file states.
+    pub lower_bound: Option<u64>,
+    /// The status that the file states, such as `optimal`.
+    pub status: Option<String>,
+    /// The number of nets that the file states its netlist to have.
+    pub nets: Option<usize>,
+}
+
+/// A partition file in memory, to be read against one netlist or several.
+#[derive(Clone, Debug)]
+pub struct PartitionText {
+    path: PathBuf,
+    text: String,
+}
+
+impl PartitionText {
+    /// Loads the file at `path`.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self { text: decode::read_file(path.as_ref())?, path: path.as_ref().to_owned() })
+    }
+
+    /// Reads it as a partition of `netlist` in any of the forms, told apart by content.
+    pub fn read(&self, netlist: &Netlist) -> Result<PartitionFile> {
+        let (text, cells) = (&self.text, netlist.graph().cell_count());
+        let mut first_line = lines(text).next().into_iter().flatten();
+        let (first, has_second) = (first_line.next().unwrap_or_default(), first_line.next().is_some());
+        let read = if has_second && by_name::resembles(text, netlist) {
+            by_name::read(text, netlist)
+        } else if first.starts_with('{') {
+            json::read(text, cells)
+        } else if bookshelf::kind(text).is_some() {
+            by_name::read_bookshelf(text, netlist)
+        } else if let Some(course) = course::of(text) {
+            course.read(text, netlist)
+        } else if first.starts_with(|letter: char| !letter.is_ascii_digit() && letter != '-' && letter != '+')
+        {
+            by_name::read(text, netlist)
+        } else {
+            sides::read(text, cells)
+        };
+        read.map_err(|error| error.in_file(&self.path))
+    }
+}
+
+/// Reads a partition of `netlist` in any of the forms, told apart by content.
+pub fn read_partition(path: impl AsRef<Path>, netlist: &Netlist) -> Result<PartitionFile> {
+    PartitionText::load(path)?.read(netlist)
+}
+
+/// Writes a partition as `format`'s users expect it: the course's own file for NTHU, NTU and two dies, a
+/// `.sol` file for Bookshelf, or else a side per line.
+pub fn write_partition(
+    mut out: impl Write,
+    netlist: &Netlist,
+    partition: &Partition,
+    format: Format,
+) -> io::Result<()> {
+    let cut = checked_cut(netlist, partition)?;
+    match format {
+        Format::Nthu => course::NTHU.write(&mut out, netlist, partition, cut),
+        Format::Ntu => course::NTU.write(&mut out, netlist, partition, cut),
+        Format::TwoDies => course::TWO_DIES.write(&mut out, netlist, partition, cut),
+        Format::Bookshelf => by_name::write_bookshelf(&mut out, netlist, partition),
+        _ => write_sides(out, partition),
+    }
+}
+
+fn checked_cut(netlist: &Netlist, partition: &Partition) -> io::Result<u64> {
+    partition.cut(netlist.graph()).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))
+}
