@@ -3,7 +3,7 @@
 use certificate::{Decision, Group, SegmentWriter};
 use hypergraph::{Solution, Stop};
 
-use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, fit};
+use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, effort_of, fit};
 use crate::branching::Brancher;
 use crate::instance::Instance;
 use crate::shared::Shared;
@@ -13,6 +13,8 @@ use crate::{Bound, BranchOn, Prune};
 
 /// Groups are looked for only where the bound is this many typical nets short of the target.
 const DECOMPOSITION_GAP: f64 = 8.0;
+/// Within this many typical nets of the target, a tree of packing nodes is cheaper than one spreading bound.
+const SPREADING_GAP: f64 = 2.0;
 
 /// What becomes of a node.
 pub(crate) enum Fate {
@@ -28,6 +30,8 @@ pub(crate) struct Visit {
     pub bound: Weight,
     pub estimate: f64,
     pub forced: usize,
+    /// What it took besides a packing node, counted in those.
+    pub extra_effort: u64,
     /// The best cut so far, if it was found here.
     pub improved: Option<u64>,
 }
@@ -46,6 +50,8 @@ pub(crate) struct Visitor {
     pub brancher: Brancher,
     pub proof: Option<SegmentWriter>,
     packing: Packing,
+    /// Set up on first use.
+    spreader: Option<Spreader>,
     /// The forced cells, or the children for the proof.
     decisions: Vec<Decision>,
 }
@@ -57,15 +63,24 @@ impl Visitor {
             brancher: Brancher::new(instance),
             proof: None,
             packing: Packing::new(instance),
+            spreader: None,
             decisions: Vec::new(),
         }
     }
 
     pub fn visit(&mut self, shared: &Shared<'_>, stop: &Stop) -> Visit {
         let mut visit =
-            Visit { fate: Fate::Branch, bound: Weight::ZERO, estimate: 0.0, forced: 0, improved: None };
+            Visit { fate: Fate::Branch, bound: Weight::ZERO, estimate: 0.0, forced: 0, extra_effort: 0, improved: None };
+self.return_to(self.state.path.len());
         visit.fate = self.decide(shared, &mut visit, stop);
         visit
+    }
+
+    /// Forgets what was kept of the nodes with this many decisions or more.
+    pub fn return_to(&mut self, decisions: usize) {
+        if let Some(spreader) = &mut self.spreader {
+            spreader.return_to(decisions);
+        }
     }
 
     fn decide(&mut self, shared: &Shared<'_>, visit: &mut Visit, stop: &Stop) -> Fate {
@@ -126,14 +141,42 @@ impl Visitor {
                     continue;
                 }
             }
+            let gap = (cost + budget).as_f64() - visit.estimate;
+            if let Some(start) = shared.spreading_start()
+                && gap >= f64::from(crate::tune("SG", SPREADING_GAP as f32)) * instance.profile.typical.as_f64()
+                && let Some(fate) = self.spread(shared, start, cost + budget + Weight::ONE, visit, stop)
+            {
+                return fate;
+            }
             return self.branch(shared, budget, visit.estimate - cost.as_f64());
         }
+    }
+
+    /// Closes the node by the spreading bound, or branches from its lengths if it has any.
+    fn spread(&mut self, shared: &Shared<'_>, start: &SpreadingStart, target: Weight, visit: &mut Visit, stop: &Stop) -> Option<Fate> {
+        let instance = &shared.instance;
+        let spreader = self.spreader.get_or_insert_with(|| Spreader::new(start, shared.options.record_proof));
+        let work_before = spreader.bound.work();
+        visit.bound = visit.bound.max(spreader.raise(instance, start, &self.state, target, stop));
+        visit.estimate = visit.estimate.max(visit.bound.as_f64());
+        visit.extra_effort = effort_of(spreader.bound.work() - work_before, instance);
+        if crate::tune("SHOW", 0.0) > 0.0 { eprintln!("{:w$}{:?} b={:.1} ceil={:.1} t={}", "", self.state.path.last(), spreader.bound.fractional_bound(), spreader.bound.ceiling(), spreader.bound.steps(), w=self.state.path.len().min(60)); }
+        if visit.bound >= target {
+            if let Some(proof) = &mut self.proof {
+                spreader.bound.write_witness(proof);
+            }
+            return Some(Fate::Pruned(Prune::Spreading));
+        } else if spreader.bound.is_exhausted() {
+            return None;
+        }
+        self.brancher.on_lengths(instance, &self.state, &spreader.bound, shared.options.branch_on);
+        (!self.brancher.children.is_empty()).then(|| self.branch_on_children())
     }
 
     /// Whether no further net can be cut, or else every net can, so that only the loads matter.
     fn is_a_question_of_fit(&self, shared: &Shared<'_>, budget: Weight) -> bool {
         let instance = &shared.instance;
-        let can_cut_none = budget < instance.profile.lightest && shared.options.bound == Bound::Packing;
+        let can_cut_none = budget < instance.profile.lightest && shared.options.bound.includes_packing();
         let can_cut_all = self.state.path.is_empty() && shared.target() == instance.beyond_any_cut;
         !self.state.has_live_nets() || can_cut_none || can_cut_all
     }
@@ -180,6 +223,10 @@ impl Visitor {
                 }
             }
         }
+        self.branch_on_children()
+    }
+
+    fn branch_on_children(&mut self) -> Fate {
         // Closing a node without a reason would be a false proof.
         assert!(!self.brancher.children.is_empty(), "an open node has something to decide");
         if let Some(proof) = &mut self.proof {

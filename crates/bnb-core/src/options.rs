@@ -33,8 +33,25 @@ pub enum Bound {
     /// Also the paths between the two sides.
     Flow,
     /// Also what balance forces to be cut off a side.
-    #[default]
     Packing,
+    /// Also the flow from many cells at once, where packing leaves a wide gap. A node costs a hundred
+    /// times as much.
+    Spreading,
+    /// Packing or spreading for each round, whichever has done better. It spreads only once it is
+    /// [offered](crate::Search::offer_spreading) a start.
+    #[default]
+    Auto,
+}
+
+impl Bound {
+    pub(crate) fn includes_packing(self) -> bool {
+        !matches!(self, Bound::Cut | Bound::Flow)
+    }
+
+    /// Whether a run with this bound has use for the spreading bound.
+    pub fn may_spread(self) -> bool {
+        matches!(self, Bound::Spreading | Bound::Auto)
+    }
 }
 
 /// Which cuts the rounds of a search set out to beat.
@@ -94,6 +111,11 @@ impl Options {
     /// Sets the bound.
     pub fn bound(self, bound: Bound) -> Self {
         Self { bound, ..self }
+    }
+
+    /// The bound that is set.
+    pub fn chosen_bound(&self) -> Bound {
+        self.bound
     }
 
     /// Uses up to this many threads. They start only once the search has proved long enough.

@@ -1,7 +1,6 @@
 //! Reductions that keep the least cut.
 
-use hypergraph::{CellId, NetId, PerCell, PerNet, Problem, Side};
-use rustc_hash::FxHashMap;
+use hypergraph::{CellId, PerCell, PerNet, Problem, Side};
 
 /// Whether presolve folds pendant cells. It is the one reduction that the certificate checker lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +26,7 @@ impl Presolved {
         if folding == Folding::On {
             presolved.fold_pendants(problem);
         }
-        presolved.merge_twins(problem);
+        graph.merge_twins(&mut presolved.weights, |cell| !presolved.is_folded[cell]);
         presolved
     }
 
@@ -73,23 +72,4 @@ impl Presolved {
         }
     }
 
-    /// Nets on the same cells are cut together, so the first takes the weight of all.
-    fn merge_twins(&mut self, problem: &Problem) {
-        let graph = problem.graph();
-        let mut sorted = Vec::with_capacity(graph.pin_count());
-        let mut ends = vec![0];
-        for net in graph.nets() {
-            sorted.extend(graph.pins(net).iter().copied().filter(|&cell| !self.is_folded[cell]));
-            sorted[ends[net.index()]..].sort_unstable();
-            ends.push(sorted.len());
-        }
-        let mut first_with: FxHashMap<&[CellId], NetId> =
-            FxHashMap::with_capacity_and_hasher(graph.net_count(), Default::default());
-        for net in graph.nets() {
-            let cells = &sorted[ends[net.index()]..ends[net.index() + 1]];
-            let first = *first_with.entry(cells).or_insert(net);
-            let weight = std::mem::take(&mut self.weights[net]);
-            self.weights[first] += weight;
-        }
     }
-}

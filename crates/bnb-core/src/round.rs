@@ -5,6 +5,7 @@ use hypergraph::Stop;
 
 use crate::bound::{Fit, fit};
 use crate::frontier::{Frontier, Subproblem};
+use crate::method::Method;
 use crate::targets::Effort;
 use crate::weight::Weight;
 use crate::worker::Worker;
@@ -22,6 +23,8 @@ pub(crate) struct Round {
     pub nodes: u64,
     /// The round is dropped at this many nodes.
     pub patience: Option<u64>,
+    /// Whether it came from a snapshot. It may then hold a part of the problem only, and is never started afresh.
+    pub is_given: bool,
 }
 
 impl Round {
@@ -33,25 +36,32 @@ impl Round {
 impl Search<'_> {
     pub(crate) fn open_next_round(&mut self, stop: &Stop) {
         let is_first = !self.has_started;
+        if self.only_method() == Some(Method::Spreading) {
+            self.prepare_spreading(stop);
+        }
+        let method = self.successor.take().unwrap_or_else(|| self.next_method(stop));
         let (target, patience) = if !self.has_rising_targets() || is_first && self.seems_infeasible(stop) {
             (self.upper(), None)
         } else if is_first && self.is_within_a_dash() {
             (self.upper(), Some(DASH_NODES))
         } else {
-            (self.next_rising_target(stop), None)
+            (self.next_rising_target(method, stop), None)
         };
-        self.open_round(target, Round { nodes: 0, patience }, [Subproblem::root()]);
+        self.open_round(method, target, Round { patience, ..Round::default() }, [Subproblem::root()]);
     }
 
     pub(crate) fn open_round(
         &mut self,
+        method: Method,
         target: Weight,
         round: Round,
         open: impl IntoIterator<Item = Subproblem>,
     ) {
         debug_assert!(self.round.is_none() && self.workers.iter().all(Worker::is_idle));
         self.shared.start_round(target.min(self.upper()));
-        let may_decompose = self.shared.options.bound == Bound::Packing;
+        self.shared.method = method;
+        tracing::trace!(target = self.shared.instance.plain(self.shared.target()), ?method, "round opened");
+        let may_decompose = self.shared.options.bound.includes_packing() && method == Method::Packing;
         self.shared.growth = self.rounds.steepest_growth().filter(|_| may_decompose);
         let mut open_share = 0.0;
         for subproblem in open {
@@ -73,7 +83,21 @@ impl Search<'_> {
             self.prove_round();
         } else if is_overtaken || round.nodes_allowed() == 0 {
             self.drop_round();
+        } else if self.is_outpaced() {
+            self.give_round_up();
         }
+    }
+
+    fn give_round_up(&mut self) {
+        let Some(Effort { target, nodes }) = self.running_round() else { return };
+        tracing::debug!(method = ?self.shared.method, target = target.0, nodes, "round given up");
+        self.successor = Some(self.shared.method.other());
+        let setback = Some(Effort { target, nodes: nodes.saturating_mul(2) });
+        match (self.shared.method, &mut self.spreading_rounds) {
+            (Method::Spreading, Some(rounds)) => rounds.setback = setback,
+            _ => self.rounds.setback = setback,
+        }
+        self.drop_round();
     }
 
     fn prove_round(&mut self) {
@@ -82,10 +106,13 @@ impl Search<'_> {
         let bound = instance.plain(effort.target);
         let claim =
             if effort.target == instance.beyond_any_cut { Claim::Infeasible } else { Claim::AtLeast(bound) };
-        tracing::debug!(bound, nodes = effort.nodes, "round proven");
+        tracing::debug!(bound, nodes = effort.nodes, method = ?self.shared.method, "round proven");
         self.shared.bracket.raise(bound);
         self.read_bracket();
-        self.rounds.finished.push(effort);
+        match (self.shared.method, &mut self.spreading_rounds) {
+            (Method::Spreading, Some(rounds)) => rounds.finished.push(effort),
+            _ => self.rounds.finished.push(effort),
+        }
         self.statistics.rounds += 1;
         self.statistics.ruled_out = 1.0;
         self.close_round(ProofPart::Proven(claim));
@@ -137,7 +164,7 @@ impl Search<'_> {
         !self.is_large() && self.upper().0 / DASH_NETS <= self.shared.instance.profile.typical.0
     }
 
-    fn next_rising_target(&self, stop: &Stop) -> Weight {
+    pub(crate) fn next_rising_target(&self, method: Method, stop: &Stop) -> Weight {
         let nets = if self.is_large() { 1 } else { FIRST_TARGET };
         let typical = self.shared.instance.profile.typical;
         let first = Weight(typical.0.saturating_mul(nets).min(self.upper().0.div_ceil(2)));
@@ -145,6 +172,9 @@ impl Search<'_> {
             .remaining()
             .zip(self.pace.nodes_per_second())
             .map(|(time, speed)| time.as_secs_f64() * speed);
-        self.rounds.next_target(self.lower(), self.upper(), first, affordable)
+        match (method, &self.spreading_rounds) {
+            (Method::Spreading, Some(rounds)) => rounds.next_target(self.lower(), self.goal(), affordable),
+            _ => self.rounds.next_target(self.lower(), self.goal(), first, affordable),
+        }
     }
 }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use hypergraph::{Bracket, Error, Partition, Problem, Solution, Stop};
 
 use crate::instance::Instance;
+use crate::method::Method;
 use crate::presolve::Folding;
 use crate::recorder::Recorder;
 use crate::round::Round;
 use crate::shared::Shared;
 use crate::slice::Pace;
+use crate::spreading_targets::SpreadingRounds;
 use crate::targets::Rounds;
 use crate::weight::Weight;
 use crate::worker::Worker;
@@ -22,7 +24,13 @@ use crate::{Options, ProofPart, Statistics, Tree};
 pub struct Search<'p> {
     pub(crate) shared: Shared<'p>,
     pub(crate) workers: Vec<Worker>,
+    /// The rounds by packing, and by spreading once that has a start.
     pub(crate) rounds: Rounds,
+    pub(crate) spreading_rounds: Option<SpreadingRounds>,
+    /// The method that has outpaced the last round, and so takes the next.
+    pub(crate) successor: Option<Method>,
+    /// A bound that would be enough for the caller.
+    aim: Option<Weight>,
     pub(crate) round: Option<Round>,
     /// Whether a round has been opened, here or before a snapshot.
     pub(crate) has_started: bool,
@@ -55,6 +63,9 @@ impl<'p> Search<'p> {
         let mut search = Self {
             workers: vec![Worker::new(&shared)],
             rounds: Rounds::new(shared.instance.profile.clone()),
+spreading_rounds: None,
+successor: None,
+aim: None,
             round: None,
             has_started: false,
             statistics: Statistics::default(),
@@ -83,6 +94,12 @@ impl<'p> Search<'p> {
         self.refresh();
     }
 
+    /// Tells the search that this lower bound would be enough. Its rounds and its estimates aim at that
+    /// until it is proven, and then at the optimum again.
+    pub fn aim_at(&mut self, bound: u64) {
+        self.aim = Some(self.shared.instance.rounded_up(bound));
+    }
+
     /// Takes in what others have put into the bracket. Every call that changes the search does so too.
     pub fn refresh(&mut self) {
         self.read_bracket();
@@ -94,14 +111,15 @@ impl<'p> Search<'p> {
         self.advance(u64::MAX, stop);
     }
 
-    /// Visits about `nodes` more nodes, or fewer if the proof is complete or `stop` is due.
+    /// Visits about `nodes` more nodes, or fewer if the proof is complete or `stop` is due. A node with the
+    /// spreading bound counts for its [effort](Self::effort).
     pub fn advance(&mut self, nodes: u64, stop: &Stop) {
-        let end = self.statistics.nodes.saturating_add(nodes);
+        let end = self.statistics.effort.saturating_add(nodes);
         self.refresh();
-        while !self.is_finished() && self.statistics.nodes < end && !stop.is_due() {
+        while !self.is_finished() && self.statistics.effort < end && !stop.is_due() {
             match &self.round {
                 None => self.open_next_round(stop),
-                Some(round) => self.run_slice(round.nodes_allowed().min(end - self.statistics.nodes), stop),
+                Some(round) => self.run_slice(round.nodes_allowed().min(end - self.statistics.effort), stop),
             }
             self.refresh();
         }
@@ -132,15 +150,30 @@ impl<'p> Search<'p> {
         &self.statistics
     }
 
-    /// A rough guess at the nodes that the proof still needs, from the growth of the rounds so far.
+    /// The nodes so far, with each spreading bound counted as the packing nodes that take as long.
+    pub fn effort(&self) -> u64 {
+        self.statistics.effort
+    }
+
+    /// A rough guess at the nodes that the proof still needs, from the growth of the rounds so far. It
+    /// counts them as [`effort`](Self::effort) does.
     pub fn nodes_left(&self) -> Option<f64> {
         if self.is_finished() {
             return Some(0.0);
         }
-        let running = self.running_round();
-        let last = self.rounds.predict(self.upper(), running)?;
-        let done = running.map_or(0.0, |round| round.nodes as f64);
-        Some((last - done).max(done / 10.0))
+        self.effort_to(self.quicker_to(self.goal()), self.goal())
+    }
+
+    /// A rough guess at the highest bound that this much more effort would prove.
+    pub fn bound_within(&self, effort: f64) -> Option<u64> {
+        self.nodes_left()?;
+        let (mut reached, mut beyond) = (self.lower().min(self.goal()), self.goal() + Weight::ONE);
+        while reached + Weight::ONE < beyond {
+            let middle = Weight(reached.0.midpoint(beyond.0));
+            let is_in_reach = self.effort_to(self.quicker_to(middle), middle).is_some_and(|needed| needed <= effort);
+            *(if is_in_reach { &mut reached } else { &mut beyond }) = middle;
+        }
+        Some(self.shared.instance.plain(reached))
     }
 
     /// [`nodes_left`](Self::nodes_left) in seconds, at the speed so far.
@@ -167,6 +200,11 @@ impl<'p> Search<'p> {
     pub(crate) fn upper(&self) -> Weight {
         let instance = &self.shared.instance;
         self.best().map_or(instance.beyond_any_cut, |best| instance.rounded_up(best.cut()))
+    }
+
+    /// The target that the rounds are heading for.
+    pub(crate) fn goal(&self) -> Weight {
+        self.aim.filter(|&aim| aim > self.lower()).map_or(self.upper(), |aim| aim.min(self.upper()))
     }
 
     /// Brings the search up to the bracket, and the bracket up to what presolve knows.

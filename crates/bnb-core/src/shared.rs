@@ -7,8 +7,10 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use hypergraph::{Bracket, Solution};
 
 use crate::Options;
+use crate::bound::SpreadingStart;
 use crate::frontier::{Frontier, Subproblem};
 use crate::instance::Instance;
+use crate::method::Method;
 use crate::recorder::Recorder;
 use crate::weight::Weight;
 
@@ -27,6 +29,9 @@ pub(crate) struct Shared<'p> {
     /// By how much a unit of target multiplies the tree, if the search may decompose.
     pub growth: Option<f64>,
     pub recorder: Option<Recorder>,
+    /// The round's method, and what spreading starts from once that is known.
+    pub method: Method,
+    pub spreading: Option<SpreadingStart>,
 }
 
 struct Pool {
@@ -50,6 +55,8 @@ impl<'p> Shared<'p> {
             is_hungry: AtomicBool::new(false),
             nodes_left: AtomicI64::new(0),
             growth: None,
+            method: Method::Packing,
+            spreading: None,
             recorder: options.record_tree.then(Recorder::default),
             instance,
             options,
@@ -58,6 +65,11 @@ impl<'p> Shared<'p> {
 
     pub fn target(&self) -> Weight {
         Weight(self.target.load(Relaxed))
+    }
+
+    /// `None` unless the round spreads.
+    pub fn spreading_start(&self) -> Option<&SpreadingStart> {
+        self.spreading.as_ref().filter(|_| self.method == Method::Spreading)
     }
 
     /// Drops the old round's frontier and tree.

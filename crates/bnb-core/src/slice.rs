@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use hypergraph::Stop;
 
+use crate::method::Method;
 use crate::worker::Worker;
 use crate::{ProofPart, Search};
 
@@ -11,6 +12,10 @@ use crate::{ProofPart, Search};
 const SOLO_PINS: u64 = 50_000;
 /// All workers together may hold networks of this many pins.
 const WORKER_PINS: usize = 4_000_000;
+/// A slice has room for this many spreading nodes per worker, as the others wait for its last.
+const SPREADING_NODES: u64 = 8;
+/// But it passes over no more than this many pins for that, about a second's work.
+const LONGEST_SLICE_PINS: u64 = 20_000_000;
 
 /// The nodes and time of this process's slices.
 #[derive(Default)]
@@ -27,8 +32,11 @@ impl Pace {
 
 impl Search<'_> {
     pub(crate) fn run_slice(&mut self, mut nodes: u64, stop: &Stop) {
+        if self.shared.method == Method::Spreading {
+            self.prepare_spreading(stop);
+        }
         let size = self.shared.instance.size() + 1;
-        let solo_nodes = (SOLO_PINS / size as u64).saturating_sub(self.statistics.nodes);
+        let solo_nodes = (SOLO_PINS / size as u64).saturating_sub(self.statistics.effort);
         if solo_nodes > 0 {
             nodes = nodes.min(solo_nodes);
         } else {
@@ -36,6 +44,9 @@ impl Search<'_> {
             while self.workers.len() < threads {
                 self.workers.push(Worker::new(&self.shared));
             }
+        }
+        if let Some(start) = self.shared.spreading_start().filter(|_| self.workers.len() > 1) {
+            nodes = (SPREADING_NODES * start.node_effort).min(LONGEST_SLICE_PINS / size as u64).saturating_mul(self.workers.len() as u64).max(nodes);
         }
         let started = Instant::now();
         let shared = &self.shared;
@@ -51,11 +62,11 @@ impl Search<'_> {
         self.pace.time += started.elapsed();
     }
 
-    /// Takes the workers' counts and proof segments. Returns how many nodes they have visited.
+    /// Takes the workers' counts and proof segments. Returns their effort.
     pub(crate) fn collect(&mut self) -> u64 {
         let mut nodes = 0;
         for worker in &mut self.workers {
-            nodes += worker.statistics.nodes;
+            nodes += worker.statistics.effort;
             self.statistics.absorb(std::mem::take(&mut worker.statistics));
             self.proof.extend(worker.segments.drain(..).map(ProofPart::Segment));
         }

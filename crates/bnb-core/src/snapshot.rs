@@ -4,10 +4,11 @@ use certificate::Decision;
 use hypergraph::{Bracket, Problem};
 
 use crate::frontier::{Prospect, Subproblem};
+use crate::method::Method;
 use crate::presolve::Folding;
 use crate::round::Round;
 use crate::targets::Effort;
-use crate::{Options, Search};
+use crate::{Bound, Options, Search};
 
 /// What is left of a search, apart from its best solution. It is plain data, to store as you like.
 ///
@@ -22,12 +23,16 @@ pub struct Snapshot {
     pub target: Option<u64>,
     /// The round's open subproblems.
     pub open: Vec<Vec<Decision>>,
-    /// The target and nodes of each finished round, for estimates.
+    /// The target and nodes of each finished round by packing, for estimates.
     pub rounds: Vec<(u64, u64)>,
     /// The nodes of the round so far.
     pub round_nodes: u64,
     /// Whether decisions on nets leave out the weightless pendant cells that presolve folds.
     pub is_folded: bool,
+    /// Whether the round searches with the spreading bound.
+    pub is_spreading: bool,
+    /// Whether the last round would best search with it.
+    pub ends_spreading: bool,
 }
 
 /// A snapshot that no search of this problem, with these options, can have made.
@@ -53,14 +58,14 @@ impl<'p> Search<'p> {
             lower_bound: instance.plain(self.lower()),
             target: running.map(|round| instance.plain(round.target)),
             open: Vec::new(),
-            rounds: self
-                .rounds
-                .finished
+            rounds: self.rounds.finished
                 .iter()
                 .map(|round| (instance.plain(round.target), round.nodes))
                 .collect(),
             round_nodes: running.map_or(0, |round| round.nodes),
             is_folded: instance.folding == Folding::On,
+is_spreading: running.is_some() && self.shared.method == Method::Spreading,
+ends_spreading: self.quicker_to(self.upper()) == Method::Spreading,
         };
         (snapshot, self.shared.frontier_mut().iter().map(|open| &open.decisions[..]))
     }
@@ -98,8 +103,9 @@ impl<'p> Search<'p> {
         if let Some(target) = snapshot.target.map(|target| instance.rounded_up(target)) {
             let prospect = Prospect { share: 1.0 / snapshot.open.len() as f64, ..Prospect::default() };
             let open = snapshot.open.into_iter().map(|decisions| Subproblem { decisions, prospect });
-            let round = Round { nodes: snapshot.round_nodes.min(u64::MAX / 2), patience: None };
-            search.open_round(target, round, open);
+            let round = Round { nodes: snapshot.round_nodes.min(u64::MAX / 2), patience: None, is_given: true };
+let spreads = options.bound == Bound::Spreading || snapshot.is_spreading && options.bound.may_spread();
+            search.open_round(if spreads { Method::Spreading } else { Method::Packing }, target, round, open);
         }
         search.offer_bound(snapshot.lower_bound);
         Ok(search)

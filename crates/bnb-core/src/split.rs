@@ -7,11 +7,14 @@ use certificate::Decision;
 use hypergraph::Stop;
 
 use crate::frontier::{Frontier, Subproblem};
+use crate::method::Method;
 use crate::round::Round;
 use crate::{Search, Snapshot, Strategy};
 
 /// Subproblems per part. Estimates of single subtrees are rough, but their errors even out in a sum.
 const PIECES_PER_PART: usize = 64;
+/// Spreading makes few nodes, and dear ones.
+const SPREADING_PIECES_PER_PART: usize = 8;
 /// The growth per net that is assumed without finished rounds.
 const DEFAULT_GROWTH: f64 = 1.4;
 
@@ -38,7 +41,11 @@ impl Search<'_> {
             return Vec::new();
         }
         self.enter_last_round();
-        let pieces = parts.saturating_mul(PIECES_PER_PART);
+        let mut pieces = parts.saturating_mul(PIECES_PER_PART);
+        if self.shared.method == Method::Spreading {
+            self.prepare_spreading(stop);
+            pieces = parts.saturating_mul(SPREADING_PIECES_PER_PART);
+        }
         while self.round.is_some() && self.shared.frontier_mut().len() < pieces && !stop.is_due() {
             if let Some(subproblem) = self.shared.frontier_mut().pop() {
                 let worker = &mut self.workers[0];
@@ -56,10 +63,11 @@ impl Search<'_> {
     fn enter_last_round(&mut self) {
         let is_last = self.shared.target() == self.upper();
         match &mut self.round {
-            Some(round) if is_last => round.patience = None,
+            Some(round) if is_last => *round = Round { patience: None, is_given: true, ..*round },
             _ => {
                 self.drop_round();
-                self.open_round(self.upper(), Round::default(), [Subproblem::root()]);
+                let round = Round { is_given: true, ..Round::default() };
+self.open_round(self.quicker_to(self.upper()), self.upper(), round, [Subproblem::root()]);
             }
         }
         let frontier = self.shared.frontier_mut();
@@ -71,7 +79,10 @@ impl Search<'_> {
 
     /// Gives each piece, largest first, to the part with the least work so far.
     fn deal(&mut self, parts: usize) -> Vec<Vec<Vec<Decision>>> {
-        let rate = self.rounds.growth_rate(None).unwrap_or(DEFAULT_GROWTH.ln() / self.rounds.net_weight());
+        let rate = match (self.shared.method, &self.spreading_rounds) {
+            (Method::Spreading, Some(rounds)) => rounds.growth_rate(),
+            _ => self.rounds.growth_rate(None).unwrap_or(DEFAULT_GROWTH.ln() / self.rounds.net_weight()),
+        };
         let mut pieces: Vec<&Subproblem> = self.shared.frontier_mut().iter().collect();
         pieces.sort_by(|a, b| a.prospect.estimate.total_cmp(&b.prospect.estimate));
         let lowest = pieces.first().map_or(0.0, |piece| piece.prospect.estimate);

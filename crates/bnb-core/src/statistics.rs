@@ -12,15 +12,17 @@ pub enum Prune {
     Packing,
     /// The cells cannot be fitted into the sides.
     Balance,
+    /// The flow from many cells at once reaches the target.
+    Spreading,
 }
 
 impl Prune {
     /// Every reason.
-    pub const ALL: &'static [Prune] = &[Prune::Cut, Prune::Flow, Prune::Packing, Prune::Balance];
+    pub const ALL: &'static [Prune] = &[Prune::Cut, Prune::Flow, Prune::Packing, Prune::Balance, Prune::Spreading];
 
     /// The reason as one word in lower case.
     pub fn name(self) -> &'static str {
-        ["cut", "flow", "packing", "balance"][self as usize]
+        ["cut", "flow", "packing", "balance", "spreading"][self as usize]
     }
 }
 
@@ -36,7 +38,9 @@ pub struct Statistics {
     pub rounds: u64,
     /// The share of all partitions, from 0 to 1, that the latest round has ruled out.
     pub ruled_out: f64,
-    pub(crate) prunes: [u64; 4],
+    pub(crate) prunes: [u64; 5],
+    /// The nodes, with each spreading bound counted as the packing nodes that would take as long.
+    pub(crate) effort: u64,
 }
 
 impl Statistics {
@@ -47,6 +51,7 @@ impl Statistics {
 
     pub(crate) fn absorb(&mut self, other: Statistics) {
         self.nodes += other.nodes;
+        self.effort += other.effort;
         self.forced += other.forced;
         self.ruled_out = (self.ruled_out + other.ruled_out).min(1.0);
         for (total, count) in self.prunes.iter_mut().zip(other.prunes) {

@@ -20,10 +20,12 @@ const TELLING_NODES: u64 = 500;
 const PLANNED_GROWTH: f64 = 1.25;
 /// Where weights are skewed, a cut of any size has no more than about this many nets that matter.
 const NETS_THAT_MATTER: u64 = 32;
+/// The rise from a bound that these rounds did not come near.
+const FOOTING_NETS: f64 = 4.0;
 /// A tree that has grown by less than this factor is flat.
 const FLAT_FACTOR: f64 = 1.5;
 
-/// A round's target, and its nodes.
+/// A round's target, and its effort in packing nodes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {
     pub target: Weight,
@@ -33,12 +35,14 @@ pub(crate) struct Effort {
 #[derive(Clone, Debug)]
 pub(crate) struct Rounds {
     pub finished: Vec<Effort>,
+    /// The last round that was given up for the other method, with the effort that it was then thought to need.
+    pub setback: Option<Effort>,
     profile: WeightProfile,
 }
 
 impl Rounds {
     pub fn new(profile: WeightProfile) -> Self {
-        Self { finished: Vec::new(), profile }
+        Self { finished: Vec::new(), setback: None, profile }
     }
 
     /// The weight of a net that matters at the last target. Tying it to the target, as far as the nets
@@ -55,7 +59,7 @@ impl Rounds {
         let is_much_smaller = |round: &&Effort| round.nodes as f64 * BASELINE_FACTOR <= last.nodes as f64;
         let baseline = earlier.iter().rfind(is_much_smaller).or(earlier.last());
         let past = baseline.and_then(|&from| self.rate_between(from, last));
-        let present = running.and_then(|to| self.rate_between(last, to));
+        let present = running.into_iter().chain(self.setback).filter_map(|to| self.rate_between(last, to));
         Some(past.into_iter().chain(present).fold(MIN_GROWTH.ln() / self.net_weight(), f64::max))
     }
 
@@ -95,8 +99,18 @@ impl Rounds {
         if self.flat_rounds(target) > 0 {
             return None;
         }
-        let rise = target.as_f64() - last.target.as_f64();
-        Some((last.nodes as f64 * (self.growth_rate(running)? * rise).exp()).min(f64::MAX))
+        let rate = self.growth_rate(running)?;
+        let from = |round: Effort| round.nodes as f64 * (rate * (target.as_f64() - round.target.as_f64())).exp();
+        let setback = self.setback.filter(|setback| setback.target > last.target);
+        Some(setback.map_or(0.0, from).max(from(last)).min(f64::MAX))
+    }
+
+    /// The same from the growth that small rounds have yet to show. It is for comparing with another method,
+    /// whose bound may be far above the last of these rounds.
+    pub fn predict_warily(&self, target: Weight, running: Option<Effort>) -> Option<f64> {
+        let (likely, last) = (self.predict(target, running)?, self.finished.last()?);
+        let nets = (target.as_f64() - last.target.as_f64()) / self.net_weight();
+        Some(likely.max(last.nodes as f64 * PLANNED_GROWTH.powf(nets)).min(f64::MAX))
     }
 
     /// A target above `lower` and at most `upper`. `affordable` is the nodes that there is time for.
@@ -122,7 +136,7 @@ impl Rounds {
     }
 
     fn planned_rise(&self, lower: Weight, upper: Weight, affordable: Option<f64>) -> Option<f64> {
-        let nodes = self.finished.last()?.nodes;
+        let Effort { nodes, target } = *self.finished.last()?;
         let mut rate = self.growth_rate(None)?;
         if nodes >= TELLING_NODES {
             rate = rate.max(PLANNED_GROWTH.ln() / self.net_weight());
@@ -133,6 +147,11 @@ impl Rounds {
         let most = (lower.as_f64() * MAX_RISE).max(self.profile.typical.as_f64());
         if rise > 1.25 * most {
             rise = most;
+        }
+        // Another bound has leapt ahead of these rounds, so they have to find their footing again.
+        let footing = FOOTING_NETS * self.net_weight();
+        if lower.as_f64() > target.as_f64() + footing {
+            return Some(rise.min(footing));
         }
         let Some(affordable) = affordable else { return Some(rise) };
 

@@ -4,6 +4,7 @@ use certificate::{Decision, SegmentWriter, group_cases};
 use hypergraph::Stop;
 
 use crate::frontier::{Frontier, Prospect, Subproblem};
+use crate::method::Method;
 use crate::node::{Fate, Visit, Visitor};
 use crate::recorder::Place;
 use crate::shared::Shared;
@@ -69,6 +70,7 @@ impl Worker {
         }
         let _pause = PauseOnExit(shared);
         let batch = (CLOCK_PINS / (shared.instance.size() + 1)).clamp(1, 64) as i64;
+        let batch = if shared.method == Method::Spreading { 1 } else { batch };
         while !stop.is_due() {
             let nodes = shared.claim_nodes(batch);
             if nodes == 0 {
@@ -95,6 +97,9 @@ impl Worker {
 
     pub fn start(&mut self, shared: &Shared<'_>, subproblem: Subproblem) -> Prospect {
         debug_assert!(self.is_idle());
+        let path = &self.visitor.state.path;
+        let in_common = path.iter().zip(&subproblem.decisions).take_while(|(own, other)| own == other).count();
+        self.visitor.return_to(in_common + 1);
         self.visitor.state.go_to(&shared.instance, &subproblem.decisions);
         self.visitor.proof = shared.options.record_proof.then(|| SegmentWriter::new(&subproblem.decisions));
         subproblem.prospect
@@ -104,6 +109,10 @@ impl Worker {
     pub fn expand(&mut self, shared: &Shared<'_>, prospect: Prospect, stop: &Stop) {
         let visit = self.visitor.visit(shared, stop);
         self.statistics.nodes += 1;
+        self.statistics.effort += 1 + visit.extra_effort;
+        if visit.extra_effort > 0 {
+            shared.claim_nodes(visit.extra_effort as i64);
+        }
         self.statistics.forced += visit.forced as u64;
         let place = match &shared.recorder {
             Some(recorder) => recorder.record(shared, &mut self.visitor, &prospect, &visit, stop),

@@ -9,8 +9,8 @@ use crate::{fingerprint, varint};
 
 const MAGIC: &[u8; 14] = b"cutline-proof\n";
 
-/// The format version that [`Writer`] writes.
-pub const FORMAT_VERSION: u64 = 1;
+/// The format version that [`Writer`] writes. Each version only adds steps to the one before.
+pub const FORMAT_VERSION: u64 = 2;
 
 /// What a certificate proves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,7 +105,7 @@ impl<R: BufRead> Reader<R> {
             return Err(Error::NotACertificate);
         }
         match read_number(&mut input)? {
-            FORMAT_VERSION => {}
+            1..=FORMAT_VERSION => {}
             version => return Err(Error::UnknownVersion(version)),
         }
         let fingerprint = read_array(&mut input)?;

@@ -13,6 +13,7 @@ pub(crate) const SHARES: u64 = 4;
 pub(crate) const FORCE: u64 = 5;
 pub(crate) const OVERLOAD: u64 = 6;
 pub(crate) const NO_FIT: u64 = 7;
+pub(crate) const SPREAD: u64 = 8;
 
 /// The witness of a flow or packing bound: what each pin receives from its net, and a price on load.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,28 @@ pub struct Shares<'a> {
     /// Net after net, what each pin but the last receives. A pin that sends has a negative amount, and
     /// the last pin's makes the sum zero. Nets that are paid, whole or without weight are left out.
     pub amounts: &'a [i64],
+}
+
+/// How to read the bundles of a spreading witness.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    pair_limit: usize,
+    factor: [u64; 2],
+    load_factors: [u64; 2],
+    load_divisor: u128,
+}
+
+impl Spread {
+    /// Nets of up to `pair_limit` pins have a traffic for each pair. `factor` is the numerator and the
+    /// denominator that turn traffic into weight. A cell's load is its load on side 0.
+    pub fn new(pair_limit: usize, factor: [u64; 2]) -> Self {
+        Self { pair_limit, factor, load_factors: [1, 0], load_divisor: 1 }
+    }
+
+    /// Makes a cell's load the sum of its two loads times `factors`, over `divisor`, rounded down.
+    pub fn loads(self, factors: [u64; 2], divisor: u128) -> Self {
+        Self { load_factors: factors, load_divisor: divisor, ..self }
+    }
 }
 
 /// Writes the tree of one subproblem, each node before its children.
@@ -99,6 +122,20 @@ impl SegmentWriter {
     /// A leaf at which the blocks of cells that are too dear to cut cannot be fitted into the sides.
     pub fn no_fit_leaf(&mut self) {
         put(&mut self.bytes, NO_FIT);
+    }
+
+    /// A leaf at which the trees and paths of `bundles` prove the bound.
+    pub fn spread_leaf(&mut self, spread: &Spread, bundles: &[impl AsRef<[u8]>]) {
+        let divisor = [spread.load_divisor as u64, (spread.load_divisor >> u64::BITS) as u64];
+        let numbers = [[SPREAD, spread.pair_limit as u64], spread.factor, spread.load_factors, divisor];
+        for value in numbers.into_iter().flatten().chain([bundles.len() as u64]) {
+            put(&mut self.bytes, value);
+        }
+        self.bytes.reserve(bundles.iter().map(|bundle| bundle.as_ref().len() + 4).sum());
+        for bundle in bundles {
+            put(&mut self.bytes, bundle.as_ref().len() as u64);
+            self.bytes.extend(bundle.as_ref());
+        }
     }
 
     /// The number of bytes so far.

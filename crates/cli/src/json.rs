@@ -67,6 +67,8 @@ pub struct SolveFields {
     /// The problem's [caveats](crate::Caveat), in words.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// What the spreading bound proved without branching, if it ran.
+    pub spreading_bound: Option<u64>,
     /// The nodes pruned, by reason.
     pub prunes: BTreeMap<String, u64>,
     /// The cells that a bound placed without branching.
@@ -104,6 +106,7 @@ impl JsonResult {
             nets: netlist.graph().net_count(),
             side_sizes: sizes.map(Vec::from),
             reason: None,
+            spreading_bound: outcome.spreading_bound,
             warnings: Vec::new(),
             prunes: Prune::ALL
                 .iter()

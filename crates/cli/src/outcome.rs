@@ -46,12 +46,14 @@ pub enum Ending {
     Interrupted,
     /// Some jobs of a split proof have no result yet.
     JobsMissing,
+    /// The cut is proven to be within the [gap](crate::Solver::gap) that was asked for.
+    GapReached,
 }
 
 impl Ending {
     /// The ending as JSON results spell it.
     pub fn name(self) -> &'static str {
-        ["proven", "heuristics-done", "out-of-reach", "time-limit", "interrupted", "jobs-missing"]
+        ["proven", "heuristics-done", "out-of-reach", "time-limit", "interrupted", "jobs-missing", "gap-reached"]
             [self as usize]
     }
 }
@@ -88,8 +90,12 @@ pub struct Outcome {
     pub statistics: Statistics,
     /// The time spent in heuristics.
     pub heuristic_time: Duration,
-    /// The time spent in the exact search.
+    /// The time spent on the lower bound: in the exact search and in the spreading bound.
     pub search_time: Duration,
+    /// The part of that which the spreading bound took at the root.
+    pub spreading_time: Duration,
+    /// What it proved there, if it ran.
+    pub spreading_bound: Option<u64>,
     /// The time spent on checkpoints and the certificate.
     pub storage_time: Duration,
     /// Each change of the best cut or the bound, and the end.
@@ -127,6 +133,8 @@ impl Outcome {
             statistics: Statistics::default(),
             heuristic_time: Duration::ZERO,
             search_time: Duration::ZERO,
+            spreading_time: Duration::ZERO,
+            spreading_bound: None,
             storage_time: Duration::ZERO,
             history: Vec::new(),
             tree: None,

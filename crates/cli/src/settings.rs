@@ -9,8 +9,8 @@ use hypergraph::{Partition, Problem, Stop};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mode {
-    /// Proves what it can within the time limit, or 60 s, and gives up a proof that is plainly out of
-    /// reach. Then it ends, or with a time limit spends the rest on a better cut.
+    /// Proves what it can within the time limit, or 60 s. Where a proof is plainly out of reach, it ends
+    /// once the gap has stopped closing, or with a time limit shares that between the cut and the bound.
     #[default]
     Auto,
     /// Runs until the proof is complete, or until the time limit.
@@ -54,6 +54,8 @@ pub(crate) struct Settings {
     pub start: Start,
     pub heuristic_share: HeuristicShare,
     pub time_limit: Option<Duration>,
+    /// In percent.
+    pub gap: Option<f64>,
     pub threads: Option<usize>,
     pub seed: u64,
     pub search: bnb_core::Options,

@@ -42,6 +42,12 @@ impl Solver {
         self
     }
 
+    /// Ends the run once the cut is proven to be at most `percent` above the optimum.
+    pub fn gap(mut self, percent: f64) -> Self {
+        self.settings.gap = Some(percent);
+        self
+    }
+
     /// Uses up to this many threads.
     pub fn threads(mut self, threads: usize) -> Self {
         self.settings.threads = Some(threads.max(1));
@@ -86,7 +92,7 @@ impl Solver {
     }
 
     /// Resumes from this file if it exists, and saves the run to it at intervals and at the end. With
-    /// a certificate, the proof so far is kept beside it, with `.spool` added to the name. Only one run
+    /// a certificate, the proof so far is kept beside it, with `.spool` and `.witness` added to the name. Only one run
     /// at a time may use it.
     pub fn checkpoint(mut self, path: impl Into<PathBuf>, interval: Duration) -> Self {
         self.files.checkpoint = Some(CheckpointFile { path: path.into(), interval });

@@ -34,6 +34,7 @@ mod stop;
 mod tables;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod twins;
 
 pub use balance::Balance;
 pub use bracket::Bracket;

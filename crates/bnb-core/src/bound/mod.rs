@@ -5,8 +5,10 @@ mod flow;
 mod forcing;
 mod network;
 mod packing;
+mod spreading;
 mod subset_sum;
 
 pub(crate) use fit::{Fit, fit};
 pub(crate) use flow::Depth;
 pub(crate) use packing::{Bounded, Packing, Pricing, Question};
+pub(crate) use spreading::{Spreader, SpreadingStart, effort_of};

@@ -35,7 +35,7 @@ impl Pricing {
         match bound {
             Bound::Cut => None,
             Bound::Flow => Some(Self::Zero),
-            Bound::Packing => Some(Self::Best),
+            Bound::Packing | Bound::Spreading | Bound::Auto => Some(Self::Best),
         }
     }
 }

@@ -4,12 +4,16 @@
 //! cell to place is the one that brings the most further nets into touch.
 
 mod groups;
+mod lengths;
 mod scores;
 
 use certificate::{Decision, Group};
 use hypergraph::{CellId, PerCell, PerNet, Side};
 
+use spreading_bound::Spreading;
+
 use self::scores::Scores;
+use crate::BranchOn;
 use crate::instance::Instance;
 use crate::state::{NetState, State};
 use crate::weight::Weight;
@@ -46,6 +50,12 @@ impl Brancher {
         // A net that touches a side is half in the bound already.
         let new_share = if state.nets[net] == NetState::Untouched { 1.0 } else { 0.5 };
         self.children.push((Decision::Cut(net), instance.weights[net].as_f32() * new_share));
+        self.finish(instance, state);
+    }
+
+    /// Branches on a cell, or on a net if that is allowed and better, after a spreading bound of the state.
+    pub fn on_lengths(&mut self, instance: &Instance<'_>, state: &State, bound: &Spreading, branch_on: BranchOn) {
+        self.children = lengths::choose(instance, state, bound, branch_on == BranchOn::Nets);
         self.finish(instance, state);
     }
 

@@ -161,6 +161,7 @@ impl Splitter {
         };
         let mut run = Run::new(&settings, bracket, &Files::default())?;
         run.follow_schedule(observer);
+        let measured = run.measurements();
         Ok(Job {
             name: ROOT.into(),
             certify: self.certify,
@@ -171,7 +172,8 @@ impl Splitter {
                 lower_bound: if self.certify { 0 } else { bracket.lower_bound() },
                 target: Some(u64::MAX),
                 open: vec![Codes::default()],
-                rounds: run.finished_rounds(),
+                rounds: measured.rounds,
+spreading: measured.ends_spreading,
                 round_nodes: 0,
                 folded: !self.certify,
             },

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use bnb_core::Search;
 use hypergraph::Solution;
 
 use super::overlay::solve_overlay;
@@ -13,6 +14,21 @@ use crate::settings::{HeuristicShare, Mode, Start};
 const TINY_CELLS: usize = 80;
 /// The nodes that earn one heuristic run at the steady share. A run costs about ten.
 const STEADY_NODES: u64 = 25;
+/// Before a long proof, heuristics that still gain get a run for each this many nodes so far, and at most
+/// one for each this many that are to come. A cut above the optimum multiplies the proof.
+const EAGER_NODES: (f64, f64) = (40.0, 400.0);
+/// The heuristics have stalled after this many runs without a gain, or as many as came before it.
+const STALLED_RUNS: u64 = 400;
+/// Their share of a time limit in which no proof will end, by whether they still gain, and the bound does.
+const SHARE_BOTH_GAIN: f64 = 0.55;
+const SHARE_CUT_GAINS: f64 = 0.9;
+const SHARE_BOUND_GAINS: f64 = 0.1;
+
+/// When the heuristics last bettered the cut.
+#[derive(Default)]
+pub(super) struct Gains {
+    runs_at_last: u64,
+}
 
 impl Run<'_> {
     pub(super) fn take_initial_partition(&mut self) {
@@ -73,10 +89,37 @@ impl Run<'_> {
 
     fn owed_runs(&self) -> u64 {
         let earned = match self.settings.heuristic_share {
-            HeuristicShare::Falling => (0.3 * (self.nodes() as f64).powf(0.55)) as u64,
-            HeuristicShare::Steady => self.nodes() / STEADY_NODES,
+            HeuristicShare::Falling => self.eager_runs().max((0.3 * (self.effort() as f64).powf(0.55)) as u64),
+            HeuristicShare::Steady => self.effort() / STEADY_NODES,
         };
         earned.saturating_sub(self.portfolio.runs())
+    }
+
+    fn eager_runs(&self) -> u64 {
+        let to_come = self.search.as_ref().and_then(Search::nodes_left).filter(|_| !self.have_heuristics_stalled());
+        (self.bounding_effort() / EAGER_NODES.0).min(to_come.unwrap_or(0.0) / EAGER_NODES.1) as u64
+    }
+
+    fn have_heuristics_stalled(&self) -> bool {
+        let before = self.gains.runs_at_last;
+        self.portfolio.runs() - before > STALLED_RUNS.max(before)
+    }
+
+    /// Whether a time limit that no proof will fit in has given the heuristics less than their share so far.
+    pub(super) fn owes_the_cut_time(&self) -> bool {
+        let is_sharing = self.settings.mode == Mode::Auto && matches!(self.goal, Goal::Proof) && self.has_time_to_improve();
+        is_sharing
+            && self.will_proof_miss_the_limit()
+            && self.heuristic_time < self.started.elapsed().mul_f64(self.share_of_time())
+    }
+
+    fn share_of_time(&self) -> f64 {
+        let bound_gains = self.likely_gain(self.stop.remaining().unwrap_or_default() / 2) >= 1.0;
+        match (self.have_heuristics_stalled(), bound_gains) {
+            (false, false) => SHARE_CUT_GAINS,
+            (true, true) => SHARE_BOUND_GAINS,
+            _ => SHARE_BOTH_GAIN,
+        }
     }
 
     pub(super) fn has_time_to_improve(&self) -> bool {
@@ -85,9 +128,17 @@ impl Run<'_> {
 
     /// One more step of the population, and the exact search on its overlay if that step gained.
     pub(super) fn improve(&mut self) {
+        // A slow cooling takes all the time that it is given.
+        let stop = match self.settings.time_limit.filter(|_| self.is_searching()) {
+            Some(limit) => {
+                let share = self.share_of_time();
+                self.stop.within(limit.mul_f64(share).saturating_sub(self.heuristic_time).max(limit.mul_f64(share / 4.0)))
+            }
+            None => self.stop.clone(),
+        };
         self.timed(|run| {
             let before = run.bracket.cut();
-            run.portfolio.improve(&run.stop);
+            run.portfolio.improve(&stop);
             if run.bracket.cut() == before {
                 return None;
             }
@@ -97,11 +148,14 @@ impl Run<'_> {
 
     /// Times a heuristic, and gives what it returns to the population and so to the bracket.
     fn timed(&mut self, heuristic: impl FnOnce(&mut Self) -> Option<Solution>) {
-        let started = Instant::now();
+        let (started, before) = (Instant::now(), self.bracket.cut());
         if let Some(found) = heuristic(self) {
             let offered = self.portfolio.offer(found.into_partition());
             debug_assert!(offered.is_ok(), "the heuristics solve the run's problem");
         }
+        if self.bracket.cut() != before {
+ self.gains.runs_at_last = self.portfolio.runs();
+}
         self.heuristic_time += started.elapsed();
     }
 }

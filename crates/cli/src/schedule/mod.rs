@@ -1,19 +1,22 @@
-//! One run: the heuristics and the exact search take turns on one [`Bracket`].
+//! One run: the heuristics, the spreading bound and the exact search take turns on one [`Bracket`].
 //!
-//! Turns are measured in nodes and heuristic runs, not in time, so one seed on one thread always
-//! gives the same result. This file has the loop; each policy has a file of its own.
+//! On the way to a proof, turns are measured in counted work and not in time, so one seed on one thread
+//! always gives the same result. This file has the loop; each policy has a file of its own.
 
 mod heuristics;
 mod overlay;
 mod searching;
+mod spreading;
 
 use std::time::{Duration, Instant};
 
-use bnb_core::{Options, Search};
+use bnb_core::{Options, Search, Snapshot};
 use bound_heuristics::Portfolio;
 use hypergraph::{Bracket, Solution, Stop};
 
+use self::heuristics::Gains;
 use self::searching::Goal;
+use self::spreading::RootBound;
 use crate::error::{Error, Finished};
 use crate::outcome::{Ending, Outcome, Progress};
 use crate::settings::{Mode, Settings};
@@ -33,14 +36,20 @@ pub(crate) struct Run<'a> {
     threads: usize,
     /// The pins and cells, which measure the cost of a step.
     size: u64,
+    mean_weight: f64,
+    /// Whether the search is of a part of the problem only. A bound on the whole does little for that.
+    is_confined: bool,
     portfolio: Portfolio<'a>,
     options: Options,
     /// Set up on first use, which on a large netlist takes a while.
     search: Option<Search<'a>>,
+    root_bound: Option<RootBound>,
     goal: Goal,
+    gains: Gains,
     store: Store,
     started: Instant,
     heuristic_time: Duration,
+    spreading_time: Duration,
     history: Vec<Progress>,
 }
 
@@ -68,19 +77,25 @@ impl<'a> Run<'a> {
             stop,
             threads,
             size,
+            mean_weight: problem.graph().total_weight() as f64 / problem.graph().net_count().max(1) as f64,
+            is_confined: false,
             portfolio: Portfolio::with_bracket(bracket, settings.seed).threads(threads),
             options,
             search,
+            root_bound: None,
             goal: Goal::Undecided,
+            gains: Gains::default(),
             store,
             started,
             heuristic_time: Duration::ZERO,
+            spreading_time: Duration::ZERO,
             history: Vec::new(),
         })
     }
 
     /// Confines the run to a saved search, such as a job's. Its bound is then that search's alone.
     pub fn resume(&mut self, saved: SavedSearch) -> Result<(), String> {
+        self.is_confined = true;
         self.search = Some(saved.resume(&self.bracket, &self.options)?);
         Ok(())
     }
@@ -99,6 +114,10 @@ impl<'a> Run<'a> {
             self.review_goal();
             if self.owes_heuristic_runs() {
                 self.make_owed_runs();
+            } else if self.owes_the_cut_time() {
+                self.improve();
+            } else if self.is_spreading_due() {
+                self.spreading_turn();
             } else if self.is_searching() {
                 self.search_turn();
             } else if self.has_time_to_improve() {
@@ -110,15 +129,16 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The target and nodes of each round that the search has finished.
-    pub fn finished_rounds(&mut self) -> Vec<(u64, u64)> {
-        self.search.as_mut().map(|search| search.borrowed_snapshot().0.rounds).unwrap_or_default()
+    /// What the search has measured, without its subproblems.
+    pub fn measurements(&mut self) -> Snapshot {
+        self.search.as_mut().map(|search| search.borrowed_snapshot().0).unwrap_or_default()
     }
 
     /// Writes the last checkpoint and the certificate, and sums the run up.
     pub fn finish(mut self) -> Finished<Outcome> {
         let ending = self.ending();
         self.share_findings();
+        self.hand_in_witness();
         let Finished { result: certificate, failures } =
             self.store.finish(&self.bracket, self.search.as_mut());
         let last = self.progress();
@@ -131,6 +151,8 @@ impl<'a> Run<'a> {
             statistics,
             heuristic_time: self.heuristic_time,
             search_time: last.elapsed.saturating_sub(self.heuristic_time + self.store.time),
+            spreading_time: self.spreading_time,
+            spreading_bound: self.root_bound.as_ref().and_then(RootBound::bound),
             storage_time: self.store.time,
             tree: self.search.as_ref().and_then(Search::tree),
             history: self.history,
@@ -141,14 +163,28 @@ impl<'a> Run<'a> {
     }
 
     fn is_over(&self) -> bool {
-        self.bracket.is_closed() || self.stop.is_due()
+        self.bracket.is_closed() || self.is_within_gap() || self.stop.is_due()
+    }
+
+    /// The lower bound that would put the best cut within the gap that was asked for.
+    fn sufficient_bound(&self) -> Option<u64> {
+        const PARTS: u128 = 1_000_000_000;
+        let allowed = (self.settings.gap?.clamp(0.0, 1e9) / 100.0 * PARTS as f64).round() as u128;
+        Some((u128::from(self.bracket.cut()?) * PARTS).div_ceil(PARTS + allowed) as u64)
+    }
+
+    fn is_within_gap(&self) -> bool {
+        self.sufficient_bound().is_some_and(|bound| self.bracket.lower_bound() >= bound)
     }
 
     /// Why the run has ended, unless it is by a proof.
     fn ending(&self) -> Ending {
-        if self.stop.is_cancelled() {
+        let has_run_out_of_reach = matches!(self.goal, Goal::Proof) && self.is_proof_hopeless();
+        if self.is_within_gap() {
+            Ending::GapReached
+        } else if self.stop.is_cancelled() {
             Ending::Interrupted
-        } else if let Goal::None(Ending::OutOfReach) = self.goal {
+        } else if has_run_out_of_reach || matches!(self.goal, Goal::None(Ending::OutOfReach)) {
             Ending::OutOfReach
         } else if self.stop.is_due() {
             Ending::TimeLimit
@@ -159,6 +195,9 @@ impl<'a> Run<'a> {
 
     fn report(&mut self, observer: &mut dyn FnMut(&Progress)) {
         self.share_findings();
+        if self.store.is_checkpoint_due() {
+ self.hand_in_witness();
+}
         self.store.update(&self.bracket, self.search.as_mut());
         let now = self.progress();
         if self.history.last().is_none_or(|last| (last.cut, last.lower_bound) != (now.cut, now.lower_bound)) {
@@ -189,5 +228,15 @@ impl<'a> Run<'a> {
 
     fn nodes(&self) -> u64 {
         self.search.as_ref().map_or(0, |search| search.statistics().nodes)
+    }
+
+    /// The search's work in packing nodes.
+    fn effort(&self) -> u64 {
+        self.search.as_ref().map_or(0, Search::effort)
+    }
+
+    /// The time that the spreading bound and the search have had.
+    fn bounding_time(&self) -> Duration {
+        self.started.elapsed().saturating_sub(self.heuristic_time + self.store.time)
     }
 }

@@ -5,15 +5,17 @@ use std::time::Duration;
 use bnb_core::Search;
 use hypergraph::Stop;
 
+use super::spreading::RootBound;
 use super::{AUTO_LIMIT, Run};
 use crate::outcome::Ending;
 use crate::settings::Mode;
 
 /// A proof is out of reach if it promises to take this many times the time left. The promise is rough,
-/// and is not heeded before `PATIENCE`, nor before the bound has had one of `PATIENT_PARTS` of a time limit.
+/// and is not heeded before `PATIENCE`.
 const HOPELESS: f64 = 30.0;
 const PATIENCE: Duration = Duration::from_secs(1);
-const PATIENT_PARTS: u32 = 8;
+/// The gap is closing quickly while as much time again promises this share of the cut.
+const QUICK_GAIN: f64 = 0.01;
 /// A turn passes over about this many pins and cells per thread: a tenth of a second.
 const TURN_SIZE: u64 = 2_000_000;
 const SHORTEST_TURN_NODES: u64 = 16;
@@ -54,7 +56,7 @@ impl Run<'_> {
             Goal::Undecided => self.cheap_bound(),
             Goal::Partition(stop) if has_cut || stop.is_due() => self.cheap_bound(),
             Goal::TimedBound(stop) if stop.is_due() => Goal::None(Ending::HeuristicsDone),
-            Goal::Proof if self.is_proof_hopeless() && self.has_been_patient() => {
+            Goal::Proof if self.has_nothing_to_wait_for() => {
                 Goal::None(Ending::OutOfReach)
             }
             _ => return,
@@ -70,32 +72,61 @@ impl Run<'_> {
     }
 
     pub(super) fn is_proof_hopeless(&self) -> bool {
-        let needed = self.search.as_ref().and_then(Search::seconds_left);
-        let (Some(needed), Some(left)) = (needed, self.stop.remaining()) else { return false };
-        let affordable = HOPELESS * left.max(AUTO_LIMIT).as_secs_f64();
-        self.settings.mode == Mode::Auto && self.bracket.cut().is_some() && needed > affordable
+        let affordable = |left: Duration| HOPELESS * left.max(AUTO_LIMIT).as_secs_f64();
+        let is_too_long = self.stop.remaining().is_some_and(|left| self.seconds_needed() > affordable(left));
+        self.settings.mode == Mode::Auto && self.bracket.cut().is_some() && is_too_long
     }
 
-    fn has_been_patient(&self) -> bool {
-        let patience = PATIENCE.max(self.settings.time_limit.unwrap_or_default() / PATIENT_PARTS);
-        self.started.elapsed().saturating_sub(self.heuristic_time) >= patience
+    pub(super) fn will_proof_miss_the_limit(&self) -> bool {
+        const DOUBT: f64 = 3.0;
+        self.stop.remaining().is_some_and(|left| self.seconds_needed() > DOUBT * left.as_secs_f64())
+    }
+
+    /// The search's guess. Before it has one, the size of the gap tells.
+    fn seconds_needed(&self) -> f64 {
+        let guess = self.search.as_ref().and_then(Search::seconds_left);
+        guess.unwrap_or(if self.is_gap_vast() { f64::MAX } else { 0.0 })
+    }
+
+    /// Without a time limit, a hopeless proof goes on only while the gap is closing quickly.
+    fn has_nothing_to_wait_for(&self) -> bool {
+        let (spent, cut) = (self.bounding_time(), self.bracket.cut().unwrap_or(0));
+        self.settings.time_limit.is_none()
+            && spent >= PATIENCE
+            && self.is_proof_hopeless()
+            && self.likely_gain(2 * spent) < (QUICK_GAIN * cut as f64).max(1.0)
+    }
+
+    /// What ends the work on the present goal.
+    pub(super) fn goal_stop(&self) -> Stop {
+        match &self.goal {
+            Goal::Partition(stop) | Goal::TimedBound(stop) => stop.clone(),
+            _ => self.stop.clone(),
+        }
     }
 
     pub(super) fn search_turn(&mut self) {
-        let (nodes, stop) = match &self.goal {
-            Goal::Proof => ((self.nodes() / 2).max(SHORTEST_TURN_NODES), self.stop.clone()),
-            Goal::Partition(stop) => (SHORTEST_TURN_NODES, stop.clone()),
-            Goal::TimedBound(stop) => (u64::MAX, stop.clone()),
-            Goal::QuickBound(nodes) => (*nodes, self.stop.clone()),
+        let nodes = match &self.goal {
+            Goal::Proof | Goal::TimedBound(_) => (self.effort() / 2).max(SHORTEST_TURN_NODES),
+            Goal::Partition(_) => SHORTEST_TURN_NODES,
+            Goal::QuickBound(nodes) => *nodes,
             Goal::Undecided | Goal::None(_) => return,
         };
+        let stop = self.goal_stop();
         if self.is_too_late_to_set_up(&stop) {
             let is_proof = matches!(self.goal, Goal::Proof);
             self.goal = Goal::None(if is_proof { Ending::OutOfReach } else { Ending::HeuristicsDone });
             return;
         }
         let longest_turn = (TURN_SIZE / self.size).max(1).saturating_mul(self.threads as u64);
+        let sufficient_bound = self.sufficient_bound();
         let search = self.search.get_or_insert_with(|| Search::with_bracket(&self.bracket, &self.options));
+        if let Some(bound) = sufficient_bound {
+            search.aim_at(bound);
+        }
+        if let Some(spreading) = self.root_bound.as_mut().and_then(RootBound::take_news) {
+            search.offer_spreading(spreading);
+        }
         search.advance(nodes.min(longest_turn), &stop);
         if let Goal::QuickBound(_) = self.goal {
             self.goal = Goal::None(Ending::HeuristicsDone);

@@ -1,5 +1,6 @@
 //! A finished proof, which can be written to anything.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
@@ -11,7 +12,7 @@ use hypergraph::Problem;
 
 use crate::error::Error;
 
-/// The proof of an outcome's lower bound. It waits on disk, as it may be larger than memory.
+/// The proof of an outcome's lower bound. A search's waits on disk, as it may be larger than memory.
 ///
 /// ```
 /// use cutline::certificate::{Claim, check};
@@ -24,21 +25,21 @@ use crate::error::Error;
 /// assert_eq!(check(&problem, &bytes[..])?, Claim::AtLeast(1));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Certificate {
     header: Header,
     source: Source,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 enum Source {
     Spool(Arc<Stretch>),
+    Segment(Arc<Vec<u8>>),
     /// The proofs of the jobs of a split.
     Jobs(Vec<PathBuf>),
 }
 
 /// The bytes of one round in a spool.
-#[derive(Debug)]
 pub(super) struct Stretch {
     file: Mutex<File>,
     range: Range<u64>,
@@ -51,9 +52,19 @@ impl Stretch {
     }
 }
 
+impl fmt::Debug for Certificate {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Certificate").field("claim", &self.header.claim).finish_non_exhaustive()
+    }
+}
+
 impl Certificate {
     pub(super) fn spooled(problem: &Problem, claim: Claim, stretch: Stretch) -> Self {
         Self { header: Header::new(problem, claim), source: Source::Spool(Arc::new(stretch)) }
+    }
+
+    pub(super) fn of_segment(problem: &Problem, claim: Claim, segment: Arc<Vec<u8>>) -> Self {
+        Self { header: Header::new(problem, claim), source: Source::Segment(segment) }
     }
 
     pub(crate) fn joined(problem: &Problem, claim: Claim, proofs: Vec<PathBuf>) -> Self {
@@ -77,6 +88,7 @@ impl Certificate {
                     return Err(damaged());
                 }
             }
+            Source::Segment(segment) => writer.segment(segment)?,
             Source::Jobs(proofs) => {
                 for proof in proofs {
                     self.copy_job_proof(proof, &mut writer)?;

@@ -13,6 +13,7 @@ use super::lock::Lock;
 use super::records::{BorrowedOpen, Codes, SavedSearch, Sides};
 use super::sealed::{Sealed, hex};
 use super::spool::{Index, Spool};
+use super::witness::Witness;
 use crate::error::Error;
 
 #[derive(Clone, Debug)]
@@ -98,16 +99,27 @@ impl Checkpoints {
         };
         tracing::info!(nodes = saved.nodes, open = saved.search.open.len(), "resumed");
         self.earlier_nodes = saved.nodes;
-        let spool = saved
-            .proof
-            .map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search))
-            .transpose()?;
+        let mut spool =
+            saved.proof.map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search)).transpose()?;
+        if let Some(spool) = spool.as_mut().filter(|spool| spool.proven() < saved.search.lower_bound) {
+            spool.witness = Witness::load(&self.witness_path(), bracket.problem())?;
+            if spool.proven() < saved.search.lower_bound {
+                let cause = "the proof that the checkpoint relies on is missing or damaged";
+                return Err(Error::refused(&self.witness_path(), cause, "restore it, or remove the checkpoint to start afresh"));
+            }
+            // A run may have been killed between saving a better witness and its checkpoint.
+            bracket.raise(spool.proven());
+        }
         if let Some(best) = &saved.best {
             best.offer_to(bracket).map_err(|cause| self.refuse(cause))?;
         }
         let search = saved.search.resume(bracket, options).map_err(|cause| self.refuse(cause))?;
         Ok((Some(search), spool))
     }
+
+    fn witness_path(&self) -> PathBuf {
+ self.file.path.with_added_extension("witness")
+}
 
     pub fn is_due(&self) -> bool {
         self.last_saved.elapsed() >= self.file.interval
@@ -127,22 +139,32 @@ impl Checkpoints {
     fn save_all_that_is_safe(
         &self,
         bracket: &Bracket<'_>,
-        search: Option<&mut Search<'_>>,
+        mut search: Option<&mut Search<'_>>,
         spool: Option<&mut Spool>,
     ) -> Result<(), Error> {
-        let Some(search) = search else { return self.save_only_the_best(bracket) };
-        let mut proof = None;
+        // The bound that is saved never outruns the proof that is.
+        let (mut proof, mut bound) = (None, bracket.lower_bound());
         if let Some(spool) = spool {
-            // A snapshot closes the proof's open segments, which belong in the spool before it is saved.
-            _ = search.borrowed_snapshot();
-            spool.add(search.take_proof());
+            if let Some(search) = &mut search {
+                // A snapshot closes the proof's open segments, which belong in the spool before it is saved.
+                _ = search.borrowed_snapshot();
+                spool.add(search.take_proof());
+            }
+            if let Some(witness) = &mut spool.witness
+                && let Err(error) = witness.save(&self.witness_path(), bracket.problem())
+            {
+                return self.save_without_search(bracket, 0).and(Err(error));
+            }
             proof = spool.sync();
             if proof.is_none() {
-                return self.save_only_the_best(bracket);
+                return self.save_without_search(bracket, 0);
             }
+            bound = bound.min(spool.proven());
         }
+        let Some(search) = search else { return self.save_without_search(bracket, bound) };
         let nodes = self.earlier_nodes.saturating_add(search.statistics().nodes);
-        let (snapshot, open) = search.borrowed_snapshot();
+        let (mut snapshot, open) = search.borrowed_snapshot();
+snapshot.lower_bound = bound;
         let checkpoint = Checkpoint {
             problem: self.fingerprint.clone(),
             best: bracket.best().as_deref().map(Sides::of),
@@ -154,7 +176,7 @@ impl Checkpoints {
     }
 
     /// Keeps the saved search, for when there is no newer one or its proof could not be stored.
-    fn save_only_the_best(&self, bracket: &Bracket<'_>) -> Result<(), Error> {
+    fn save_without_search(&self, bracket: &Bracket<'_>, bound: u64) -> Result<(), Error> {
         let mut checkpoint = self.load()?.unwrap_or_else(|| Checkpoint {
             problem: self.fingerprint.clone(),
             best: None,
@@ -162,6 +184,7 @@ impl Checkpoints {
             nodes: 0,
             proof: self.has_proof.then(Index::empty),
         });
+        checkpoint.search.lower_bound = checkpoint.search.lower_bound.max(bound);
         checkpoint.best = bracket.best().as_deref().map(Sides::of);
         checkpoint.save(&self.file.path).map(drop)
     }

@@ -8,11 +8,13 @@ pub(crate) mod records;
 pub(crate) mod sealed;
 mod spool;
 pub(crate) mod temporary;
+mod witness;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use bnb_core::{Options, Search};
+use ::certificate::Claim;
 use hypergraph::Bracket;
 
 use self::atomic::{check_writable, scratch_folder, write_atomically};
@@ -20,6 +22,7 @@ pub use self::certificate::Certificate;
 pub(crate) use self::checkpoint::CheckpointFile;
 use self::checkpoint::Checkpoints;
 use self::spool::Spool;
+use self::witness::{Witness, strength};
 use crate::error::{Error, Finished};
 
 /// The files that a run is to keep.
@@ -71,6 +74,24 @@ impl Store {
     /// The nodes of the runs that this one resumes.
     pub fn earlier_nodes(&self) -> u64 {
         self.checkpoints.as_ref().map_or(0, |checkpoints| checkpoints.earlier_nodes)
+    }
+
+    pub fn keeps_proof(&self) -> bool {
+        self.spool.is_some()
+    }
+
+    pub fn is_checkpoint_due(&self) -> bool {
+        self.checkpoints.as_ref().is_some_and(Checkpoints::is_due)
+    }
+
+    /// Keeps a segment that proves `claim` by itself, if the proof so far says less.
+    pub fn offer_witness(&mut self, claim: Claim, segment: impl FnOnce() -> Vec<u8>) {
+        let started = Instant::now();
+        if let Some(spool) = self.spool.as_mut().filter(|spool| spool.proven() < strength(claim)) {
+            spool.witness = None;
+            spool.witness = Some(Witness { claim, segment: segment().into(), is_saved: false });
+        }
+        self.time += started.elapsed();
     }
 
     /// Stores the proof so far, and a checkpoint if one is due.

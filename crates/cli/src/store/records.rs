@@ -39,6 +39,8 @@ pub(crate) struct SavedSearch<Open = Vec<Codes>> {
     pub rounds: Vec<(u64, u64)>,
     pub round_nodes: u64,
     pub folded: bool,
+    #[serde(default)]
+    pub spreading: bool,
 }
 
 impl<Open> SavedSearch<Open> {
@@ -51,6 +53,7 @@ impl<Open> SavedSearch<Open> {
             rounds: snapshot.rounds,
             round_nodes: snapshot.round_nodes,
             folded: snapshot.is_folded,
+            spreading: snapshot.is_spreading,
         }
     }
 }
@@ -80,6 +83,7 @@ impl SavedSearch {
         snapshot.rounds = self.rounds;
         snapshot.round_nodes = self.round_nodes;
         snapshot.is_folded = self.folded;
+        snapshot.is_spreading = self.spreading;
         Search::resume_with_bracket(bracket, options, snapshot).map_err(|error| error.to_string())
     }
 }

@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use super::certificate::{Certificate, Stretch, read_segments};
 use super::records::{Codes, SavedSearch, codes};
+use super::witness::{Witness, strength};
 use crate::error::Error;
 
 /// What the bytes of a spool are.
@@ -63,13 +64,15 @@ pub(super) struct Spool {
     synced_length: u64,
     /// The first write that failed. The proof has a hole from there on, so nothing more is written.
     failure: Option<io::Error>,
+    /// The other proof of a bound, which the certificate is if it proves more.
+    pub witness: Option<Witness>,
 }
 
 impl Spool {
     /// A spool in `folder` that vanishes with the process. Errors name `path`.
     pub fn temporary(folder: &Path, path: &Path) -> Result<Self, Error> {
         let file = tempfile::tempfile_in(folder).map_err(Error::io("write", path))?;
-        Ok(Self { file, path: path.to_owned(), index: Index::empty(), synced_length: 0, failure: None })
+        Ok(Self { file, path: path.to_owned(), index: Index::empty(), synced_length: 0, failure: None, witness: None })
     }
 
     /// An empty spool that a checkpoint can come back to.
@@ -121,8 +124,7 @@ impl Spool {
             file: open().map_err(Error::io("write", &path))?,
             path,
             synced_length: index.running.end,
-            index,
-            failure: None,
+            index, failure: None, witness: None,
         })
     }
 
@@ -172,10 +174,18 @@ impl Spool {
         Some(self.index.clone())
     }
 
-    /// The certificate of the last finished round.
+    /// The strength of the best claim that it can prove.
+    pub fn proven(&self) -> u64 {
+        let by_witness = self.witness.as_ref().map_or(0, |witness| strength(witness.claim));
+        strength(self.index.claim()).max(by_witness)
+    }
+
+    /// The certificate of the last finished round, or of the witness.
     pub fn into_certificate(self, problem: &Problem) -> Result<Certificate, Error> {
         if let Some(cause) = self.failure {
             return Err(Error::io("write", &self.path)(cause));
+        } else if let Some(witness) = self.witness.filter(|witness| strength(witness.claim) > strength(self.index.claim())) {
+            return Ok(Certificate::of_segment(problem, witness.claim, witness.segment));
         }
         let claim = self.index.claim();
         let checksum = self.index.checksums.unwrap_or_default().proven;

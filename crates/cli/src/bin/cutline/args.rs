@@ -72,6 +72,11 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("give a number of seconds, such as 30 or 0.5")
 }
 
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim_end_matches('%').parse::<f64>().ok();
+    number.filter(|number| (0.0..=1e9).contains(number)).ok_or("give a percentage from 0 up, such as 5 or 0.5")
+}
+
 fn factor(text: &str) -> Result<Decimal, &'static str> {
     text.parse()
         .ok()
@@ -137,6 +142,9 @@ pub struct Solve {
     /// Stop after this long on each netlist, with the best partition and the proven bound
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
+    /// Stop once the cut is proven to be at most P percent above the optimum
+    #[arg(long, value_name = "P", value_parser = percentage)]
+    pub gap: Option<f64>,
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -200,8 +208,8 @@ pub struct Tuning {
     /// What a node decides
     #[arg(long, value_name = "WHAT", default_value = "nets", value_parser = choice(&[("nets", BranchOn::Nets), ("cells", BranchOn::Cells)]))]
     pub branch_on: BranchOn,
-    /// The lower bound; `--branch-on cells --bound cut` is the textbook algorithm
-    #[arg(long, default_value = "packing", value_parser = choice(&[("cut", Bound::Cut), ("flow", Bound::Flow), ("packing", Bound::Packing)]))]
+    /// The lower bound; auto measures packing against spreading; `--branch-on cells --bound cut` is the textbook algorithm
+    #[arg(long, default_value = "auto", value_parser = choice(&[("cut", Bound::Cut), ("flow", Bound::Flow), ("packing", Bound::Packing), ("spreading", Bound::Spreading), ("auto", Bound::Auto)]))]
     pub bound: Bound,
     /// The heuristic that gives the cut to beat
     #[arg(long, value_name = "METHOD", default_value = "mix", value_parser = choice(&[("mix", Start::Mix), ("none", Start::None), ("random", Start::Random), ("annealing", Start::Annealing), ("fm", Start::Fm), ("multilevel", Start::Multilevel)]))]

@@ -7,6 +7,8 @@ use cutline::render_svg::duration_text;
 use cutline::{Problem, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::summary::gap_percent;
+
 /// A shorter run shows nothing.
 const DELAY: Duration = Duration::from_millis(200);
 /// From this many pins, the first step of a run is long enough to show progress at once.
@@ -51,8 +53,9 @@ impl ProgressLine {
             Some(_) => ", proof in years".into(),
             None => String::new(),
         };
+        let gap = progress.cut.map_or(String::new(), |cut| format!(", gap {:.1} %", gap_percent(cut, progress.lower_bound)));
         bar.set_message(format!(
-            "best cut {cut}, lower bound {}, {} nodes{left}",
+            "best cut {cut}, lower bound {}{gap}, {} nodes{left}",
             progress.lower_bound, progress.nodes
         ));
     }

@@ -116,7 +116,7 @@ fn solve(
 }
 
 fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
-    let mut spool = None;
+    let mut proofs = Vec::new();
     if let Some(path) = &args.checkpoint {
         if outputs::stream_of(path).is_some() {
             bail!(
@@ -124,10 +124,12 @@ fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
                 path.display()
             );
         }
-        spool = args.products.certificate.is_some().then(|| path.with_added_extension("spool"));
+        if args.products.certificate.is_some() {
+ proofs.extend(["spool", "witness"].map(|ending| path.with_added_extension(ending)));
+}
     }
     outputs::check(
-        args.files_to_write().chain(&spool),
+        args.files_to_write().chain(&proofs),
         input.files.iter().chain(&args.rules.fixed).chain(&args.initial),
     )
 }
@@ -198,6 +200,9 @@ impl Solve {
             .queue_bytes(tuning.queue_memory.saturating_mul(1 << 20))
             .record_tree(products.tree_svg.is_some() || products.html.is_some());
         let mut solver = Solver::new().mode(self.mode).start(tuning.start).seed(self.seed).search(search);
+        if let Some(percent) = self.gap {
+ solver = solver.gap(percent);
+}
         if let Some(threads) = self.threads {
             solver = solver.threads(threads.into());
         }

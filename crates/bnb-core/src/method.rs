@@ -1,0 +1,128 @@
+//! Which bound a round searches with: the one that has made the faster progress.
+//!
+//! Each method keeps the efforts of its own rounds, which predict its next. Spreading gets a few cheap rounds
+//! to show its growth. A round that has gone on far longer than the other method would take is given up,
+//! and counts against its own.
+
+use std::sync::Arc;
+
+use hypergraph::Stop;
+use spreading_bound::{Network, Spreading};
+
+use crate::bound::{SpreadingStart, effort_of};
+use crate::spreading_targets::SpreadingRounds;
+use crate::targets::Effort;
+use crate::weight::Weight;
+use crate::{Bound, Search};
+
+/// The steps of a typical spreading node, and of a start that the search has to make itself.
+const NODE_STEPS: u64 = 200;
+const START_STEPS: u64 = 200;
+/// Spreading gets this many trial rounds, while each takes at most this share of a proof by packing.
+const TRIAL_ROUNDS: usize = 2;
+const TRIAL_SHARE: f64 = 0.1;
+/// A round is given up if the other method promises to finish it this many times sooner.
+const SWITCH_FACTOR: f64 = 2.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    Packing,
+    Spreading,
+}
+
+impl Method {
+    pub fn other(self) -> Self {
+        if self == Method::Packing { Method::Spreading } else { Method::Packing }
+    }
+}
+
+impl Search<'_> {
+    /// Lets the search go on from a spreading bound of its whole problem. It takes the network and the
+    /// prices. The bound itself is for [`offer_bound`](Self::offer_bound).
+    pub fn offer_spreading(&mut self, root: &Spreading) {
+        let instance = &self.shared.instance;
+        if !self.shared.options.bound.may_spread() || !root.network().is_of(instance.problem) {
+            return;
+        }
+        let node_effort = effort_of(root.work() / root.steps().max(1) * NODE_STEPS, instance);
+        let nodes = node_effort.max(effort_of(root.work(), instance) / 2).max(1);
+        let start = Effort { target: instance.rounded_up(root.lower_bound()), nodes };
+        self.spreading_rounds.get_or_insert_with(|| SpreadingRounds::new(start, instance.profile.typical)).root = start;
+        self.shared.spreading = Some(SpreadingStart { network: Arc::clone(root.network()), prices: root.prices().clone(), node_effort });
+    }
+
+    /// Makes a start for spreading, unless one was offered.
+    pub(crate) fn prepare_spreading(&mut self, stop: &Stop) {
+        if self.shared.spreading.is_none() {
+            let mut root = Spreading::new(Network::new(self.shared.instance.problem));
+            root.advance(START_STEPS, stop);
+            self.offer_spreading(&root);
+        }
+    }
+
+    /// The effort of a whole round by a method, if its rounds so far can tell.
+    fn predict(&self, method: Method, target: Weight, running: Option<Effort>) -> Option<f64> {
+        match method {
+            Method::Spreading => Some(self.spreading_rounds.as_ref()?.predict(target, running)),
+            Method::Packing if self.spreading_rounds.is_some() => self.rounds.predict_warily(target, running),
+            Method::Packing => self.rounds.predict(target, running),
+        }
+    }
+
+    /// The method for the next round.
+    pub(crate) fn next_method(&self, stop: &Stop) -> Method {
+        if let Some(only) = self.only_method() {
+            return only;
+        } else if self.deserves_a_trial(stop) {
+            return Method::Spreading;
+        }
+        // A proof that is near is for the quicker to finish. Otherwise the next bound is.
+        let next = [Method::Packing, Method::Spreading].map(|method| self.next_rising_target(method, stop));
+        let far = next[0].max(next[1]);
+        self.quicker_to(far + (self.goal() - far).min(far - self.lower()))
+    }
+
+    pub(crate) fn only_method(&self) -> Option<Method> {
+        match self.shared.options.bound {
+            Bound::Spreading => Some(Method::Spreading),
+            Bound::Auto if self.shared.spreading.is_some() => None,
+            _ => Some(Method::Packing),
+        }
+    }
+
+    pub(crate) fn quicker_to(&self, target: Weight) -> Method {
+        let effort = |method: Method| self.effort_to(method, target).unwrap_or(f64::MAX);
+        let quicker = if effort(Method::Spreading) < effort(Method::Packing) { Method::Spreading } else { Method::Packing };
+        self.only_method().unwrap_or(quicker)
+    }
+
+    /// The effort that a method still needs to prove `target`, if its rounds can tell.
+    pub(crate) fn effort_to(&self, method: Method, target: Weight) -> Option<f64> {
+        let running = self.running_round().filter(|_| self.shared.method == method);
+        let whole = self.predict(method, target, running)?;
+let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.nodes as f64);
+        Some((whole - done).max(done / 2.0))
+    }
+
+    fn deserves_a_trial(&self, stop: &Stop) -> bool {
+        let Some(rounds) = &self.spreading_rounds else { return false };
+        let trial = self.effort_to(Method::Spreading, self.next_rising_target(Method::Spreading, stop));
+        let proof = self.effort_to(Method::Packing, self.goal());
+        rounds.finished.len() < TRIAL_ROUNDS
+            && rounds.setback.is_none()
+            && trial.zip(proof).is_some_and(|(trial, proof)| trial <= TRIAL_SHARE * proof)
+    }
+
+    /// Whether the other method would finish the round under way much sooner.
+    pub(crate) fn is_outpaced(&self) -> bool {
+        let (method, target) = (self.shared.method, self.shared.target());
+        let Some(round) = self.round.as_ref().filter(|round| !round.is_given && self.only_method().is_none()) else {
+            return false;
+        };
+        // Only the effort so far is a fact. A trial has to be allowed what it was expected to take.
+        let expected = self.predict(method, target, None).unwrap_or(0.0);
+        let is_overdue = method == Method::Packing || round.nodes as f64 > SWITCH_FACTOR * expected;
+        let efforts = self.effort_to(method, target).zip(self.effort_to(method.other(), target));
+        is_overdue && round.nodes > 0 && efforts.is_some_and(|(own, other)| own > SWITCH_FACTOR * other)
+    }
+}

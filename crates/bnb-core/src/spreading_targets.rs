@@ -1,0 +1,78 @@
+//! The rising target of rounds that spread.
+//!
+//! Their trees are small, and grow by a tenth for each net on one netlist and threefold on the next. So the
+//! first step is short, and none is much longer than the one before.
+
+use crate::targets::Effort;
+use crate::weight::Weight;
+
+/// Each round aims at this many times the effort of the one before.
+const ROUND_FACTOR: f64 = 6.0;
+/// The first rise, as a share of the bound, and the most that a rise may be of the one before.
+const FIRST_RISE: f64 = 0.02;
+const MAX_STRETCH: f64 = 2.5;
+/// The growth per net before any round, and the range in which a measured one is believed.
+const FIRST_GROWTH: f64 = 1.5;
+const GROWTH_RANGE: (f64, f64) = (1.03, 4.0);
+/// Leaving the root costs more than going further does. This share of the first round's growth counts.
+const FIRST_ROUND_SHARE: f64 = 0.6;
+/// A last round is planned for this share of the time that is left. The heuristics want some too.
+const CAUTION: f64 = 0.5;
+
+#[derive(Clone, Debug)]
+pub(crate) struct SpreadingRounds {
+    /// The root's bound, with the effort of a node that would match it.
+    pub root: Effort,
+    pub finished: Vec<Effort>,
+    /// The last round that was given up for packing, with the effort that it was then thought to need.
+    pub setback: Option<Effort>,
+    net_weight: f64,
+}
+
+impl SpreadingRounds {
+    pub fn new(root: Effort, net_weight: Weight) -> Self {
+        Self { root, finished: Vec::new(), setback: None, net_weight: net_weight.as_f64() }
+    }
+
+    fn last(&self) -> Effort {
+        self.finished.last().copied().filter(|last| last.target > self.root.target).unwrap_or(self.root)
+    }
+
+    /// The logarithm of the factor by which a unit of target multiplies the effort.
+    pub fn growth_rate(&self) -> f64 {
+        let last = self.last();
+        let since = |from: Effort| {
+            let rise = last.target.as_f64() - from.target.as_f64();
+            (rise > 0.0).then(|| (last.nodes.max(1) as f64 / from.nodes.max(1) as f64).ln() / rise)
+        };
+        let baseline = self.finished.iter().rfind(|round| 2 * round.nodes <= last.nodes).or(self.finished.first());
+        let measured = baseline.copied().and_then(since).or(since(self.root).map(|rate| FIRST_ROUND_SHARE * rate));
+        // A heavy net may be all of the bound, and then the typical one is no measure.
+        let net = self.net_weight.max(last.target.as_f64() / 1000.0);
+        measured.unwrap_or(FIRST_GROWTH.ln() / net).clamp(GROWTH_RANGE.0.ln() / net, GROWTH_RANGE.1.ln() / net)
+    }
+
+    /// The effort that a round with this target is likely to take. `running` is an unfinished one.
+    pub fn predict(&self, target: Weight, running: Option<Effort>) -> f64 {
+        let from = |round: Effort| round.nodes as f64 * (self.growth_rate() * (target.as_f64() - round.target.as_f64())).exp();
+        let unfinished = self.setback.into_iter().chain(running).filter(|round| round.target > self.last().target);
+        unfinished.map(from).fold(from(self.last()), f64::max).min(f64::MAX)
+    }
+
+    /// A target above `lower` and at most `upper`. `affordable` is the effort that there is time for.
+    pub fn next_target(&self, lower: Weight, upper: Weight, affordable: Option<f64>) -> Weight {
+        let (rate, last) = (self.growth_rate(), self.last());
+        let before = self.finished.iter().chain([&self.root]).map(|round| round.target).filter(|&target| target < last.target).max();
+        let longest = before.map_or(FIRST_RISE * lower.as_f64(), |before| MAX_STRETCH * (last.target - before).as_f64());
+        let mut rise = ROUND_FACTOR.ln() / rate;
+        if let Some(affordable) = affordable {
+            let reach = (CAUTION * affordable / self.predict(lower, None)).ln() / rate;
+            if reach < 1.5 * rise {
+                rise = reach.floor();
+            }
+        }
+        let rise = rise.min(longest).max(self.net_weight).round();
+        let is_nearly_there = 1.3 * rise >= (upper - lower).as_f64();
+        if is_nearly_there { upper } else { lower + Weight(rise as u64) }
+    }
+}

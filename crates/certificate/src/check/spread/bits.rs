@@ -1,0 +1,36 @@
+//! Numbers of a few bits each, lowest bit first.
+
+use crate::error::{Result, require};
+
+pub(super) struct Bits<'a> {
+    bytes: &'a [u8],
+    position: usize,
+}
+
+/// The bits that hold any number up to `largest`.
+pub(super) fn width(largest: usize) -> u32 {
+    usize::BITS - largest.leading_zeros()
+}
+
+impl<'a> Bits<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, position: 0 }
+    }
+
+    /// The next number of up to 32 bits. Past the end all bits are 0; [`check`](Self::check) tells.
+    #[inline(always)]
+    pub fn take(&mut self, width: u32) -> u32 {
+        let rest = self.bytes.get(self.position / 8..).unwrap_or_default();
+        let word = match rest.first_chunk() {
+            Some(&word) => u64::from_le_bytes(word),
+            None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        let value = word >> (self.position % 8) & ((1 << width) - 1);
+        self.position += width as usize;
+        value as u32
+    }
+
+    pub fn check(&self) -> Result<()> {
+        require(self.position <= 8 * self.bytes.len(), "a bundle ends too soon")
+    }
+}

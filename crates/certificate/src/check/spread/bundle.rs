@@ -1,0 +1,208 @@
+//! The worth and the traffic of a bundle: a forest, trees that reach its terminals, and paths.
+
+use super::bits::Bits;
+use super::keep::Loads;
+use super::ways::{Step, TERMINAL, Ways};
+use crate::check::node::Node;
+use crate::error::{Error, Result, require};
+
+/// Cells that each have a step to a parent, or are roots. Parents are given by their places here.
+#[derive(Default)]
+struct Branches {
+    steps: Vec<Step>,
+    loads: Vec<u32>,
+    children: Vec<u32>,
+    /// After `gather`, every place, each before its parent.
+    order: Vec<u32>,
+}
+
+impl Branches {
+    /// Adds each load to its ancestors'. Fails on a circle, whose load would never reach a root.
+    fn gather(&mut self) -> Result<()> {
+        let count = self.steps.len();
+        // The roots are children of a last place, which waits for ever.
+        self.loads.resize(count + 1, 0);
+        self.children.clear();
+        self.children.resize(count + 1, 0);
+        self.children[count] = 1;
+        let parent_of = |step: &Step| (step.to as usize).min(count);
+        for step in &self.steps {
+            self.children[parent_of(step)] += 1;
+        }
+        self.order.resize(count + 1, 0);
+        let mut ready = 0;
+        for place in 0..count {
+            self.order[ready] = place as u32;
+            ready += usize::from(self.children[place] == 0);
+        }
+        for next in 0..count {
+            require(next < ready, "a tree has a circle")?;
+            let place = self.order[next] as usize;
+            let parent = parent_of(&self.steps[place]);
+            self.loads[parent] += self.loads[place];
+            self.children[parent] -= 1;
+            self.order[ready] = parent as u32;
+            ready += usize::from(self.children[parent] == 0);
+        }
+        self.order.truncate(count);
+        Ok(())
+    }
+}
+
+/// The sums over the bundles so far. A traffic that is too large stays at `u64::MAX`.
+pub(super) struct Tally<'a> {
+    node: &'a Node<'a>,
+    ways: &'a Ways<'a>,
+    loads: Loads,
+    pub worth: u64,
+    pub traffic: Vec<u64>,
+    /// The forest has every cell at its own place.
+    forest: Branches,
+    terminals: Vec<u32>,
+    /// For each cell, the amounts of the trees that reach its terminal.
+    amounts: Vec<u64>,
+    tree: Branches,
+    /// The tree's cells, and each cell's place in the tree plus 1, or 0.
+    members: Vec<u32>,
+    places: Vec<u32>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(node: &'a Node<'a>, ways: &'a Ways<'a>, loads: Loads) -> Self {
+        let cells = loads.of_cell.len();
+        Self {
+            node,
+            ways,
+            loads,
+            worth: 0,
+            traffic: vec![0; ways.slot_count()],
+            forest: Branches::default(),
+            terminals: Vec::new(),
+            amounts: vec![0; cells],
+            tree: Branches::default(),
+            members: vec![0; cells + 1],
+            places: vec![0; cells],
+        }
+    }
+
+    pub fn add(&mut self, bundle: &[u8]) -> Result<()> {
+        let bits = &mut Bits::new(bundle);
+        self.read_forest(bits)?;
+        for _ in 0..bits.take(32) {
+            self.add_tree(bits)?;
+            bits.check()?;
+        }
+        self.add_forest_traffic();
+        for _ in 0..bits.take(32) {
+            self.add_path(bits)?;
+        }
+        bits.check()
+    }
+
+    #[inline(always)]
+    fn step(&self, cell: u32, bits: &mut Bits<'_>) -> Result<Step> {
+        let side = |cell: u32| self.node.sides[cell as usize];
+        self.ways.step(cell, bits, |other| side(cell).is_some() && side(cell) == side(other))
+    }
+
+    fn read_forest(&mut self, bits: &mut Bits<'_>) -> Result<()> {
+        self.forest.steps.clear();
+        self.terminals.clear();
+        for cell in 0..self.places.len() as u32 {
+            let step = self.step(cell, bits)?;
+            self.forest.steps.push(step);
+            if step.to == TERMINAL {
+                self.terminals.push(cell);
+                self.amounts[cell as usize] = 0;
+            }
+        }
+        self.forest.loads.clone_from(&self.loads.of_cell);
+        self.forest.gather()
+    }
+
+    /// The place of a cell in the tree, which it joins if it is not one of the first `count` members.
+    #[inline(always)]
+    fn join(&mut self, cell: u32, count: &mut usize) -> usize {
+        let known = self.places[cell as usize];
+        self.members[*count] = cell;
+        *count += usize::from(known == 0);
+        self.places[cell as usize] = std::hint::select_unpredictable(known == 0, *count as u32, known);
+        self.places[cell as usize] as usize - 1
+    }
+
+    fn add_tree(&mut self, bits: &mut Bits<'_>) -> Result<()> {
+        let (amount, mut count) = (u64::from(bits.take(32)), 0);
+        for _ in 0..=bits.take(3) {
+            self.join(self.ways.cell(bits)?, &mut count);
+        }
+        let roots = count;
+        self.tree.loads.clear();
+        self.tree.loads.resize(roots + self.terminals.len(), 0);
+        for at in 0..self.terminals.len() {
+            if bits.take(1) == 1 {
+                let terminal = self.terminals[at];
+                let place = self.join(terminal, &mut count);
+                self.tree.loads[place] = self.forest.loads[terminal as usize];
+                self.amounts[terminal as usize] += amount;
+            }
+        }
+        self.tree.steps.clear();
+        self.tree.steps.resize(roots, Step { to: TERMINAL, slot: 0 });
+        // A generation at a time, so that no step waits for the memory of the one before.
+        while self.tree.steps.len() < count {
+            let generation = self.tree.steps.len()..count;
+            for place in generation.clone() {
+                let step = self.step(self.members[place], bits)?;
+                self.tree.steps.push(step);
+            }
+            for place in generation {
+                let parent = self.tree.steps[place].to;
+                require(parent != TERMINAL, "a tree does not reach its root")?;
+                self.tree.steps[place].to = self.join(parent, &mut count) as u32;
+            }
+        }
+        for &cell in &self.members[..count] {
+            self.places[cell as usize] = 0;
+        }
+        self.tree.gather()?;
+
+        for (step, &load) in self.tree.steps.iter().zip(&self.tree.loads).skip(roots) {
+            let traffic = &mut self.traffic[step.slot as usize];
+            *traffic = traffic.saturating_add(amount * u64::from(load));
+        }
+        let root = |place: usize| (self.node.sides[self.members[place] as usize], self.tree.loads[place]);
+        self.add_worth(amount * self.loads.cut_off(&(0..roots).map(root).collect::<Vec<_>>()))
+    }
+
+    fn add_forest_traffic(&mut self) {
+        for &cell in self.forest.order.iter().rev() {
+            let (step, load) = (self.forest.steps[cell as usize], self.forest.loads[cell as usize]);
+            if step.to != TERMINAL {
+                let amount = self.amounts[step.to as usize];
+                self.amounts[cell as usize] = amount;
+                let traffic = &mut self.traffic[step.slot as usize];
+                *traffic = traffic.saturating_add(amount.saturating_mul(load.into()));
+            }
+        }
+    }
+
+    /// Past the end of the bundle every step is the mark of a terminal, so a path ends.
+    fn add_path(&mut self, bits: &mut Bits<'_>) -> Result<()> {
+        let amount = u64::from(bits.take(32)) | u64::from(bits.take(32)) << 32;
+        let mut cell = self.ways.cell(bits)?;
+        let far_side = self.node.sides[cell as usize].ok_or(Error::Invalid("a path starts at a free cell"))?.other();
+        while self.node.sides[cell as usize] != Some(far_side) {
+            let step = self.step(cell, bits)?;
+            require(step.to != TERMINAL, "a path does not reach the other side")?;
+            let traffic = &mut self.traffic[step.slot as usize];
+            *traffic = traffic.saturating_add(amount);
+            cell = step.to;
+        }
+        self.add_worth(amount)
+    }
+
+    fn add_worth(&mut self, worth: u64) -> Result<()> {
+        self.worth = self.worth.checked_add(worth).ok_or(Error::Invalid("the trees' worth is too large"))?;
+        Ok(())
+    }
+}

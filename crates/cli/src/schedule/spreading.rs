@@ -1,0 +1,169 @@
+//! When the spreading bound runs: for a small share of a long proof, and more while it gains the most.
+//!
+//! Work is counted in the nanoseconds that it should take, so that the choice needs no clock.
+
+use std::time::{Duration, Instant};
+
+use bnb_core::Search;
+use certificate::{Claim, SegmentWriter};
+use spreading_bound::{Network, Spreading};
+
+use super::Run;
+use super::searching::Goal;
+
+/// The work of a node of the search, and of a step of the bound, for each pin and cell.
+const NODE_WORK: f64 = 50.0;
+const STEP_WORK: f64 = 60.0;
+/// The bound starts once this share of the search's likely work would pay for this many steps.
+const TRIAL_SHARE: f64 = 0.03;
+const TRIAL_STEPS: f64 = 100.0;
+/// The search has this many nodes first, or this much work. Its early rounds show how its trees grow.
+const HEAD_START: (u64, f64) = (3_000, 2e8);
+/// The search's guess counts up to this many times its work so far.
+const FORESIGHT: f64 = 100.0;
+/// Until this many steps, the bound's pace says little about where it ends.
+const YOUNG_STEPS: u64 = 200;
+/// Each doubling of its work gains this share of what the one before did.
+const FADING: f64 = 0.7;
+/// While the bound gains more, the search still gets this share of its work, to show what it can do.
+const SEARCH_SHARE: f64 = 0.03;
+/// No search closes a gap of this many nets of mean weight.
+const VAST_GAP_NETS: f64 = 150.0;
+/// The work of one turn: a tenth of a second.
+const TURN_WORK: u64 = 100_000_000;
+/// Per pin and cell: setting the bound up, and its first steps.
+const SETUP: Duration = Duration::from_nanos(1_000);
+
+/// The spreading bound of the whole problem.
+pub(super) struct RootBound {
+    spreading: Spreading,
+    /// Its work and its value after each turn.
+    history: Vec<(u64, f64)>,
+    /// Whether the search has yet to hear of its last turn.
+    has_news: bool,
+}
+
+impl RootBound {
+    pub fn bound(&self) -> Option<u64> {
+ (!self.spreading.is_infeasible()).then(|| self.spreading.lower_bound())
+}
+
+    pub fn take_news(&mut self) -> Option<&Spreading> {
+        let is_mature = self.spreading.steps() >= YOUNG_STEPS && !self.spreading.is_exhausted();
+        (is_mature && std::mem::take(&mut self.has_news)).then_some(&self.spreading)
+    }
+
+    /// The value that this much more work is likely to reach.
+    fn value_within(&self, work: f64) -> f64 {
+        let (spent, value) = (self.spreading.work(), self.spreading.fractional_bound());
+        if self.spreading.is_exhausted() {
+            return value;
+        }
+        let earlier = self.history.iter().rfind(|point| point.0 <= spent / 2).map_or(0.0, |point| point.1);
+        let doublings = (1.0 + work / spent.max(1) as f64).log2();
+        if self.spreading.steps() < YOUNG_STEPS {
+            return value + (value - earlier).max(0.1 * value) * doublings;
+        }
+        let to_come = FADING * (1.0 - FADING.powf(doublings)) / (1.0 - FADING);
+        (value + (value - earlier) * to_come).min(self.spreading.ceiling())
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn is_spreading_due(&self) -> bool {
+        let is_wanted = matches!(self.goal, Goal::Proof | Goal::TimedBound(_)) && self.options.chosen_bound().may_spread();
+        if !is_wanted || self.is_confined {
+            return false;
+        }
+        let Some(root) = &self.root_bound else {
+            let has_time = self.goal_stop().remaining().is_none_or(|left| left > SETUP * self.size as u32);
+            let has_had_head_start = self.effort() >= HEAD_START.0 || self.search_work() >= HEAD_START.1;
+            let is_affordable = self.trial_work() >= TRIAL_STEPS * STEP_WORK * self.size as f64;
+            return has_time && (self.is_gap_vast() || has_had_head_start && is_affordable);
+        };
+        let spent = root.spreading.work() as f64;
+        if root.spreading.is_exhausted() {
+            return false;
+        } else if root.spreading.steps() < YOUNG_STEPS {
+            return true;
+        }
+        let horizon = spent + self.search_work();
+        self.search_work() >= SEARCH_SHARE * spent && self.spreading_gain(horizon) > self.search_gain(horizon)
+    }
+
+    pub(super) fn spreading_turn(&mut self) {
+        let (started, stop) = (Instant::now(), self.goal_stop());
+        let root = self.root_bound.get_or_insert_with(|| {
+            let spreading = Spreading::new(Network::new(self.bracket.problem()))
+                .threads(self.threads)
+                .seed(self.settings.seed)
+                .record_witness(self.store.keeps_proof());
+            RootBound { spreading, history: Vec::new(), has_news: false }
+        });
+        let (steps, work) = (root.spreading.steps(), root.spreading.work());
+        let affordable = TURN_WORK * steps / work.max(1);
+        root.spreading.advance((steps / 4).min(affordable).max(4), &stop);
+        root.history.push((root.spreading.work(), root.spreading.fractional_bound()));
+        root.has_news = true;
+        self.bracket.raise(root.spreading.lower_bound());
+        if root.spreading.is_infeasible() {
+            self.bracket.rule_out_all();
+        }
+        self.spreading_time += started.elapsed();
+    }
+
+    /// Gives the store the witness, if that proves more than what it has.
+    pub(super) fn hand_in_witness(&mut self) {
+        let Some(RootBound { spreading, .. }) = &self.root_bound else { return };
+        let claim = if spreading.is_infeasible() { Claim::Infeasible } else { Claim::AtLeast(spreading.lower_bound()) };
+        self.store.offer_witness(claim, || {
+            let mut segment = SegmentWriter::new(&[]);
+            spreading.write_witness(&mut segment);
+            segment.finish()
+        });
+    }
+
+    /// How far the lower bound is likely to rise in this much time, by the better way.
+    pub(super) fn likely_gain(&self, time: Duration) -> f64 {
+        let work = time.as_nanos() as f64;
+        self.spreading_gain(work).max(self.search_gain(work))
+    }
+
+    pub(super) fn is_gap_vast(&self) -> bool {
+        let gap = self.bracket.cut().map_or(0, |cut| self.sufficient_bound().unwrap_or(cut).saturating_sub(self.bracket.lower_bound()));
+        gap as f64 > VAST_GAP_NETS * self.mean_weight
+    }
+
+    fn spreading_gain(&self, work: f64) -> f64 {
+        let lower = self.bracket.lower_bound() as f64;
+        match &self.root_bound {
+            Some(root) => (root.value_within(work).ceil() - lower).max(0.0),
+            None if self.is_gap_vast() && self.options.chosen_bound().may_spread() => f64::MAX,
+            None => 0.0,
+        }
+    }
+
+    fn search_gain(&self, work: f64) -> f64 {
+        let reached = self.search.as_ref().and_then(|search| search.bound_within(work / self.node_work()));
+        reached.map_or(0.0, |reached| reached.saturating_sub(self.bracket.lower_bound()) as f64)
+    }
+
+    /// The work on the lower bound so far, in nodes of the search.
+    pub(super) fn bounding_effort(&self) -> f64 {
+        self.effort() as f64 + self.root_bound.as_ref().map_or(0.0, |root| root.spreading.work() as f64 / self.node_work())
+    }
+
+    fn node_work(&self) -> f64 {
+        NODE_WORK * self.size as f64 / self.threads as f64
+    }
+
+    fn search_work(&self) -> f64 {
+        self.effort() as f64 * self.node_work()
+    }
+
+    /// What can be spent on the bound without slowing a proof that does not need it.
+    fn trial_work(&self) -> f64 {
+        let to_come = self.search.as_ref().and_then(Search::nodes_left).unwrap_or(0.0) * self.node_work();
+        TRIAL_SHARE * (self.search_work() + to_come.min(FORESIGHT * self.search_work()))
+    }
+}

@@ -1,0 +1,407 @@
+//! The bound as its caller sees it: steps that each add a bundle per thread to the flow, and reprice.
+
+use std::sync::Arc;
+
+use certificate::{SegmentWriter, Spread};
+use hypergraph::{CellId, NetId, Side, Stop};
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::bundle::{Bundle, Bundler, Order};
+use crate::evaluation::Evaluation;
+use crate::mixture::Spending;
+use crate::network::Network;
+use crate::prices::{Prices, Rates, Sums, Tables};
+use crate::subproblem::Subproblem;
+use crate::sweep::{Map, ONE, UNREACHED};
+
+/// How hard a step pulls on the prices.
+struct Gains {
+    /// After t steps, one moves a pressure by about this over √t. More is quicker, and noisier.
+    step: f32,
+    /// A mean price that is e times too low adds this to every pressure, and this by a stronger flow.
+    shift: f32,
+    strength: f32,
+}
+
+/// Young prices have far to go, and a stronger flow would overshoot. Later it is the gentler way.
+const YOUNG: Gains = Gains { step: 1.0, shift: 0.08, strength: 0.03 };
+const MATURE: Gains = Gains { step: 0.6, shift: 0.0, strength: 0.2 };
+const YOUTH_STEPS: u64 = 200;
+/// The first step is as small as if it came after this many.
+const FIRST_AGE: f32 = 10.0;
+const MAX_STEP: f32 = 0.6;
+/// The share of a step's change of pressure that lasts.
+const LASTING: f32 = 0.8;
+/// The flow grows no stronger than this many times the bound. Far ahead of the lengths, it only adds noise.
+const MAX_LEAD: f32 = 5.0;
+/// The terminals are as few as keeps the forest to this share of a tree's length. The share falls with the
+/// root of the steps, to a sixth.
+const DETOUR_SHARE: f32 = 0.06;
+const FIRST_TERMINALS: f32 = 200.0;
+const FEWEST_TERMINALS: f32 = 32.0;
+/// The amounts of step t add up to about this times t. They are whole, and later steps are the better.
+const AMOUNTS: f64 = 256.0;
+/// A flow is started afresh from its prices at this size of its witness, or of its traffic.
+const MAX_WITNESS_BYTES: usize = 160_000_000;
+const MAX_VOLUME: u64 = 1 << 56;
+/// All threads together may hold tables for this many cells.
+const THREAD_CELLS: usize = 2_500_000;
+/// Below this many pins, a step is too short to share.
+const PARALLEL_PINS: usize = 1_000;
+
+/// The bundles since the flow was last started afresh.
+#[derive(Default)]
+struct Flow {
+    steps: u64,
+    worth: u64,
+    volume: u64,
+    bundles: Vec<Arc<[u8]>>,
+    bytes: usize,
+    /// The step at which it was last evaluated.
+    evaluated: u64,
+}
+
+/// The best flow so far.
+#[derive(Default)]
+struct Record {
+    evaluation: Evaluation,
+    bundles: Vec<Arc<[u8]>>,
+}
+
+/// A lower bound that rises for as long as it runs.
+///
+/// Without a deadline, the same seed, threads and calls give the same bounds.
+pub struct Spreading {
+    network: Arc<Network>,
+    subproblem: Subproblem,
+    prices: Prices,
+    tables: Tables,
+    bundlers: Vec<Bundler>,
+    threads: usize,
+    pool: Option<Arc<ThreadPool>>,
+    seed: u64,
+    is_recorded: bool,
+    flow: Flow,
+    best: Record,
+    /// The steps on this subproblem, and how many of them in a row found no flow.
+    steps: u64,
+    misses: u32,
+    work: u64,
+    ceiling: f32,
+}
+
+impl Spreading {
+    /// A bound of only what the fixed cells cut, on one thread.
+    pub fn new(network: impl Into<Arc<Network>>) -> Self {
+        let network: Arc<Network> = network.into();
+        let mut weights: Vec<u64> = network.nets.iter().map(|net| net.weight).collect();
+        let middle = weights.len() / 2;
+        let typical = if weights.is_empty() { 1 } else { *weights.select_nth_unstable(middle).1 };
+        let strength = typical as f32 * (network.nets.len() as f32).sqrt().max(2.0) / 2.0;
+        let mut spreading = Self {
+            subproblem: Subproblem::new(&network, |cell| network.problem.fixed(cell), |_| false),
+            prices: Prices::first(&network, strength, FIRST_TERMINALS),
+            tables: Tables::new(&network),
+            bundlers: Vec::new(),
+            threads: 1,
+            pool: None,
+            seed: 0,
+            is_recorded: false,
+            flow: Flow::default(),
+            best: Record::default(),
+            steps: 0,
+            misses: 0,
+            work: 0,
+            ceiling: 0.0,
+            network,
+        };
+        spreading.begin();
+        spreading
+    }
+
+    /// Uses up to this many threads.
+    pub fn threads(mut self, threads: usize) -> Self {
+        let most = if self.network.pins.len() < PARALLEL_PINS { 1 } else { THREAD_CELLS / self.network.cells.len() };
+        self.threads = threads.min(most).max(1);
+        self
+    }
+
+    /// Seeds the choice of roots.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Whether to keep the [witness](Self::write_witness), which takes up to 320 MB. It starts the bound afresh.
+    pub fn record_witness(mut self, is_recorded: bool) -> Self {
+        self.is_recorded = is_recorded;
+        self.begin();
+        self
+    }
+
+    /// Starts afresh on the solutions that have some cells on their sides, and some nets cut. The fixed
+    /// cells count only if they are among those.
+    pub fn confine(&mut self, side_of: impl Fn(CellId) -> Option<Side>, is_cut: impl Fn(NetId) -> bool) {
+        self.subproblem = Subproblem::new(&self.network, side_of, is_cut);
+        self.begin();
+    }
+
+    /// The network, to share with another bound.
+    pub fn network(&self) -> &Arc<Network> {
+        &self.network
+    }
+
+    /// The prices as they are now.
+    pub fn prices(&self) -> &Prices {
+        &self.prices
+    }
+
+    /// Goes on from other prices. They are passed over unless they are of this network's shape.
+    pub fn set_prices(&mut self, prices: &Prices) {
+        if prices.pressures.len() == self.prices.pressures.len() {
+            self.prices.pressures.copy_from_slice(&prices.pressures);
+            self.prices = Prices { pressures: std::mem::take(&mut self.prices.pressures), ..*prices };
+            self.restart_flow();
+        }
+    }
+
+    /// Runs until `stop` is due, or it is plain that the bound cannot rise.
+    pub fn run(&mut self, stop: &Stop) {
+        self.advance(u64::MAX, stop);
+    }
+
+    /// Makes up to `steps` steps, each of 31 trees for each thread. A few hundred come close to the limit.
+    pub fn advance(&mut self, steps: u64, stop: &Stop) {
+        if self.threads > 1 && self.pool.is_none() {
+            self.pool = ThreadPoolBuilder::new().num_threads(self.threads).build().ok().map(Arc::new);
+        }
+        match self.pool.clone() {
+            Some(pool) => pool.install(|| self.make_steps(steps, stop)),
+            None => self.make_steps(steps, stop),
+        }
+    }
+
+    /// No solution has a smaller cut.
+    pub fn lower_bound(&self) -> u64 {
+        let bound = self.subproblem.cost.saturating_add(self.best.evaluation.whole());
+        bound.min(self.network.total_weight + 1) * self.network.unit
+    }
+
+    /// The bound before it is rounded up, to watch it rise. Only [`lower_bound`](Self::lower_bound) is exact.
+    pub fn fractional_bound(&self) -> f64 {
+        (self.subproblem.cost as f64 + self.best.evaluation.fraction()) * self.network.unit as f64
+    }
+
+    /// A guess from above at the most that more steps could give.
+    pub fn ceiling(&self) -> f64 {
+        ((self.subproblem.cost as f64 + f64::from(self.ceiling)) * self.network.unit as f64).max(self.fractional_bound())
+    }
+
+    /// Whether more steps are of no use at all.
+    pub fn is_exhausted(&self) -> bool {
+        const PATIENCE: u32 = 30;
+        !self.subproblem.has_flow() || self.misses >= PATIENCE || self.is_infeasible()
+    }
+
+    /// Whether the bound is above any cut, which proves that there is no solution.
+    pub fn is_infeasible(&self) -> bool {
+        self.lower_bound() > self.network.total_weight * self.network.unit
+    }
+
+    /// The steps since it was started or confined.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The effort of one thread so far, counted and not timed, in units of about a nanosecond.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// How much the relaxation cuts each net that is still open, from 0 to 1.
+    pub fn cut_chances(&self) -> impl Iterator<Item = (NetId, f32)> {
+        let open = self.network.nets.iter().enumerate().filter(|&(index, _)| self.subproblem.is_open[index]);
+        open.map(|(index, net)| (net.id, self.tables.chances[Tables::place(&self.network, index)]))
+    }
+
+    /// How likely the relaxation finds each cell to be cut off from the cells of side 0, and of side 1. It is
+    /// one half for a side without cells.
+    pub fn separations(&self) -> impl Iterator<Item = (CellId, [f32; 2])> {
+        let cells = self.network.cells.iter().enumerate();
+        cells.map(|(own, &cell)| {
+            let from = |side: Side| match self.bundlers.first() {
+                Some(bundler) if !self.subproblem.placed[side.index()].is_empty() => bundler.distance(side, own).min(1.0),
+                _ => 0.5,
+            };
+            (cell, Side::BOTH.map(from))
+        })
+    }
+
+    /// Adds the leaf that proves the [lower bound](Self::lower_bound), if the witness was recorded. The
+    /// segment has to be at the subproblem that this is confined to, or at the root.
+    pub fn write_witness(&self, segment: &mut SegmentWriter) {
+        let (loads, factor) = (&self.network.loads, self.best.evaluation.factor);
+        let spread = Spread::new(self.network.pair_limit, [factor.numerator, factor.denominator])
+            .loads(loads.factors, loads.divisor);
+        segment.spread_leaf(&spread, &self.best.bundles);
+    }
+
+    fn begin(&mut self) {
+        for (index, net) in self.network.nets.iter().enumerate() {
+            let weight = if self.subproblem.is_open[index] { net.weight as f32 } else { 0.0 };
+            self.tables.weights[Tables::place(&self.network, index)] = weight;
+        }
+        self.best = Record::default();
+        (self.steps, self.misses, self.ceiling) = (0, 0, 0.0);
+        self.restart_flow();
+    }
+
+    fn restart_flow(&mut self) {
+        self.flow = Flow::default();
+        self.tables.traffic.fill(0);
+    }
+
+    fn make_steps(&mut self, steps: u64, stop: &Stop) {
+        while self.bundlers.len() < self.threads {
+            let seed = self.seed.wrapping_add((self.bundlers.len() as u64) << 32);
+            self.bundlers.push(Bundler::new(&self.network, seed));
+        }
+        for _ in 0..steps {
+            if self.is_exhausted() || stop.is_due() || self.step(stop).is_none() {
+                break;
+            }
+            if self.flow.bytes >= MAX_WITNESS_BYTES || self.flow.volume >= MAX_VOLUME {
+                self.evaluate();
+                self.restart_flow();
+            } else if self.flow.steps >= self.flow.evaluated + self.flow.evaluated / 4 + 3 {
+                self.evaluate();
+            }
+        }
+        self.evaluate();
+    }
+
+    /// `None` if it was stopped, and has changed nothing.
+    fn step(&mut self, stop: &Stop) -> Option<()> {
+        if self.flow.steps == 0 {
+            self.reprice(0, Rates::default());
+        }
+        let bundles = self.make_bundles(stop)?;
+        self.steps += 1;
+        self.count_work(&bundles[0]);
+        let spending = bundles.iter().map(|bundle| bundle.spending).fold(Spending::default(), Spending::join);
+        let worth: u64 = bundles.iter().map(|bundle| bundle.worth).sum();
+        let Some(price) = spending.mean_price().filter(|_| worth > 0) else {
+            self.shorten_lengths();
+            return Some(());
+        };
+        self.misses = 0;
+        self.prices.favours.follow(&spending, price);
+        self.adapt_terminals(bundles[0].detour / ONE, price);
+        self.prices.age += 1;
+        self.flow.steps += 1;
+        self.flow.worth += worth;
+        for bundle in bundles {
+            self.flow.volume += bundle.volume;
+            if let Some(witness) = bundle.witness {
+                self.flow.bytes += witness.len();
+                self.flow.bundles.push(witness.into());
+            }
+        }
+        self.follow_flow(worth, price);
+        Some(())
+    }
+
+    fn make_bundles(&mut self, stop: &Stop) -> Option<Vec<Bundle>> {
+        let (network, subproblem) = (&*self.network, &self.subproblem);
+        let order = Order {
+            map: Map { network, lengths: &self.tables.lengths, placed: &subproblem.placed },
+            subproblem,
+            favours: self.prices.favours,
+            terminals: self.prices.terminals,
+            worth: AMOUNTS * (self.flow.steps + 1) as f64 * subproblem.full_worth as f64,
+            is_recorded: self.is_recorded,
+        };
+        match self.pool {
+            Some(_) => self.bundlers.par_iter_mut().map(|bundler| bundler.make(&order, stop)).collect(),
+            None => self.bundlers.iter_mut().map(|bundler| bundler.make(&order, stop)).collect(),
+        }
+    }
+
+    /// No flow was within reach, so the lengths may be too long for their sums.
+    fn shorten_lengths(&mut self) {
+        self.misses += 1;
+        self.prices.strength /= 2.0;
+        for pressure in self.prices.pressures.as_flattened_mut() {
+            *pressure /= 2.0;
+        }
+        self.reprice(0, Rates::default());
+    }
+
+    fn adapt_terminals(&mut self, detour: f32, price: f32) {
+        let share = detour * self.network.loads.total as f32 / self.subproblem.full_worth as f32 / price.max(1.0);
+        let allowed = crate::tune("FT", DETOUR_SHARE) / (1.0 + self.prices.age as f32 / 100.0).powf(crate::tune("FP", 0.5)).min(crate::tune("FM", 6.0));
+let growth = if share > allowed { 1.1 } else { 0.95 };
+        self.prices.terminals = (self.prices.terminals * growth).min(self.network.cells.len() as f32).max(FEWEST_TERMINALS);
+    }
+
+    /// Reprices after a step of this `worth`. The flow is made stronger while its `price` is below 1, where
+    /// more of it would be worth more than the overload costs.
+    fn follow_flow(&mut self, worth: u64, price: f32) {
+        let gains = if self.prices.age < crate::tune("YS", YOUTH_STEPS as f32) as u64 { YOUNG } else { MATURE };
+        let age = self.steps as f32 + crate::tune("AGE", FIRST_AGE);
+        let step = (crate::tune("C", gains.step) / (self.prices.noise.max(0.05) * age).sqrt()).min(MAX_STEP);
+        // The last step is this share of the flow, so an overload of it moves the pressures by `step`.
+        let passing = step / (worth as f32 / self.flow.worth as f32);
+        let correction = (gains.strength * price.ln()).clamp(-0.5, 0.5);
+        let strength = self.prices.strength * (-correction / passing.max(2.0)).exp();
+        let proven = self.best.evaluation.fraction() as f32;
+        self.prices.strength = strength.min(self.prices.strength.max(MAX_LEAD * proven)).max(0.1);
+        let rates = Rates {
+            flow_scale: self.prices.strength / self.flow.worth as f32,
+            step_scale: self.prices.strength / worth as f32,
+            lasting: crate::tune("KA", LASTING) * step,
+            passing,
+ shift: -gains.shift * price.ln().clamp(-2.0, 2.0),
+        };
+        let sums = self.reprice(self.bundlers.len(), rates);
+        let memory = (1.0 / self.steps as f32).clamp(0.05, 0.3);
+        if sums.doubt > 0.0 {
+            self.prices.noise += memory * (sums.noise / sums.doubt - self.prices.noise);
+        }
+        self.ceiling += (2.0 / (self.steps + 1) as f32).max(0.05) * (sums.cut / price.min(1.0) - self.ceiling);
+    }
+
+    /// Takes in the traffic of the first `fresh` bundlers, and sets the lengths.
+    fn reprice(&mut self, fresh: usize, rates: Rates) -> Sums {
+        let fresh: Vec<&[u64]> = self.bundlers[..fresh].iter().map(|bundler| &bundler.traffic[..]).collect();
+        let count = if self.pool.is_some() { 2 * self.threads } else { 1 };
+        let mut portions = self.tables.portions(&self.network, &mut self.prices, count);
+        let sums: Vec<Sums> = match self.pool {
+            Some(_) => portions.par_iter_mut().map(|portion| portion.reprice(&fresh, rates)).collect(),
+            None => portions.iter_mut().map(|portion| portion.reprice(&fresh, rates)).collect(),
+        };
+        for &net in &self.subproblem.closed_nets {
+            self.tables.lengths[self.network.slots_of(&self.network.nets[net as usize])].fill(UNREACHED);
+        }
+        sums.into_iter().fold(Sums::default(), Sums::join)
+    }
+
+    fn count_work(&mut self, bundle: &Bundle) {
+        let sweep = self.network.pins.len() + self.network.arcs.len() / 2;
+        self.work += (bundle.sweeps * sweep + 12 * bundle.tree_steps + 5 * self.network.slots + 5_000) as u64;
+    }
+
+    fn evaluate(&mut self) {
+        if self.flow.evaluated == self.flow.steps {
+            return;
+        }
+        self.flow.evaluated = self.flow.steps;
+        let scale = f64::from(self.prices.strength) / self.flow.worth as f64;
+        let evaluation = Evaluation::of(&self.network, &self.tables.traffic, self.flow.worth, scale);
+        let best = self.best.evaluation;
+        if (evaluation.whole(), evaluation.fraction()) > (best.whole(), best.fraction()) {
+            self.best = Record { evaluation, bundles: self.flow.bundles.clone() };
+        }
+        tracing::trace!(steps = self.steps, bound = self.fractional_bound(), ceiling = self.ceiling(), "spreading");
+    }
+}
