@@ -47,8 +47,14 @@ impl Search<'_> {
         let node_effort = effort_of(root.work() / root.steps().max(1) * NODE_STEPS, instance);
         let nodes = node_effort.max(effort_of(root.work(), instance) / 2).max(1);
         let start = Effort { target: instance.rounded_up(root.lower_bound()), nodes };
-        self.spreading_rounds.get_or_insert_with(|| SpreadingRounds::new(start, instance.profile.typical)).root = start;
-        self.shared.spreading = Some(SpreadingStart { network: Arc::clone(root.network()), prices: root.prices().clone(), node_effort });
+        self.spreading_rounds
+            .get_or_insert_with(|| SpreadingRounds::new(start, instance.profile.typical))
+            .root = start;
+        self.shared.spreading = Some(SpreadingStart {
+            network: Arc::clone(root.network()),
+            prices: root.prices().clone(),
+            node_effort,
+        });
     }
 
     /// Makes a start for spreading, unless one was offered.
@@ -92,7 +98,11 @@ impl Search<'_> {
 
     pub(crate) fn quicker_to(&self, target: Weight) -> Method {
         let effort = |method: Method| self.effort_to(method, target).unwrap_or(f64::MAX);
-        let quicker = if effort(Method::Spreading) < effort(Method::Packing) { Method::Spreading } else { Method::Packing };
+        let quicker = if effort(Method::Spreading) < effort(Method::Packing) {
+            Method::Spreading
+        } else {
+            Method::Packing
+        };
         self.only_method().unwrap_or(quicker)
     }
 
@@ -100,7 +110,7 @@ impl Search<'_> {
     pub(crate) fn effort_to(&self, method: Method, target: Weight) -> Option<f64> {
         let running = self.running_round().filter(|_| self.shared.method == method);
         let whole = self.predict(method, target, running)?;
-let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.nodes as f64);
+        let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.nodes as f64);
         Some((whole - done).max(done / 2.0))
     }
 
@@ -116,7 +126,8 @@ let done = running.filter(|round| round.target >= target).map_or(0.0, |round| ro
     /// Whether the other method would finish the round under way much sooner.
     pub(crate) fn is_outpaced(&self) -> bool {
         let (method, target) = (self.shared.method, self.shared.target());
-        let Some(round) = self.round.as_ref().filter(|round| !round.is_given && self.only_method().is_none()) else {
+        let Some(round) = self.round.as_ref().filter(|round| !round.is_given && self.only_method().is_none())
+        else {
             return false;
         };
         // Only the effort so far is a fact. A trial has to be allowed what it was expected to take.

@@ -3,7 +3,9 @@
 use certificate::{Decision, Group, SegmentWriter};
 use hypergraph::{Solution, Stop};
 
-use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, effort_of, fit};
+use crate::bound::{
+    Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, effort_of, fit,
+};
 use crate::branching::Brancher;
 use crate::instance::Instance;
 use crate::shared::Shared;
@@ -69,9 +71,15 @@ impl Visitor {
     }
 
     pub fn visit(&mut self, shared: &Shared<'_>, stop: &Stop) -> Visit {
-        let mut visit =
-            Visit { fate: Fate::Branch, bound: Weight::ZERO, estimate: 0.0, forced: 0, extra_effort: 0, improved: None };
-self.return_to(self.state.path.len());
+        let mut visit = Visit {
+            fate: Fate::Branch,
+            bound: Weight::ZERO,
+            estimate: 0.0,
+            forced: 0,
+            extra_effort: 0,
+            improved: None,
+        };
+        self.return_to(self.state.path.len());
         visit.fate = self.decide(shared, &mut visit, stop);
         visit
     }
@@ -143,7 +151,7 @@ self.return_to(self.state.path.len());
             }
             let gap = (cost + budget).as_f64() - visit.estimate;
             if let Some(start) = shared.spreading_start()
-                && gap >= f64::from(crate::tune("SG", SPREADING_GAP as f32)) * instance.profile.typical.as_f64()
+                && gap >= SPREADING_GAP * instance.profile.typical.as_f64()
                 && let Some(fate) = self.spread(shared, start, cost + budget + Weight::ONE, visit, stop)
             {
                 return fate;
@@ -153,14 +161,20 @@ self.return_to(self.state.path.len());
     }
 
     /// Closes the node by the spreading bound, or branches from its lengths if it has any.
-    fn spread(&mut self, shared: &Shared<'_>, start: &SpreadingStart, target: Weight, visit: &mut Visit, stop: &Stop) -> Option<Fate> {
+    fn spread(
+        &mut self,
+        shared: &Shared<'_>,
+        start: &SpreadingStart,
+        target: Weight,
+        visit: &mut Visit,
+        stop: &Stop,
+    ) -> Option<Fate> {
         let instance = &shared.instance;
         let spreader = self.spreader.get_or_insert_with(|| Spreader::new(start, shared.options.record_proof));
         let work_before = spreader.bound.work();
         visit.bound = visit.bound.max(spreader.raise(instance, start, &self.state, target, stop));
         visit.estimate = visit.estimate.max(visit.bound.as_f64());
         visit.extra_effort = effort_of(spreader.bound.work() - work_before, instance);
-        if crate::tune("SHOW", 0.0) > 0.0 { eprintln!("{:w$}{:?} b={:.1} ceil={:.1} t={}", "", self.state.path.last(), spreader.bound.fractional_bound(), spreader.bound.ceiling(), spreader.bound.steps(), w=self.state.path.len().min(60)); }
         if visit.bound >= target {
             if let Some(proof) = &mut self.proof {
                 spreader.bound.write_witness(proof);

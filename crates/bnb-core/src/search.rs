@@ -63,9 +63,9 @@ impl<'p> Search<'p> {
         let mut search = Self {
             workers: vec![Worker::new(&shared)],
             rounds: Rounds::new(shared.instance.profile.clone()),
-spreading_rounds: None,
-successor: None,
-aim: None,
+            spreading_rounds: None,
+            successor: None,
+            aim: None,
             round: None,
             has_started: false,
             statistics: Statistics::default(),
@@ -170,7 +170,8 @@ aim: None,
         let (mut reached, mut beyond) = (self.lower().min(self.goal()), self.goal() + Weight::ONE);
         while reached + Weight::ONE < beyond {
             let middle = Weight(reached.0.midpoint(beyond.0));
-            let is_in_reach = self.effort_to(self.quicker_to(middle), middle).is_some_and(|needed| needed <= effort);
+            let is_in_reach =
+                self.effort_to(self.quicker_to(middle), middle).is_some_and(|needed| needed <= effort);
             *(if is_in_reach { &mut reached } else { &mut beyond }) = middle;
         }
         Some(self.shared.instance.plain(reached))

@@ -46,7 +46,10 @@ impl Search<'_> {
             }
         }
         if let Some(start) = self.shared.spreading_start().filter(|_| self.workers.len() > 1) {
-            nodes = (SPREADING_NODES * start.node_effort).min(LONGEST_SLICE_PINS / size as u64).saturating_mul(self.workers.len() as u64).max(nodes);
+            nodes = (SPREADING_NODES * start.node_effort)
+                .min(LONGEST_SLICE_PINS / size as u64)
+                .saturating_mul(self.workers.len() as u64)
+                .max(nodes);
         }
         let started = Instant::now();
         let shared = &self.shared;

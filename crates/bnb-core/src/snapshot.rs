@@ -58,14 +58,16 @@ impl<'p> Search<'p> {
             lower_bound: instance.plain(self.lower()),
             target: running.map(|round| instance.plain(round.target)),
             open: Vec::new(),
-            rounds: self.rounds.finished
+            rounds: self
+                .rounds
+                .finished
                 .iter()
                 .map(|round| (instance.plain(round.target), round.nodes))
                 .collect(),
             round_nodes: running.map_or(0, |round| round.nodes),
             is_folded: instance.folding == Folding::On,
-is_spreading: running.is_some() && self.shared.method == Method::Spreading,
-ends_spreading: self.quicker_to(self.upper()) == Method::Spreading,
+            is_spreading: running.is_some() && self.shared.method == Method::Spreading,
+            ends_spreading: self.quicker_to(self.upper()) == Method::Spreading,
         };
         (snapshot, self.shared.frontier_mut().iter().map(|open| &open.decisions[..]))
     }
@@ -103,8 +105,10 @@ ends_spreading: self.quicker_to(self.upper()) == Method::Spreading,
         if let Some(target) = snapshot.target.map(|target| instance.rounded_up(target)) {
             let prospect = Prospect { share: 1.0 / snapshot.open.len() as f64, ..Prospect::default() };
             let open = snapshot.open.into_iter().map(|decisions| Subproblem { decisions, prospect });
-            let round = Round { nodes: snapshot.round_nodes.min(u64::MAX / 2), patience: None, is_given: true };
-let spreads = options.bound == Bound::Spreading || snapshot.is_spreading && options.bound.may_spread();
+            let round =
+                Round { nodes: snapshot.round_nodes.min(u64::MAX / 2), patience: None, is_given: true };
+            let spreads =
+                options.bound == Bound::Spreading || snapshot.is_spreading && options.bound.may_spread();
             search.open_round(if spreads { Method::Spreading } else { Method::Packing }, target, round, open);
         }
         search.offer_bound(snapshot.lower_bound);

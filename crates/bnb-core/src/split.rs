@@ -67,7 +67,7 @@ impl Search<'_> {
             _ => {
                 self.drop_round();
                 let round = Round { is_given: true, ..Round::default() };
-self.open_round(self.quicker_to(self.upper()), self.upper(), round, [Subproblem::root()]);
+                self.open_round(self.quicker_to(self.upper()), self.upper(), round, [Subproblem::root()]);
             }
         }
         let frontier = self.shared.frontier_mut();

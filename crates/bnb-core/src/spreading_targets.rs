@@ -45,25 +45,39 @@ impl SpreadingRounds {
             let rise = last.target.as_f64() - from.target.as_f64();
             (rise > 0.0).then(|| (last.nodes.max(1) as f64 / from.nodes.max(1) as f64).ln() / rise)
         };
-        let baseline = self.finished.iter().rfind(|round| 2 * round.nodes <= last.nodes).or(self.finished.first());
-        let measured = baseline.copied().and_then(since).or(since(self.root).map(|rate| FIRST_ROUND_SHARE * rate));
+        let baseline =
+            self.finished.iter().rfind(|round| 2 * round.nodes <= last.nodes).or(self.finished.first());
+        let measured =
+            baseline.copied().and_then(since).or(since(self.root).map(|rate| FIRST_ROUND_SHARE * rate));
         // A heavy net may be all of the bound, and then the typical one is no measure.
         let net = self.net_weight.max(last.target.as_f64() / 1000.0);
-        measured.unwrap_or(FIRST_GROWTH.ln() / net).clamp(GROWTH_RANGE.0.ln() / net, GROWTH_RANGE.1.ln() / net)
+        measured
+            .unwrap_or(FIRST_GROWTH.ln() / net)
+            .clamp(GROWTH_RANGE.0.ln() / net, GROWTH_RANGE.1.ln() / net)
     }
 
     /// The effort that a round with this target is likely to take. `running` is an unfinished one.
     pub fn predict(&self, target: Weight, running: Option<Effort>) -> f64 {
-        let from = |round: Effort| round.nodes as f64 * (self.growth_rate() * (target.as_f64() - round.target.as_f64())).exp();
-        let unfinished = self.setback.into_iter().chain(running).filter(|round| round.target > self.last().target);
+        let from = |round: Effort| {
+            round.nodes as f64 * (self.growth_rate() * (target.as_f64() - round.target.as_f64())).exp()
+        };
+        let unfinished =
+            self.setback.into_iter().chain(running).filter(|round| round.target > self.last().target);
         unfinished.map(from).fold(from(self.last()), f64::max).min(f64::MAX)
     }
 
     /// A target above `lower` and at most `upper`. `affordable` is the effort that there is time for.
     pub fn next_target(&self, lower: Weight, upper: Weight, affordable: Option<f64>) -> Weight {
         let (rate, last) = (self.growth_rate(), self.last());
-        let before = self.finished.iter().chain([&self.root]).map(|round| round.target).filter(|&target| target < last.target).max();
-        let longest = before.map_or(FIRST_RISE * lower.as_f64(), |before| MAX_STRETCH * (last.target - before).as_f64());
+        let before = self
+            .finished
+            .iter()
+            .chain([&self.root])
+            .map(|round| round.target)
+            .filter(|&target| target < last.target)
+            .max();
+        let longest = before
+            .map_or(FIRST_RISE * lower.as_f64(), |before| MAX_STRETCH * (last.target - before).as_f64());
         let mut rise = ROUND_FACTOR.ln() / rate;
         if let Some(affordable) = affordable {
             let reach = (CAUTION * affordable / self.predict(lower, None)).ln() / rate;

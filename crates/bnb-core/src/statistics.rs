@@ -18,7 +18,8 @@ pub enum Prune {
 
 impl Prune {
     /// Every reason.
-    pub const ALL: &'static [Prune] = &[Prune::Cut, Prune::Flow, Prune::Packing, Prune::Balance, Prune::Spreading];
+    pub const ALL: &'static [Prune] =
+        &[Prune::Cut, Prune::Flow, Prune::Packing, Prune::Balance, Prune::Spreading];
 
     /// The reason as one word in lower case.
     pub fn name(self) -> &'static str {

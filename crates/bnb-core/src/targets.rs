@@ -100,7 +100,8 @@ impl Rounds {
             return None;
         }
         let rate = self.growth_rate(running)?;
-        let from = |round: Effort| round.nodes as f64 * (rate * (target.as_f64() - round.target.as_f64())).exp();
+        let from =
+            |round: Effort| round.nodes as f64 * (rate * (target.as_f64() - round.target.as_f64())).exp();
         let setback = self.setback.filter(|setback| setback.target > last.target);
         Some(setback.map_or(0.0, from).max(from(last)).min(f64::MAX))
     }

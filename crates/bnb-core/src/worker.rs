@@ -98,7 +98,8 @@ impl Worker {
     pub fn start(&mut self, shared: &Shared<'_>, subproblem: Subproblem) -> Prospect {
         debug_assert!(self.is_idle());
         let path = &self.visitor.state.path;
-        let in_common = path.iter().zip(&subproblem.decisions).take_while(|(own, other)| own == other).count();
+        let in_common =
+            path.iter().zip(&subproblem.decisions).take_while(|(own, other)| own == other).count();
         self.visitor.return_to(in_common + 1);
         self.visitor.state.go_to(&shared.instance, &subproblem.decisions);
         self.visitor.proof = shared.options.record_proof.then(|| SegmentWriter::new(&subproblem.decisions));

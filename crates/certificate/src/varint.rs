@@ -40,3 +40,9 @@ pub(crate) fn zigzag(value: i64) -> u64 {
 pub(crate) fn from_zigzag(value: u64) -> i64 {
     (value >> 1) as i64 ^ -((value & 1) as i64)
 }
+
+/// A length, and that many bytes.
+pub(crate) fn take_slice<'a>(bytes: &mut &'a [u8]) -> Result<&'a [u8]> {
+    let length = usize::try_from(take(bytes)?).unwrap_or(usize::MAX);
+    bytes.split_off(..length).ok_or(Error::Invalid("a segment ends before its tree does"))
+}

@@ -53,8 +53,15 @@ pub enum Ending {
 impl Ending {
     /// The ending as JSON results spell it.
     pub fn name(self) -> &'static str {
-        ["proven", "heuristics-done", "out-of-reach", "time-limit", "interrupted", "jobs-missing", "gap-reached"]
-            [self as usize]
+        [
+            "proven",
+            "heuristics-done",
+            "out-of-reach",
+            "time-limit",
+            "interrupted",
+            "jobs-missing",
+            "gap-reached",
+        ][self as usize]
     }
 }
 

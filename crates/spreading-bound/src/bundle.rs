@@ -4,6 +4,8 @@
 //! finds a *forest* that brings every cell's load to a sample of *terminals*, and each tree has only to
 //! reach those. That makes a tree a small fraction of the netlist, in time and in the witness.
 
+use std::sync::Arc;
+
 use hypergraph::{CellId, Side, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -11,10 +13,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::mixture::{Favours, PATHS, Spending};
 use crate::network::Network;
 use crate::subproblem::Subproblem;
-use crate::terminals::{Reached, Terminals};
 use crate::sweep::{LANES, Map, ONE, Paths, UNREACHED};
-use crate::tree::Tree;
-use crate::witness::BundleWriter;
+use crate::terminals::{Reached, Terminals};
+use crate::tree::{Member, Tree};
+use crate::witness::{BundleWriter, NO_ARC};
 
 const FOREST_LANE: usize = 0;
 const SIDE_ZERO_LANE: usize = 1;
@@ -50,7 +52,7 @@ pub(crate) struct Bundle {
     pub detour: f32,
     pub sweeps: usize,
     pub tree_steps: usize,
-    pub witness: Option<Vec<u8>>,
+    pub witness: Option<Arc<[u8]>>,
 }
 
 #[derive(Default)]
@@ -155,8 +157,10 @@ impl Bundler {
             lane.roots.extend(plan.placed_root);
             for &component in &plan.components {
                 let cells = &subproblem.components[component].roots;
-                let entrants = (0..crate::tune("TOUR", TOURNAMENT as f32) as usize).map(|_| cells[self.rng.random_range(0..cells.len())]);
-                lane.roots.extend(entrants.min_by(|&a, &b| self.scores[a as usize].total_cmp(&self.scores[b as usize])));
+                let entrants = (0..TOURNAMENT).map(|_| cells[self.rng.random_range(0..cells.len())]);
+                lane.roots.extend(
+                    entrants.min_by(|&a, &b| self.scores[a as usize].total_cmp(&self.scores[b as usize])),
+                );
             }
             for &root in &lane.roots {
                 self.paths.add_root(root, index);
@@ -195,7 +199,7 @@ impl Bundler {
         let mut reach = [UNREACHED - 1; LANES];
         for trimming in 0..=TRIMMINGS {
             let Reached { load: reached, length } = self.terminals.within(&self.paths.distances, &reach);
-for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
+            for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
                 let kept = subproblem.plans[lane.kind].kept;
                 let worth = kept.map_or(0, |kept| u64::from(reached[index]).saturating_sub(kept));
                 if worth > 0 || trimming == 0 {
@@ -221,9 +225,12 @@ for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
                 (u32::from(rest) + u32::from(lengths[network.arcs[arc as usize].slot as usize]), arc)
             };
             let free = (0..pins.len()).filter(|&next| sides[pins[next] as usize].is_none());
-            let Some((length, arc)) = free.map(way_on).min().filter(|way| way.0 < LONGEST_PATH) else { continue };
+            let Some((length, arc)) = free.map(way_on).min().filter(|way| way.0 < LONGEST_PATH) else {
+                continue;
+            };
             let path = Path { start: pins[start], arc, price: length as f32 / ONE, amount: 0 };
-            let end = steps_of(&path, order, &self.paths).last().map(|(_, arc)| network.arcs[arc as usize].from);
+            let end =
+                steps_of(&path, order, &self.paths).last().map(|(_, arc)| network.arcs[arc as usize].from);
             if end.is_some_and(|end| sides[end as usize] == Some(Side::Zero)) {
                 self.crossings.push(path);
             }
@@ -232,7 +239,9 @@ for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
 
     fn set_amounts(&mut self, order: &Order<'_>, bundle: &mut Bundle) {
         let trees = self.lanes.iter().filter(|lane| lane.worth > 0).map(|lane| (lane.kind, lane.price));
-        order.favours.share_out(trees.chain(self.crossings.iter().map(|path| (PATHS, path.price))), &mut self.shares);
+        order
+            .favours
+            .share_out(trees.chain(self.crossings.iter().map(|path| (PATHS, path.price))), &mut self.shares);
         let mut shares = self.shares.iter().copied();
         for lane in &mut self.lanes {
             lane.amount = 0;
@@ -241,7 +250,8 @@ for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
             if share >= LEAST_SHARE {
                 // A tree of little worth would need an amount that overflows the traffic.
                 let limit = (1u64 << 50) / order.map.network.loads.total;
-                lane.amount = (order.worth * f64::from(share) / lane.worth as f64).round().min(limit as f64) as u32;
+                lane.amount =
+                    (order.worth * f64::from(share) / lane.worth as f64).round().min(limit as f64) as u32;
                 bundle.worth += u64::from(lane.amount) * lane.worth;
                 bundle.volume += u64::from(lane.amount) * order.map.network.loads.total;
             }
@@ -272,9 +282,10 @@ for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
             self.traffic[member.slot as usize] += amount * u64::from(self.forest.loads[at]);
         }
         if let Some(writer) = writer {
-            for &cell in network.numbers.iter() {
-                writer.step(cell, self.forest.step_of(cell).map(|member| member.arc));
-            }
+            let terminal = |cell: u32| Member { cell, arc: NO_ARC, ..Member::default() };
+            writer.steps(
+                network.numbers.iter().map(|&cell| self.forest.step_of(cell).unwrap_or(terminal(cell))),
+            );
         }
     }
 
@@ -294,9 +305,7 @@ for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
             steps += self.tree.steps().len();
             if let Some(writer) = writer {
                 writer.start_tree(lane.amount, &lane.roots, is_served);
-                for member in self.tree.steps() {
-                    writer.step(member.cell, Some(member.arc));
-                }
+                writer.steps(self.tree.steps().iter().copied());
             }
         }
         steps
@@ -307,14 +316,20 @@ for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
             writer.count(self.crossings.len());
         }
         for path in &self.crossings {
+            let steps = || {
+                steps_of(path, order, &self.paths).map(|(cell, arc)| Member {
+                    cell,
+                    arc,
+                    parent: 0,
+                    slot: order.map.network.arcs[arc as usize].slot,
+                })
+            };
+            for step in steps() {
+                self.traffic[step.slot as usize] += path.amount;
+            }
             if let Some(writer) = writer {
                 writer.start_path(path.amount, path.start);
-            }
-            for (cell, arc) in steps_of(path, order, &self.paths) {
-                self.traffic[order.map.network.arcs[arc as usize].slot as usize] += path.amount;
-                if let Some(writer) = writer {
-                    writer.step(cell, Some(arc));
-                }
+                writer.steps(steps());
             }
         }
     }

@@ -63,7 +63,8 @@ fn best_factor(mut used: &mut [(u64, u64)], worth: u64, total_weight: u64) -> Fa
     let mut left = u128::from(worth);
     while !used.is_empty() {
         let fill = |&(traffic, weight): &(u64, u64)| traffic as f32 / weight as f32;
-        let (fuller, &mut (traffic, weight), emptier) = used.select_nth_unstable_by(used.len() / 2, |a, b| fill(b).total_cmp(&fill(a)));
+        let (fuller, &mut (traffic, weight), emptier) =
+            used.select_nth_unstable_by(used.len() / 2, |a, b| fill(b).total_cmp(&fill(a)));
         let carried: u128 = fuller.iter().map(|&(traffic, _)| u128::from(traffic)).sum();
         if carried >= left && !fuller.is_empty() {
             used = fuller;

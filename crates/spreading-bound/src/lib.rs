@@ -52,10 +52,3 @@ mod witness;
 pub use network::Network;
 pub use prices::Prices;
 pub use spreading::Spreading;
-
-pub(crate) fn tune(name: &str, default: f32) -> f32 {
-    static ALL: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter(|v| v.0.len() < 6).filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect()
-    });
-    ALL.iter().find(|x| x.0 == name).map_or(default, |x| x.1)
-}

@@ -27,7 +27,8 @@ pub(crate) struct Loads {
 impl Loads {
     /// The loads of `cells`, in the mix that leaves the largest share with no room on either side.
     pub fn new(problem: &Problem, cells: &[CellId]) -> Self {
-        let own: Vec<[u64; 2]> = cells.iter().map(|&cell| Side::BOTH.map(|side| problem.load(cell, side))).collect();
+        let own: Vec<[u64; 2]> =
+            cells.iter().map(|&cell| Side::BOTH.map(|side| problem.load(cell, side))).collect();
         let capacities = Side::BOTH.map(|side| problem.capacity(side));
         let mut best = Self::mixed([1, 0], &own, capacities);
         if own.iter().any(|load| load[0] != load[1]) {
@@ -44,14 +45,17 @@ impl Loads {
     }
 
     fn mixed(factors: [u64; 2], own: &[[u64; 2]], capacities: [u64; 2]) -> Self {
-        let mixed = own.iter().map(|load| [0, 1].map(|side| u128::from(factors[side]) * u128::from(load[side])).iter().sum::<u128>());
+        let mixed = own.iter().map(|load| {
+            [0, 1].map(|side| u128::from(factors[side]) * u128::from(load[side])).iter().sum::<u128>()
+        });
         let common = mixed.clone().fold(0, gcd).max(1);
         let wanted = TOTAL.max(PER_CELL * own.len() as u128);
         let divisor = common * (mixed.clone().sum::<u128>() / common).div_ceil(wanted).max(1);
         let of_cell: Vec<u32> = mixed.map(|load| (load / divisor) as u32).collect();
         let best_first = [0, 1].map(|side| {
             let worth = |a: u32, b: u32| u128::from(of_cell[a as usize]) * u128::from(own[b as usize][side]);
-            let mut cells: Vec<u32> = (0..own.len() as u32).filter(|&cell| of_cell[cell as usize] > 0).collect();
+            let mut cells: Vec<u32> =
+                (0..own.len() as u32).filter(|&cell| of_cell[cell as usize] > 0).collect();
             cells.sort_by(|&a, &b| worth(b, a).cmp(&worth(a, b)));
             cells
         });

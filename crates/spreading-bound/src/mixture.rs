@@ -49,7 +49,7 @@ impl Favours {
         let favours = self.0.map(f32::exp);
         shares.clear();
         shares.extend(flows.map(|(kind, price)| {
-            favours[kind] * ((cheapest + PRICE_FLOOR) / (price + PRICE_FLOOR)).powi(crate::tune("BETA", CHOOSINESS as f32) as i32)
+            favours[kind] * ((cheapest + PRICE_FLOOR) / (price + PRICE_FLOOR)).powi(CHOOSINESS)
         }));
         let total: f32 = shares.iter().sum();
         for share in shares {
@@ -64,6 +64,6 @@ impl Favours {
             }
         }
         let free = self.0[0];
-        self.0 = self.0.map(|favour| (favour - free).clamp(FAVOUR_RANGE.0, crate::tune("PM", FAVOUR_RANGE.1)));
+        self.0 = self.0.map(|favour| (favour - free).clamp(FAVOUR_RANGE.0, FAVOUR_RANGE.1));
     }
 }

@@ -142,7 +142,8 @@ impl Network {
         let size = pins.len();
         if size <= self.pair_limit {
             for to in 0..size {
-                let arc = |from: usize| Arc { from: pins[from], slot: (first_slot + pair_index(to, from)) as u32 };
+                let arc =
+                    |from: usize| Arc { from: pins[from], slot: (first_slot + pair_index(to, from)) as u32 };
                 self.arcs.extend((0..size).filter(|&from| from != to).map(arc));
             }
         } else {
@@ -152,7 +153,8 @@ impl Network {
             Some(run) if run.size == size => run.count += 1,
             _ => self.runs.push(Run { size, count: 1, first_pin, first_slot, first_arc }),
         }
-        let [size, first_pin, first_slot, first_arc] = [size, first_pin, first_slot, first_arc].map(|value| value as u32);
+        let [size, first_pin, first_slot, first_arc] =
+            [size, first_pin, first_slot, first_arc].map(|value| value as u32);
         Net { id, weight, size, first_pin, first_slot, first_arc }
     }
 
@@ -194,8 +196,8 @@ fn pair_limit(sizes: impl Iterator<Item = usize>) -> usize {
             *count += 1;
         }
     }
-    if crate::tune("K", 0.0) > 0.0 { return crate::tune("K", 0.0) as usize; }
-    let splits = |limit: usize| (3..=limit).map(|size| counts[size] * WIDTH.max(1 << (size - 1))).sum::<usize>();
+    let splits =
+        |limit: usize| (3..=limit).map(|size| counts[size] * WIDTH.max(1 << (size - 1))).sum::<usize>();
     (4..=MAX_PAIRED_PINS).rfind(|&limit| splits(limit) <= FREE_SPLITS.max(SPLITS_PER_PIN * pins)).unwrap_or(3)
 }
 
@@ -229,7 +231,8 @@ impl Order {
                     if !std::mem::take(&mut is_open[net]) {
                         continue;
                     }
-                    keyed_nets.push(((levels[next], keyed_nets.len() / BLOCK_NETS, graph.pins(net).len()), net));
+                    keyed_nets
+                        .push(((levels[next], keyed_nets.len() / BLOCK_NETS, graph.pins(net).len()), net));
                     for &other in graph.pins(net) {
                         if numbers[other] == UNSEEN {
                             numbers[other] = cells.len() as u32;

@@ -53,7 +53,7 @@ impl Prices {
             noise: 1.0,
             terminals,
             favours: Favours::default(),
-age: 0,
+            age: 0,
         }
     }
 }
@@ -111,7 +111,14 @@ impl Portion<'_> {
 
     /// Takes in the fresh traffic of some slots. Gives the flow's traffic there, and the step's less that.
     #[inline(always)]
-    fn take_in(&mut self, first: usize, fresh: &[&[u64]], rates: Rates, flow: &mut [f32], deviation: &mut [f32]) {
+    fn take_in(
+        &mut self,
+        first: usize,
+        fresh: &[&[u64]],
+        rates: Rates,
+        flow: &mut [f32],
+        deviation: &mut [f32],
+    ) {
         let traffic = &mut self.traffic[first..][..flow.len()];
         deviation.fill(0.0);
         for bundle in fresh {
@@ -170,7 +177,8 @@ impl Portion<'_> {
                 lengths.fill(1);
                 continue;
             }
-            let surprise: f32 = lengths.iter().zip(&deviation).map(|(&length, step)| f32::from(length) * step).sum();
+            let surprise: f32 =
+                lengths.iter().zip(&deviation).map(|(&length, step)| f32::from(length) * step).sum();
             let surprise = surprise / (ONE * weight * self.chances[index].max(1.0 / ONE));
 
             let (mut all_odds, mut highest) = (zero, zero);
@@ -198,7 +206,11 @@ impl Portion<'_> {
             let chance = all_odds * uncut;
             self.chances[index] = chance;
             let doubt = weight * chance * uncut;
-            sums = sums.join(Sums { cut: weight * chance, doubt, noise: doubt * surprise.abs().min(MAX_OVERLOAD).powi(2) });
+            sums = sums.join(Sums {
+                cut: weight * chance,
+                doubt,
+                noise: doubt * surprise.abs().min(MAX_OVERLOAD).powi(2),
+            });
         }
         sums
     }
@@ -208,7 +220,10 @@ impl Portion<'_> {
 #[inline(always)]
 fn press<S: Simd>(pressures: &mut Vector, fill: f32x16<S>, rates: Rates) -> f32x16<S> {
     let overload = (fill - 1.0).min(MAX_OVERLOAD);
-    let lasting = overload.mul_add(rates.lasting, f32x16::load_array_ref(fill.simd, pressures) + rates.shift).max(0.0).min(MAX_PRESSURE);
+    let lasting = overload
+        .mul_add(rates.lasting, f32x16::load_array_ref(fill.simd, pressures) + rates.shift)
+        .max(0.0)
+        .min(MAX_PRESSURE);
     lasting.store_array(pressures);
     (exp(overload.mul_add(rates.passing, lasting).max(0.0).min(MAX_EXPONENT)) - 1.0) * BASE_ODDS
 }
@@ -265,7 +280,12 @@ impl Tables {
     }
 
     /// Cuts the tables into up to `count` portions of simple nets, and as many of paired ones.
-    pub fn portions<'a>(&'a mut self, network: &'a Network, prices: &'a mut Prices, count: usize) -> Vec<Portion<'a>> {
+    pub fn portions<'a>(
+        &'a mut self,
+        network: &'a Network,
+        prices: &'a mut Prices,
+        count: usize,
+    ) -> Vec<Portion<'a>> {
         let mut rest = Portion {
             nets: None,
             first_slot: 0,

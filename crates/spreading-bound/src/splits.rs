@@ -32,7 +32,8 @@ pub(crate) struct SplitTable {
 
 impl SplitTable {
     pub fn of(pins: usize) -> &'static Self {
-        static TABLES: LazyLock<Vec<SplitTable>> = LazyLock::new(|| (3..=MAX_PAIRED_PINS).map(SplitTable::new).collect());
+        static TABLES: LazyLock<Vec<SplitTable>> =
+            LazyLock::new(|| (3..=MAX_PAIRED_PINS).map(SplitTable::new).collect());
         &TABLES[pins - 3]
     }
 

@@ -24,10 +24,9 @@ struct Gains {
     strength: f32,
 }
 
-/// Young prices have far to go, and a stronger flow would overshoot. Later it is the gentler way.
-const YOUNG: Gains = Gains { step: 1.0, shift: 0.08, strength: 0.03 };
-const MATURE: Gains = Gains { step: 0.6, shift: 0.0, strength: 0.2 };
-const YOUTH_STEPS: u64 = 200;
+/// The first prices have far to go, and a stronger flow would overshoot. From a parent's, it is the gentler way.
+const COLD: Gains = Gains { step: 1.0, shift: 0.08, strength: 0.03 };
+const WARM: Gains = Gains { step: 0.6, shift: 0.0, strength: 0.2 };
 /// The first step is as small as if it came after this many.
 const FIRST_AGE: f32 = 10.0;
 const MAX_STEP: f32 = 0.6;
@@ -122,7 +121,8 @@ impl Spreading {
 
     /// Uses up to this many threads.
     pub fn threads(mut self, threads: usize) -> Self {
-        let most = if self.network.pins.len() < PARALLEL_PINS { 1 } else { THREAD_CELLS / self.network.cells.len() };
+        let most =
+            if self.network.pins.len() < PARALLEL_PINS { 1 } else { THREAD_CELLS / self.network.cells.len() };
         self.threads = threads.min(most).max(1);
         self
     }
@@ -194,7 +194,8 @@ impl Spreading {
 
     /// A guess from above at the most that more steps could give.
     pub fn ceiling(&self) -> f64 {
-        ((self.subproblem.cost as f64 + f64::from(self.ceiling)) * self.network.unit as f64).max(self.fractional_bound())
+        ((self.subproblem.cost as f64 + f64::from(self.ceiling)) * self.network.unit as f64)
+            .max(self.fractional_bound())
     }
 
     /// Whether more steps are of no use at all.
@@ -230,7 +231,9 @@ impl Spreading {
         let cells = self.network.cells.iter().enumerate();
         cells.map(|(own, &cell)| {
             let from = |side: Side| match self.bundlers.first() {
-                Some(bundler) if !self.subproblem.placed[side.index()].is_empty() => bundler.distance(side, own).min(1.0),
+                Some(bundler) if !self.subproblem.placed[side.index()].is_empty() => {
+                    bundler.distance(side, own).min(1.0)
+                }
                 _ => 0.5,
             };
             (cell, Side::BOTH.map(from))
@@ -304,7 +307,7 @@ impl Spreading {
             self.flow.volume += bundle.volume;
             if let Some(witness) = bundle.witness {
                 self.flow.bytes += witness.len();
-                self.flow.bundles.push(witness.into());
+                self.flow.bundles.push(witness);
             }
         }
         self.follow_flow(worth, price);
@@ -338,18 +341,20 @@ impl Spreading {
     }
 
     fn adapt_terminals(&mut self, detour: f32, price: f32) {
-        let share = detour * self.network.loads.total as f32 / self.subproblem.full_worth as f32 / price.max(1.0);
-        let allowed = crate::tune("FT", DETOUR_SHARE) / (1.0 + self.prices.age as f32 / 100.0).powf(crate::tune("FP", 0.5)).min(crate::tune("FM", 6.0));
-let growth = if share > allowed { 1.1 } else { 0.95 };
-        self.prices.terminals = (self.prices.terminals * growth).min(self.network.cells.len() as f32).max(FEWEST_TERMINALS);
+        let share =
+            detour * self.network.loads.total as f32 / self.subproblem.full_worth as f32 / price.max(1.0);
+        let allowed = DETOUR_SHARE / (1.0 + self.prices.age as f32 / 100.0).sqrt().min(6.0);
+        let growth = if share > allowed { 1.1 } else { 0.95 };
+        self.prices.terminals =
+            (self.prices.terminals * growth).min(self.network.cells.len() as f32).max(FEWEST_TERMINALS);
     }
 
     /// Reprices after a step of this `worth`. The flow is made stronger while its `price` is below 1, where
     /// more of it would be worth more than the overload costs.
     fn follow_flow(&mut self, worth: u64, price: f32) {
-        let gains = if self.prices.age < crate::tune("YS", YOUTH_STEPS as f32) as u64 { YOUNG } else { MATURE };
-        let age = self.steps as f32 + crate::tune("AGE", FIRST_AGE);
-        let step = (crate::tune("C", gains.step) / (self.prices.noise.max(0.05) * age).sqrt()).min(MAX_STEP);
+        let gains = if self.prices.age > self.steps { WARM } else { COLD };
+        let age = self.steps as f32 + FIRST_AGE;
+        let step = (gains.step / (self.prices.noise.max(0.05) * age).sqrt()).min(MAX_STEP);
         // The last step is this share of the flow, so an overload of it moves the pressures by `step`.
         let passing = step / (worth as f32 / self.flow.worth as f32);
         let correction = (gains.strength * price.ln()).clamp(-0.5, 0.5);
@@ -359,16 +364,17 @@ let growth = if share > allowed { 1.1 } else { 0.95 };
         let rates = Rates {
             flow_scale: self.prices.strength / self.flow.worth as f32,
             step_scale: self.prices.strength / worth as f32,
-            lasting: crate::tune("KA", LASTING) * step,
+            lasting: LASTING * step,
             passing,
- shift: -gains.shift * price.ln().clamp(-2.0, 2.0),
+            shift: -gains.shift * price.ln().clamp(-2.0, 2.0),
         };
         let sums = self.reprice(self.bundlers.len(), rates);
         let memory = (1.0 / self.steps as f32).clamp(0.05, 0.3);
         if sums.doubt > 0.0 {
             self.prices.noise += memory * (sums.noise / sums.doubt - self.prices.noise);
         }
-        self.ceiling += (2.0 / (self.steps + 1) as f32).max(0.05) * (sums.cut / price.min(1.0) - self.ceiling);
+        self.ceiling +=
+            (2.0 / (self.steps + 1) as f32).max(0.05) * (sums.cut / price.min(1.0) - self.ceiling);
     }
 
     /// Takes in the traffic of the first `fresh` bundlers, and sets the lengths.
@@ -402,6 +408,11 @@ let growth = if share > allowed { 1.1 } else { 0.95 };
         if (evaluation.whole(), evaluation.fraction()) > (best.whole(), best.fraction()) {
             self.best = Record { evaluation, bundles: self.flow.bundles.clone() };
         }
-        tracing::trace!(steps = self.steps, bound = self.fractional_bound(), ceiling = self.ceiling(), "spreading");
+        tracing::trace!(
+            steps = self.steps,
+            bound = self.fractional_bound(),
+            ceiling = self.ceiling(),
+            "spreading"
+        );
     }
 }

@@ -47,15 +47,22 @@ pub(crate) struct Subproblem {
 }
 
 impl Subproblem {
-    pub fn new(network: &Network, side_of: impl Fn(CellId) -> Option<Side>, is_cut: impl Fn(NetId) -> bool) -> Self {
-        let mut sub = Self { sides: network.cells.iter().map(|&cell| side_of(cell)).collect(), ..Self::default() };
+    pub fn new(
+        network: &Network,
+        side_of: impl Fn(CellId) -> Option<Side>,
+        is_cut: impl Fn(NetId) -> bool,
+    ) -> Self {
+        let mut sub =
+            Self { sides: network.cells.iter().map(|&cell| side_of(cell)).collect(), ..Self::default() };
         for (cell, side) in (0..).zip(&sub.sides) {
             if let Some(side) = side {
                 sub.placed[side.index()].push(cell);
             }
         }
         for (index, net) in (0..).zip(&network.nets) {
-            let has = |side: Option<Side>| network.pins_of(net).iter().any(|&cell| sub.sides[cell as usize] == side);
+            let has = |side: Option<Side>| {
+                network.pins_of(net).iter().any(|&cell| sub.sides[cell as usize] == side)
+            };
             let is_paid = is_cut(net.id) || has(Some(Side::Zero)) && has(Some(Side::One));
             let is_open = !is_paid && has(None);
             sub.cost += if is_paid { net.weight } else { 0 };
@@ -82,13 +89,15 @@ impl Subproblem {
     fn find_components(&mut self, network: &Network) {
         let open_nets = network.nets.iter().zip(&self.is_open).filter(|(_, is_open)| **is_open);
         let open_pins = open_nets.map(|(net, _)| network.pins_of(net));
-        let leaders = leaders(self.sides.len(), open_pins.clone().chain(self.placed.iter().map(Vec::as_slice)));
+        let leaders =
+            leaders(self.sides.len(), open_pins.clone().chain(self.placed.iter().map(Vec::as_slice)));
         let mut loads = vec![0; leaders.len()];
         for (&leader, &load) in leaders.iter().zip(&network.loads.of_cell) {
             loads[leader as usize] += u64::from(load);
         }
         let of_side = self.placed.each_ref().map(|cells| cells.first().map(|&cell| leaders[cell as usize]));
-        let mut chosen: Vec<u32> = (0..).zip(&loads).filter(|(_, load)| **load > 0).map(|(cell, _)| cell).collect();
+        let mut chosen: Vec<u32> =
+            (0..).zip(&loads).filter(|(_, load)| **load > 0).map(|(cell, _)| cell).collect();
         chosen.sort_by_key(|&leader| std::cmp::Reverse(loads[leader as usize]));
         chosen.truncate(MAX_ROOTS);
         for leader in of_side.into_iter().flatten() {
@@ -97,13 +106,21 @@ impl Subproblem {
             }
         }
         let component = |&leader: &u32| {
-            let mut roots: Vec<u32> =
-                open_pins.clone().filter(|pins| leaders[pins[0] as usize] == leader).flatten().copied().collect();
+            let mut roots: Vec<u32> = open_pins
+                .clone()
+                .filter(|pins| leaders[pins[0] as usize] == leader)
+                .flatten()
+                .copied()
+                .collect();
             roots.retain(|&cell| self.sides[cell as usize].is_none());
             if roots.is_empty() {
                 roots.push(leader);
             }
-            Component { load: loads[leader as usize], has_side: of_side.map(|own| own == Some(leader)), roots }
+            Component {
+                load: loads[leader as usize],
+                has_side: of_side.map(|own| own == Some(leader)),
+                roots,
+            }
         };
         self.components = chosen.iter().map(component).collect();
     }
@@ -111,14 +128,19 @@ impl Subproblem {
     /// A root in one large component is enough. Where no component overfills a side by much, some sides
     /// for several may still be bound to, as in subset-sum. The fewest that come near the best are taken.
     fn plan(&self, side: Option<Side>, kept: [u64; 2]) -> Plan {
-        let own = side.and_then(|side| self.components.iter().position(|component| component.has_side[side.index()]));
+        let own = side
+            .and_then(|side| self.components.iter().position(|component| component.has_side[side.index()]));
         if side.is_some() && own.is_none() {
             return Plan::default();
         }
-        let order: Vec<usize> =
-            own.into_iter().chain((0..self.components.len()).filter(|&index| Some(index) != own)).take(MAX_ROOTS).collect();
+        let order: Vec<usize> = own
+            .into_iter()
+            .chain((0..self.components.len()).filter(|&index| Some(index) != own))
+            .take(MAX_ROOTS)
+            .collect();
         let loads: Vec<u64> = order.iter().map(|&index| self.components[index].load).collect();
-        let overflows: Vec<u64> = (1..=loads.len()).map(|roots| least_overflow(&loads[..roots], side, kept)).collect();
+        let overflows: Vec<u64> =
+            (1..=loads.len()).map(|roots| least_overflow(&loads[..roots], side, kept)).collect();
         let most = overflows.last().copied().unwrap_or(0);
         let placed_root = side.map(|side| self.placed[side.index()][0]);
         let Some(last) = overflows.iter().position(|&overflow| overflow > most / 2) else {
@@ -128,7 +150,7 @@ impl Subproblem {
             placed_root,
             components: order[usize::from(own.is_some())..=last].to_vec(),
             kept: Some(loads[..=last].iter().sum::<u64>() - overflows[last]),
-full_worth: overflows[last],
+            full_worth: overflows[last],
         }
     }
 }

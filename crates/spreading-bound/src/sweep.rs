@@ -79,7 +79,8 @@ impl Paths {
     /// Finds the paths from the roots, and returns the sweeps that took, or `None` if it was stopped.
     pub fn find(&mut self, map: Map<'_>, stop: &Stop) -> Option<usize> {
         let level = Level::new();
-        let direction = |sweeps: usize| if sweeps.is_multiple_of(2) { Direction::Inwards } else { Direction::Outwards };
+        let direction =
+            |sweeps: usize| if sweeps.is_multiple_of(2) { Direction::Inwards } else { Direction::Outwards };
         let (mut sweeps, mut before) = (0, f32::MAX);
         loop {
             dispatch!(level, simd => Sweep::<_, false>::new(simd, map, self).run(direction(sweeps)));
@@ -87,7 +88,7 @@ impl Paths {
             let now = self.mean_distance();
             if stop.is_due() {
                 return None;
-            } else if sweeps > 1 && before - now <= crate::tune("TOL", 1.0) * SETTLED || sweeps == MAX_SWEEPS {
+            } else if sweeps > 1 && before - now <= SETTLED || sweeps == MAX_SWEEPS {
                 break;
             }
             before = now;
@@ -203,7 +204,12 @@ impl<'a, S: Simd, const TRACKS: bool> Sweep<'a, S, TRACKS> {
 
     /// A tie takes the new arc, so that the tracking sweep gives one to every cell that earlier ones reached.
     #[inline(always)]
-    fn keep_nearer(best: &mut u16x32<S>, arcs: &mut [u32x16<S>; 2], offer: u16x32<S>, offered: [u32x16<S>; 2]) {
+    fn keep_nearer(
+        best: &mut u16x32<S>,
+        arcs: &mut [u32x16<S>; 2],
+        offer: u16x32<S>,
+        offered: [u32x16<S>; 2],
+    ) {
         if TRACKS {
             let (low, high) = offer.simd_le(*best).widen();
             *arcs = [low.select(offered[0], arcs[0]), high.select(offered[1], arcs[1])];

@@ -65,7 +65,12 @@ impl Tree {
 
     /// Has the tree reach those of `cells` that are wanted, for their `loads`.
     #[inline(always)]
-    pub fn serve(&mut self, cells: impl Iterator<Item = u32>, loads: &[u32], is_wanted: impl Iterator<Item = bool>) {
+    pub fn serve(
+        &mut self,
+        cells: impl Iterator<Item = u32>,
+        loads: &[u32],
+        is_wanted: impl Iterator<Item = bool>,
+    ) {
         let (members, places, own_loads) = (&mut self.members[..], &mut self.places[..], &mut self.loads[..]);
         let mut len = self.len;
         for ((cell, &load), is_wanted) in cells.zip(loads).zip(is_wanted) {
@@ -148,8 +153,8 @@ impl Tree {
     }
 
     /// The step of a cell that is a member and no root.
-    pub fn step_of(&self, cell: u32) -> Option<&Member> {
+    pub fn step_of(&self, cell: u32) -> Option<Member> {
         let place = self.places[cell as usize] as usize;
-        (place > self.roots).then(|| &self.members[place - 1])
+        (place > self.roots).then(|| self.members[place - 1])
     }
 }

@@ -1,19 +1,33 @@
 //! Bundles as a certificate has them. docs/certificates.md specifies the bits.
 
+use std::sync::Arc;
+
 use crate::network::Network;
+use crate::tree::Member;
 
 /// The number of each way out of a cell, as the checker counts them.
 pub(crate) struct Codes {
-    /// For each cell, the number of its hop, which follows its last way.
-    hops: Vec<u32>,
-    /// For an arc of a small net, its way. For one of a large net, `LARGE` and the place of its pin.
+    exits: Vec<Exits>,
+    /// For an arc of a small net, its way. For one of a large net, or a hop, `CHOICE` and its end.
     of_arc: Vec<u32>,
-    /// Each cell's large nets, from `large_starts`.
     large: Vec<LargeWay>,
-    large_starts: Vec<u32>,
 }
 
-const LARGE: u32 = 1 << 31;
+const CHOICE: u32 = 1 << 31;
+pub(crate) const NO_ARC: u32 = u32::MAX;
+
+/// A cell's ways out: the number of its hop, which is the last, and the range of its large nets.
+#[derive(Clone, Copy)]
+struct Exits {
+    hop: u32,
+    large: [u32; 2],
+}
+
+struct Step {
+    exits: Exits,
+    way: u32,
+    slot: u32,
+}
 
 struct LargeWay {
     slot: u32,
@@ -30,17 +44,20 @@ impl Codes {
     pub fn new(network: &Network) -> Self {
         let graph = network.problem.graph();
         let mut own_nets = vec![None; graph.net_count()];
-        let mut codes = Self { hops: Vec::new(), of_arc: vec![0; network.arcs.len()], large: Vec::new(), large_starts: vec![0] };
+        let mut codes = Self { exits: Vec::new(), of_arc: vec![0; network.arcs.len()], large: Vec::new() };
+        for (code, cell) in codes.of_arc[network.first_hop() as usize..].iter_mut().zip(&network.cells) {
+            *code = CHOICE | cell.index() as u32;
+        }
         for net in &network.nets {
             own_nets[net.id.index()] = Some(net);
             if net.size as usize > network.pair_limit {
                 for pin in 0..net.size {
-                    codes.of_arc[(net.first_arc + pin) as usize] = LARGE | pin;
+                    codes.of_arc[(net.first_arc + pin) as usize] = CHOICE | pin;
                 }
             }
         }
         for &cell in &network.cells {
-            let mut way = 1;
+            let (mut way, first_large) = (1, codes.large.len());
             for &id in graph.nets_of(cell) {
                 let (pins, own) = (graph.pins(id), own_nets[id.index()]);
                 if pins.len() > network.pair_limit {
@@ -57,28 +74,23 @@ impl Codes {
                     way += 1;
                 }
             }
-            codes.hops.push(way);
-            codes.large[codes.large_starts[codes.hops.len() - 1] as usize..].sort_unstable_by_key(|large| large.slot);
-            codes.large_starts.push(codes.large.len() as u32);
+            codes.large[first_large..].sort_unstable_by_key(|large| large.slot);
+            codes.exits.push(Exits { hop: way, large: [first_large as u32, codes.large.len() as u32] });
         }
         codes
     }
 }
 
-pub(crate) struct BundleWriter<'a> {
-    network: &'a Network,
-    codes: &'a Codes,
+/// Numbers of up to 32 bits, lowest bit first.
+#[derive(Default)]
+struct Bits {
     bytes: Vec<u8>,
     /// The bits that do not fill a word yet, and their number.
     pending: u64,
     used: u32,
 }
 
-impl<'a> BundleWriter<'a> {
-    pub fn new(network: &'a Network) -> Self {
-        Self { network, codes: network.codes(), bytes: Vec::new(), pending: 0, used: 0 }
-    }
-
+impl Bits {
     #[inline(always)]
     fn put(&mut self, value: u32, bits: u32) {
         self.pending |= u64::from(value) << self.used;
@@ -90,54 +102,100 @@ impl<'a> BundleWriter<'a> {
         }
     }
 
+    fn finish(mut self) -> Vec<u8> {
+        self.bytes.extend(&self.pending.to_le_bytes()[..self.used.div_ceil(8) as usize]);
+        self.bytes
+    }
+}
+
+pub(crate) struct BundleWriter<'a> {
+    network: &'a Network,
+    codes: &'a Codes,
+    cell_bits: u32,
+    main: Bits,
+    /// Where the ways lead that have a choice.
+    ends: Bits,
+    batch: Vec<Step>,
+    with_choice: Vec<usize>,
+}
+
+impl<'a> BundleWriter<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        let cell_bits = bits_for(network.cells.len() as u32 - 1);
+        Self {
+            network,
+            codes: network.codes(),
+            cell_bits,
+            main: Bits::default(),
+            ends: Bits::default(),
+            batch: Vec::new(),
+            with_choice: Vec::new(),
+        }
+    }
+
     pub fn count(&mut self, count: usize) {
-        self.put(count as u32, u32::BITS);
+        self.main.put(count as u32, u32::BITS);
     }
 
-    fn cell(&mut self, cell: u32) {
-        self.put(self.network.cells[cell as usize].index() as u32, bits_for(self.network.cells.len() as u32));
+    /// The number that the problem has for a cell.
+    fn name(&self, cell: u32) -> u32 {
+        self.network.cells[cell as usize].index() as u32
     }
 
-    /// The way out of `cell` along an arc into it, or the mark of a terminal.
-    #[inline(always)]
-    pub fn step(&mut self, cell: u32, arc: Option<u32>) {
-        let (codes, hop) = (self.codes, self.codes.hops[cell as usize]);
-        let Some(arc) = arc else { return self.put(0, bits_for(hop)) };
-        if let Some(from) = arc.checked_sub(self.network.first_hop()) {
-            self.put(hop, bits_for(hop));
-            return self.cell(from);
+    /// The way out of each cell along an arc into it. The arc [`NO_ARC`] marks a terminal.
+    ///
+    /// The loops are short and apart, so that the processor can wait for the memory of many steps at once.
+    pub fn steps(&mut self, steps: impl Iterator<Item = Member>) {
+        let (codes, network) = (self.codes, self.network);
+        self.batch.clear();
+        self.batch.extend(steps.map(|member| Step {
+            exits: codes.exits[member.cell as usize],
+            way: codes.of_arc.get(member.arc as usize).copied().unwrap_or(0),
+            slot: member.slot,
+        }));
+        self.with_choice.resize(self.batch.len() + 1, 0);
+        let mut count = 0;
+        for (at, step) in self.batch.iter().enumerate() {
+            self.with_choice[count] = at;
+            count += usize::from(step.way & CHOICE != 0);
         }
-        let code = codes.of_arc[arc as usize];
-        if code & LARGE == 0 {
-            return self.put(code, bits_for(hop));
+        for &at in &self.with_choice[..count] {
+            let Step { exits, way, slot } = &mut self.batch[at];
+            let end = *way & !CHOICE;
+            if *slot as usize == network.slots - 1 {
+                *way = exits.hop;
+                self.ends.put(end, self.cell_bits);
+            } else {
+                let own = &codes.large[exits.large[0] as usize..exits.large[1] as usize];
+                let large = &own[own.partition_point(|large| large.slot < *slot)];
+                *way = large.way;
+                self.ends.put(end, large.pin_bits);
+            }
         }
-        let own = &codes.large[codes.large_starts[cell as usize] as usize..codes.large_starts[cell as usize + 1] as usize];
-        let slot = self.network.arcs[arc as usize].slot;
-        let large = &own[own.partition_point(|large| large.slot < slot)];
-        self.put(large.way, bits_for(hop));
-        self.put(code & !LARGE, large.pin_bits);
+        for step in &self.batch {
+            self.main.put(step.way, bits_for(step.exits.hop));
+        }
     }
 
     pub fn start_tree(&mut self, amount: u32, roots: &[u32], is_served: impl Iterator<Item = bool>) {
-        self.put(amount, u32::BITS);
-        self.put(roots.len() as u32 - 1, 3);
+        self.main.put(amount, u32::BITS);
+        self.main.put(roots.len() as u32 - 1, 3);
         for &root in roots {
-            self.cell(root);
+            self.main.put(self.name(root), self.cell_bits);
         }
         for is_served in is_served {
-            self.put(is_served.into(), 1);
+            self.main.put(is_served.into(), 1);
         }
     }
 
     pub fn start_path(&mut self, amount: u64, start: u32) {
-        self.put(amount as u32, u32::BITS);
-        self.put((amount >> u32::BITS) as u32, u32::BITS);
-        self.cell(start);
+        self.main.put(amount as u32, u32::BITS);
+        self.main.put((amount >> u32::BITS) as u32, u32::BITS);
+        self.main.put(self.name(start), self.cell_bits);
     }
 
-    pub fn finish(mut self) -> Vec<u8> {
-        self.bytes.extend(&self.pending.to_le_bytes()[..self.used.div_ceil(8) as usize]);
-        self.bytes.shrink_to_fit();
-        self.bytes
+    pub fn finish(self) -> Arc<[u8]> {
+        let main = self.main.finish();
+        [&(main.len() as u32).to_le_bytes()[..], &main, &self.ends.finish()].concat().into()
     }
 }

@@ -40,7 +40,10 @@ pub(crate) struct Spreader {
 
 impl Spreader {
     pub fn new(start: &SpreadingStart, records_proof: bool) -> Self {
-        Self { bound: Spreading::new(Arc::clone(&start.network)).record_witness(records_proof), ancestors: Vec::new() }
+        Self {
+            bound: Spreading::new(Arc::clone(&start.network)).record_witness(records_proof),
+            ancestors: Vec::new(),
+        }
     }
 
     /// Forgets the nodes that are no ancestors of one with this many decisions.
@@ -49,12 +52,21 @@ impl Spreader {
     }
 
     /// A bound on the state's cuts, raised until it reaches `target` or is unlikely to.
-    pub fn raise(&mut self, instance: &Instance<'_>, start: &SpreadingStart, state: &State, target: Weight, stop: &Stop) -> Weight {
+    pub fn raise(
+        &mut self,
+        instance: &Instance<'_>,
+        start: &SpreadingStart,
+        state: &State,
+        target: Weight,
+        stop: &Stop,
+    ) -> Weight {
         let bound = &mut self.bound;
         bound.confine(|cell| state.sides[cell], |net| state.nets[net] == NetState::Paid);
         bound.set_prices(self.ancestors.last().map_or(&start.prices, |ancestor| &ancestor.1));
         let needed = instance.plain(target - Weight::ONE) as f64;
-        let most_steps = (target.0 / instance.profile.typical.0).saturating_mul(crate::tune("SPN", STEPS_PER_NET as f32) as u64).clamp(MOST_STEPS.0, MOST_STEPS.1);
+        let most_steps = (target.0 / instance.profile.typical.0)
+            .saturating_mul(STEPS_PER_NET)
+            .clamp(MOST_STEPS.0, MOST_STEPS.1);
         loop {
             let before = bound.fractional_bound();
             bound.advance((bound.steps() / 4).max(4), stop);
@@ -62,8 +74,8 @@ impl Spreader {
             if reached >= target {
                 return reached;
             }
-            let has_hope = now + f64::from(crate::tune("HOPE", HOPE as f32)) * (now - before) > needed && bound.ceiling() * f64::from(crate::tune("CEIL", 1.0)) > needed;
-            let has_had_enough = bound.steps() >= if has_hope { most_steps } else { crate::tune("TMIN", LEAST_STEPS as f32) as u64 };
+            let has_hope = now + HOPE * (now - before) > needed && bound.ceiling() > needed;
+            let has_had_enough = bound.steps() >= if has_hope { most_steps } else { LEAST_STEPS };
             if has_had_enough || bound.is_exhausted() || stop.is_due() {
                 self.ancestors.push((state.path.len(), bound.prices().clone()));
                 return reached;

@@ -17,37 +17,39 @@ const YIELD: f32 = 0.4;
 const LEAST_GAIN: f32 = 0.02;
 
 /// The children of the best net, or of the best cell, each with the gain that it promises.
-pub(super) fn choose(instance: &Instance<'_>, state: &State, bound: &Spreading, nets_too: bool) -> Vec<(Decision, f32)> {
+pub(super) fn choose(
+    instance: &Instance<'_>,
+    state: &State,
+    bound: &Spreading,
+    nets_too: bool,
+) -> Vec<(Decision, f32)> {
     let graph = instance.graph();
     let mut open_weights = PerCell::filled(graph, 0.0);
-    for (net, chance) in bound.cut_chances().filter(|&(net, _)| state.nets[net].is_live()) {
+    for (net, _) in bound.cut_chances().filter(|&(net, _)| state.nets[net].is_live()) {
         for &cell in instance.cells_of(net) {
-            open_weights[cell] += instance.weights[net].as_f32() * (1.0 - crate::tune("XW", 0.0) * chance);
+            open_weights[cell] += instance.weights[net].as_f32();
         }
     }
     let mut separations = PerCell::filled(graph, [0.0; 2]);
     for (cell, lengths) in bound.separations().filter(|&(cell, _)| state.is_free(cell)) {
-        separations[cell] = lengths.map(|length| length * crate::tune("Y", YIELD));
+        separations[cell] = lengths.map(|length| length * YIELD);
     }
 
-    if crate::tune("OLD", 0.0) > 0.0 {
-        let score = |&(net, chance): &(hypergraph::NetId, f32)| { let w = instance.weights[net].as_f32(); (chance + crate::tune("X", 0.05)) * (1.0 - chance) * w * (1.0 + instance.cells_of(net).iter().filter(|&&c| state.is_free(c)).map(|&c| open_weights[c] - w).sum::<f32>()).powf(crate::tune("D", 1.0)) };
-        let Some((net, _)) = bound.cut_chances().filter(|&(net, _)| state.nets[net].is_live()).max_by(|a, b| score(a).total_cmp(&score(b))) else { return Vec::new() };
-        return Side::BOTH.into_iter().filter(|side| state.nets[net] != NetState::on(side.other())).map(|side| (Decision::Net(net, side), 1.0)).chain([(Decision::Cut(net), 0.5)]).collect();
-    }
     let mut best = Choice::new(LEAST_GAIN * instance.profile.typical.as_f32());
     for cell in state.free_cells().filter(|&cell| open_weights[cell] > 0.0) {
-        let gain = |side: Side| (Decision::Cell(cell, side), open_weights[cell] * separations[cell][side.index()]);
+        let gain =
+            |side: Side| (Decision::Cell(cell, side), open_weights[cell] * separations[cell][side.index()]);
         best.consider(&Side::BOTH.map(gain));
     }
     for (net, chance) in bound.cut_chances().filter(|&(net, _)| nets_too && state.nets[net].is_live()) {
         let weight = instance.weights[net].as_f32();
         let gain = |side: Side| {
             let cells = instance.cells_of(net).iter();
-            let drawn = cells.map(|&cell| (open_weights[cell] - weight).max(0.0) * separations[cell][side.index()]);
+            let drawn =
+                cells.map(|&cell| (open_weights[cell] - weight).max(0.0) * separations[cell][side.index()]);
             (Decision::Net(net, side), drawn.sum())
         };
-        let cut = (Decision::Cut(net), weight * (1.0 - chance) * crate::tune("CG", 1.0));
+        let cut = (Decision::Cut(net), weight * (1.0 - chance));
         match state.nets[net] {
             NetState::Untouched => best.consider(&[gain(Side::Zero), gain(Side::One), cut]),
             touching => best.consider(&[gain(touching.side().unwrap_or(Side::Zero)), cut]),
@@ -72,7 +74,9 @@ impl Choice {
     fn consider(&mut self, children: &[(Decision, f32)]) {
         const HALVINGS: usize = 16;
         let least_gain = self.least_gain;
-        let is_enough = |rate: f32| children.iter().map(|child| (-rate * child.1.max(least_gain)).exp()).sum::<f32>() < 1.0;
+        let is_enough = |rate: f32| {
+            children.iter().map(|child| (-rate * child.1.max(least_gain)).exp()).sum::<f32>() < 1.0
+        };
         if !is_enough(self.rate) {
             return;
         }

@@ -54,7 +54,13 @@ impl Brancher {
     }
 
     /// Branches on a cell, or on a net if that is allowed and better, after a spreading bound of the state.
-    pub fn on_lengths(&mut self, instance: &Instance<'_>, state: &State, bound: &Spreading, branch_on: BranchOn) {
+    pub fn on_lengths(
+        &mut self,
+        instance: &Instance<'_>,
+        state: &State,
+        bound: &Spreading,
+        branch_on: BranchOn,
+    ) {
         self.children = lengths::choose(instance, state, bound, branch_on == BranchOn::Nets);
         self.finish(instance, state);
     }

@@ -98,7 +98,9 @@ impl<'p> Checker<'p> {
                     "the prices show no overload",
                 )?,
                 step::NO_FIT => require(!fit::blocks_fit(&self.node)?, "the blocks do fit")?,
-                step::SPREAD => require(spread::closes(bytes, &self.node)?, "the trees fall short of the bound")?,
+                step::SPREAD => {
+                    require(spread::closes(bytes, &self.node)?, "the trees fall short of the bound")?
+                }
                 _ => return Err(Error::Invalid("unknown step")),
             }
             let Some((depth, child)) = pending.pop() else { break };

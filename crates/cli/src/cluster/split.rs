@@ -173,7 +173,7 @@ impl Splitter {
                 target: Some(u64::MAX),
                 open: vec![Codes::default()],
                 rounds: measured.rounds,
-spreading: measured.ends_spreading,
+                spreading: measured.ends_spreading,
                 round_nodes: 0,
                 folded: !self.certify,
             },

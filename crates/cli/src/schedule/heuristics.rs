@@ -89,14 +89,17 @@ impl Run<'_> {
 
     fn owed_runs(&self) -> u64 {
         let earned = match self.settings.heuristic_share {
-            HeuristicShare::Falling => self.eager_runs().max((0.3 * (self.effort() as f64).powf(0.55)) as u64),
+            HeuristicShare::Falling => {
+                self.eager_runs().max((0.3 * (self.effort() as f64).powf(0.55)) as u64)
+            }
             HeuristicShare::Steady => self.effort() / STEADY_NODES,
         };
         earned.saturating_sub(self.portfolio.runs())
     }
 
     fn eager_runs(&self) -> u64 {
-        let to_come = self.search.as_ref().and_then(Search::nodes_left).filter(|_| !self.have_heuristics_stalled());
+        let to_come =
+            self.search.as_ref().and_then(Search::nodes_left).filter(|_| !self.have_heuristics_stalled());
         (self.bounding_effort() / EAGER_NODES.0).min(to_come.unwrap_or(0.0) / EAGER_NODES.1) as u64
     }
 
@@ -107,7 +110,9 @@ impl Run<'_> {
 
     /// Whether a time limit that no proof will fit in has given the heuristics less than their share so far.
     pub(super) fn owes_the_cut_time(&self) -> bool {
-        let is_sharing = self.settings.mode == Mode::Auto && matches!(self.goal, Goal::Proof) && self.has_time_to_improve();
+        let is_sharing = self.settings.mode == Mode::Auto
+            && matches!(self.goal, Goal::Proof)
+            && self.has_time_to_improve();
         is_sharing
             && self.will_proof_miss_the_limit()
             && self.heuristic_time < self.started.elapsed().mul_f64(self.share_of_time())
@@ -132,7 +137,9 @@ impl Run<'_> {
         let stop = match self.settings.time_limit.filter(|_| self.is_searching()) {
             Some(limit) => {
                 let share = self.share_of_time();
-                self.stop.within(limit.mul_f64(share).saturating_sub(self.heuristic_time).max(limit.mul_f64(share / 4.0)))
+                self.stop.within(
+                    limit.mul_f64(share).saturating_sub(self.heuristic_time).max(limit.mul_f64(share / 4.0)),
+                )
             }
             None => self.stop.clone(),
         };
@@ -154,8 +161,8 @@ impl Run<'_> {
             debug_assert!(offered.is_ok(), "the heuristics solve the run's problem");
         }
         if self.bracket.cut() != before {
- self.gains.runs_at_last = self.portfolio.runs();
-}
+            self.gains.runs_at_last = self.portfolio.runs();
+        }
         self.heuristic_time += started.elapsed();
     }
 }

@@ -196,8 +196,8 @@ impl<'a> Run<'a> {
     fn report(&mut self, observer: &mut dyn FnMut(&Progress)) {
         self.share_findings();
         if self.store.is_checkpoint_due() {
- self.hand_in_witness();
-}
+            self.hand_in_witness();
+        }
         self.store.update(&self.bracket, self.search.as_mut());
         let now = self.progress();
         if self.history.last().is_none_or(|last| (last.cut, last.lower_bound) != (now.cut, now.lower_bound)) {

@@ -56,9 +56,7 @@ impl Run<'_> {
             Goal::Undecided => self.cheap_bound(),
             Goal::Partition(stop) if has_cut || stop.is_due() => self.cheap_bound(),
             Goal::TimedBound(stop) if stop.is_due() => Goal::None(Ending::HeuristicsDone),
-            Goal::Proof if self.has_nothing_to_wait_for() => {
-                Goal::None(Ending::OutOfReach)
-            }
+            Goal::Proof if self.has_nothing_to_wait_for() => Goal::None(Ending::OutOfReach),
             _ => return,
         };
     }

@@ -45,8 +45,8 @@ pub(super) struct RootBound {
 
 impl RootBound {
     pub fn bound(&self) -> Option<u64> {
- (!self.spreading.is_infeasible()).then(|| self.spreading.lower_bound())
-}
+        (!self.spreading.is_infeasible()).then(|| self.spreading.lower_bound())
+    }
 
     pub fn take_news(&mut self) -> Option<&Spreading> {
         let is_mature = self.spreading.steps() >= YOUNG_STEPS && !self.spreading.is_exhausted();
@@ -71,7 +71,8 @@ impl RootBound {
 
 impl Run<'_> {
     pub(super) fn is_spreading_due(&self) -> bool {
-        let is_wanted = matches!(self.goal, Goal::Proof | Goal::TimedBound(_)) && self.options.chosen_bound().may_spread();
+        let is_wanted = matches!(self.goal, Goal::Proof | Goal::TimedBound(_))
+            && self.options.chosen_bound().may_spread();
         if !is_wanted || self.is_confined {
             return false;
         }
@@ -115,7 +116,11 @@ impl Run<'_> {
     /// Gives the store the witness, if that proves more than what it has.
     pub(super) fn hand_in_witness(&mut self) {
         let Some(RootBound { spreading, .. }) = &self.root_bound else { return };
-        let claim = if spreading.is_infeasible() { Claim::Infeasible } else { Claim::AtLeast(spreading.lower_bound()) };
+        let claim = if spreading.is_infeasible() {
+            Claim::Infeasible
+        } else {
+            Claim::AtLeast(spreading.lower_bound())
+        };
         self.store.offer_witness(claim, || {
             let mut segment = SegmentWriter::new(&[]);
             spreading.write_witness(&mut segment);
@@ -130,7 +135,9 @@ impl Run<'_> {
     }
 
     pub(super) fn is_gap_vast(&self) -> bool {
-        let gap = self.bracket.cut().map_or(0, |cut| self.sufficient_bound().unwrap_or(cut).saturating_sub(self.bracket.lower_bound()));
+        let gap = self.bracket.cut().map_or(0, |cut| {
+            self.sufficient_bound().unwrap_or(cut).saturating_sub(self.bracket.lower_bound())
+        });
         gap as f64 > VAST_GAP_NETS * self.mean_weight
     }
 
@@ -150,7 +157,8 @@ impl Run<'_> {
 
     /// The work on the lower bound so far, in nodes of the search.
     pub(super) fn bounding_effort(&self) -> f64 {
-        self.effort() as f64 + self.root_bound.as_ref().map_or(0.0, |root| root.spreading.work() as f64 / self.node_work())
+        self.effort() as f64
+            + self.root_bound.as_ref().map_or(0.0, |root| root.spreading.work() as f64 / self.node_work())
     }
 
     fn node_work(&self) -> f64 {

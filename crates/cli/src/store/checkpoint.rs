@@ -99,13 +99,19 @@ impl Checkpoints {
         };
         tracing::info!(nodes = saved.nodes, open = saved.search.open.len(), "resumed");
         self.earlier_nodes = saved.nodes;
-        let mut spool =
-            saved.proof.map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search)).transpose()?;
+        let mut spool = saved
+            .proof
+            .map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search))
+            .transpose()?;
         if let Some(spool) = spool.as_mut().filter(|spool| spool.proven() < saved.search.lower_bound) {
             spool.witness = Witness::load(&self.witness_path(), bracket.problem())?;
             if spool.proven() < saved.search.lower_bound {
                 let cause = "the proof that the checkpoint relies on is missing or damaged";
-                return Err(Error::refused(&self.witness_path(), cause, "restore it, or remove the checkpoint to start afresh"));
+                return Err(Error::refused(
+                    &self.witness_path(),
+                    cause,
+                    "restore it, or remove the checkpoint to start afresh",
+                ));
             }
             // A run may have been killed between saving a better witness and its checkpoint.
             bracket.raise(spool.proven());
@@ -118,8 +124,8 @@ impl Checkpoints {
     }
 
     fn witness_path(&self) -> PathBuf {
- self.file.path.with_added_extension("witness")
-}
+        self.file.path.with_added_extension("witness")
+    }
 
     pub fn is_due(&self) -> bool {
         self.last_saved.elapsed() >= self.file.interval
@@ -164,7 +170,7 @@ impl Checkpoints {
         let Some(search) = search else { return self.save_without_search(bracket, bound) };
         let nodes = self.earlier_nodes.saturating_add(search.statistics().nodes);
         let (mut snapshot, open) = search.borrowed_snapshot();
-snapshot.lower_bound = bound;
+        snapshot.lower_bound = bound;
         let checkpoint = Checkpoint {
             problem: self.fingerprint.clone(),
             best: bracket.best().as_deref().map(Sides::of),

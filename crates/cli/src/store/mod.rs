@@ -13,8 +13,8 @@ mod witness;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use bnb_core::{Options, Search};
 use ::certificate::Claim;
+use bnb_core::{Options, Search};
 use hypergraph::Bracket;
 
 use self::atomic::{check_writable, scratch_folder, write_atomically};

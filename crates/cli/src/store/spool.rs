@@ -72,7 +72,14 @@ impl Spool {
     /// A spool in `folder` that vanishes with the process. Errors name `path`.
     pub fn temporary(folder: &Path, path: &Path) -> Result<Self, Error> {
         let file = tempfile::tempfile_in(folder).map_err(Error::io("write", path))?;
-        Ok(Self { file, path: path.to_owned(), index: Index::empty(), synced_length: 0, failure: None, witness: None })
+        Ok(Self {
+            file,
+            path: path.to_owned(),
+            index: Index::empty(),
+            synced_length: 0,
+            failure: None,
+            witness: None,
+        })
     }
 
     /// An empty spool that a checkpoint can come back to.
@@ -124,7 +131,9 @@ impl Spool {
             file: open().map_err(Error::io("write", &path))?,
             path,
             synced_length: index.running.end,
-            index, failure: None, witness: None,
+            index,
+            failure: None,
+            witness: None,
         })
     }
 
@@ -184,7 +193,9 @@ impl Spool {
     pub fn into_certificate(self, problem: &Problem) -> Result<Certificate, Error> {
         if let Some(cause) = self.failure {
             return Err(Error::io("write", &self.path)(cause));
-        } else if let Some(witness) = self.witness.filter(|witness| strength(witness.claim) > strength(self.index.claim())) {
+        } else if let Some(witness) =
+            self.witness.filter(|witness| strength(witness.claim) > strength(self.index.claim()))
+        {
             return Ok(Certificate::of_segment(problem, witness.claim, witness.segment));
         }
         let claim = self.index.claim();

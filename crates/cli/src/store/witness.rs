@@ -50,8 +50,10 @@ impl Witness {
         let (certificate, checksum) = bytes.split_last_chunk()?;
         let mut reader = Reader::new(certificate).ok()?;
         let Header { claim, fingerprint, .. } = *reader.header();
-        let witness = Self { claim, segment: Arc::new(reader.next_segment().ok()??.to_vec()), is_saved: true };
-        (fingerprint == certificate::fingerprint(problem) && witness.checksum() == *checksum).then_some(witness)
+        let witness =
+            Self { claim, segment: Arc::new(reader.next_segment().ok()??.to_vec()), is_saved: true };
+        (fingerprint == certificate::fingerprint(problem) && witness.checksum() == *checksum)
+            .then_some(witness)
     }
 
     /// It covers the claim too.

@@ -34,3 +34,17 @@ impl<'a> Bits<'a> {
         require(self.position <= 8 * self.bytes.len(), "a bundle ends too soon")
     }
 }
+
+/// A bundle's two lists of numbers. Apart, the place of a way's number does not depend on the way before.
+pub(super) struct Streams<'a> {
+    pub main: Bits<'a>,
+    pub ends: Bits<'a>,
+}
+
+impl<'a> Streams<'a> {
+    pub fn of(bundle: &'a [u8]) -> Option<Self> {
+        let (length, rest) = bundle.split_first_chunk()?;
+        let (main, ends) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        Some(Self { main: Bits::new(main), ends: Bits::new(ends) })
+    }
+}

@@ -1,8 +1,10 @@
 //! The worth and the traffic of a bundle: a forest, trees that reach its terminals, and paths.
 
-use super::bits::Bits;
+use std::ops::Range;
+
+use super::bits::Streams;
 use super::keep::Loads;
-use super::ways::{Step, TERMINAL, Ways};
+use super::ways::{Batch, Step, TERMINAL, Ways};
 use crate::check::node::Node;
 use crate::error::{Error, Result, require};
 
@@ -52,8 +54,8 @@ impl Branches {
 /// The sums over the bundles so far. A traffic that is too large stays at `u64::MAX`.
 pub(super) struct Tally<'a> {
     node: &'a Node<'a>,
-    ways: &'a Ways<'a>,
-    loads: Loads,
+    ways: &'a Ways,
+    loads: &'a Loads,
     pub worth: u64,
     pub traffic: Vec<u64>,
     /// The forest has every cell at its own place.
@@ -65,10 +67,11 @@ pub(super) struct Tally<'a> {
     /// The tree's cells, and each cell's place in the tree plus 1, or 0.
     members: Vec<u32>,
     places: Vec<u32>,
+    batch: Batch,
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(node: &'a Node<'a>, ways: &'a Ways<'a>, loads: Loads) -> Self {
+    pub fn new(node: &'a Node<'a>, ways: &'a Ways, loads: &'a Loads) -> Self {
         let cells = loads.of_cell.len();
         Self {
             node,
@@ -82,39 +85,49 @@ impl<'a> Tally<'a> {
             tree: Branches::default(),
             members: vec![0; cells + 1],
             places: vec![0; cells],
+            batch: Batch::default(),
         }
     }
 
     pub fn add(&mut self, bundle: &[u8]) -> Result<()> {
-        let bits = &mut Bits::new(bundle);
+        let bits = &mut Streams::of(bundle).ok_or(Error::Invalid("a bundle ends too soon"))?;
         self.read_forest(bits)?;
-        for _ in 0..bits.take(32) {
+        for _ in 0..bits.main.take(32) {
             self.add_tree(bits)?;
-            bits.check()?;
+            bits.main.check()?;
         }
         self.add_forest_traffic();
-        for _ in 0..bits.take(32) {
+        for _ in 0..bits.main.take(32) {
             self.add_path(bits)?;
         }
-        bits.check()
+        bits.main.check().and(bits.ends.check())
     }
 
-    #[inline(always)]
-    fn step(&self, cell: u32, bits: &mut Bits<'_>) -> Result<Step> {
+    /// Adds the sums over other bundles.
+    pub fn join(&mut self, other: &Self) -> Result<()> {
+        for (own, &other) in self.traffic.iter_mut().zip(&other.traffic) {
+            *own = own.saturating_add(other);
+        }
+        self.add_worth(other.worth)
+    }
+
+    /// Reads a step out of each of these members into the batch.
+    fn read_steps(&mut self, members: Range<usize>, bits: &mut Streams<'_>) -> Result<()> {
         let side = |cell: u32| self.node.sides[cell as usize];
-        self.ways.step(cell, bits, |other| side(cell).is_some() && side(cell) == side(other))
+        let are_on_one_side = |a: u32, b: u32| side(a).is_some() && side(a) == side(b);
+        self.ways.read(&self.members[members], bits, are_on_one_side, &mut self.batch)
     }
 
-    fn read_forest(&mut self, bits: &mut Bits<'_>) -> Result<()> {
-        self.forest.steps.clear();
+    fn read_forest(&mut self, bits: &mut Streams<'_>) -> Result<()> {
+        for (cell, member) in (0..).zip(&mut self.members) {
+            *member = cell;
+        }
+        self.read_steps(0..self.places.len(), bits)?;
+        self.forest.steps.clone_from(&self.batch.steps);
         self.terminals.clear();
-        for cell in 0..self.places.len() as u32 {
-            let step = self.step(cell, bits)?;
-            self.forest.steps.push(step);
-            if step.to == TERMINAL {
-                self.terminals.push(cell);
-                self.amounts[cell as usize] = 0;
-            }
+        for (cell, _) in (0..).zip(&self.forest.steps).filter(|(_, step)| step.to == TERMINAL) {
+            self.terminals.push(cell);
+            self.amounts[cell as usize] = 0;
         }
         self.forest.loads.clone_from(&self.loads.of_cell);
         self.forest.gather()
@@ -122,7 +135,7 @@ impl<'a> Tally<'a> {
 
     /// The place of a cell in the tree, which it joins if it is not one of the first `count` members.
     #[inline(always)]
-    fn join(&mut self, cell: u32, count: &mut usize) -> usize {
+    fn admit(&mut self, cell: u32, count: &mut usize) -> usize {
         let known = self.places[cell as usize];
         self.members[*count] = cell;
         *count += usize::from(known == 0);
@@ -130,35 +143,32 @@ impl<'a> Tally<'a> {
         self.places[cell as usize] as usize - 1
     }
 
-    fn add_tree(&mut self, bits: &mut Bits<'_>) -> Result<()> {
-        let (amount, mut count) = (u64::from(bits.take(32)), 0);
-        for _ in 0..=bits.take(3) {
-            self.join(self.ways.cell(bits)?, &mut count);
+    fn add_tree(&mut self, bits: &mut Streams<'_>) -> Result<()> {
+        let (amount, mut count) = (u64::from(bits.main.take(32)), 0);
+        for _ in 0..=bits.main.take(3) {
+            self.admit(self.ways.cell(&mut bits.main)?, &mut count);
         }
         let roots = count;
         self.tree.loads.clear();
         self.tree.loads.resize(roots + self.terminals.len(), 0);
         for at in 0..self.terminals.len() {
-            if bits.take(1) == 1 {
+            if bits.main.take(1) == 1 {
                 let terminal = self.terminals[at];
-                let place = self.join(terminal, &mut count);
+                let place = self.admit(terminal, &mut count);
                 self.tree.loads[place] = self.forest.loads[terminal as usize];
                 self.amounts[terminal as usize] += amount;
             }
         }
         self.tree.steps.clear();
         self.tree.steps.resize(roots, Step { to: TERMINAL, slot: 0 });
-        // A generation at a time, so that no step waits for the memory of the one before.
         while self.tree.steps.len() < count {
             let generation = self.tree.steps.len()..count;
-            for place in generation.clone() {
-                let step = self.step(self.members[place], bits)?;
-                self.tree.steps.push(step);
-            }
+            self.read_steps(generation.clone(), bits)?;
+            self.tree.steps.extend(&self.batch.steps);
             for place in generation {
                 let parent = self.tree.steps[place].to;
                 require(parent != TERMINAL, "a tree does not reach its root")?;
-                self.tree.steps[place].to = self.join(parent, &mut count) as u32;
+                self.tree.steps[place].to = self.admit(parent, &mut count) as u32;
             }
         }
         for &cell in &self.members[..count] {
@@ -187,12 +197,15 @@ impl<'a> Tally<'a> {
     }
 
     /// Past the end of the bundle every step is the mark of a terminal, so a path ends.
-    fn add_path(&mut self, bits: &mut Bits<'_>) -> Result<()> {
-        let amount = u64::from(bits.take(32)) | u64::from(bits.take(32)) << 32;
-        let mut cell = self.ways.cell(bits)?;
-        let far_side = self.node.sides[cell as usize].ok_or(Error::Invalid("a path starts at a free cell"))?.other();
+    fn add_path(&mut self, bits: &mut Streams<'_>) -> Result<()> {
+        let amount = u64::from(bits.main.take(32)) | u64::from(bits.main.take(32)) << 32;
+        let mut cell = self.ways.cell(&mut bits.main)?;
+        let far_side =
+            self.node.sides[cell as usize].ok_or(Error::Invalid("a path starts at a free cell"))?.other();
         while self.node.sides[cell as usize] != Some(far_side) {
-            let step = self.step(cell, bits)?;
+            self.members[0] = cell;
+            self.read_steps(0..1, bits)?;
+            let step = self.batch.steps[0];
             require(step.to != TERMINAL, "a path does not reach the other side")?;
             let traffic = &mut self.traffic[step.slot as usize];
             *traffic = traffic.saturating_add(amount);

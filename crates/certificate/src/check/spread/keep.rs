@@ -16,7 +16,8 @@ pub(super) fn loads(node: &Node<'_>, factors: [u64; 2], divisor: u128) -> Result
     const TOO_LARGE: &str = "the loads are too large";
     let mut of_cell = Vec::new();
     for cell in node.problem.graph().cells() {
-        let [a, b] = Side::BOTH.map(|side| u128::from(factors[side.index()]) * u128::from(node.problem.load(cell, side)));
+        let [a, b] = Side::BOTH
+            .map(|side| u128::from(factors[side.index()]) * u128::from(node.problem.load(cell, side)));
         of_cell.push(u32::try_from((a + b) / divisor).map_err(|_| Error::Invalid(TOO_LARGE))?);
     }
     require(of_cell.iter().copied().map(u64::from).sum::<u64>() <= u32::MAX.into(), TOO_LARGE)?;
@@ -27,7 +28,9 @@ pub(super) fn loads(node: &Node<'_>, factors: [u64; 2], divisor: u128) -> Result
 fn kept(node: &Node<'_>, loads: &[u32], side: Side) -> u64 {
     let load = |cell: CellId| u128::from(loads[cell.index()]);
     let size = |cell: CellId| u128::from(node.problem.load(cell, side));
-    let cells_on = |side: Option<Side>| node.problem.graph().cells().filter(move |cell| node.sides[cell.index()] == side);
+    let cells_on = |side: Option<Side>| {
+        node.problem.graph().cells().filter(move |cell| node.sides[cell.index()] == side)
+    };
     let mut kept: u128 = cells_on(Some(side)).map(load).sum();
     let step = cells_on(None).fold(0, |step, cell| gcd(step, node.problem.load(cell, side))).max(1);
     let mut room = node.room(side).max(0) as u128;

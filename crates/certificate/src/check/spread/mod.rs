@@ -10,16 +10,20 @@ mod bundle;
 mod keep;
 mod ways;
 
+use std::thread;
+
 use self::bundle::Tally;
 use self::ways::Ways;
 use super::node::Node;
-use crate::error::{Error, Result, require};
-use crate::varint::take;
+use crate::error::{Result, require};
+use crate::varint::{take, take_slice};
 
 /// The splits of a net are tried one by one, so it may have no more pins than this.
 const MAX_PAIR_LIMIT: u64 = 12;
 /// With this, an overload that saturates a `u128` is still more than any worth.
 const MAX_NUMERATOR: u64 = 1 << 62;
+/// A thread pays for itself, and for its tables, with this many bytes and one more for each slot.
+const THREAD_BYTES: usize = 50_000;
 
 /// Reads a witness, and says whether its bound is over the node's budget.
 pub(super) fn closes(bytes: &mut &[u8], node: &Node<'_>) -> Result<bool> {
@@ -29,11 +33,9 @@ pub(super) fn closes(bytes: &mut &[u8], node: &Node<'_>) -> Result<bool> {
     let are_in_range = numerator <= MAX_NUMERATOR && denominator > 0 && divisor > 0;
     require(are_in_range && (2..=MAX_PAIR_LIMIT).contains(&pair_limit), "a factor is out of range")?;
     let ways = Ways::new(node.problem.graph(), pair_limit as usize)?;
-    let mut tally = Tally::new(node, &ways, keep::loads(node, factors, divisor)?);
-    for _ in 0..take(bytes)? {
-        let length = usize::try_from(take(bytes)?).unwrap_or(usize::MAX);
-        tally.add(bytes.split_off(..length).ok_or(Error::Invalid("a segment ends before its tree does"))?)?;
-    }
+    let loads = keep::loads(node, factors, divisor)?;
+    let bundles: Vec<&[u8]> = (0..take(bytes)?).map(|_| take_slice(bytes)).collect::<Result<_>>()?;
+    let tally = sum_up(&bundles, ways.slot_count(), &|| Tally::new(node, &ways, &loads))?;
 
     let (numerator, denominator) = (u128::from(numerator), u128::from(denominator));
     let mut bound = numerator * u128::from(tally.worth);
@@ -41,7 +43,8 @@ pub(super) fn closes(bytes: &mut &[u8], node: &Node<'_>) -> Result<bool> {
         let traffic = &tally.traffic[ways.slots_of(net)];
         require(!traffic.contains(&u64::MAX), "a net's traffic is too large")?;
         // A paid net is in the budget already, so it has no weight left to carry anything.
-        let room = if node.paid[net.index()] { 0 } else { denominator * u128::from(node.weights[net.index()]) };
+        let room =
+            if node.paid[net.index()] { 0 } else { denominator * u128::from(node.weights[net.index()]) };
         let scaled = |traffic: u128| numerator.saturating_mul(traffic);
         if scaled(traffic.iter().copied().map(u128::from).sum()) > room {
             let separated = most_separated(node.problem.graph().pins(net).len(), traffic);
@@ -49,6 +52,34 @@ pub(super) fn closes(bytes: &mut &[u8], node: &Node<'_>) -> Result<bool> {
         }
     }
     Ok(u128::try_from(node.budget()).ok().is_none_or(|budget| bound > denominator * budget))
+}
+
+/// The sums over all the bundles, which are dealt out among the cores.
+fn sum_up<'a>(
+    bundles: &[&[u8]],
+    slots: usize,
+    new_tally: &(dyn Fn() -> Tally<'a> + Sync),
+) -> Result<Tally<'a>> {
+    let useful = bundles.iter().map(|bundle| bundle.len()).sum::<usize>() / (THREAD_BYTES + slots);
+    let threads =
+        if useful < 2 { 1 } else { thread::available_parallelism().map_or(1, usize::from).min(useful) };
+    let share = |first: usize| {
+        let mut tally = new_tally();
+        bundles.iter().skip(first).step_by(threads).try_for_each(|bundle| tally.add(bundle))?;
+        Ok(tally)
+    };
+    thread::scope(|scope| {
+        let others: Vec<_> = (1..threads)
+            .map(|first| thread::Builder::new().spawn_scoped(scope, move || share(first)))
+            .collect();
+        let mut tally: Tally<'a> = share(0)?;
+        for other in others {
+            let other: Result<Tally<'a>> =
+                other?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            tally.join(&other?)?;
+        }
+        Ok(tally)
+    })
 }
 
 /// The most traffic that one split of a net separates. The splits are walked one moved pin at a time.

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use hypergraph::{CellId, Hypergraph, NetId};
+use hypergraph::{Hypergraph, NetId};
 
-use super::bits::{Bits, width};
-use crate::error::{Error, Result, require};
+use super::bits::{Bits, Streams, width};
+use crate::error::{Result, require};
 
 /// One step: the cell that it leads to, and the slot whose traffic it adds to.
 #[derive(Clone, Copy, Default)]
@@ -14,57 +14,85 @@ pub(super) struct Step {
     pub slot: u32,
 }
 
-/// In place of a cell: the way into a large net, whose pin follows, and the two marks.
-const LARGE: u32 = 1 << 31;
+/// In place of a cell, where a step leads nowhere.
 pub(super) const TERMINAL: u32 = u32::MAX;
-const HOP: u32 = u32::MAX - 1;
+
+/// A way leads to one of the ends from `first` to `first + last`.
+#[derive(Clone, Copy)]
+struct Way {
+    first: u32,
+    last: u32,
+    slot: u32,
+}
+
+/// The steps that were last read, and the room to read them in.
+#[derive(Default)]
+pub(super) struct Batch {
+    /// Each cell's chosen way and its last.
+    choices: Vec<[u32; 2]>,
+    ways: Vec<Way>,
+    pub steps: Vec<Step>,
+}
 
 /// A small net has a slot for each pair of pins, and a large one has one for all.
-pub(super) struct Ways<'a> {
-    graph: &'a Hypergraph,
+pub(super) struct Ways {
+    cells: usize,
     /// Each cell's ways start with the mark of a terminal, and end with the hop.
     starts: Vec<u32>,
-    ways: Vec<Step>,
+    ways: Vec<Way>,
+    /// The pins of each net, then every cell for the hops, and then `TERMINAL`.
+    ends: Vec<u32>,
     first_slots: Vec<u32>,
+    /// Hops cross no cut, so their traffic goes to this slot of no net.
+    spare_slot: u32,
 }
 
 pub(super) fn pair(a: usize, b: usize) -> usize {
     a.max(b) * (a.max(b) - 1) / 2 + a.min(b)
 }
 
-impl<'a> Ways<'a> {
-    pub fn new(graph: &'a Hypergraph, pair_limit: usize) -> Result<Self> {
-        let mut first_slots = vec![0];
+impl Ways {
+    pub fn new(graph: &Hypergraph, pair_limit: usize) -> Result<Self> {
+        let most_ways = (graph.pin_count() + 2 * graph.cell_count()).saturating_mul(pair_limit);
+        require(most_ways < u32::MAX as usize, "the netlist has too many ways")?;
+        let (mut first_slots, mut first_ends, mut ends) = (vec![0], Vec::new(), Vec::new());
         for net in graph.nets() {
             let pins = graph.pins(net).len();
             let slots = if pins <= pair_limit { pins * pins.saturating_sub(1) / 2 } else { 1 };
             first_slots.push(first_slots[net.index()] + slots as u32);
+            first_ends.push(ends.len() as u32);
+            ends.extend(graph.pins(net).iter().map(|cell| cell.index() as u32));
         }
-        // Hops cross no cut, so their traffic goes to a slot of no net.
-        let spare = first_slots[graph.net_count()];
+        let (cells, spare_slot) = (graph.cell_count(), first_slots[graph.net_count()]);
+        let hop = Way { first: ends.len() as u32, last: cells.saturating_sub(1) as u32, slot: spare_slot };
+        ends.extend(0..cells as u32);
+        let terminal = Way { first: ends.len() as u32, last: 0, slot: spare_slot };
+        ends.push(TERMINAL);
+
         let (mut starts, mut ways) = (vec![0], Vec::new());
         for cell in graph.cells() {
-            ways.push(Step { to: TERMINAL, slot: spare });
+            ways.push(terminal);
             for &net in graph.nets_of(cell) {
-                let (pins, first) = (graph.pins(net), first_slots[net.index()]);
+                let (pins, first, slot) =
+                    (graph.pins(net), first_ends[net.index()], first_slots[net.index()]);
                 if pins.len() > pair_limit {
-                    ways.push(Step { to: LARGE | net.index() as u32, slot: first });
+                    ways.push(Way { first, last: pins.len() as u32 - 1, slot });
                     continue;
                 }
                 let own = pins.iter().take_while(|&&other| other != cell).count();
-                for (at, other) in pins.iter().enumerate().filter(|&(at, _)| at != own) {
-                    ways.push(Step { to: other.index() as u32, slot: first + pair(own, at) as u32 });
+                for at in (0..pins.len()).filter(|&at| at != own) {
+                    ways.push(Way { first: first + at as u32, last: 0, slot: slot + pair(own, at) as u32 });
                 }
             }
-            ways.push(Step { to: HOP, slot: spare });
-            starts.push(u32::try_from(ways.len()).map_err(|_| Error::Invalid("the netlist has too many ways"))?);
+            ways.push(hop);
+            starts.push(ways.len() as u32);
         }
-        Ok(Self { graph, starts, ways, first_slots })
+        Ok(Self { cells, starts, ways, ends, first_slots, spare_slot })
     }
 
     /// The slots of all nets, and the spare one.
     pub fn slot_count(&self) -> usize {
-        self.first_slots[self.graph.net_count()] as usize + 1
+        self.spare_slot as usize + 1
     }
 
     pub fn slots_of(&self, net: NetId) -> Range<usize> {
@@ -72,26 +100,44 @@ impl<'a> Ways<'a> {
     }
 
     pub fn cell(&self, bits: &mut Bits<'_>) -> Result<u32> {
-        let cell = bits.take(width(self.graph.cell_count()));
-        require((cell as usize) < self.graph.cell_count(), "no such cell or net")?;
+        let cell = bits.take(width(self.cells.saturating_sub(1)));
+        require((cell as usize) < self.cells, "no such cell or net")?;
         Ok(cell)
     }
 
-    /// Reads a step out of `cell`. It leads to [`TERMINAL`] if there is none. A hop leads to a cell for
-    /// which `is_beside` holds.
-    #[inline(always)]
-    pub fn step(&self, cell: u32, bits: &mut Bits<'_>, is_beside: impl Fn(u32) -> bool) -> Result<Step> {
-        let ways = &self.ways[self.starts[cell as usize] as usize..self.starts[cell as usize + 1] as usize];
-        let way = *ways.get(bits.take(width(ways.len() - 1)) as usize).ok_or(Error::Invalid("a cell has no such way"))?;
-        let to = match way.to {
-            ..LARGE | TERMINAL => return Ok(way),
-            HOP => Some(self.cell(bits)?).filter(|&other| is_beside(other)).ok_or(Error::Invalid("a hop may cross the cut"))?,
-            net => {
-                let pins: &[CellId] = self.graph.pins(NetId::new((net & !LARGE) as usize));
-                let pin = pins.get(bits.take(width(pins.len() - 1)) as usize);
-                pin.ok_or(Error::Invalid("a net has no such pin"))?.index() as u32
-            }
-        };
-        Ok(Step { to, ..way })
+    /// Reads a step out of each of `cells`. One leads to [`TERMINAL`] if there is none. A hop must join two
+    /// cells that `are_on_one_side`.
+    ///
+    /// The loops are short and apart, so that the processor can wait for the memory of many steps at once.
+    pub fn read(
+        &self,
+        cells: &[u32],
+        bits: &mut Streams<'_>,
+        are_on_one_side: impl Fn(u32, u32) -> bool,
+        batch: &mut Batch,
+    ) -> Result<()> {
+        let Batch { choices, ways, steps } = batch;
+        choices.clear();
+        choices.extend(
+            cells.iter().map(|&cell| [self.starts[cell as usize], self.starts[cell as usize + 1] - 1]),
+        );
+        for [chosen, last] in choices.iter_mut() {
+            let number = bits.main.take(width((*last - *chosen) as usize));
+            require(number <= *last - *chosen, "a cell has no such way")?;
+            *chosen += number;
+        }
+        ways.clear();
+        ways.extend(choices.iter().map(|&[chosen, _]| self.ways[chosen as usize]));
+        for way in ways.iter_mut() {
+            let end = bits.ends.take(width(way.last as usize));
+            require(end <= way.last, "a way has no such end")?;
+            way.first += end;
+        }
+        steps.clear();
+        steps.extend(ways.iter().map(|way| Step { to: self.ends[way.first as usize], slot: way.slot }));
+        for ((&cell, &[chosen, hop]), step) in cells.iter().zip(&*choices).zip(&*steps) {
+            require(chosen != hop || are_on_one_side(cell, step.to), "a hop may cross the cut")?;
+        }
+        Ok(())
     }
 }

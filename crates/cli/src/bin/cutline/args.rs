@@ -74,7 +74,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 fn percentage(text: &str) -> Result<f64, &'static str> {
     let number = text.trim_end_matches('%').parse::<f64>().ok();
-    number.filter(|number| (0.0..=1e9).contains(number)).ok_or("give a percentage from 0 up, such as 5 or 0.5")
+    number
+        .filter(|number| (0.0..=1e9).contains(number))
+        .ok_or("give a percentage from 0 up, such as 5 or 0.5")
 }
 
 fn factor(text: &str) -> Result<Decimal, &'static str> {

@@ -53,7 +53,9 @@ impl ProgressLine {
             Some(_) => ", proof in years".into(),
             None => String::new(),
         };
-        let gap = progress.cut.map_or(String::new(), |cut| format!(", gap {:.1} %", gap_percent(cut, progress.lower_bound)));
+        let gap = progress
+            .cut
+            .map_or(String::new(), |cut| format!(", gap {:.1} %", gap_percent(cut, progress.lower_bound)));
         bar.set_message(format!(
             "best cut {cut}, lower bound {}{gap}, {} nodes{left}",
             progress.lower_bound, progress.nodes

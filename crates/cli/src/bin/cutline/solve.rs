@@ -125,8 +125,8 @@ fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
             );
         }
         if args.products.certificate.is_some() {
- proofs.extend(["spool", "witness"].map(|ending| path.with_added_extension(ending)));
-}
+            proofs.extend(["spool", "witness"].map(|ending| path.with_added_extension(ending)));
+        }
     }
     outputs::check(
         args.files_to_write().chain(&proofs),
@@ -201,8 +201,8 @@ impl Solve {
             .record_tree(products.tree_svg.is_some() || products.html.is_some());
         let mut solver = Solver::new().mode(self.mode).start(tuning.start).seed(self.seed).search(search);
         if let Some(percent) = self.gap {
- solver = solver.gap(percent);
-}
+            solver = solver.gap(percent);
+        }
         if let Some(threads) = self.threads {
             solver = solver.threads(threads.into());
         }

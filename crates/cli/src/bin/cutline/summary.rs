@@ -14,7 +14,7 @@ const LINE_WIDTH: usize = 86;
 
 /// The share of the cut that is not proven necessary.
 pub fn gap_percent(cut: u64, bound: u64) -> f64 {
- 100.0 * (cut - bound) as f64 / cut.max(1) as f64
+    100.0 * (cut - bound) as f64 / cut.max(1) as f64
 }
 
 /// The lines about the cut and its proof.
@@ -22,17 +22,16 @@ pub fn verdict(outcome: &Outcome) -> Vec<(&'static str, String)> {
     let bound = outcome.lower_bound;
     let cut = match (outcome.status, outcome.cut()) {
         (Status::Optimal, Some(cut)) => format!("{cut}, proven optimal"),
-        (_, Some(cut)) => format!(
-            "{cut}, not proven: lower bound {bound}, gap {:.1} %",
-            gap_percent(cut, bound)
-        ),
+        (_, Some(cut)) => {
+            format!("{cut}, not proven: lower bound {bound}, gap {:.1} %", gap_percent(cut, bound))
+        }
         (Status::Infeasible, None) => "none: no partition fits, which is proven".into(),
         (_, None) => format!("none found, though one may exist; lower bound {bound}"),
     };
     let ending = match outcome.ending {
-        Ending::OutOfReach => {
-            Some("a proof is out of reach; `--time-limit` improves the cut and the bound, `--mode exact` the bound alone")
-        }
+        Ending::OutOfReach => Some(
+            "a proof is out of reach; `--time-limit` improves the cut and the bound, `--mode exact` the bound alone",
+        ),
         Ending::TimeLimit => Some("the time is up; `--time-limit` allows more"),
         Ending::GapReached => Some("the cut is within the gap that `--gap` asks for"),
         Ending::Interrupted => Some("interrupted"),
@@ -44,8 +43,11 @@ pub fn verdict(outcome: &Outcome) -> Vec<(&'static str, String)> {
 pub fn search(solved: &Solved) -> String {
     let statistics = &solved.outcome.statistics;
     let is_shown = |&&reason: &&Prune| reason != Prune::Spreading || statistics.prunes(reason) > 0;
-    let prunes: Vec<String> =
-        Prune::ALL.iter().filter(is_shown).map(|&reason| format!("{} {}", reason.name(), statistics.prunes(reason))).collect();
+    let prunes: Vec<String> = Prune::ALL
+        .iter()
+        .filter(is_shown)
+        .map(|&reason| format!("{} {}", reason.name(), statistics.prunes(reason)))
+        .collect();
     // The share is of one round's tree. It tracks the work only in the textbook search, which has one
     // round, and even there the last percent can take for ever.
     let share = if solved.outcome.ending == Ending::Proven {
@@ -114,7 +116,13 @@ pub fn print(solved: &Solved, stream: Stream) -> anyhow::Result<()> {
         ));
     }
     if let Some(bound) = outcome.spreading_bound {
-        rows.push(("spreading", format!("lower bound {bound} without branching, in {}", duration_text(outcome.spreading_time.as_secs_f64()))));
+        rows.push((
+            "spreading",
+            format!(
+                "lower bound {bound} without branching, in {}",
+                duration_text(outcome.spreading_time.as_secs_f64())
+            ),
+        ));
     }
     rows.push(("search", search(solved)));
     rows.push((
