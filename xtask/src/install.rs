@@ -8,8 +8,15 @@ use anyhow::ensure;
 use crate::commands::{cargo, output};
 use crate::project;
 
-const LIBRARIES: [&str; 6] =
-    ["cutline-hypergraph", "netlist-io", "bound-heuristics", "certificate", "bnb-core", "render-svg"];
+const LIBRARIES: [&str; 7] = [
+    "cutline-hypergraph",
+    "netlist-io",
+    "bound-heuristics",
+    "certificate",
+    "spreading-bound",
+    "bnb-core",
+    "render-svg",
+];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 struct Scratch {

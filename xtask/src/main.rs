@@ -38,7 +38,7 @@ enum Task {
     ReleaseCheck,
     /// Solve one generated netlist in this process, for `bench scale` to measure
     #[command(hide = true)]
-    ScaleCase { kind: String, cells: usize, seed: u64 },
+    ScaleCase { kind: String, cells: usize, seed: u64, limit: Option<u64> },
 }
 
 /// Which benchmarks to run, and where their files are.
@@ -109,6 +109,6 @@ fn main() -> anyhow::Result<()> {
         Task::Generate => generate::run(&project().join("benchmarks")),
         Task::InstallCheck => install::run(),
         Task::ReleaseCheck => release::check(),
-        Task::ScaleCase { kind, cells, seed } => bench::scale_case(&kind, cells, seed),
+        Task::ScaleCase { kind, cells, seed, limit } => bench::scale_case(&kind, cells, seed, limit),
     }
 }

@@ -10,7 +10,7 @@ use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver, Status};
 
 use crate::manifest::{Circuit, Manifest, Suite};
-use crate::results::{Table, geometric_mean, row};
+use crate::results::{Table, gap_text, geometric_mean, row};
 use crate::{Selection, ablation, gallery};
 
 /// Up to this many cells, a circuit of `FRONTIER_SUITE` gets the default 60 s. The rest get
@@ -70,7 +70,8 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
             "nets": circuit.problem.graph().net_count(),
             "cut": outcome.cut(),
             "lower_bound": outcome.lower_bound,
-            "proven": is_proven,
+            "gap": gap_text(&outcome),
+        "proven": is_proven,
             "certified": certified.is_some(),
             "nodes": outcome.statistics.nodes,
             "seconds": outcome.seconds(),

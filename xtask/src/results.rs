@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::Context;
 use cutline::render_svg::{Chart, duration_text};
-use cutline::write_atomically;
+use cutline::{Outcome, write_atomically};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -15,12 +15,13 @@ const INTRO: &str = "# Results
 
 `cargo xtask` writes this page and [results.json](results.json); [benchmarks.md](benchmarks.md) says how.
 Times leave out reading and writing unless they say otherwise. A \"known\" cut is the best on record,
-which may be Cutline's own.
+which may be Cutline's own. The \"gap\" is the cut over the lower bound, less 1.
 
 ![Circuits proven against time](pictures/proven.svg)
 ";
 /// Tables go in the order of these starts of their keys.
-const ORDER: [&str; 7] = ["suite bundled", "suite ubc", "suite", "peers", "ablation", "heuristics", ""];
+const ORDER: [&str; 8] =
+    ["bounds", "suite bundled", "suite ubc", "suite", "peers", "ablation", "heuristics", ""];
 
 #[derive(Serialize, Deserialize)]
 pub struct Table {
@@ -172,6 +173,12 @@ impl Results {
             if times.is_empty() { chart } else { chart.curve(name, times.into_iter().zip(1..)) }
         })
     }
+}
+
+/// How far above the optimum the cut can be, as `--gap` counts it. `None` if it is proven.
+pub fn gap_text(outcome: &Outcome) -> Option<String> {
+    let excess = outcome.cut()?.checked_sub(outcome.lower_bound).filter(|&excess| excess > 0)?;
+    Some(format!("{:.1} %", 100.0 * excess as f64 / outcome.lower_bound as f64))
 }
 
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {

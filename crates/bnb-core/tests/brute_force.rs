@@ -1,6 +1,6 @@
 //! Every way to search agrees with brute force, with no heuristic to hide a bound that prunes too much.
 
-use bnb_core::{Bound, BranchOn, Options, ProofPart, Search, Strategy, Targets};
+use bnb_core::{Bound, BranchOn, Options, ProofPart, Prune, Search, Strategy, Targets};
 use certificate::{Claim, Header, Writer};
 use hypergraph::testing::{all_solutions, brute_force, random_problem};
 use hypergraph::{Balance, Bracket, CellId, Netlist, NetlistBuilder, Problem, Stop};
@@ -317,4 +317,59 @@ fn snapshots_do_not_grow_a_full_queue() {
         most = most.max(search.snapshot().open.len());
     }
     assert!((50..300).contains(&most), "{most} open subproblems");
+}
+
+#[test]
+fn a_search_on_the_spreading_bound_finds_the_optimum_and_its_proof_checks() {
+    let mut prunes = 0;
+    for seed in 0..1200 {
+        let problem =
+            if seed % 10 == 0 { sparse(seed, 14, 45, 1 + seed % 3, 1) } else { random_problem(seed, 11).1 };
+        let (optimum, certified) = (brute_force(&problem), seed % 3 > 0);
+        let options = Options::new()
+            .bound(Bound::Spreading)
+            .branch_on([BranchOn::Nets, BranchOn::Cells][seed as usize / 10 % 2])
+            .strategy([Strategy::DepthFirst, Strategy::BestFirst][seed as usize / 20 % 2])
+            .targets([Targets::Rising, Targets::BestKnown][seed as usize / 40 % 2]);
+        let mut search = solve(&problem, &options.record_proof(certified));
+        assert_eq!(cut(&search), optimum, "seed {seed}");
+        if certified && optimum != Some(0) {
+            assert_eq!(
+                certify(&problem, search.take_proof()),
+                optimum.map_or(Claim::Infeasible, Claim::AtLeast)
+            );
+        }
+        prunes += search.statistics().prunes(Prune::Spreading);
+    }
+    assert!(prunes > 200, "{prunes}");
+}
+
+#[test]
+fn spreading_survives_threads_and_resuming() {
+    let mut prunes = 0;
+    for seed in 0..6 {
+        let problem = sparse(seed, 40, 130, 1 + seed % 2, 1);
+        let optimum = cut(&solve(&problem, &Options::new().bound(Bound::Packing)));
+        let options = |turn: usize| {
+            let bound = [Bound::Spreading, Bound::Auto, Bound::Spreading, Bound::Packing][turn % 4];
+            Options::new().bound(bound).threads(1 + turn % 3).record_proof(true)
+        };
+        let (mut search, mut proof) = (Search::new(&problem, &options(0)), Vec::new());
+        for turn in 1.. {
+            search.advance(300, &Stop::new());
+            let (snapshot, best) = (search.snapshot(), search.best().cloned());
+            proof.extend(search.take_proof());
+            prunes += search.statistics().prunes(Prune::Spreading);
+            if search.is_finished() {
+                break;
+            }
+            search = Search::resume(&problem, &options(turn), &snapshot).unwrap();
+            if let Some(best) = best {
+                search.offer(best.into_partition()).unwrap();
+            }
+        }
+        assert_eq!(cut(&search), optimum, "seed {seed}");
+        assert_eq!(Some(certify(&problem, proof)), optimum.map(Claim::AtLeast));
+    }
+    assert!(prunes > 5, "{prunes}");
 }

@@ -53,6 +53,7 @@ fn every_mode_writes_a_certificate_of_its_bound() {
         let (_, problem) = random_problem(seed, 13);
         let outcome = Solver::new()
             .mode([Mode::Auto, Mode::Exact, Mode::Heuristic][seed as usize % 3])
+            .search(Options::new().bound([Bound::Auto, Bound::Spreading][seed as usize % 2]))
             .certificate(&path)
             .solve(&problem)
             .unwrap();

@@ -134,6 +134,9 @@ impl TreePicture {
             (swatch(IMPROVED_COLOUR), "★ better cut"),
         ];
         entries.extend(REASONS.iter().zip(REASON_COLOURS).map(|(&reason, index)| (swatch(index), reason)));
+        let mut reasons = self.nodes.iter().filter_map(|node| node.pruned_by.as_deref());
+        let other = reasons.find(|reason| !REASONS.contains(reason));
+        entries.extend(other.map(|reason| (swatch(REASON_COLOURS[REASONS.len()]), reason)));
         let (key, key_end) = legend([MARGIN, 76.0], entries);
         let caption = format!("{}. {}", counted(shape.below[top], "node"), self.caption);
         let right = outline.iter().map(|level| level.1).fold(0.0, f64::max);

@@ -1,9 +1,13 @@
 //! `cargo xtask bench`: one table for each aspect that the report does not measure.
 
+mod bounds;
 mod heuristics;
 mod proofs;
 mod release;
 mod scale;
+mod spreading;
+
+use std::path::PathBuf;
 
 pub use self::scale::scale_case;
 use crate::Selection;
@@ -13,6 +17,12 @@ const THREADS: usize = 2;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Aspect {
+    /// Certified bounds on the open circuits of each `--suite`
+    Bounds,
+    /// Certified bounds after ten minutes each, on three large circuits
+    LongBounds,
+    /// The spreading bound alone, beside a `--baseline` and on two threads
+    Spreading,
     /// The cuts of `--mode heuristic` on each `--suite`, with or without a `--time-limit`
     Heuristics,
     /// One thread against two on long proofs
@@ -21,6 +31,8 @@ enum Aspect {
     Cluster,
     /// Time and memory at 100,000 and 1,000,000 cells
     Scale,
+    /// The bound, time and memory of a certified run on a million cells
+    ScaleBounds,
     /// The speed of reading hMETIS files
     Reading,
     /// Time and cuts beside the last release
@@ -33,6 +45,9 @@ pub struct Args {
     /// How many seeds to run, where seeds matter
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
+    /// A program that prints a lower bound last when it is given `FILE UB_FACTOR SECONDS`
+    #[arg(long)]
+    baseline: Option<PathBuf>,
     #[command(flatten)]
     selection: Selection,
 }
@@ -41,6 +56,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let folders = &args.selection.folders;
     let manifest = Manifest::read(folders)?;
     match args.aspect {
+        Aspect::Bounds => bounds::run(&manifest, &args.selection),
+        Aspect::LongBounds => bounds::run_long(&manifest, &args.selection),
+        Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
         Aspect::Release => release::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => {
@@ -50,6 +68,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             proofs::cluster(&manifest.require("mcnc", folders)?)?.save(&folders.root, "cluster")
         }
         Aspect::Scale => scale::scale(args.seeds)?.save(&folders.root, "scale"),
+        Aspect::ScaleBounds => scale::bounds()?.save(&folders.root, "scale bounds"),
         Aspect::Reading => scale::reading()?.save(&folders.root, "reading"),
     }
 }

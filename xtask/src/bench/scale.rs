@@ -1,13 +1,14 @@
 //! Time and memory on generated netlists of up to a million cells.
 
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 use cutline::netlist_io::{Format, Reader, write_netlist};
 use cutline::{Balance, Mode, Problem, Solver};
 
 use super::THREADS;
+use crate::commands::output;
 use crate::generate::{local_netlist, unstructured_netlist};
 use crate::results::{Table, geometric_mean, row};
 
@@ -24,19 +25,47 @@ pub fn peak_megabytes() -> Option<f64> {
     Some(kibibytes * 1024.0 / 1e6)
 }
 
-/// Prints the cut, the seconds and the peak memory.
-pub fn scale_case(kind: &str, cells: usize, seed: u64) -> anyhow::Result<()> {
+/// Prints the cut, the seconds, the peak memory and the bound. With a `limit` the run is a certified default one.
+pub fn scale_case(kind: &str, cells: usize, seed: u64, limit: Option<u64>) -> anyhow::Result<()> {
     let (netlist, balance) = match kind {
         "local" => (local_netlist(cells, seed)?, Balance::Exact),
         _ => (unstructured_netlist(cells, seed)?, Balance::Area(10.into())),
     };
-    let outcome = Solver::new()
-        .mode(Mode::Heuristic)
-        .threads(THREADS)
-        .seed(seed)
-        .solve(&Problem::new(&netlist, &balance)?)?;
-    println!("{}", serde_json::json!([outcome.cut(), outcome.seconds(), peak_megabytes()]));
+    let (problem, folder) = (Problem::new(&netlist, &balance)?, tempfile::tempdir()?);
+    let solver = match limit {
+        Some(limit) => {
+            Solver::new().time_limit(Duration::from_secs(limit)).certificate(folder.path().join("proof"))
+        }
+        None => Solver::new().mode(Mode::Heuristic),
+    };
+    let started = Instant::now();
+    let outcome = solver.threads(THREADS).seed(seed).solve(&problem)?;
+    let seconds = started.elapsed().as_secs_f64();
+    println!("{}", serde_json::json!([outcome.cut(), seconds, peak_megabytes(), outcome.lower_bound]));
     Ok(())
+}
+
+/// What [`scale_case`] prints in a process of its own.
+fn run_case(kind: &str, numbers: &[u64]) -> anyhow::Result<[f64; 4]> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(["scale-case", kind]).args(numbers.iter().map(u64::to_string));
+    serde_json::from_str(&output(&mut command)?).context("this system does not report peak memory")
+}
+
+pub fn bounds() -> anyhow::Result<Table> {
+    const CELLS: u64 = 1_000_000;
+    const LIMIT: u64 = 60;
+    let about = format!(
+        "A million cells as above, with default options, a certificate and {LIMIT} s, on {THREADS} threads."
+    );
+    let mut table = Table::new("Scale, with a bound", about, "cargo xtask bench scale-bounds");
+    for kind in ["local", "random"] {
+        let [cut, seconds, memory, bound] = run_case(kind, &[CELLS, 0, LIMIT])?;
+        table.push(
+            row! { "netlist": kind, "cut": cut, "lower_bound": bound, "seconds": seconds, "peak_MB": memory },
+        );
+    }
+    Ok(table)
 }
 
 pub fn scale(seeds: u64) -> anyhow::Result<Table> {
@@ -48,14 +77,8 @@ pub fn scale(seeds: u64) -> anyhow::Result<Table> {
     for kind in ["local", "random"] {
         let mut means = Vec::new();
         for cells in [100_000, 1_000_000] {
-            let run = |seed: u64| -> anyhow::Result<[f64; 3]> {
-                let output = Command::new(std::env::current_exe()?)
-                    .args(["scale-case", kind, &cells.to_string(), &seed.to_string()])
-                    .output()?;
-                serde_json::from_slice(&output.stdout)
-                    .context("the run failed, or this system does not report peak memory")
-            };
-            let runs = (0..seeds).map(run).collect::<anyhow::Result<Vec<_>>>()?;
+            let runs =
+                (0..seeds).map(|seed| run_case(kind, &[cells, seed])).collect::<anyhow::Result<Vec<_>>>()?;
             let [cut, seconds, memory] = [0, 1, 2].map(|at| geometric_mean(runs.iter().map(|run| run[at])));
             table.push(
                 row! { "netlist": kind, "cells": cells, "cut": cut, "seconds": seconds, "peak_MB": memory },

@@ -14,7 +14,8 @@ use sha2::{Digest, Sha256};
 use super::atomic::replace;
 use crate::error::Error;
 
-const FORMAT_VERSION: u32 = 1;
+/// Version 2 only adds fields, which have defaults.
+const FORMAT_VERSION: u32 = 2;
 
 /// The content of one kind of file.
 pub(crate) trait Sealed: Sized {
@@ -58,7 +59,7 @@ pub(crate) trait Sealed: Sized {
         if envelope.format != Self::KIND {
             let cause = format!("it is a {:?} file, not a {} file", envelope.format, Self::KIND);
             return Err(Self::refuse(path, cause));
-        } else if envelope.format_version != FORMAT_VERSION {
+        } else if !(1..=FORMAT_VERSION).contains(&envelope.format_version) {
             let cause = format!("it has format version {}", envelope.format_version);
             return Err(Error::refused(path, cause, "open it with a newer Cutline"));
         } else if envelope.sha256 != hex(&Sha256::digest(envelope.content.get())) {

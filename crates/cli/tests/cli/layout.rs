@@ -29,14 +29,15 @@ fn crates_depend_only_on_what_the_design_allows() {
     let mut found: Vec<String> = metadata["packages"].as_array().unwrap().iter().map(arrows).collect();
     found.sort();
     let design = [
-        "bnb-core → certificate cutline-hypergraph",
+        "bnb-core → certificate cutline-hypergraph spreading-bound",
         "bound-heuristics → cutline-hypergraph",
         "certificate → cutline-hypergraph",
-        "cutline → bnb-core bound-heuristics certificate cutline-hypergraph netlist-io render-svg",
+        "cutline → bnb-core bound-heuristics certificate cutline-hypergraph netlist-io render-svg spreading-bound",
         "cutline-hypergraph → ",
         "hypergraph → cutline-hypergraph",
         "netlist-io → cutline-hypergraph",
         "render-svg → cutline-hypergraph",
+        "spreading-bound → certificate cutline-hypergraph",
         "xtask → cutline",
     ];
     assert_eq!(found, design);

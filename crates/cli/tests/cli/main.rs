@@ -1,5 +1,6 @@
 //! The command line, used as its users use it.
 
+mod bounds;
 mod cluster;
 #[cfg(target_os = "linux")]
 mod failures;

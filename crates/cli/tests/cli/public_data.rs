@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use cutline::netlist_io::Reader;
+use cutline::spreading_bound::{Network, Spreading};
 use cutline::{
     Balance, CellId, Mode, NetId, Netlist, NetlistBuilder, Problem, Side, Solver, Start, Status, Stop,
 };
@@ -82,4 +83,20 @@ fn every_file_loads_and_no_known_optimum_is_contradicted() {
         }
     }
     assert!(proofs >= 150, "only {proofs} proofs");
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn the_spreading_bound_exceeds_no_known_cut() {
+    let mut close = 0;
+    for (file, netlist, balance, entry) in references() {
+        let Some(cut) = entry["cut"].as_u64().filter(|_| netlist.graph().cell_count() <= 3000) else {
+            continue;
+        };
+        let mut bound = Spreading::new(Network::new(&Problem::new(&netlist, &balance).unwrap()));
+        bound.advance(40, &Stop::new());
+        assert!(bound.lower_bound() <= cut, "{file}");
+        close += usize::from(10 * bound.lower_bound() >= 7 * cut);
+    }
+    assert!(close >= 100, "only {close} bounds are close");
 }

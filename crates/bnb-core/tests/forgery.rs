@@ -1,0 +1,81 @@
+//! The checker against brute force: no forged proof shows more than the optimum.
+
+use bnb_core::{Options, ProofPart, Search, Targets};
+use certificate::{Checker, Claim, Group, SegmentWriter, group_cases};
+use hypergraph::testing::{brute_force, random_problem};
+use hypergraph::{Problem, Stop};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use spreading_bound::{Network, Spreading};
+
+fn proves(problem: &Problem, bound: u64, segment: &[u8]) -> bool {
+    let mut checker = Checker::new(problem, Claim::AtLeast(bound));
+    checker.segment(segment).is_ok() && checker.unproven().next().is_none()
+}
+
+fn by_spreading(problem: &Problem) -> Vec<u8> {
+    let mut bound = Spreading::new(Network::new(problem)).record_witness(true);
+    bound.advance(2, &Stop::new());
+    let mut segment = SegmentWriter::new(&[]);
+    bound.write_witness(&mut segment);
+    segment.finish()
+}
+
+fn by_search(problem: &Problem) -> Option<Vec<u8>> {
+    let mut search = Search::new(problem, &Options::new().record_proof(true).targets(Targets::BestKnown));
+    search.run(&Stop::new());
+    let ProofPart::Segment(segment) = search.take_proof().into_iter().next()? else { return None };
+    Some(segment)
+}
+
+#[test]
+fn no_edit_of_a_proof_shows_more_than_the_optimum() {
+    let mut survivors = 0;
+    for seed in 0..600 {
+        let ((_, problem), rng) = (random_problem(seed, 9), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let Some(optimum) = brute_force(&problem) else { continue };
+        for proof in by_search(&problem).into_iter().chain([by_spreading(&problem)]) {
+            for _ in 0..40 {
+                let mut forged = proof.clone();
+                for _ in 0..rng.random_range(1..3) {
+                    // The factors are near the start.
+                    let within = if rng.random_bool(0.3) { forged.len().min(20) } else { forged.len() };
+                    forged[rng.random_range(0..within)] ^= 1 << rng.random_range(0..8);
+                }
+                assert!(!proves(&problem, optimum + 1, &forged), "seed {seed}");
+                survivors += usize::from(optimum > 0 && proves(&problem, optimum, &forged));
+            }
+        }
+    }
+    assert!(survivors > 500, "only {survivors} edits were harmless, so few reach the sums");
+}
+
+/// Random groups, each case closed by the plainest leaf. Whatever the checker accepts has to be true.
+#[test]
+fn no_groups_show_more_than_the_optimum() {
+    let mut accepted = 0;
+    for seed in 0..3000 {
+        let ((_, problem), rng) = (random_problem(seed, 6), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let Some(optimum) = brute_force(&problem) else { continue };
+        for _ in 0..20 {
+            let mut groups: Vec<Group> =
+                vec![vec![Vec::new(); rng.random_range(1..3)]; rng.random_range(1..4)];
+            for net in problem.graph().nets() {
+                for _ in 0..[1, 1, 1, 1, 0, 2][rng.random_range(0..6)] {
+                    let group = rng.random_range(0..groups.len());
+                    let clump = rng.random_range(0..groups[group].len());
+                    groups[group][clump].push(net);
+                }
+            }
+            let mut segment = SegmentWriter::new(&[]);
+            segment.groups(&groups);
+            for _ in groups.iter().flat_map(group_cases) {
+                segment.plain_leaf();
+            }
+            let segment = segment.finish();
+            assert!(!proves(&problem, optimum + 1, &segment), "seed {seed}");
+            accepted += usize::from(optimum > 0 && proves(&problem, optimum, &segment));
+        }
+    }
+    assert!(accepted > 100, "{accepted}");
+}

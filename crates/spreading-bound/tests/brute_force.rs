@@ -1,0 +1,162 @@
+//! The bound never exceeds brute force, comes close to it, and its witness proves it.
+
+use certificate::{Checker, Claim, Decision, SegmentWriter};
+use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::{Balance, CellId, NetId, Netlist, NetlistBuilder, Problem, Side, Stop};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use spreading_bound::{Network, Spreading};
+
+fn raised(problem: &Problem, steps: u64) -> Spreading {
+    let mut bound = Spreading::new(Network::new(problem)).record_witness(true);
+    bound.advance(steps, &Stop::new());
+    bound
+}
+
+fn proves(problem: &Problem, bound: &Spreading, subproblem: &[Decision], claim: Claim) -> bool {
+    let mut segment = SegmentWriter::new(subproblem);
+    bound.write_witness(&mut segment);
+    Checker::new(problem, claim).segment(&segment.finish()).is_ok()
+}
+
+/// The bound of a whole problem, once its witness is checked.
+#[track_caller]
+fn certified(problem: &Problem, steps: u64) -> u64 {
+    let bound = raised(problem, steps);
+    assert!(proves(problem, &bound, &[], Claim::AtLeast(bound.lower_bound())));
+    bound.lower_bound()
+}
+
+/// Square grids of these sides. Cell `i` has the sizes `sizes(i)`, and every net has this weight.
+fn grids(sides: &[usize], weight: u64, sizes: impl Fn(usize) -> [u64; 2]) -> Netlist {
+    let (mut builder, mut first) = (NetlistBuilder::new(), 0);
+    for &side in sides {
+        for cell in first..first + side * side {
+            builder.add_cell("", sizes(cell)).unwrap();
+        }
+        let across = (0..side * side).filter(|cell| cell % side > 0).map(|cell| [cell - 1, cell]);
+        for pair in across.chain((side..side * side).map(|cell| [cell - side, cell])) {
+            builder.add_net("", weight, pair.map(|cell| CellId::new(first + cell))).unwrap();
+        }
+        first += side * side;
+    }
+    builder.build()
+}
+
+fn halves(netlist: &Netlist) -> Problem {
+    Problem::new(netlist, &Balance::Exact).unwrap()
+}
+
+#[test]
+fn it_never_exceeds_brute_force() {
+    let (mut with_a_cut, mut tight, mut infeasible) = (0, 0, 0);
+    for seed in 0..5000 {
+        let (_, problem) = random_problem(seed, 12);
+        let bound = raised(&problem, [1, 5, 30][seed as usize % 3]);
+        let claim =
+            if bound.is_infeasible() { Claim::Infeasible } else { Claim::AtLeast(bound.lower_bound()) };
+        assert!(proves(&problem, &bound, &[], claim), "seed {seed}");
+        infeasible += usize::from(bound.is_infeasible());
+        let Some(optimum) = brute_force(&problem) else { continue };
+        assert!(bound.lower_bound() <= optimum && !bound.is_infeasible(), "seed {seed}");
+        assert!(!proves(&problem, &bound, &[], Claim::AtLeast(optimum + 1)), "seed {seed}");
+        with_a_cut += usize::from(optimum > 0);
+        tight += usize::from(optimum > 0 && bound.lower_bound() == optimum);
+    }
+    assert!(
+        2 * tight > with_a_cut && infeasible > 20,
+        "{tight} of {with_a_cut} tight, {infeasible} infeasible"
+    );
+}
+
+#[test]
+fn it_never_exceeds_the_best_completion() {
+    let mut tight = 0;
+    for seed in 0..2000 {
+        let (_, problem) = random_problem(seed, 11);
+        let (graph, rng) = (problem.graph(), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let solutions: Vec<_> = all_solutions(&problem).collect();
+        let Some(model) = solutions.get(rng.random_range(0..solutions.len().max(1))) else { continue };
+        let is_cut = |sides: &[Side], net: NetId| {
+            graph.pins(net).windows(2).any(|pair| sides[pair[0].index()] != sides[pair[1].index()])
+        };
+        let sides = model.partition().sides();
+        let placed: Vec<CellId> =
+            graph.cells().filter(|&cell| problem.fixed(cell).is_some() || rng.random_bool(0.25)).collect();
+        let paid: Vec<NetId> =
+            graph.nets().filter(|&net| is_cut(sides, net) && rng.random_bool(0.2)).collect();
+        let completions = solutions.iter().filter(|other| {
+            let own = other.partition().sides();
+            placed.iter().all(|cell| own[cell.index()] == sides[cell.index()])
+                && paid.iter().all(|&net| is_cut(own, net))
+        });
+        let best = completions.map(|other| other.cut()).min().unwrap();
+
+        let mut bound = raised(&problem, 3);
+        bound.confine(|cell| placed.contains(&cell).then(|| sides[cell.index()]), |net| paid.contains(&net));
+        bound.advance(20, &Stop::new());
+        assert!(bound.lower_bound() <= best, "seed {seed}");
+        tight += usize::from(best > 0 && bound.lower_bound() == best);
+
+        let free = placed.iter().filter(|&&cell| problem.fixed(cell).is_none());
+        let placements = free.map(|&cell| Decision::Cell(cell, sides[cell.index()]));
+        let decisions: Vec<_> = paid.iter().map(|&net| Decision::Cut(net)).chain(placements).collect();
+        assert!(proves(&problem, &bound, &decisions, Claim::AtLeast(bound.lower_bound())), "seed {seed}");
+    }
+    assert!(tight > 500, "{tight}");
+}
+
+#[test]
+fn weights_and_sizes_of_any_magnitude_cost_no_strength() {
+    assert_eq!(certified(&halves(&grids(&[8], 1 << 40, |_| [1 << 45; 2])), 200), 8 << 40);
+    let nearly_equal = grids(&[8], 1, |cell| [(1 << 45) + cell as u64 % 2; 2]);
+    assert_eq!(certified(&halves(&nearly_equal), 200), 8);
+    // Only the corners count, so two of them are cut off.
+    let corners = grids(&[8], 1, |cell| [[0, 7, 56, 63].contains(&cell).into(); 2]);
+    assert_eq!(certified(&halves(&corners), 200), 4);
+}
+
+#[test]
+fn imbalance_sides_and_fixed_cells_count() {
+    let with = |netlist: &Netlist, balance: Balance| Problem::new(netlist, &balance).unwrap();
+    let grid = grids(&[8], 1, |_| [1; 2]);
+    assert!((6..=8).contains(&certified(&with(&grid, Balance::Capacity(40, 40)), 200)));
+    // Cells are three times as large on side 1, and each side has room for half of them.
+    assert_eq!(certified(&with(&grids(&[8], 1, |_| [1, 3]), Balance::Capacity(32, 96)), 200), 8);
+    let edges = (0..64).map(|cell| Side::BOTH.into_iter().find(|side| cell % 8 == 7 * side.index()));
+    assert_eq!(
+        certified(&with(&grid, Balance::Capacity(64, 64)).with_fixed(edges.collect()).unwrap(), 200),
+        8
+    );
+}
+
+#[test]
+fn components_that_each_fit_a_side_still_give_a_bound() {
+    // One of three equal grids has to be halved, or else lose as many cells between them.
+    assert!((5..=6).contains(&certified(&halves(&grids(&[6; 3], 1, |_| [1; 2])), 300)));
+    assert_eq!(certified(&halves(&grids(&[6; 4], 1, |_| [1; 2])), 300), 0);
+}
+
+#[test]
+fn threads_give_a_repeatable_and_certified_bound() {
+    let problem = halves(&grids(&[24], 1, |_| [1; 2]));
+    let run = || {
+        let mut bound = Spreading::new(Network::new(&problem)).threads(3).seed(7).record_witness(true);
+        bound.advance(60, &Stop::new());
+        bound
+    };
+    let bound = run();
+    assert!((20..=24).contains(&bound.lower_bound()), "{}", bound.lower_bound());
+    assert_eq!(bound.fractional_bound(), run().fractional_bound());
+    assert!(proves(&problem, &bound, &[], Claim::AtLeast(bound.lower_bound())));
+    assert!(!proves(&problem, &bound, &[], Claim::AtLeast(bound.lower_bound() + 1)));
+}
+
+#[test]
+fn a_cancelled_run_keeps_its_bound() {
+    let (mut bound, stop) = (raised(&halves(&grids(&[12], 1, |_| [1; 2])), 10), Stop::new());
+    let before = bound.lower_bound();
+    stop.cancel();
+    bound.run(&stop);
+    assert!(before > 0 && bound.lower_bound() == before && bound.steps() == 10);
+}

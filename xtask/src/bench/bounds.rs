@@ -1,0 +1,88 @@
+//! Certified lower bounds on circuits that are too hard to prove.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+use cutline::certificate::{self, Claim};
+use cutline::{Mode, Solver};
+
+use super::THREADS;
+use crate::Selection;
+use crate::manifest::{Circuit, Manifest};
+use crate::results::{Table, gap_text, geometric_mean, row};
+
+const USUAL_SUITES: [&str; 3] = ["ispd98", "graphs", "mcnc"];
+const USUAL_LIMIT: Duration = Duration::from_secs(30);
+const LONG_LIMIT: Duration = Duration::from_secs(600);
+const LONG_CIRCUITS: [&str; 3] = ["ibm01", "ibm01.weight", "ibm03"];
+
+/// The open circuits of each suite.
+pub fn run(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
+    let limit = selection.time_limit.unwrap_or(USUAL_LIMIT);
+    for name in selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))? {
+        let Some(mut circuits) = manifest.suite(name)?.load(&selection.folders)? else { continue };
+        circuits.retain(|circuit| circuit.entry.cut.is_some() && circuit.entry.cut != circuit.entry.bound);
+        let about = format!(
+            "The circuits that have no known optimum, with default options and a certificate, on {THREADS} threads."
+        );
+        let title = format!("Certified bounds: {name}, {} s", limit.as_secs_f64());
+        let mut table = Table::new(title, about, selection.command("bench bounds", name));
+        measure(&mut table, &circuits, &Solver::new().time_limit(limit))?;
+        table.save(&selection.folders.root, &format!("bounds {name}"))?;
+    }
+    Ok(())
+}
+
+pub fn run_long(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
+    let limit = selection.time_limit.unwrap_or(LONG_LIMIT);
+    let mut circuits = manifest.require("ispd98", &selection.folders)?;
+    circuits.retain(|circuit| LONG_CIRCUITS.contains(&circuit.name.as_str()));
+    let mut table = Table::new(
+        format!("Certified bounds: long runs, {} s", limit.as_secs_f64()),
+        format!("`--mode exact` with a certificate, on {THREADS} threads, on three `ispd98` circuits."),
+        selection.command("bench long-bounds", "ispd98"),
+    );
+    measure(&mut table, &circuits, &Solver::new().mode(Mode::Exact).time_limit(limit))?;
+    table.save(&selection.folders.root, "bounds, long")
+}
+
+fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver) -> anyhow::Result<()> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("proof");
+    let (mut ratios, mut cuts) = (Vec::new(), Vec::new());
+    for circuit in circuits {
+        let outcome = circuit.solve(&solver.clone().threads(THREADS).certificate(&path))?;
+        let started = Instant::now();
+        let claim = certificate::check(&circuit.problem, BufReader::new(File::open(&path)?))?;
+        let checking = started.elapsed();
+        ensure!(
+            claim == Claim::AtLeast(outcome.lower_bound),
+            "{}: the certificate proves {claim:?}",
+            circuit.name
+        );
+        let cut = outcome.cut().context("no partition was found")?;
+        let ratio = outcome.lower_bound as f64 / cut as f64;
+        ratios.push(ratio);
+        cuts.extend(circuit.entry.cut.map(|known| cut as f64 / known as f64));
+        table.push(row! {
+            "circuit": circuit.name,
+            "cut": cut,
+            "known_cut": circuit.entry.cut,
+            "lower_bound": outcome.lower_bound,
+            "ratio": format!("{ratio:.3}"),
+            "gap": gap_text(&outcome),
+            "root_bound": outcome.spreading_bound,
+            "seconds": outcome.seconds(),
+            "checking_seconds": checking.as_secs_f64(),
+            "MB": path.metadata()?.len() as f64 / 1e6,
+        });
+    }
+    table.summary.push(format!(
+        "In the geometric mean, the bound is {:.3} of the cut, and the cut {:.4} of the known one.",
+        geometric_mean(ratios),
+        geometric_mean(cuts)
+    ));
+    Ok(())
+}

@@ -1,0 +1,97 @@
+//! The speed of the spreading bound alone: to the bound of a baseline, and on two threads against one.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+use cutline::spreading_bound::{Network, Spreading};
+use cutline::{Problem, Stop};
+
+use super::THREADS;
+use crate::Selection;
+use crate::commands::output;
+use crate::manifest::Manifest;
+use crate::results::{Table, geometric_mean, median, row};
+
+const CIRCUITS: [&str; 3] = ["ibm01", "ibm03", "ibm07"];
+const BASELINE_LIMIT: Duration = Duration::from_secs(30);
+/// The baseline's best settings for these circuits.
+const BASELINE_SETTINGS: [(&str, &str); 3] = [("K", "3"), ("W", "0.4"), ("B", "6")];
+/// The threads race to the bound that one has after this many steps.
+const RACE_STEPS: u64 = 300;
+
+pub fn run(
+    manifest: &Manifest,
+    selection: &Selection,
+    seeds: u64,
+    baseline: Option<&Path>,
+) -> anyhow::Result<()> {
+    let limit = selection.time_limit.unwrap_or(BASELINE_LIMIT);
+    let about = format!(
+        "The bound alone on `ispd98` circuits, set-up included, as medians of {seeds} seeds. The baseline is a plain version of it \
+         (one tree at a time, by Dijkstra), run for {} s; Cutline reaches its bound on one thread. Then one and {THREADS} threads \
+         race to the bound that one has after {RACE_STEPS} steps.",
+        limit.as_secs_f64()
+    );
+    let mut table =
+        Table::new("Speed of the spreading bound", about, "cargo xtask bench spreading --baseline PROGRAM");
+    let folder = manifest.suite("ispd98")?.folder(&selection.folders);
+    let mut speed_ups = Vec::new();
+    for circuit in manifest.require("ispd98", &selection.folders)? {
+        if !CIRCUITS.contains(&circuit.name.as_str()) {
+            continue;
+        }
+        let (problem, file) = (&circuit.problem, folder.join(&circuit.entry.file));
+        let theirs = baseline.map(|program| baseline_bound(program, &file, limit)).transpose()?;
+        let to_theirs = |bound: u64| {
+            (0..seeds)
+                .map(|seed| seconds_to(problem, bound as f64, 1, seed))
+                .collect::<anyhow::Result<Vec<_>>>()
+        };
+        let seconds = theirs.map(to_theirs).transpose()?.map(median);
+        let races = (0..seeds).map(|seed| race(problem, seed)).collect::<anyhow::Result<Vec<_>>>()?;
+        let [one, several] = [0, 1].map(|at| median(races.iter().map(|race| race[at])));
+        speed_ups.push(one / several);
+        table.push(row! {
+            "circuit": circuit.name,
+            "baseline_bound": theirs,
+            "Cutline_seconds": seconds,
+            "over_baseline": seconds.map(|seconds| limit.as_secs_f64() / seconds),
+            "one_thread_seconds": one,
+            "two_threads_seconds": several,
+            "speed-up": one / several,
+        });
+    }
+    table.summary.push(format!(
+        "Two threads are {:.2}× as fast as one, in the geometric mean.",
+        geometric_mean(speed_ups)
+    ));
+    table.save(&selection.folders.root, "spreading")
+}
+
+/// Runs `PROGRAM FILE UB_FACTOR SECONDS`, whose output ends with its bound.
+fn baseline_bound(program: &Path, file: &Path, limit: Duration) -> anyhow::Result<u64> {
+    let arguments = ["2".to_owned(), limit.as_secs_f64().to_string()];
+    let text = output(Command::new(program).arg(file).args(arguments).envs(BASELINE_SETTINGS))?;
+    let bound: f64 = text.split_whitespace().last().context("the baseline printed nothing")?.parse()?;
+    Ok(bound.ceil() as u64)
+}
+
+/// The seconds of one thread, and of several.
+fn race(problem: &Problem, seed: u64) -> anyhow::Result<[f64; 2]> {
+    let started = Instant::now();
+    let mut alone = Spreading::new(Network::new(problem)).seed(seed);
+    alone.advance(RACE_STEPS, &Stop::new());
+    Ok([started.elapsed().as_secs_f64(), seconds_to(problem, alone.fractional_bound(), THREADS, seed)?])
+}
+
+fn seconds_to(problem: &Problem, goal: f64, threads: usize, seed: u64) -> anyhow::Result<f64> {
+    let (started, stop) = (Instant::now(), Stop::new().within(BASELINE_LIMIT));
+    let mut bound = Spreading::new(Network::new(problem)).seed(seed).threads(threads);
+    while bound.fractional_bound() < goal {
+        ensure!(!stop.is_due() && !bound.is_exhausted(), "the bound did not reach {goal}");
+        bound.advance((bound.steps() / 32).max(4), &stop);
+    }
+    Ok(started.elapsed().as_secs_f64())
+}
