@@ -15,7 +15,7 @@ const INTRO: &str = "# Results
 
 `cargo xtask` writes this page and [results.json](results.json); [benchmarks.md](benchmarks.md) says how.
 Times leave out reading and writing unless they say otherwise. A \"known\" cut is the best on record,
-which may be Cutline's own. The \"gap\" is the cut over the lower bound, less 1.
+which may be Cutline's own. The \"gap\" is the cut less the lower bound, over the cut.
 
 ![Circuits proven against time](pictures/proven.svg)
 ";
@@ -175,10 +175,11 @@ impl Results {
     }
 }
 
-/// How far above the optimum the cut can be, as `--gap` counts it. `None` if it is proven.
+/// The share of the cut that the bound leaves in doubt. `None` if it is proven.
 pub fn gap_text(outcome: &Outcome) -> Option<String> {
-    let excess = outcome.cut()?.checked_sub(outcome.lower_bound).filter(|&excess| excess > 0)?;
-    Some(format!("{:.1} %", 100.0 * excess as f64 / outcome.lower_bound as f64))
+    let cut = outcome.cut()?;
+    let excess = cut.checked_sub(outcome.lower_bound).filter(|&excess| excess > 0)?;
+    Some(format!("{:.1} %", 100.0 * excess as f64 / cut as f64))
 }
 
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -49,7 +49,7 @@ impl Search<'_> {
         let start = Effort { target: instance.rounded_up(root.lower_bound()), nodes };
         self.spreading_rounds
             .get_or_insert_with(|| SpreadingRounds::new(start, instance.profile.typical))
-            .root = start;
+            .start_from(start);
         self.shared.spreading = Some(SpreadingStart {
             network: Arc::clone(root.network()),
             prices: root.prices().clone(),
@@ -70,8 +70,13 @@ impl Search<'_> {
     fn predict(&self, method: Method, target: Weight, running: Option<Effort>) -> Option<f64> {
         match method {
             Method::Spreading => Some(self.spreading_rounds.as_ref()?.predict(target, running)),
-            Method::Packing if self.spreading_rounds.is_some() => self.rounds.predict_warily(target, running),
-            Method::Packing => self.rounds.predict(target, running),
+            Method::Packing
+                if self.spreading_rounds.is_none()
+                    || running.is_some_and(|round| self.rounds.is_on_plan(round)) =>
+            {
+                self.rounds.predict(target, running)
+            }
+            Method::Packing => self.rounds.predict_warily(target, running),
         }
     }
 

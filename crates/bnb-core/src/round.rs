@@ -45,7 +45,14 @@ impl Search<'_> {
         } else if is_first && self.is_within_a_dash() {
             (self.upper(), Some(DASH_NODES))
         } else {
-            (self.next_rising_target(method, stop), None)
+            let target = self.next_rising_target(method, stop);
+            let rounds = self.spreading_rounds.as_ref().filter(|_| method == Method::Spreading);
+            (
+                target,
+                rounds
+                    .zip(self.affordable(stop))
+                    .and_then(|(rounds, effort)| rounds.patience(target, effort)),
+            )
         };
         self.open_round(method, target, Round { patience, ..Round::default() }, [Subproblem::root()]);
     }
@@ -81,9 +88,12 @@ impl Search<'_> {
         let is_overtaken = self.lower() >= self.shared.target();
         if is_complete {
             self.prove_round();
-        } else if is_overtaken || round.nodes_allowed() == 0 {
+        } else if is_overtaken || round.nodes_allowed() == 0 && self.shared.method == Method::Packing {
             self.drop_round();
+        } else if round.nodes_allowed() == 0 {
+            self.give_round_up();
         } else if self.is_outpaced() {
+            self.successor = Some(self.shared.method.other());
             self.give_round_up();
         }
     }
@@ -91,7 +101,6 @@ impl Search<'_> {
     fn give_round_up(&mut self) {
         let Some(Effort { target, nodes }) = self.running_round() else { return };
         tracing::debug!(method = ?self.shared.method, target = target.0, nodes, "round given up");
-        self.successor = Some(self.shared.method.other());
         let setback = Some(Effort { target, nodes: nodes.saturating_mul(2) });
         match (self.shared.method, &mut self.spreading_rounds) {
             (Method::Spreading, Some(rounds)) => rounds.setback = setback,
@@ -110,7 +119,7 @@ impl Search<'_> {
         self.shared.bracket.raise(bound);
         self.read_bracket();
         match (self.shared.method, &mut self.spreading_rounds) {
-            (Method::Spreading, Some(rounds)) => rounds.finished.push(effort),
+            (Method::Spreading, Some(rounds)) => rounds.record(effort),
             _ => self.rounds.finished.push(effort),
         }
         self.statistics.rounds += 1;
@@ -164,14 +173,16 @@ impl Search<'_> {
         !self.is_large() && self.upper().0 / DASH_NETS <= self.shared.instance.profile.typical.0
     }
 
+    /// The effort that there is time for, if there is a deadline.
+    fn affordable(&self, stop: &Stop) -> Option<f64> {
+        Some(stop.remaining()?.as_secs_f64() * self.pace.nodes_per_second()?)
+    }
+
     pub(crate) fn next_rising_target(&self, method: Method, stop: &Stop) -> Weight {
         let nets = if self.is_large() { 1 } else { FIRST_TARGET };
         let typical = self.shared.instance.profile.typical;
         let first = Weight(typical.0.saturating_mul(nets).min(self.upper().0.div_ceil(2)));
-        let affordable = stop
-            .remaining()
-            .zip(self.pace.nodes_per_second())
-            .map(|(time, speed)| time.as_secs_f64() * speed);
+        let affordable = self.affordable(stop);
         match (method, &self.spreading_rounds) {
             (Method::Spreading, Some(rounds)) => rounds.next_target(self.lower(), self.goal(), affordable),
             _ => self.rounds.next_target(self.lower(), self.goal(), first, affordable),

@@ -18,13 +18,16 @@ const GROWTH_RANGE: (f64, f64) = (1.03, 4.0);
 const FIRST_ROUND_SHARE: f64 = 0.6;
 /// A last round is planned for this share of the time that is left. The heuristics want some too.
 const CAUTION: f64 = 0.5;
+/// Under a deadline, a round is too high once it has had this many times its plan, and this share of the time.
+const OVERDUE: f64 = 3.0;
+const PATIENT_SHARE: f64 = 0.25;
 
 #[derive(Clone, Debug)]
 pub(crate) struct SpreadingRounds {
     /// The root's bound, with the effort of a node that would match it.
-    pub root: Effort,
+    root: Effort,
     pub finished: Vec<Effort>,
-    /// The last round that was given up for packing, with the effort that it was then thought to need.
+    /// The last round that was given up, with the effort that it was then thought to need.
     pub setback: Option<Effort>,
     net_weight: f64,
 }
@@ -34,21 +37,40 @@ impl SpreadingRounds {
         Self { root, finished: Vec::new(), setback: None, net_weight: net_weight.as_f64() }
     }
 
+    /// Takes a better root. The rounds that it has overtaken say nothing about the growth from there.
+    pub fn start_from(&mut self, root: Effort) {
+        self.root = root;
+        self.finished.retain(|round| round.target > root.target);
+    }
+
+    pub fn record(&mut self, round: Effort) {
+        if round.target > self.root.target {
+            self.finished.push(round);
+        }
+    }
+
     fn last(&self) -> Effort {
-        self.finished.last().copied().filter(|last| last.target > self.root.target).unwrap_or(self.root)
+        self.finished.last().copied().unwrap_or(self.root)
+    }
+
+    /// The effort at which a round with this target gives way to a lower one, so that a deadline finds it done.
+    pub fn patience(&self, target: Weight, affordable: f64) -> Option<u64> {
+        let has_room_below = target.as_f64() >= self.last().target.as_f64() + 3.0 * self.net_weight;
+        has_room_below.then(|| (OVERDUE * self.predict(target, None)).max(PATIENT_SHARE * affordable) as u64)
     }
 
     /// The logarithm of the factor by which a unit of target multiplies the effort.
     pub fn growth_rate(&self) -> f64 {
         let last = self.last();
-        let since = |from: Effort| {
-            let rise = last.target.as_f64() - from.target.as_f64();
-            (rise > 0.0).then(|| (last.nodes.max(1) as f64 / from.nodes.max(1) as f64).ln() / rise)
-        };
+        let since = |from: Effort| rate_between(from, last);
         let baseline =
             self.finished.iter().rfind(|round| 2 * round.nodes <= last.nodes).or(self.finished.first());
-        let measured =
+        let past =
             baseline.copied().and_then(since).or(since(self.root).map(|rate| FIRST_ROUND_SHARE * rate));
+        let measured = past
+            .into_iter()
+            .chain(self.setback.and_then(|setback| rate_between(last, setback)))
+            .reduce(f64::max);
         // A heavy net may be all of the bound, and then the typical one is no measure.
         let net = self.net_weight.max(last.target.as_f64() / 1000.0);
         measured
@@ -76,8 +98,11 @@ impl SpreadingRounds {
             .map(|round| round.target)
             .filter(|&target| target < last.target)
             .max();
-        let longest = before
+        let mut longest = before
             .map_or(FIRST_RISE * lower.as_f64(), |before| MAX_STRETCH * (last.target - before).as_f64());
+        if let Some(setback) = self.setback.filter(|setback| setback.target > lower && affordable.is_some()) {
+            longest = longest.min((setback.target - lower).as_f64() / 2.0);
+        }
         let mut rise = ROUND_FACTOR.ln() / rate;
         if let Some(affordable) = affordable {
             let reach = (CAUTION * affordable / self.predict(lower, None)).ln() / rate;
@@ -89,4 +114,9 @@ impl SpreadingRounds {
         let is_nearly_there = 1.3 * rise >= (upper - lower).as_f64();
         if is_nearly_there { upper } else { lower + Weight(rise as u64) }
     }
+}
+
+fn rate_between(from: Effort, to: Effort) -> Option<f64> {
+    let rise = to.target.as_f64() - from.target.as_f64();
+    (rise > 0.0).then(|| (to.nodes.max(1) as f64 / from.nodes.max(1) as f64).ln() / rise)
 }

@@ -8,6 +8,8 @@ use crate::weight::{Weight, WeightProfile};
 /// Each round aims at this many times the nodes of the one before. More wastes less, and leaves a
 /// stopped run with a weaker bound.
 const ROUND_FACTOR: f64 = 8.0;
+/// A round may miss that aim by this factor.
+const LEEWAY: f64 = 2.5;
 /// A target rises by at most this share, since small trees say little about their growth.
 const MAX_RISE: f64 = 0.4;
 /// Growth is measured between rounds that differ by this factor in nodes, where there are such.
@@ -106,7 +108,14 @@ impl Rounds {
         Some(setback.map_or(0.0, from).max(from(last)).min(f64::MAX))
     }
 
-    /// The same from the growth that small rounds have yet to show. It is for comparing with another method,
+    /// Whether an unfinished round is still about as large as it was meant to be.
+    pub fn is_on_plan(&self, running: Effort) -> bool {
+        self.finished
+            .last()
+            .is_some_and(|last| running.nodes as f64 <= LEEWAY * ROUND_FACTOR * last.nodes as f64)
+    }
+
+    /// A prediction from the growth that small rounds have yet to show. It is for comparing with another method,
     /// whose bound may be far above the last of these rounds.
     pub fn predict_warily(&self, target: Weight, running: Option<Effort>) -> Option<f64> {
         let (likely, last) = (self.predict(target, running)?, self.finished.last()?);

@@ -18,6 +18,9 @@ use crate::population::{Origin, Population};
 const TRIAL_SHARE: usize = 8;
 /// Annealing gets a full run if its short one comes within this factor of multilevel's cut.
 const TRIAL_HANDICAP: f64 = 1.25;
+/// Its second chance has this many times the usual sweeps, and has to come within this factor of the best.
+const SECOND_SWEEPS: usize = 4;
+const SECOND_HANDICAP: f64 = 1.02;
 /// Tasks per step. It is fixed so that the result does not depend on the number of threads.
 const BATCH: usize = 8;
 /// The fresh starts of one good run, and from how many pins it makes two fewer.
@@ -144,13 +147,11 @@ impl<'p> Portfolio<'p> {
             self.perform(vec![Task::Fresh; runs], stop);
             return;
         }
-        let prefers_annealing = self.trial(stop);
-        let sweeps = usual_sweeps(self.problem);
+        self.trial(stop);
         if self.stale > PATIENCE * self.capacity {
-            self.population.clear();
-            self.stale = 0;
-            self.capacity = (self.capacity + BATCH).min(8 * BATCH);
+            self.start_new_population(stop);
         }
+        let (prefers_annealing, sweeps) = (self.prefers_annealing == Some(true), usual_sweeps(self.problem));
         let members = self.population.len();
         let is_filling = members < self.capacity && self.stale < 2 * self.capacity;
         let task = |_| {
@@ -182,6 +183,20 @@ impl<'p> Portfolio<'p> {
         } else {
             self.step(BATCH.max(self.threads), stop);
         }
+    }
+
+    /// The trial may have been unlucky for annealing, which gets another chance here.
+    fn start_new_population(&mut self, stop: &Stop) {
+        if self.prefers_annealing == Some(false) {
+            let best = self.best().map_or(u64::MAX, Solution::cut);
+            let slow = Task::Anneal(Length::Sweeps(SECOND_SWEEPS * usual_sweeps(self.problem)));
+            let cuts = self.perform(vec![slow; 4], stop);
+            self.prefers_annealing =
+                Some(cuts.iter().any(|&cut| cut as f64 <= SECOND_HANDICAP * best as f64));
+        }
+        self.population.clear();
+        self.stale = 0;
+        self.capacity = (self.capacity + BATCH).min(8 * BATCH);
     }
 
     /// Admits the bracket's best solution to the population, if it came from elsewhere.

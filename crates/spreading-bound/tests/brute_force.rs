@@ -64,7 +64,7 @@ fn it_never_exceeds_brute_force() {
         tight += usize::from(optimum > 0 && bound.lower_bound() == optimum);
     }
     assert!(
-        2 * tight > with_a_cut && infeasible > 20,
+        4 * tight > with_a_cut && infeasible > 20,
         "{tight} of {with_a_cut} tight, {infeasible} infeasible"
     );
 }

@@ -63,16 +63,14 @@ fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver) -> anyhow::
             circuit.name
         );
         let cut = outcome.cut().context("no partition was found")?;
-        let ratio = outcome.lower_bound as f64 / cut as f64;
-        ratios.push(ratio);
+        ratios.push(outcome.lower_bound as f64 / cut as f64);
         cuts.extend(circuit.entry.cut.map(|known| cut as f64 / known as f64));
         table.push(row! {
             "circuit": circuit.name,
             "cut": cut,
             "known_cut": circuit.entry.cut,
             "lower_bound": outcome.lower_bound,
-            "ratio": format!("{ratio:.3}"),
-            "gap": gap_text(&outcome),
+                        "gap": gap_text(&outcome),
             "root_bound": outcome.spreading_bound,
             "seconds": outcome.seconds(),
             "checking_seconds": checking.as_secs_f64(),

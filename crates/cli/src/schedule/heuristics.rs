@@ -22,7 +22,7 @@ const STALLED_RUNS: u64 = 400;
 /// Their share of a time limit in which no proof will end, by whether they still gain, and the bound does.
 const SHARE_BOTH_GAIN: f64 = 0.55;
 const SHARE_CUT_GAINS: f64 = 0.9;
-const SHARE_BOUND_GAINS: f64 = 0.1;
+const SHARE_BOUND_GAINS: f64 = 0.2;
 
 /// When the heuristics last bettered the cut.
 #[derive(Default)]
@@ -114,7 +114,7 @@ impl Run<'_> {
             && matches!(self.goal, Goal::Proof)
             && self.has_time_to_improve();
         is_sharing
-            && self.will_proof_miss_the_limit()
+            && self.is_proof_hopeless()
             && self.heuristic_time < self.started.elapsed().mul_f64(self.share_of_time())
     }
 

@@ -75,11 +75,6 @@ impl Run<'_> {
         self.settings.mode == Mode::Auto && self.bracket.cut().is_some() && is_too_long
     }
 
-    pub(super) fn will_proof_miss_the_limit(&self) -> bool {
-        const DOUBT: f64 = 3.0;
-        self.stop.remaining().is_some_and(|left| self.seconds_needed() > DOUBT * left.as_secs_f64())
-    }
-
     /// The search's guess. Before it has one, the size of the gap tells.
     fn seconds_needed(&self) -> f64 {
         let guess = self.search.as_ref().and_then(Search::seconds_left);

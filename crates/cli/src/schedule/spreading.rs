@@ -18,7 +18,7 @@ const STEP_WORK: f64 = 60.0;
 const TRIAL_SHARE: f64 = 0.03;
 const TRIAL_STEPS: f64 = 100.0;
 /// The search has this many nodes first, or this much work. Its early rounds show how its trees grow.
-const HEAD_START: (u64, f64) = (3_000, 2e8);
+const HEAD_START: (u64, f64) = (3_000, 5e8);
 /// The search's guess counts up to this many times its work so far.
 const FORESIGHT: f64 = 100.0;
 /// Until this many steps, the bound's pace says little about where it ends.
