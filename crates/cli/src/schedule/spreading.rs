@@ -25,7 +25,9 @@ const FORESIGHT: f64 = 100.0;
 const YOUNG_STEPS: u64 = 200;
 /// Each doubling of its work gains this share of what the one before did.
 const FADING: f64 = 0.7;
-/// While the bound gains more, the search still gets this share of its work, to show what it can do.
+/// Once doubling its work gains no more than this many nets, the search gets at least this share of that
+/// work, to show what it can do.
+const SLOW_GAIN_NETS: f64 = 3.0;
 const SEARCH_SHARE: f64 = 0.03;
 /// No search closes a gap of this many nets of mean weight.
 const VAST_GAP_NETS: f64 = 150.0;
@@ -89,7 +91,9 @@ impl Run<'_> {
             return true;
         }
         let horizon = spent + self.search_work();
-        self.search_work() >= SEARCH_SHARE * spent && self.spreading_gain(horizon) > self.search_gain(horizon)
+        let gain = self.spreading_gain(horizon);
+let is_search_owed = gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < SEARCH_SHARE * spent;
+gain > self.search_gain(horizon) && !is_search_owed
     }
 
     pub(super) fn spreading_turn(&mut self) {
