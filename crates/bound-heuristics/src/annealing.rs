@@ -16,13 +16,13 @@ use crate::refinement::{Fm, Reach, settle};
 
 /// Temperatures, in units of the mean net weight. Above the first nothing takes shape, and below the
 /// last nothing moves.
-const HOT: f64 = 0.62;
+pub(crate) const HOT: f64 = 0.62;
 const COLD: f64 = 0.12;
 /// The price of an excess of one mean cell, times the square root of the number of cells.
-const STIFFNESS: f64 = 0.5;
+pub(crate) const STIFFNESS: f64 = 0.5;
 /// The share of the momentary price that becomes lasting after each sweep.
-const LEARNING_RATE: f64 = 0.1;
-const NOISE_LEVELS: usize = 4096;
+pub(crate) const LEARNING_RATE: f64 = 0.1;
+pub(crate) const NOISE_LEVELS: usize = 4096;
 /// Proposals between looks at the clock.
 const CLOCK_INTERVAL: usize = 1 << 15;
 
@@ -57,6 +57,11 @@ impl Prices {
     }
 }
 
+/// Evenly spread quantiles of the exponential distribution.
+pub(crate) fn exponential_variates(count: usize) -> Vec<f32> {
+    (0..count).map(|level| -((level as f32 + 0.5) / count as f32).ln()).collect()
+}
+
 pub(crate) fn anneal(problem: &Problem, length: Length, rng: &mut Random, stop: &Stop) -> Option<Solution> {
     let graph = problem.graph();
     let mut state = Bisection::new(problem, random_split(problem, rng));
@@ -71,7 +76,7 @@ pub(crate) fn anneal(problem: &Problem, length: Length, rng: &mut Random, stop: 
         .collect();
     // A move is taken if it costs less than the temperature times an exponential variate.
     let levels = (4 * cells).next_power_of_two().min(NOISE_LEVELS);
-    let noise: Vec<f32> = (0..levels).map(|level| -((level as f32 + 0.5) / levels as f32).ln()).collect();
+    let noise = exponential_variates(levels);
 
     let (started, mut unclocked, mut elapsed) = (Instant::now(), 0, Duration::ZERO);
     'cooling: for sweep in 0.. {

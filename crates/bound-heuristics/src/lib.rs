@@ -26,6 +26,7 @@ mod population;
 mod portfolio;
 mod random_split;
 mod refinement;
+mod replicas;
 
 pub use methods::{anneal, fm, multilevel, random, refine};
 pub use portfolio::Portfolio;

@@ -8,18 +8,18 @@ use rand::{Rng, RngCore, SeedableRng};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::Random;
 use crate::annealing::{Length, anneal};
 use crate::methods::{random_solution, usual_sweeps};
 use crate::multilevel::{Cycle, Purpose, communities};
 use crate::population::{Origin, Population};
+use crate::{Random, replicas};
 
 /// The trial's annealing has this share of the usual sweeps.
 const TRIAL_SHARE: usize = 8;
 /// Annealing gets a full run if its short one comes within this factor of multilevel's cut.
 const TRIAL_HANDICAP: f64 = 1.25;
 /// Its second chance has this many times the usual sweeps, and has to come within this factor of the best.
-const SECOND_SWEEPS: usize = 4;
+const SECOND_SWEEPS: usize = 2;
 const SECOND_HANDICAP: f64 = 1.02;
 /// Tasks per step. It is fixed so that the result does not depend on the number of threads.
 const BATCH: usize = 8;
@@ -28,11 +28,11 @@ const FRESH_RUNS: usize = 6;
 const HUGE_PINS: usize = 2_000_000;
 /// Up to this many pins, multilevel runs are cheap enough to make even where annealing won.
 const CHEAP_PINS: usize = 2_000;
-/// From this many pins, one slow cooling beats many quick ones.
-const LONG_COOLING_PINS: usize = 20_000;
+/// From this many pins, one slow cooling beats many quick ones, whose replicas outgrow the cache.
+const LONG_COOLING_PINS: usize = 50_000;
 /// A population makes way for a larger one after this many tasks per member without a gain.
 const PATIENCE: usize = 6;
-/// The share of tasks that bring new blood to a full population, and of those, the share that anneal
+/// The share of tasks that bring new blood to a full population, and the share of all that anneal
 /// where annealing won the trial.
 const NEWCOMER_SHARE: f64 = 0.15;
 const ANNEALING_SHARE: f64 = 0.75;
@@ -50,6 +50,10 @@ enum Task {
     /// A V-cycle from the first member that keeps the cuts of both open.
     Recombine(usize, usize),
     Anneal(Length),
+    /// Many annealings at once, of this many sweeps.
+    Replicas(usize),
+    /// The same from mixes of two members.
+    Cross(usize, usize),
 }
 
 /// Runs the heuristics that suit a problem, and keeps their best results.
@@ -152,13 +156,14 @@ impl<'p> Portfolio<'p> {
             self.start_new_population(stop);
         }
         let (prefers_annealing, sweeps) = (self.prefers_annealing == Some(true), usual_sweeps(self.problem));
-        let members = self.population.len();
+        let (members, is_small) = (self.population.len(), self.size() <= LONG_COOLING_PINS);
         let is_filling = members < self.capacity && self.stale < 2 * self.capacity;
         let task = |_| {
             let rng = &mut self.rng;
             if members < 2 || is_filling || rng.random_bool(NEWCOMER_SHARE) {
                 return if prefers_annealing && rng.random_bool(ANNEALING_SHARE) {
-                    Task::Anneal(Length::Sweeps(sweeps << rng.random_range(0..5)))
+                    let sweeps = sweeps << rng.random_range(0..3);
+                    if is_small { Task::Replicas(sweeps) } else { Task::Anneal(Length::Sweeps(sweeps)) }
                 } else if rng.random_bool(0.5) {
                     Task::FreshInCommunities
                 } else {
@@ -167,7 +172,11 @@ impl<'p> Portfolio<'p> {
             }
             // The lesser of two random ranks favours the better members.
             let [a, b] = [(); 2].map(|()| rng.random_range(0..members).min(rng.random_range(0..members)));
-            Task::Recombine(a.min(b), a.max(b))
+            if prefers_annealing && is_small && rng.random_bool(ANNEALING_SHARE) {
+                Task::Cross(a, b)
+            } else {
+                Task::Recombine(a.min(b), a.max(b))
+            }
         };
         let tasks = (0..runs).map(task).collect();
         self.perform(tasks, stop);
@@ -187,10 +196,10 @@ impl<'p> Portfolio<'p> {
 
     /// The trial may have been unlucky for annealing, which gets another chance here.
     fn start_new_population(&mut self, stop: &Stop) {
-        if self.prefers_annealing == Some(false) {
+        if self.prefers_annealing == Some(false) && self.size() <= LONG_COOLING_PINS {
             let best = self.best().map_or(u64::MAX, Solution::cut);
-            let slow = Task::Anneal(Length::Sweeps(SECOND_SWEEPS * usual_sweeps(self.problem)));
-            let cuts = self.perform(vec![slow; 4], stop);
+            let slow = Task::Replicas(SECOND_SWEEPS * usual_sweeps(self.problem));
+            let cuts = self.perform(vec![slow; 2], stop);
             self.prefers_annealing =
                 Some(cuts.iter().any(|&cut| cut as f64 <= SECOND_HANDICAP * best as f64));
         }
@@ -255,8 +264,11 @@ impl<'p> Portfolio<'p> {
         tracing::trace!(?cuts, "heuristic step");
         for (task, result) in tasks.into_iter().zip(results) {
             if let Some(solution) = result {
-                let origin =
-                    if let Task::Recombine(..) = task { Origin::Offspring } else { Origin::Newcomer };
+                let origin = if let Task::Recombine(..) | Task::Cross(..) = task {
+                    Origin::Offspring
+                } else {
+                    Origin::Newcomer
+                };
                 self.admit(solution, origin);
             }
         }
@@ -270,6 +282,11 @@ impl<'p> Portfolio<'p> {
         match task {
             Task::Trial => Cycle { purpose: Purpose::Trial, ..Cycle::default() }.run(self.problem, rng, stop),
             Task::Anneal(length) => anneal(self.problem, length, rng, stop),
+            Task::Replicas(sweeps) => replicas::anneal(self.problem, sweeps, rng, stop),
+            Task::Cross(first, second) => {
+                let parents = [self.population.get(first)?, self.population.get(second)?];
+                replicas::cross(self.problem, parents, usual_sweeps(self.problem), rng, stop)
+            }
             Task::Fresh => Cycle::default().run(self.problem, rng, stop),
             Task::FreshInCommunities => {
                 Cycle { zones: self.communities.as_deref(), ..Cycle::default() }.run(self.problem, rng, stop)

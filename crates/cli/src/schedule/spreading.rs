@@ -92,8 +92,9 @@ impl Run<'_> {
         }
         let horizon = spent + self.search_work();
         let gain = self.spreading_gain(horizon);
-let is_search_owed = gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < SEARCH_SHARE * spent;
-gain > self.search_gain(horizon) && !is_search_owed
+        let is_search_owed =
+            gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < SEARCH_SHARE * spent;
+        gain > self.search_gain(horizon) && !is_search_owed
     }
 
     pub(super) fn spreading_turn(&mut self) {
