@@ -155,6 +155,7 @@ impl Run<'_> {
 
     /// Times a heuristic, and gives what it returns to the population and so to the bracket.
     fn timed(&mut self, heuristic: impl FnOnce(&mut Self) -> Option<Solution>) {
+        self.make_room_for_heuristics();
         let (started, before) = (Instant::now(), self.bracket.cut());
         if let Some(found) = heuristic(self) {
             let offered = self.portfolio.offer(found.into_partition());

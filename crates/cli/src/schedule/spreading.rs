@@ -35,6 +35,8 @@ const VAST_GAP_NETS: f64 = 150.0;
 const TURN_WORK: u64 = 100_000_000;
 /// Per pin and cell: setting the bound up, and its first steps.
 const SETUP: Duration = Duration::from_nanos(1_000);
+/// In pins and cells.
+const HUGE_SIZE: u64 = 2_000_000;
 
 /// The spreading bound of the whole problem.
 pub(super) struct RootBound {
@@ -116,6 +118,13 @@ impl Run<'_> {
             self.bracket.rule_out_all();
         }
         self.spreading_time += started.elapsed();
+    }
+
+    /// On a huge netlist, the bound's tables and the heuristics' would together take too much memory.
+    pub(super) fn make_room_for_heuristics(&mut self) {
+        if let Some(root) = self.root_bound.as_mut().filter(|_| self.size > HUGE_SIZE) {
+            root.spreading.shrink();
+        }
     }
 
     /// Gives the store the witness, if that proves more than what it has.
