@@ -21,7 +21,7 @@ use crate::witness::{BundleWriter, NO_ARC};
 const FOREST_LANE: usize = 0;
 const SIDE_ZERO_LANE: usize = 1;
 /// Of so many random cells, the one whose last tree was cheapest becomes a root.
-const TOURNAMENT: usize = 3;
+const TOURNAMENT: usize = 5;
 /// A flow with less than this share is not worth following.
 const LEAST_SHARE: f32 = 0.003;
 /// Rounds of dropping the terminals that are farther than a tree's price, which lowers that price.

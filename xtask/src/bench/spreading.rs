@@ -19,7 +19,7 @@ const BASELINE_LIMIT: Duration = Duration::from_secs(30);
 /// The baseline's best settings for these circuits.
 const BASELINE_SETTINGS: [(&str, &str); 3] = [("K", "3"), ("W", "0.4"), ("B", "6")];
 /// The threads race to the bound that one has after this many steps.
-const RACE_STEPS: u64 = 300;
+const RACE_STEPS: u64 = 1_000;
 
 pub fn run(
     manifest: &Manifest,
@@ -51,8 +51,8 @@ pub fn run(
         };
         let seconds = theirs.map(to_theirs).transpose()?.map(median);
         let races = (0..seeds).map(|seed| race(problem, seed)).collect::<anyhow::Result<Vec<_>>>()?;
-        let [one, several] = [0, 1].map(|at| median(races.iter().map(|race| race[at])));
-        speed_ups.push(one / several);
+        let [one, several, same_trees] = [0, 1, 2].map(|at| median(races.iter().map(|race| race[at])));
+        speed_ups.push([one / several, one / same_trees]);
         table.push(row! {
             "circuit": circuit.name,
             "baseline_bound": theirs,
@@ -60,13 +60,12 @@ pub fn run(
             "over_baseline": seconds.map(|seconds| limit.as_secs_f64() / seconds),
             "one_thread_seconds": one,
             "two_threads_seconds": several,
-            "speed-up": one / several,
+            "speed-up_to_the_bound": one / several,
+        "speed-up_in_trees": one / same_trees,
         });
     }
-    table.summary.push(format!(
-        "Two threads are {:.2}× as fast as one, in the geometric mean.",
-        geometric_mean(speed_ups)
-    ));
+    let [to_bound, in_trees] = [0, 1].map(|at| geometric_mean(speed_ups.iter().map(|pair| pair[at])));
+    table.summary.push(format!("In the geometric mean, two threads reach the bound {to_bound:.2}× as fast as one, and make trees {in_trees:.2}× as fast."));
     table.save(&selection.folders.root, "spreading")
 }
 
@@ -78,12 +77,16 @@ fn baseline_bound(program: &Path, file: &Path, limit: Duration) -> anyhow::Resul
     Ok(bound.ceil() as u64)
 }
 
-/// The seconds of one thread, and of several.
-fn race(problem: &Problem, seed: u64) -> anyhow::Result<[f64; 2]> {
-    let started = Instant::now();
-    let mut alone = Spreading::new(Network::new(problem)).seed(seed);
-    alone.advance(RACE_STEPS, &Stop::new());
-    Ok([started.elapsed().as_secs_f64(), seconds_to(problem, alone.fractional_bound(), THREADS, seed)?])
+/// The seconds of one thread, and of several to the same bound, and to the same number of trees.
+fn race(problem: &Problem, seed: u64) -> anyhow::Result<[f64; 3]> {
+    let run = |threads: usize| {
+        let started = Instant::now();
+        let mut bound = Spreading::new(Network::new(problem)).seed(seed).threads(threads);
+        bound.advance(RACE_STEPS / threads as u64, &Stop::new());
+        (started.elapsed().as_secs_f64(), bound.fractional_bound())
+    };
+    let (seconds, goal) = run(1);
+    Ok([seconds, seconds_to(problem, goal, THREADS, seed)?, run(THREADS).0])
 }
 
 fn seconds_to(problem: &Problem, goal: f64, threads: usize, seed: u64) -> anyhow::Result<f64> {

@@ -18,6 +18,7 @@ const WARM: Gains = Gains { step: 0.6, shift: 0.0, strength: 0.2 };
 /// The first step is as small as if it came after this many.
 const FIRST_AGE: f32 = 10.0;
 const MAX_STEP: f32 = 0.6;
+const MAX_STRIDE: usize = 3;
 /// The share of a step's change of pressure that lasts.
 const LASTING: f32 = 0.8;
 /// The flow grows no stronger than this many times the bound. Far ahead of the lengths, it only adds noise.
@@ -28,6 +29,11 @@ const DETOUR_SHARE: f32 = 0.06;
 const FEWEST_TERMINALS: f32 = 32.0;
 
 impl Spreading {
+    /// A step of several bundles goes further, up to a point: they all follow the same lengths.
+    fn stride(&self) -> f32 {
+        self.threads.min(MAX_STRIDE) as f32
+    }
+
     /// No flow was within reach, so the lengths may be too long for their sums.
     pub(super) fn shorten_lengths(&mut self) {
         self.misses += 1;
@@ -41,10 +47,11 @@ impl Spreading {
     pub(super) fn adapt_terminals(&mut self, detour: f32, price: f32) {
         let share =
             detour * self.network.loads.total as f32 / self.subproblem.full_worth as f32 / price.max(1.0);
-        let allowed = DETOUR_SHARE / (1.0 + self.prices.age as f32 / 100.0).sqrt().min(6.0);
-        let growth = if share > allowed { 1.1 } else { 0.95 };
-        self.prices.terminals =
-            (self.prices.terminals * growth).min(self.network.cells.len() as f32).max(FEWEST_TERMINALS);
+        let allowed = DETOUR_SHARE / (1.0 + self.prices.age as f32 * self.stride() / 100.0).sqrt().min(6.0);
+        let growth: f32 = if share > allowed { 1.1 } else { 0.95 };
+        self.prices.terminals = (self.prices.terminals * growth.powf(self.stride()))
+            .min(self.network.cells.len() as f32)
+            .max(FEWEST_TERMINALS);
     }
 
     /// Reprices after a step of this `worth`. The flow is made stronger while its `price` is below 1, where
@@ -55,7 +62,7 @@ impl Spreading {
         let step = (gains.step / (self.prices.noise.max(0.05) * age).sqrt()).min(MAX_STEP);
         // The last step is this share of the flow, so an overload of it moves the pressures by `step`.
         let passing = step / (worth as f32 / self.flow.worth as f32);
-        let correction = (gains.strength * price.ln()).clamp(-0.5, 0.5);
+        let correction = (gains.strength * self.stride() * price.ln()).clamp(-0.5, 0.5);
         let strength = self.prices.strength * (-correction / passing.max(2.0)).exp();
         let proven = self.best.evaluation.fraction() as f32;
         self.prices.strength = strength.min(self.prices.strength.max(MAX_LEAD * proven)).max(0.1);
@@ -64,7 +71,7 @@ impl Spreading {
             step_scale: self.prices.strength / worth as f32,
             lasting: LASTING * step,
             passing,
-            shift: -gains.shift * price.ln().clamp(-2.0, 2.0),
+            shift: -gains.shift * self.stride().powf(0.8) * price.ln().clamp(-2.0, 2.0),
         };
         let sums = self.reprice(self.bundlers.len(), rates);
         let memory = (1.0 / self.steps as f32).clamp(0.05, 0.3);
