@@ -19,7 +19,7 @@ const BASELINE_LIMIT: Duration = Duration::from_secs(30);
 /// The baseline's best settings for these circuits.
 const BASELINE_SETTINGS: [(&str, &str); 3] = [("K", "3"), ("W", "0.4"), ("B", "6")];
 /// The threads race to the bound that one has after this many steps.
-const RACE_STEPS: u64 = 1_000;
+const RACE_STEPS: u64 = 800;
 
 pub fn run(
     manifest: &Manifest,
@@ -30,8 +30,8 @@ pub fn run(
     let limit = selection.time_limit.unwrap_or(BASELINE_LIMIT);
     let about = format!(
         "The bound alone on `ispd98` circuits, set-up included, as medians of {seeds} seeds. The baseline is a plain version of it \
-         (one tree at a time, by Dijkstra), run for {} s; Cutline reaches its bound on one thread. Then one and {THREADS} threads \
-         race to the bound that one has after {RACE_STEPS} steps.",
+         (one tree at a time, by Dijkstra), run for {} s; Cutline reaches its bound on one thread. The last three columns are the speed-ups \
+         of {THREADS} threads. The late bound is what one thread has after {RACE_STEPS} steps.",
         limit.as_secs_f64()
     );
     let mut table =
@@ -44,28 +44,24 @@ pub fn run(
         }
         let (problem, file) = (&circuit.problem, folder.join(&circuit.entry.file));
         let theirs = baseline.map(|program| baseline_bound(program, &file, limit)).transpose()?;
-        let to_theirs = |bound: u64| {
-            (0..seeds)
-                .map(|seed| seconds_to(problem, bound as f64, 1, seed))
-                .collect::<anyhow::Result<Vec<_>>>()
-        };
-        let seconds = theirs.map(to_theirs).transpose()?.map(median);
-        let races = (0..seeds).map(|seed| race(problem, seed)).collect::<anyhow::Result<Vec<_>>>()?;
-        let [one, several, same_trees] = [0, 1, 2].map(|at| median(races.iter().map(|race| race[at])));
-        speed_ups.push([one / several, one / same_trees]);
+        let to_theirs =
+            theirs.map(|bound| medians(seeds, |seed| race_to(problem, bound as f64, seed))).transpose()?;
+        let [one, several, same_trees] = medians(seeds, |seed| long_race(problem, seed))?;
+        let early = to_theirs.map(|[one, several]| one / several);
+        speed_ups.push([early.unwrap_or(f64::NAN), one / several, one / same_trees]);
         table.push(row! {
             "circuit": circuit.name,
             "baseline_bound": theirs,
-            "Cutline_seconds": seconds,
-            "over_baseline": seconds.map(|seconds| limit.as_secs_f64() / seconds),
-            "one_thread_seconds": one,
-            "two_threads_seconds": several,
-            "speed-up_to_the_bound": one / several,
-        "speed-up_in_trees": one / same_trees,
+            "one_thread_seconds": to_theirs.map(|seconds| seconds[0]),
+            "over_baseline": to_theirs.map(|seconds| limit.as_secs_f64() / seconds[0]),
+            "two_threads_to_that_bound": early,
+            "to_a_late_bound": one / several,
+            "in_trees": one / same_trees,
         });
     }
-    let [to_bound, in_trees] = [0, 1].map(|at| geometric_mean(speed_ups.iter().map(|pair| pair[at])));
-    table.summary.push(format!("In the geometric mean, two threads reach the bound {to_bound:.2}× as fast as one, and make trees {in_trees:.2}× as fast."));
+    let [early, late, trees] = [0, 1, 2].map(|at| geometric_mean(speed_ups.iter().map(|row| row[at])));
+    table.summary.push(format!("In the geometric mean, two threads make trees {trees:.2}× as fast as one, and reach the late bound {late:.2}× as fast."));
+    table.summary.extend(baseline.map(|_| format!("They reach the baseline's bound {early:.2}× as fast.")));
     table.save(&selection.folders.root, "spreading")
 }
 
@@ -77,8 +73,21 @@ fn baseline_bound(program: &Path, file: &Path, limit: Duration) -> anyhow::Resul
     Ok(bound.ceil() as u64)
 }
 
+fn medians<const N: usize>(
+    seeds: u64,
+    run: impl Fn(u64) -> anyhow::Result<[f64; N]>,
+) -> anyhow::Result<[f64; N]> {
+    let runs = (0..seeds).map(run).collect::<anyhow::Result<Vec<_>>>()?;
+    Ok(std::array::from_fn(|at| median(runs.iter().map(|run| run[at]))))
+}
+
+/// The seconds of one thread, and of several.
+fn race_to(problem: &Problem, goal: f64, seed: u64) -> anyhow::Result<[f64; 2]> {
+    Ok([seconds_to(problem, goal, 1, seed)?, seconds_to(problem, goal, THREADS, seed)?])
+}
+
 /// The seconds of one thread, and of several to the same bound, and to the same number of trees.
-fn race(problem: &Problem, seed: u64) -> anyhow::Result<[f64; 3]> {
+fn long_race(problem: &Problem, seed: u64) -> anyhow::Result<[f64; 3]> {
     let run = |threads: usize| {
         let started = Instant::now();
         let mut bound = Spreading::new(Network::new(problem)).seed(seed).threads(threads);
