@@ -25,17 +25,18 @@ const FORESIGHT: f64 = 100.0;
 const YOUNG_STEPS: u64 = 200;
 /// Each doubling of its work gains this share of what the one before did.
 const FADING: f64 = 0.7;
-/// Once doubling its work gains no more than this many nets, the search gets at least this share of that
-/// work, to show what it can do.
+/// Once doubling its work gains no more than this many nets, the search gets the first of these shares of
+/// that work, to show what it can do. Where its nodes are dear, it gets no more than the second until it is ahead.
 const SLOW_GAIN_NETS: f64 = 3.0;
-const SEARCH_SHARE: f64 = 0.03;
+const SEARCH_SHARES: (f64, f64) = (0.03, 0.4);
 /// No search closes a gap of this many nets of mean weight.
 const VAST_GAP_NETS: f64 = 150.0;
 /// The work of one turn: a tenth of a second.
 const TURN_WORK: u64 = 100_000_000;
 /// Per pin and cell: setting the bound up, and its first steps.
 const SETUP: Duration = Duration::from_nanos(1_000);
-/// In pins and cells.
+/// In pins and cells. From the first, a node of the search can take a second.
+const DEAR_SIZE: u64 = 50_000;
 const HUGE_SIZE: u64 = 2_000_000;
 
 /// The spreading bound of the whole problem.
@@ -95,8 +96,10 @@ impl Run<'_> {
         let horizon = spent + self.search_work();
         let gain = self.spreading_gain(horizon);
         let is_search_owed =
-            gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < SEARCH_SHARE * spent;
-        gain > self.search_gain(horizon) && !is_search_owed
+            gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < SEARCH_SHARES.0 * spent;
+        let is_search_overdrawn =
+            self.size > DEAR_SIZE && gain > 0.0 && self.search_work() > SEARCH_SHARES.1 * spent;
+        is_search_overdrawn || gain > self.search_gain(horizon) && !is_search_owed
     }
 
     pub(super) fn spreading_turn(&mut self) {
