@@ -7,18 +7,23 @@ use crate::prices::Rates;
 struct Gains {
     /// After t steps, one moves a pressure by about this over √t. More is quicker, and noisier.
     step: f32,
+    /// What each step adds to t late in a run.
+    ageing: f32,
     /// A mean price that is e times too low adds this to every pressure, and this by a stronger flow.
     shift: f32,
     strength: f32,
 }
 
 /// The first prices have far to go, and a stronger flow would overshoot. From a parent's, it is the gentler way.
-const COLD: Gains = Gains { step: 1.0, shift: 0.08, strength: 0.03 };
-const WARM: Gains = Gains { step: 0.6, shift: 0.0, strength: 0.2 };
+const COLD: Gains = Gains { step: 1.0, ageing: 0.4, shift: 0.08, strength: 0.03 };
+const WARM: Gains = Gains { step: 0.6, ageing: 1.0, shift: 0.0, strength: 0.2 };
 /// The first step is as small as if it came after this many.
 const FIRST_AGE: f32 = 10.0;
+/// The age that the slower ageing counts from.
+const LATE_AGE: f32 = 150.0;
 const MAX_STEP: f32 = 0.6;
 const MAX_STRIDE: usize = 3;
+const STRIDING_STEPS: u64 = 60;
 /// The share of a step's change of pressure that lasts.
 const LASTING: f32 = 0.8;
 /// The flow grows no stronger than this many times the bound. Far ahead of the lengths, it only adds noise.
@@ -29,9 +34,9 @@ const DETOUR_SHARE: f32 = 0.06;
 const FEWEST_TERMINALS: f32 = 32.0;
 
 impl Spreading {
-    /// A step of several bundles goes further, up to a point: they all follow the same lengths.
+    /// While the prices are far off, a step of several bundles goes further. Later that would only add noise.
     fn stride(&self) -> f32 {
-        self.threads.min(MAX_STRIDE) as f32
+        if self.prices.age < STRIDING_STEPS { self.threads.min(MAX_STRIDE) as f32 } else { 1.0 }
     }
 
     /// No flow was within reach, so the lengths may be too long for their sums.
@@ -47,7 +52,7 @@ impl Spreading {
     pub(super) fn adapt_terminals(&mut self, detour: f32, price: f32) {
         let share =
             detour * self.network.loads.total as f32 / self.subproblem.full_worth as f32 / price.max(1.0);
-        let allowed = DETOUR_SHARE / (1.0 + self.prices.age as f32 * self.stride() / 100.0).sqrt().min(6.0);
+        let allowed = DETOUR_SHARE / (1.0 + self.prices.age as f32 / 100.0).sqrt().min(6.0);
         let growth: f32 = if share > allowed { 1.1 } else { 0.95 };
         self.prices.terminals = (self.prices.terminals * growth.powf(self.stride()))
             .min(self.network.cells.len() as f32)
@@ -58,7 +63,7 @@ impl Spreading {
     /// more of it would be worth more than the overload costs.
     pub(super) fn follow_flow(&mut self, worth: u64, price: f32) {
         let gains = if self.prices.age > self.steps { WARM } else { COLD };
-        let age = self.steps as f32 + FIRST_AGE;
+        let age = (self.steps as f32).min(gains.ageing * self.steps as f32 + LATE_AGE) + FIRST_AGE;
         let step = (gains.step / (self.prices.noise.max(0.05) * age).sqrt()).min(MAX_STEP);
         // The last step is this share of the flow, so an overload of it moves the pressures by `step`.
         let passing = step / (worth as f32 / self.flow.worth as f32);
