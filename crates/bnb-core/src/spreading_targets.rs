@@ -1,14 +1,16 @@
 //! The rising target of rounds that spread.
 //!
 //! Their trees are small, and grow by a tenth for each net on one netlist and threefold on the next. So the
-//! first step is short, and none is much longer than the one before.
+//! first step is short, and none is much longer than those before.
 
 use crate::targets::Effort;
 use crate::weight::Weight;
 
 /// Each round aims at this many times the effort of the one before.
 const ROUND_FACTOR: f64 = 6.0;
-/// The first rise, as a share of the bound, and the most that a rise may be of the one before.
+/// However short the time, it aims at this many. Less would be the same round again.
+const LEAST_FACTOR: f64 = 1.5;
+/// The first rise, as a share of the bound, and the most that a rise may be of the longest before.
 const FIRST_RISE: f64 = 0.02;
 const MAX_STRETCH: f64 = 2.5;
 /// The growth per net before any round, and the range in which a measured one is believed.
@@ -90,16 +92,10 @@ impl SpreadingRounds {
 
     /// A target above `lower` and at most `upper`. `affordable` is the effort that there is time for.
     pub fn next_target(&self, lower: Weight, upper: Weight, affordable: Option<f64>) -> Weight {
-        let (rate, last) = (self.growth_rate(), self.last());
-        let before = self
-            .finished
-            .iter()
-            .chain([&self.root])
-            .map(|round| round.target)
-            .filter(|&target| target < last.target)
-            .max();
-        let mut longest = before
-            .map_or(FIRST_RISE * lower.as_f64(), |before| MAX_STRETCH * (last.target - before).as_f64());
+        let rate = self.growth_rate();
+        let starts = [&self.root].into_iter().chain(&self.finished);
+        let rises = starts.zip(&self.finished).map(|(from, to)| to.target.as_f64() - from.target.as_f64());
+        let mut longest = rises.map(|rise| MAX_STRETCH * rise).fold(FIRST_RISE * lower.as_f64(), f64::max);
         if let Some(setback) = self.setback.filter(|setback| setback.target > lower && affordable.is_some()) {
             longest = longest.min((setback.target - lower).as_f64() / 2.0);
         }
@@ -107,7 +103,7 @@ impl SpreadingRounds {
         if let Some(affordable) = affordable {
             let reach = (CAUTION * affordable / self.predict(lower, None)).ln() / rate;
             if reach < 1.5 * rise {
-                rise = reach.floor();
+                rise = reach.max(LEAST_FACTOR.ln() / rate).floor();
             }
         }
         let rise = rise.min(longest).max(self.net_weight).round();
