@@ -128,13 +128,22 @@ impl Search<'_> {
             && trial.zip(proof).is_some_and(|(trial, proof)| trial <= TRIAL_SHARE * proof)
     }
 
-    /// Whether the other method would finish the round under way much sooner.
+    /// Whether the other method would finish the round under way much sooner. Before spreading has been tried,
+    /// that is assumed of a packing round that is far over its plan, unless it is the last.
     pub(crate) fn is_outpaced(&self) -> bool {
         let (method, target) = (self.shared.method, self.shared.target());
         let Some(round) = self.round.as_ref().filter(|round| !round.is_given && self.only_method().is_none())
         else {
             return false;
         };
+        let is_untried = self
+            .spreading_rounds
+            .as_ref()
+            .is_some_and(|rounds| rounds.finished.is_empty() && rounds.setback.is_none());
+        if method == Method::Packing && is_untried && target < self.upper() && self.rounds.finished.len() > 1
+        {
+            return !self.rounds.is_on_plan(Effort { target, nodes: round.nodes });
+        }
         // Only the effort so far is a fact. A trial has to be allowed what it was expected to take.
         let expected = self.predict(method, target, None).unwrap_or(0.0);
         let is_overdue = method == Method::Packing || round.nodes as f64 > SWITCH_FACTOR * expected;

@@ -57,7 +57,7 @@ impl SpreadingRounds {
 
     /// The effort at which a round with this target gives way to a lower one, so that a deadline finds it done.
     pub fn patience(&self, target: Weight, affordable: f64) -> Option<u64> {
-        let has_room_below = target.as_f64() >= self.last().target.as_f64() + 3.0 * self.net_weight;
+        let has_room_below = target.as_f64() >= self.last().target.as_f64() + 2.0 * self.net_weight;
         has_room_below.then(|| (OVERDUE * self.predict(target, None)).max(PATIENT_SHARE * affordable) as u64)
     }
 

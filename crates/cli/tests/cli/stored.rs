@@ -36,6 +36,15 @@ fn files_of_format_version_1_open() {
     certified("merged.json", "merged.proof");
 }
 
+#[test]
+fn files_of_format_version_2_open() {
+    let desk = stored("v2");
+    assert_has(&desk.run("verify g.hgr result.json --certificate result.proof", 0).out, "certified optimal");
+    let resumed = desk.run("solve k.hgr --json --time-limit 0 --checkpoint k.save --certificate k.proof", 0);
+    desk.write("k.json", resumed.out);
+    assert_eq!(desk.run("verify k.hgr k.json --json --certificate k.proof", 0).json()["certified_bound"], 59);
+}
+
 /// Its checkpoint has no checksums, so the proof itself is checked.
 #[test]
 fn a_damaged_spool_of_version_1_is_refused() {

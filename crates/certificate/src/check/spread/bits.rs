@@ -2,6 +2,7 @@
 
 use crate::error::{Result, require};
 
+#[derive(Clone, Copy)]
 pub(super) struct Bits<'a> {
     bytes: &'a [u8],
     position: usize,
@@ -20,10 +21,10 @@ impl<'a> Bits<'a> {
     /// The next number of up to 32 bits. Past the end all bits are 0; [`check`](Self::check) tells.
     #[inline(always)]
     pub fn take(&mut self, width: u32) -> u32 {
-        let rest = self.bytes.get(self.position / 8..).unwrap_or_default();
-        let word = match rest.first_chunk() {
+        let at = self.position / 8;
+        let word = match self.bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
             Some(&word) => u64::from_le_bytes(word),
-            None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            None => self.bytes.iter().skip(at).rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
         };
         let value = word >> (self.position % 8) & ((1 << width) - 1);
         self.position += width as usize;

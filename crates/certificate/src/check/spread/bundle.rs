@@ -27,28 +27,41 @@ impl Branches {
         self.children.clear();
         self.children.resize(count + 1, 0);
         self.children[count] = 1;
+        self.order.resize(count + 1, 0);
+        let (loads, children, order) =
+            (&mut self.loads[..=count], &mut self.children[..=count], &mut self.order[..=count]);
         let parent_of = |step: &Step| (step.to as usize).min(count);
         for step in &self.steps {
-            self.children[parent_of(step)] += 1;
+            children[parent_of(step)] += 1;
         }
-        self.order.resize(count + 1, 0);
         let mut ready = 0;
-        for place in 0..count {
-            self.order[ready] = place as u32;
-            ready += usize::from(self.children[place] == 0);
+        for (place, &waiting) in (0..).zip(&children[..count]) {
+            order[ready] = place;
+            ready += usize::from(waiting == 0);
         }
         for next in 0..count {
             require(next < ready, "a tree has a circle")?;
-            let place = self.order[next] as usize;
+            let place = order[next] as usize;
             let parent = parent_of(&self.steps[place]);
-            self.loads[parent] += self.loads[place];
-            self.children[parent] -= 1;
-            self.order[ready] = parent as u32;
-            ready += usize::from(self.children[parent] == 0);
+            loads[parent] += loads[place];
+            children[parent] -= 1;
+            order[ready] = parent as u32;
+            ready += usize::from(children[parent] == 0);
         }
         self.order.truncate(count);
         Ok(())
     }
+}
+
+/// The place of a cell in a tree, which it joins if it is not one of the first `count` members.
+#[inline(always)]
+fn admit(cell: u32, members: &mut [u32], places: &mut [u32], count: &mut usize) -> usize {
+    let known = places[cell as usize];
+    members[*count] = cell;
+    *count += usize::from(known == 0);
+    let place = std::hint::select_unpredictable(known == 0, *count as u32, known);
+    places[cell as usize] = place;
+    place as usize - 1
 }
 
 /// The sums over the bundles so far. A traffic that is too large stays at `u64::MAX`.
@@ -111,19 +124,20 @@ impl<'a> Tally<'a> {
         self.add_worth(other.worth)
     }
 
-    /// Reads a step out of each of these members into the batch.
+    /// Adds a step out of each of these members to the tree.
     fn read_steps(&mut self, members: Range<usize>, bits: &mut Streams<'_>) -> Result<()> {
         let side = |cell: u32| self.node.sides[cell as usize];
         let are_on_one_side = |a: u32, b: u32| side(a).is_some() && side(a) == side(b);
-        self.ways.read(&self.members[members], bits, are_on_one_side, &mut self.batch)
+        self.ways.read(&self.members[members], bits, are_on_one_side, &mut self.batch, &mut self.tree.steps)
     }
 
     fn read_forest(&mut self, bits: &mut Streams<'_>) -> Result<()> {
         for (cell, member) in (0..).zip(&mut self.members) {
             *member = cell;
         }
+        self.tree.steps.clear();
         self.read_steps(0..self.places.len(), bits)?;
-        self.forest.steps.clone_from(&self.batch.steps);
+        std::mem::swap(&mut self.forest.steps, &mut self.tree.steps);
         self.terminals.clear();
         for (cell, _) in (0..).zip(&self.forest.steps).filter(|(_, step)| step.to == TERMINAL) {
             self.terminals.push(cell);
@@ -133,20 +147,10 @@ impl<'a> Tally<'a> {
         self.forest.gather()
     }
 
-    /// The place of a cell in the tree, which it joins if it is not one of the first `count` members.
-    #[inline(always)]
-    fn admit(&mut self, cell: u32, count: &mut usize) -> usize {
-        let known = self.places[cell as usize];
-        self.members[*count] = cell;
-        *count += usize::from(known == 0);
-        self.places[cell as usize] = std::hint::select_unpredictable(known == 0, *count as u32, known);
-        self.places[cell as usize] as usize - 1
-    }
-
     fn add_tree(&mut self, bits: &mut Streams<'_>) -> Result<()> {
         let (amount, mut count) = (u64::from(bits.main.take(32)), 0);
         for _ in 0..=bits.main.take(3) {
-            self.admit(self.ways.cell(&mut bits.main)?, &mut count);
+            admit(self.ways.cell(&mut bits.main)?, &mut self.members, &mut self.places, &mut count);
         }
         let roots = count;
         self.tree.loads.clear();
@@ -154,7 +158,7 @@ impl<'a> Tally<'a> {
         for at in 0..self.terminals.len() {
             if bits.main.take(1) == 1 {
                 let terminal = self.terminals[at];
-                let place = self.admit(terminal, &mut count);
+                let place = admit(terminal, &mut self.members, &mut self.places, &mut count);
                 self.tree.loads[place] = self.forest.loads[terminal as usize];
                 self.amounts[terminal as usize] += amount;
             }
@@ -164,11 +168,10 @@ impl<'a> Tally<'a> {
         while self.tree.steps.len() < count {
             let generation = self.tree.steps.len()..count;
             self.read_steps(generation.clone(), bits)?;
-            self.tree.steps.extend(&self.batch.steps);
-            for place in generation {
-                let parent = self.tree.steps[place].to;
-                require(parent != TERMINAL, "a tree does not reach its root")?;
-                self.tree.steps[place].to = self.admit(parent, &mut count) as u32;
+            let (members, places) = (&mut self.members[..], &mut self.places[..]);
+            for step in &mut self.tree.steps[generation] {
+                require(step.to != TERMINAL, "a tree does not reach its root")?;
+                step.to = admit(step.to, members, places, &mut count) as u32;
             }
         }
         for &cell in &self.members[..count] {
@@ -176,8 +179,9 @@ impl<'a> Tally<'a> {
         }
         self.tree.gather()?;
 
-        for (step, &load) in self.tree.steps.iter().zip(&self.tree.loads).skip(roots) {
-            let traffic = &mut self.traffic[step.slot as usize];
+        let traffic = &mut self.traffic[..];
+        for (step, &load) in self.tree.steps[roots..].iter().zip(&self.tree.loads[roots..]) {
+            let traffic = &mut traffic[step.slot as usize];
             *traffic = traffic.saturating_add(amount * u64::from(load));
         }
         let root = |place: usize| (self.node.sides[self.members[place] as usize], self.tree.loads[place]);
@@ -204,8 +208,9 @@ impl<'a> Tally<'a> {
             self.node.sides[cell as usize].ok_or(Error::Invalid("a path starts at a free cell"))?.other();
         while self.node.sides[cell as usize] != Some(far_side) {
             self.members[0] = cell;
+            self.tree.steps.clear();
             self.read_steps(0..1, bits)?;
-            let step = self.batch.steps[0];
+            let step = self.tree.steps[0];
             require(step.to != TERMINAL, "a path does not reach the other side")?;
             let traffic = &mut self.traffic[step.slot as usize];
             *traffic = traffic.saturating_add(amount);

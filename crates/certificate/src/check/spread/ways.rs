@@ -17,34 +17,48 @@ pub(super) struct Step {
 /// In place of a cell, where a step leads nowhere.
 pub(super) const TERMINAL: u32 = u32::MAX;
 
-/// A way leads to one of the ends from `first` to `first + last`.
+/// In place of a cell, this plus an index where a step leads to one of a range of ends.
+const CHOICE: u32 = 1 << 31;
+
+/// The items from `first` to `first + last`, of which a number of `bits` picks one.
 #[derive(Clone, Copy)]
-struct Way {
+struct Choice {
     first: u32,
     last: u32,
-    slot: u32,
+    bits: u32,
 }
 
-/// The steps that were last read, and the room to read them in.
+impl Choice {
+    fn of(items: Range<usize>) -> Self {
+        let last = items.len().saturating_sub(1);
+        Self { first: items.start as u32, last: last as u32, bits: width(last) }
+    }
+
+    #[inline(always)]
+    fn take(self, bits: &mut Bits<'_>) -> Result<u32> {
+        let number = bits.take(self.bits);
+        require(number <= self.last, "a step has no such way")?;
+        Ok(self.first + number)
+    }
+}
+
+/// The room to read steps in.
 #[derive(Default)]
 pub(super) struct Batch {
-    /// Each cell's chosen way and its last.
-    choices: Vec<[u32; 2]>,
-    ways: Vec<Way>,
-    pub steps: Vec<Step>,
+    choices: Vec<Choice>,
+    /// The steps that have yet to choose their end.
+    undecided: Vec<usize>,
 }
 
 /// A small net has a slot for each pair of pins, and a large one has one for all.
 pub(super) struct Ways {
-    cells: usize,
     /// Each cell's ways start with the mark of a terminal, and end with the hop.
-    starts: Vec<u32>,
-    ways: Vec<Way>,
-    /// The pins of each net, then every cell for the hops, and then `TERMINAL`.
+    of_cell: Vec<Choice>,
+    ways: Vec<Step>,
+    /// The ends of a hop, which are all the cells, and then those of each net if it is large.
+    choices: Vec<Choice>,
     ends: Vec<u32>,
     first_slots: Vec<u32>,
-    /// Hops cross no cut, so their traffic goes to this slot of no net.
-    spare_slot: u32,
 }
 
 pub(super) fn pair(a: usize, b: usize) -> usize {
@@ -53,46 +67,46 @@ pub(super) fn pair(a: usize, b: usize) -> usize {
 
 impl Ways {
     pub fn new(graph: &Hypergraph, pair_limit: usize) -> Result<Self> {
-        let most_ways = (graph.pin_count() + 2 * graph.cell_count()).saturating_mul(pair_limit);
-        require(most_ways < u32::MAX as usize, "the netlist has too many ways")?;
-        let (mut first_slots, mut first_ends, mut ends) = (vec![0], Vec::new(), Vec::new());
+        let most_ways =
+            (graph.pin_count() + graph.net_count() + 2 * graph.cell_count()).saturating_mul(pair_limit);
+        require(most_ways < CHOICE as usize, "the netlist has too many ways")?;
+        let mut ends: Vec<u32> = (0..graph.cell_count() as u32).collect();
+        let (mut first_slots, mut choices) = (vec![0], vec![Choice::of(0..ends.len())]);
         for net in graph.nets() {
-            let pins = graph.pins(net).len();
+            let (pins, first_end) = (graph.pins(net).len(), ends.len());
             let slots = if pins <= pair_limit { pins * pins.saturating_sub(1) / 2 } else { 1 };
             first_slots.push(first_slots[net.index()] + slots as u32);
-            first_ends.push(ends.len() as u32);
-            ends.extend(graph.pins(net).iter().map(|cell| cell.index() as u32));
+            if pins > pair_limit {
+                ends.extend(graph.pins(net).iter().map(|cell| cell.index() as u32));
+            }
+            choices.push(Choice::of(first_end..ends.len()));
         }
-        let (cells, spare_slot) = (graph.cell_count(), first_slots[graph.net_count()]);
-        let hop = Way { first: ends.len() as u32, last: cells.saturating_sub(1) as u32, slot: spare_slot };
-        ends.extend(0..cells as u32);
-        let terminal = Way { first: ends.len() as u32, last: 0, slot: spare_slot };
-        ends.push(TERMINAL);
-
-        let (mut starts, mut ways) = (vec![0], Vec::new());
+        // Hops cross no cut, so their traffic goes to a slot of no net.
+        let spare = first_slots[graph.net_count()];
+        let (mut of_cell, mut ways) = (Vec::new(), Vec::new());
         for cell in graph.cells() {
-            ways.push(terminal);
+            let first_way = ways.len();
+            ways.push(Step { to: TERMINAL, slot: spare });
             for &net in graph.nets_of(cell) {
-                let (pins, first, slot) =
-                    (graph.pins(net), first_ends[net.index()], first_slots[net.index()]);
+                let (pins, slot) = (graph.pins(net), first_slots[net.index()]);
                 if pins.len() > pair_limit {
-                    ways.push(Way { first, last: pins.len() as u32 - 1, slot });
+                    ways.push(Step { to: CHOICE + 1 + net.index() as u32, slot });
                     continue;
                 }
                 let own = pins.iter().take_while(|&&other| other != cell).count();
-                for at in (0..pins.len()).filter(|&at| at != own) {
-                    ways.push(Way { first: first + at as u32, last: 0, slot: slot + pair(own, at) as u32 });
+                for (at, other) in pins.iter().enumerate().filter(|&(at, _)| at != own) {
+                    ways.push(Step { to: other.index() as u32, slot: slot + pair(own, at) as u32 });
                 }
             }
-            ways.push(hop);
-            starts.push(ways.len() as u32);
+            ways.push(Step { to: CHOICE, slot: spare });
+            of_cell.push(Choice::of(first_way..ways.len()));
         }
-        Ok(Self { cells, starts, ways, ends, first_slots, spare_slot })
+        Ok(Self { of_cell, ways, choices, ends, first_slots })
     }
 
     /// The slots of all nets, and the spare one.
     pub fn slot_count(&self) -> usize {
-        self.spare_slot as usize + 1
+        self.first_slots[self.first_slots.len() - 1] as usize + 1
     }
 
     pub fn slots_of(&self, net: NetId) -> Range<usize> {
@@ -100,13 +114,13 @@ impl Ways {
     }
 
     pub fn cell(&self, bits: &mut Bits<'_>) -> Result<u32> {
-        let cell = bits.take(width(self.cells.saturating_sub(1)));
-        require((cell as usize) < self.cells, "no such cell or net")?;
+        let cell = bits.take(self.choices[0].bits);
+        require((cell as usize) < self.of_cell.len(), "no such cell or net")?;
         Ok(cell)
     }
 
-    /// Reads a step out of each of `cells`. One leads to [`TERMINAL`] if there is none. A hop must join two
-    /// cells that `are_on_one_side`.
+    /// Adds a step out of each of `cells` to `steps`. One leads to [`TERMINAL`] if there is none. A hop must
+    /// join two cells that `are_on_one_side`.
     ///
     /// The loops are short and apart, so that the processor can wait for the memory of many steps at once.
     pub fn read(
@@ -115,28 +129,30 @@ impl Ways {
         bits: &mut Streams<'_>,
         are_on_one_side: impl Fn(u32, u32) -> bool,
         batch: &mut Batch,
+        steps: &mut Vec<Step>,
     ) -> Result<()> {
-        let Batch { choices, ways, steps } = batch;
+        let Batch { choices, undecided } = batch;
         choices.clear();
-        choices.extend(
-            cells.iter().map(|&cell| [self.starts[cell as usize], self.starts[cell as usize + 1] - 1]),
-        );
-        for [chosen, last] in choices.iter_mut() {
-            let number = bits.main.take(width((*last - *chosen) as usize));
-            require(number <= *last - *chosen, "a cell has no such way")?;
-            *chosen += number;
+        choices.extend(cells.iter().map(|&cell| self.of_cell[cell as usize]));
+        let mut main = bits.main;
+        for choice in choices.iter_mut() {
+            choice.first = choice.take(&mut main)?;
         }
-        ways.clear();
-        ways.extend(choices.iter().map(|&[chosen, _]| self.ways[chosen as usize]));
-        for way in ways.iter_mut() {
-            let end = bits.ends.take(width(way.last as usize));
-            require(end <= way.last, "a way has no such end")?;
-            way.first += end;
+        bits.main = main;
+        let before = steps.len();
+        steps.extend(choices.iter().map(|choice| self.ways[choice.first as usize]));
+        let steps = &mut steps[before..];
+
+        undecided.resize(self.of_cell.len() + 1, 0);
+        let mut count = 0;
+        for (at, step) in steps.iter().enumerate() {
+            undecided[count] = at;
+            count += usize::from((CHOICE..TERMINAL).contains(&step.to));
         }
-        steps.clear();
-        steps.extend(ways.iter().map(|way| Step { to: self.ends[way.first as usize], slot: way.slot }));
-        for ((&cell, &[chosen, hop]), step) in cells.iter().zip(&*choices).zip(&*steps) {
-            require(chosen != hop || are_on_one_side(cell, step.to), "a hop may cross the cut")?;
+        for &at in &undecided[..count] {
+            let index = (steps[at].to - CHOICE) as usize;
+            steps[at].to = self.ends[self.choices[index].take(&mut bits.ends)? as usize];
+            require(index > 0 || are_on_one_side(cells[at], steps[at].to), "a hop may cross the cut")?;
         }
         Ok(())
     }
