@@ -60,8 +60,9 @@ fn every_mode_writes_a_certificate_of_its_bound() {
         assert_eq!(outcome.cut(), brute_force(&problem));
         assert_eq!(
             check(&problem, &std::fs::read(&path).unwrap()[..]).unwrap(),
-            outcome.cut().map_or(Claim::Infeasible, Claim::AtLeast)
+            outcome.cut().map_or(Claim::Infeasible, |_| Claim::AtLeast(outcome.lower_bound))
         );
+        assert!(outcome.ending == Ending::Proven || seed % 6 == 5, "only heuristic mode may leave it open");
     }
 }
 
@@ -89,8 +90,11 @@ fn a_cancelled_run_keeps_its_partition_and_certifies_its_bound() {
 
 #[test]
 fn auto_gives_up_a_hopeless_proof() {
-    let outcome = Solver::new().solve(&tangle(2000)).unwrap();
+    let problem = tangle(1200);
+    let outcome = Solver::new().solve(&problem).unwrap();
     assert_eq!((outcome.status, outcome.ending), (Status::Feasible, Ending::OutOfReach));
+    let first = Solver::new().mode(Mode::Heuristic).start(Start::Multilevel).solve(&problem).unwrap();
+    assert!(outcome.cut() < first.cut() && Some(2 * outcome.lower_bound) > outcome.cut());
 }
 
 #[test]

@@ -71,13 +71,13 @@ impl Run<'_> {
             || self.stop.is_due()
     }
 
-    /// A better cut shortens a proof, but does nothing for the bound of a hopeless one.
+    /// A better cut shortens a proof. Where that is hopeless, a time limit has its own share for the heuristics.
     pub(super) fn owes_heuristic_runs(&self) -> bool {
-        let is_in_vain = self.size > LARGE_SIZE && self.is_proof_hopeless();
+        let has_own_share = self.has_time_to_improve() && self.is_proof_hopeless();
         matches!(self.goal, Goal::Proof)
             && self.settings.start == Start::Mix
             && self.owed_runs() > 0
-            && !is_in_vain
+            && !has_own_share
     }
 
     pub(super) fn make_owed_runs(&mut self) {
@@ -98,9 +98,12 @@ impl Run<'_> {
     }
 
     fn eager_runs(&self) -> u64 {
-        let to_come =
-            self.search.as_ref().and_then(Search::nodes_left).filter(|_| !self.have_heuristics_stalled());
-        (self.bounding_effort() / EAGER_NODES.0).min(to_come.unwrap_or(0.0) / EAGER_NODES.1) as u64
+        if self.have_heuristics_stalled() {
+            return 0;
+        }
+        let guess = self.search.as_ref().and_then(Search::nodes_left);
+        let to_come = guess.unwrap_or(if self.is_gap_vast() { f64::MAX } else { 0.0 });
+        (self.bounding_effort() / EAGER_NODES.0).min(to_come / EAGER_NODES.1) as u64
     }
 
     fn have_heuristics_stalled(&self) -> bool {

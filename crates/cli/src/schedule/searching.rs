@@ -7,14 +7,14 @@ use hypergraph::Stop;
 
 use super::spreading::RootBound;
 use super::{AUTO_LIMIT, Run};
-use crate::outcome::Ending;
+use crate::outcome::{Ending, Progress};
 use crate::settings::Mode;
 
 /// A proof is out of reach if it promises to take this many times the time left. The promise is rough,
 /// and is not heeded before `PATIENCE`.
 const HOPELESS: f64 = 30.0;
 const PATIENCE: Duration = Duration::from_secs(1);
-/// The gap is closing quickly while as much time again promises this share of the cut.
+/// The gap is closing quickly while it has fallen by this share of the cut in the second half of the run.
 const QUICK_GAIN: f64 = 0.01;
 /// A turn passes over about this many pins and cells per thread: a tenth of a second.
 const TURN_SIZE: u64 = 2_000_000;
@@ -75,19 +75,29 @@ impl Run<'_> {
         self.settings.mode == Mode::Auto && self.bracket.cut().is_some() && is_too_long
     }
 
-    /// The search's guess. Before it has one, the size of the gap tells.
+    /// The search's guess, unless the size of the gap tells.
     fn seconds_needed(&self) -> f64 {
-        let guess = self.search.as_ref().and_then(Search::seconds_left);
-        guess.unwrap_or(if self.is_gap_vast() { f64::MAX } else { 0.0 })
+        if self.is_gap_vast() {
+            f64::MAX
+        } else {
+            self.search.as_ref().and_then(Search::seconds_left).unwrap_or(0.0)
+        }
     }
 
     /// Without a time limit, a hopeless proof goes on only while the gap is closing quickly.
     fn has_nothing_to_wait_for(&self) -> bool {
-        let (spent, cut) = (self.bounding_time(), self.bracket.cut().unwrap_or(0));
         self.settings.time_limit.is_none()
-            && spent >= PATIENCE
+            && self.bounding_time() >= PATIENCE
             && self.is_proof_hopeless()
-            && self.likely_gain(2 * spent) < (QUICK_GAIN * cut as f64).max(1.0)
+            && !self.is_gap_closing_quickly()
+    }
+
+    fn is_gap_closing_quickly(&self) -> bool {
+        let gap = |progress: &Progress| progress.cut?.checked_sub(progress.lower_bound);
+        let now = self.progress();
+        let before = self.history.iter().rfind(|point| point.elapsed <= now.elapsed / 2).and_then(gap);
+        let least = (QUICK_GAIN * now.cut.unwrap_or(0) as f64).max(1.0);
+        before.zip(gap(&now)).is_none_or(|(before, now)| before.saturating_sub(now) as f64 >= least)
     }
 
     /// What ends the work on the present goal.

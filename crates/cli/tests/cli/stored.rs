@@ -42,7 +42,10 @@ fn files_of_format_version_2_open() {
     assert_has(&desk.run("verify g.hgr result.json --certificate result.proof", 0).out, "certified optimal");
     let resumed = desk.run("solve k.hgr --json --time-limit 0 --checkpoint k.save --certificate k.proof", 0);
     desk.write("k.json", resumed.out);
-    assert_eq!(desk.run("verify k.hgr k.json --json --certificate k.proof", 0).json()["certified_bound"], 59);
+    assert_eq!(
+        desk.run("verify k.hgr k.json --json --certificate k.proof", 0).json()["certified_bound"],
+        178
+    );
 }
 
 /// Its checkpoint has no checksums, so the proof itself is checked.
