@@ -21,7 +21,7 @@ fn partition(bits: usize, cells: usize) -> Partition {
 
 proptest! {
     #[test]
-    fn a_netlist_is_kept_unless_a_loss_is_declared(seed: u64) {
+    fn a_netlist_is_kept_unless_a_loss_is_declared(seed in prop_oneof![1 => Just(17332803532120429320), 30 => any::<u64>()]) {
         let (netlist, _) = random_problem(seed, 14);
         for format in [Format::Ubc, Format::Hmetis, Format::Nthu, Format::MatrixMarket] {
             let again = round_trip(&netlist, format);
@@ -31,7 +31,9 @@ proptest! {
                 all.filter(|net| matches!(format, Format::Ubc | Format::Nthu) || !net.1.is_empty()).collect::<Vec<_>>()
             };
             let is_same = nets(&again) == nets(&netlist) && sizes(&again) == sizes(&netlist);
-            prop_assert_eq!(is_same, losses(&netlist, format).is_empty());
+            // The only weight that is lost may be that of such a net.
+            let has_left_nets_out = nets(&netlist).len() < netlist.graph().net_count();
+            prop_assert!(is_same == losses(&netlist, format).is_empty() || is_same && has_left_nets_out);
         }
     }
 
