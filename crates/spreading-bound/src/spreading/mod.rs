@@ -2,6 +2,7 @@
 
 mod steering;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use certificate::{SegmentWriter, Spread};
@@ -68,6 +69,10 @@ pub struct Spreading {
     work: u64,
     ceiling: f32,
 }
+
+// Only the thread pool keeps these from being derived, and a panic leaves nothing behind in it.
+impl UnwindSafe for Spreading {}
+impl RefUnwindSafe for Spreading {}
 
 impl Spreading {
     /// A bound of only what the fixed cells cut, on one thread.
