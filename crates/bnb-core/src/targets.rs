@@ -169,7 +169,8 @@ impl Rounds {
         // estimate is too rough to stake the bound on. With time for just one more round, make it as high
         // as will finish.
         let reach = (affordable / nodes as f64).ln() / rate;
-        let has_time_for_last_only = reach >= left && reach < left + 1.0 / rate && left <= 2.0 * rise;
+        let is_near = left <= 2.0 * rise && rate * left <= 2.0 * ROUND_FACTOR.ln();
+        let has_time_for_last_only = is_near && reach >= left && reach < left + 1.0 / rate;
         let has_time_for_one_only = reach < left && reach < rise + ROUND_FACTOR.ln() / 2.0 / rate;
         if has_time_for_last_only {
             rise = left;
@@ -192,6 +193,17 @@ mod tests {
         for power in 0..400 {
             let target = rounds.next_target(Weight(14), Weight(85), Weight(10), Some(1.1f64.powi(power)));
             assert!((15..=28).contains(&target.0));
+        }
+    }
+
+    #[test]
+    fn no_deadline_stakes_the_bound_on_a_round_hundreds_of_times_the_last() {
+        let mut rounds = Rounds::new(WeightProfile::of(&[Weight::ONE]));
+        let efforts = [(28, 76), (39, 719), (46, 1440)];
+        rounds.finished = efforts.map(|(target, nodes)| Effort { target: Weight(target), nodes }).to_vec();
+        for power in 0..400 {
+            let target = rounds.next_target(Weight(46), Weight(72), Weight(10), Some(1.1f64.powi(power)));
+            assert!(target < Weight(72));
         }
     }
 }
