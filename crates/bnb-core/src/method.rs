@@ -23,6 +23,8 @@ const TRIAL_ROUNDS: usize = 2;
 const TRIAL_SHARE: f64 = 0.1;
 /// A round is given up if the other method promises to finish it this many times sooner.
 const SWITCH_FACTOR: f64 = 2.5;
+/// The same for a last round, where spreading has not been tried and its promise is only a guess.
+const BLIND_SWITCH_FACTOR: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -148,6 +150,8 @@ impl Search<'_> {
         let expected = self.predict(method, target, None).unwrap_or(0.0);
         let is_overdue = method == Method::Packing || round.nodes as f64 > SWITCH_FACTOR * expected;
         let efforts = self.effort_to(method, target).zip(self.effort_to(method.other(), target));
-        is_overdue && round.nodes > 0 && efforts.is_some_and(|(own, other)| own > SWITCH_FACTOR * other)
+        let is_blind = method == Method::Packing && is_untried;
+        let factor = if is_blind { BLIND_SWITCH_FACTOR } else { SWITCH_FACTOR };
+        is_overdue && round.nodes > 0 && efforts.is_some_and(|(own, other)| own > factor * other)
     }
 }
