@@ -17,6 +17,8 @@ const STEADY_NODES: u64 = 25;
 /// Before a long proof, heuristics that still gain get a run for each this many nodes so far, and at most
 /// one for each this many that are to come. A cut above the optimum multiplies the proof.
 const EAGER_NODES: (f64, f64) = (40.0, 400.0);
+/// Those runs take at most this share of a time limit, which might otherwise cut a round short.
+const EAGER_SHARE: f64 = 0.06;
 /// The heuristics have stalled after this many runs without a gain, or as many as came before it.
 const STALLED_RUNS: u64 = 400;
 /// Their share of a time limit in which no proof will end, by whether they still gain, and the bound does.
@@ -98,7 +100,9 @@ impl Run<'_> {
     }
 
     fn eager_runs(&self) -> u64 {
-        if self.have_heuristics_stalled() {
+        let has_had_share =
+            self.settings.time_limit.is_some_and(|limit| self.heuristic_time > limit.mul_f64(EAGER_SHARE));
+        if has_had_share || self.have_heuristics_stalled() {
             return 0;
         }
         let guess = self.search.as_ref().and_then(Search::nodes_left);
