@@ -52,7 +52,7 @@ impl Run<'_> {
                 Start::Fm => bound_heuristics::fm,
                 Start::Multilevel => bound_heuristics::multilevel,
                 Start::Mix if run.starts_with_a_whole_run() => {
-                    run.portfolio.run(&run.stop);
+                    run.portfolio.run(&run.stop_before_the_bound());
                     return None;
                 }
                 Start::Mix if problem.graph().cell_count() <= TINY_CELLS => bound_heuristics::fm,

@@ -6,10 +6,12 @@ use std::time::{Duration, Instant};
 
 use bnb_core::Search;
 use certificate::{Claim, SegmentWriter};
+use hypergraph::Stop;
 use spreading_bound::{Network, Spreading};
 
 use super::Run;
 use super::searching::Goal;
+use crate::settings::Mode;
 
 /// The work of a node of the search, and of a step of the bound, for each pin and cell.
 const NODE_WORK: f64 = 50.0;
@@ -35,6 +37,8 @@ const VAST_GAP_NETS: f64 = 150.0;
 const TURN_WORK: u64 = 100_000_000;
 /// Per pin and cell: setting the bound up, and its first steps.
 const SETUP: Duration = Duration::from_nanos(1_000);
+/// The first cut leaves this many times that for the bound, unless it is over this share of the time limit.
+const RESERVE: (f64, f64) = (1.5, 0.3);
 /// In pins and cells. From the first, a node of the search can take a second.
 const DEAR_SIZE: u64 = 50_000;
 const HUGE_SIZE: u64 = 2_000_000;
@@ -100,6 +104,15 @@ impl Run<'_> {
         let is_search_overdrawn =
             self.size > DEAR_SIZE && gain > 0.0 && self.search_work() > SEARCH_SHARES.1 * spent;
         is_search_overdrawn || gain > self.search_gain(horizon) && !is_search_owed
+    }
+
+    /// What ends the first heuristic run, so that a short time limit still gets a lower bound.
+    pub(super) fn stop_before_the_bound(&self) -> Stop {
+        let reserve = (SETUP * self.size as u32).mul_f64(RESERVE.0);
+        match self.stop.remaining().filter(|_| self.settings.mode != Mode::Heuristic) {
+            Some(left) if reserve <= left.mul_f64(RESERVE.1) => self.stop.within(left - reserve),
+            _ => self.stop.clone(),
+        }
     }
 
     pub(super) fn spreading_turn(&mut self) {
