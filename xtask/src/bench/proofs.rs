@@ -11,7 +11,7 @@ use crate::manifest::Circuit;
 use crate::results::{Table, row};
 
 const TIMED: [&str; 7] = ["t481", "duke2", "s5378", "tseng", "scf", "e64", "misex3c"];
-const SPLIT: &str = "i8";
+const SPLIT: &str = "misex3c";
 const JOBS: usize = 64;
 
 fn find<'a>(circuits: &'a [Circuit], name: &str) -> anyhow::Result<&'a Circuit> {
@@ -57,6 +57,7 @@ pub fn cluster(circuits: &[Circuit]) -> anyhow::Result<Table> {
     let started = std::time::Instant::now();
     let split = Splitter::new(JOBS).split(&circuit.problem, folder.path())?;
     let splitting = started.elapsed().as_secs_f64();
+    ensure!(!split.jobs.is_empty(), "splitting has proven {SPLIT}; measure a harder circuit");
     let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build()?;
     pool.install(|| {
         split.jobs.par_iter().with_max_len(1).try_for_each(|job| work(job, 1, &Stop::new()).map(drop))
