@@ -160,3 +160,19 @@ fn a_cancelled_run_keeps_its_bound() {
     bound.run(&stop);
     assert!(before > 0 && bound.lower_bound() == before && bound.steps() == 10);
 }
+
+#[test]
+fn a_witness_keeps_to_its_limit_and_still_proves_the_bound() {
+    let problem = halves(&grids(&[10], 1, |_| [1, 1]));
+    let witness_bytes = |limit: usize| {
+        let mut bound = Spreading::new(Network::new(&problem)).record_witness(true).witness_limit(limit);
+        bound.advance(200, &Stop::new());
+        assert!(bound.lower_bound() > 0);
+        assert!(proves(&problem, &bound, &[], Claim::AtLeast(bound.lower_bound())));
+        let mut segment = SegmentWriter::new(&[]);
+        bound.write_witness(&mut segment);
+        segment.finish().len()
+    };
+    let whole = witness_bytes(usize::MAX);
+    assert!(witness_bytes(whole / 10) < whole / 8);
+}

@@ -43,6 +43,9 @@ const RESERVE: (f64, f64) = (1.5, 0.3);
 const DEAR_SIZE: u64 = 50_000;
 const HUGE_SIZE: u64 = 2_000_000;
 
+/// The witness may have its usual size for each minute of a time limit, up to this many.
+const WITNESS_MINUTES: f64 = 4.0;
+
 /// The spreading bound of the whole problem.
 pub(super) struct RootBound {
     spreading: Spreading,
@@ -118,9 +121,12 @@ impl Run<'_> {
     pub(super) fn spreading_turn(&mut self) {
         let (started, stop) = (Instant::now(), self.goal_stop());
         let root = self.root_bound.get_or_insert_with(|| {
+            let minutes = self.settings.time_limit.map_or(1.0, |limit| limit.as_secs_f64() / 60.0);
+            let witness_limit = Spreading::WITNESS_LIMIT as f64 * minutes.clamp(1.0, WITNESS_MINUTES);
             let spreading = Spreading::new(Network::new(self.bracket.problem()))
                 .threads(self.threads)
                 .seed(self.settings.seed)
+                .witness_limit(witness_limit as usize)
                 .record_witness(self.store.keeps_proof());
             RootBound { spreading, history: Vec::new(), has_news: false }
         });

@@ -21,8 +21,7 @@ use crate::sweep::{Map, ONE, UNREACHED};
 const FIRST_TERMINALS: f32 = 200.0;
 /// The amounts of step t add up to about this times t. They are whole, and later steps are the better.
 const AMOUNTS: f64 = 256.0;
-/// A flow is started afresh from its prices at this size of its witness, or of its traffic.
-const MAX_WITNESS_BYTES: usize = 160_000_000;
+/// A flow is started afresh from its prices at this size of its traffic.
 const MAX_VOLUME: u64 = 1 << 56;
 /// All threads together may hold tables for this many cells.
 const THREAD_CELLS: usize = 2_500_000;
@@ -61,6 +60,7 @@ pub struct Spreading {
     pool: Option<Arc<ThreadPool>>,
     seed: u64,
     is_recorded: bool,
+    witness_limit: usize,
     flow: Flow,
     best: Record,
     /// The steps on this subproblem, and how many of them in a row found no flow.
@@ -75,6 +75,9 @@ impl UnwindSafe for Spreading {}
 impl RefUnwindSafe for Spreading {}
 
 impl Spreading {
+    /// The default [limit on the witness](Self::witness_limit), in bytes.
+    pub const WITNESS_LIMIT: usize = 160_000_000;
+
     /// A bound of only what the fixed cells cut, on one thread.
     pub fn new(network: impl Into<Arc<Network>>) -> Self {
         let network: Arc<Network> = network.into();
@@ -91,6 +94,7 @@ impl Spreading {
             pool: None,
             seed: 0,
             is_recorded: false,
+            witness_limit: Self::WITNESS_LIMIT,
             flow: Flow::default(),
             best: Record::default(),
             steps: 0,
@@ -116,11 +120,17 @@ impl Spreading {
         Self { seed, ..self }
     }
 
-    /// Whether to keep the [witness](Self::write_witness), which takes up to 320 MB. It starts the bound afresh.
+    /// Whether to keep the [witness](Self::write_witness). It starts the bound afresh.
     pub fn record_witness(mut self, is_recorded: bool) -> Self {
         self.is_recorded = is_recorded;
         self.begin();
         self
+    }
+
+    /// The size at which a recorded flow starts afresh from its prices, so that the bound all but stops rising.
+    /// A witness is at most one step larger, and recording holds two.
+    pub fn witness_limit(self, bytes: usize) -> Self {
+        Self { witness_limit: bytes, ..self }
     }
 
     /// Starts afresh on the solutions that have some cells on their sides, and some nets cut. The fixed
@@ -262,7 +272,7 @@ impl Spreading {
             if self.is_exhausted() || stop.is_due() || self.step(stop).is_none() {
                 break;
             }
-            if self.flow.bytes >= MAX_WITNESS_BYTES || self.flow.volume >= MAX_VOLUME {
+            if self.flow.bytes >= self.witness_limit || self.flow.volume >= MAX_VOLUME {
                 self.evaluate();
                 self.restart_flow();
             } else if self.flow.steps >= self.flow.evaluated + self.flow.evaluated / 4 + 3 {
