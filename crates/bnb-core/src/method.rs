@@ -142,15 +142,14 @@ impl Search<'_> {
             .spreading_rounds
             .as_ref()
             .is_some_and(|rounds| rounds.finished.is_empty() && rounds.setback.is_none());
-        if method == Method::Packing && is_untried && target < self.upper() && self.rounds.finished.len() > 1
-        {
+        let is_blind = method == Method::Packing && is_untried;
+        if is_blind && target < self.upper() && self.rounds.finished.len() > 1 {
             return !self.rounds.is_on_plan(Effort { target, nodes: round.nodes });
         }
         // Only the effort so far is a fact. A trial has to be allowed what it was expected to take.
         let expected = self.predict(method, target, None).unwrap_or(0.0);
         let is_overdue = method == Method::Packing || round.nodes as f64 > SWITCH_FACTOR * expected;
         let efforts = self.effort_to(method, target).zip(self.effort_to(method.other(), target));
-        let is_blind = method == Method::Packing && is_untried;
         let factor = if is_blind { BLIND_SWITCH_FACTOR } else { SWITCH_FACTOR };
         is_overdue && round.nodes > 0 && efforts.is_some_and(|(own, other)| own > factor * other)
     }
