@@ -16,6 +16,7 @@ pub(crate) struct Prospect {
     pub bound: Weight,
     /// A guess at its bound, to order by.
     pub estimate: f32,
+
     /// Its share of all partitions.
     pub share: f64,
     pub depth: u32,

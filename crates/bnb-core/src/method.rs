@@ -9,12 +9,15 @@ use std::sync::Arc;
 use hypergraph::Stop;
 use spreading_bound::{Network, Spreading};
 
-use crate::bound::{SpreadingStart, effort_of};
+use crate::bound::SpreadingStart;
 use crate::spreading_targets::SpreadingRounds;
 use crate::targets::Effort;
 use crate::weight::Weight;
+use crate::work::Spent;
 use crate::{Bound, Search};
 
+/// The work of a packing node for each pin and cell, until one has been visited.
+const GUESSED_NODE_WORK: f64 = 50.0;
 /// The steps of a typical spreading node, and of a start that the search has to make itself.
 const NODE_STEPS: u64 = 200;
 const START_STEPS: u64 = 200;
@@ -33,6 +36,19 @@ pub(crate) enum Method {
 }
 
 impl Method {
+    /// What grows with a round's target. Packing nodes differ in their gait, and spreading nodes in their steps.
+    pub fn size_of(self, spent: Spent) -> u64 {
+        if self == Method::Packing { spent.nodes } else { spent.work }
+    }
+
+    /// What makes a round grow by `size`.
+    pub fn allowance(self, size: u64) -> Spent {
+        match self {
+            Method::Packing => Spent { nodes: size, ..Spent::UNLIMITED },
+            Method::Spreading => Spent { work: size, ..Spent::UNLIMITED },
+        }
+    }
+
     pub fn other(self) -> Self {
         if self == Method::Packing { Method::Spreading } else { Method::Packing }
     }
@@ -46,16 +62,16 @@ impl Search<'_> {
         if !self.shared.options.bound.may_spread() || !root.network().is_of(instance.problem) {
             return;
         }
-        let node_effort = effort_of(root.work() / root.steps().max(1) * NODE_STEPS, instance);
-        let nodes = node_effort.max(effort_of(root.work(), instance) / 2).max(1);
-        let start = Effort { target: instance.rounded_up(root.lower_bound()), nodes };
+        let node_work = root.work() / root.steps().max(1) * NODE_STEPS;
+        let size = node_work.max(root.work() / 2).max(1);
+        let start = Effort { target: instance.rounded_up(root.lower_bound()), size };
         self.spreading_rounds
             .get_or_insert_with(|| SpreadingRounds::new(start, instance.profile.typical))
             .start_from(start);
         self.shared.spreading = Some(SpreadingStart {
             network: Arc::clone(root.network()),
             prices: root.prices().clone(),
-            node_effort,
+            node_work,
         });
     }
 
@@ -68,7 +84,17 @@ impl Search<'_> {
         }
     }
 
-    /// The effort of a whole round by a method, if its rounds so far can tell.
+    /// The work that makes a round of a method larger by 1.
+    pub(crate) fn work_per_size(&self, method: Method) -> f64 {
+        match method {
+            Method::Packing => {
+                self.gaits.node_work().unwrap_or(GUESSED_NODE_WORK * (self.shared.instance.size() + 1) as f64)
+            }
+            Method::Spreading => 1.0,
+        }
+    }
+
+    /// The size of a whole round by a method, if its rounds so far can tell.
     fn predict(&self, method: Method, target: Weight, running: Option<Effort>) -> Option<f64> {
         match method {
             Method::Spreading => Some(self.spreading_rounds.as_ref()?.predict(target, running)),
@@ -104,7 +130,7 @@ impl Search<'_> {
     }
 
     pub(crate) fn quicker_to(&self, target: Weight) -> Method {
-        let effort = |method: Method| self.effort_to(method, target).unwrap_or(f64::MAX);
+        let effort = |method: Method| self.work_to(method, target).unwrap_or(f64::MAX);
         let quicker = if effort(Method::Spreading) < effort(Method::Packing) {
             Method::Spreading
         } else {
@@ -113,18 +139,18 @@ impl Search<'_> {
         self.only_method().unwrap_or(quicker)
     }
 
-    /// The effort that a method still needs to prove `target`, if its rounds can tell.
-    pub(crate) fn effort_to(&self, method: Method, target: Weight) -> Option<f64> {
+    /// The work that a method still needs to prove `target`, if its rounds can tell.
+    pub(crate) fn work_to(&self, method: Method, target: Weight) -> Option<f64> {
         let running = self.running_round().filter(|_| self.shared.method == method);
         let whole = self.predict(method, target, running)?;
-        let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.nodes as f64);
-        Some((whole - done).max(done / 2.0))
+        let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.size as f64);
+        Some(((whole - done).max(done / 2.0) * self.work_per_size(method)).min(f64::MAX))
     }
 
     fn deserves_a_trial(&self, stop: &Stop) -> bool {
         let Some(rounds) = &self.spreading_rounds else { return false };
-        let trial = self.effort_to(Method::Spreading, self.next_rising_target(Method::Spreading, stop));
-        let proof = self.effort_to(Method::Packing, self.goal());
+        let trial = self.work_to(Method::Spreading, self.next_rising_target(Method::Spreading, stop));
+        let proof = self.work_to(Method::Packing, self.goal());
         rounds.finished.len() < TRIAL_ROUNDS
             && rounds.setback.is_none()
             && trial.zip(proof).is_some_and(|(trial, proof)| trial <= TRIAL_SHARE * proof)
@@ -144,13 +170,13 @@ impl Search<'_> {
             .is_some_and(|rounds| rounds.finished.is_empty() && rounds.setback.is_none());
         let is_blind = method == Method::Packing && is_untried;
         if is_blind && target < self.upper() && self.rounds.finished.len() > 1 {
-            return !self.rounds.is_on_plan(Effort { target, nodes: round.nodes });
+            return !self.rounds.is_on_plan(Effort { target, size: round.size });
         }
         // Only the effort so far is a fact. A trial has to be allowed what it was expected to take.
         let expected = self.predict(method, target, None).unwrap_or(0.0);
-        let is_overdue = method == Method::Packing || round.nodes as f64 > SWITCH_FACTOR * expected;
-        let efforts = self.effort_to(method, target).zip(self.effort_to(method.other(), target));
+        let is_overdue = method == Method::Packing || round.size as f64 > SWITCH_FACTOR * expected;
+        let efforts = self.work_to(method, target).zip(self.work_to(method.other(), target));
         let factor = if is_blind { BLIND_SWITCH_FACTOR } else { SWITCH_FACTOR };
-        is_overdue && round.nodes > 0 && efforts.is_some_and(|(own, other)| own > factor * other)
+        is_overdue && round.size > 0 && efforts.is_some_and(|(own, other)| own > factor * other)
     }
 }

@@ -3,11 +3,11 @@
 use certificate::{Decision, Group, SegmentWriter};
 use hypergraph::{Solution, Stop};
 
-use crate::bound::{
-    Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, effort_of, fit,
-};
+use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, fit};
 use crate::branching::Brancher;
+use crate::dive::Dive;
 use crate::instance::Instance;
+use crate::lanes::Opening;
 use crate::shared::Shared;
 use crate::state::State;
 use crate::weight::Weight;
@@ -17,6 +17,9 @@ use crate::{Bound, BranchOn, Prune};
 const DECOMPOSITION_GAP: f64 = 8.0;
 /// Within this many typical nets of the target, a tree of packing nodes is cheaper than one spreading bound.
 const SPREADING_GAP: f64 = 2.0;
+
+/// The work of a visit besides its flows, for each pin and cell.
+const VISIT_WORK: u64 = 8;
 
 /// What becomes of a node.
 pub(crate) enum Fate {
@@ -32,13 +35,16 @@ pub(crate) struct Visit {
     pub bound: Weight,
     pub estimate: f64,
     pub forced: usize,
-    /// What it took besides a packing node, counted in those.
-    pub extra_effort: u64,
+    pub work: u64,
     /// The best cut so far, if it was found here.
     pub improved: Option<u64>,
 }
 
 impl Visit {
+    pub fn new(fate: Fate, bound: Weight) -> Self {
+        Self { fate, bound, estimate: 0.0, forced: 0, work: 0, improved: None }
+    }
+
     fn offer(&mut self, shared: &Shared<'_>, solution: &Solution) {
         if shared.offer(solution) {
             self.improved = Some(solution.cut());
@@ -48,9 +54,7 @@ impl Visit {
 
 /// A state, and the buffers to work on it.
 pub(crate) struct Visitor {
-    pub state: State,
     pub brancher: Brancher,
-    pub proof: Option<SegmentWriter>,
     packing: Packing,
     /// Set up on first use.
     spreader: Option<Spreader>,
@@ -61,27 +65,30 @@ pub(crate) struct Visitor {
 impl Visitor {
     pub fn new(instance: &Instance<'_>) -> Self {
         Self {
-            state: State::new(instance),
             brancher: Brancher::new(instance),
-            proof: None,
             packing: Packing::new(instance),
             spreader: None,
             decisions: Vec::new(),
         }
     }
 
-    pub fn visit(&mut self, shared: &Shared<'_>, stop: &Stop) -> Visit {
-        let mut visit = Visit {
-            fate: Fate::Branch,
-            bound: Weight::ZERO,
-            estimate: 0.0,
-            forced: 0,
-            extra_effort: 0,
-            improved: None,
-        };
-        self.return_to(self.state.path.len());
-        visit.fate = self.decide(shared, &mut visit, stop);
+    pub fn visit(&mut self, shared: &Shared<'_>, dive: &mut Dive, stop: &Stop) -> Visit {
+        let mut visit = Visit::new(Fate::Branch, Weight::ZERO);
+        self.return_to(dive.state.path.len());
+        visit.fate = self.decide(shared, dive, &mut visit, stop);
+        visit.work += VISIT_WORK * (shared.instance.size() as u64 + 1)
+            + self.packing.take_work()
+            + self.brancher.take_work();
         visit
+    }
+
+    /// The visit of a node that a lane has found open.
+    pub fn open(&mut self, shared: &Shared<'_>, dive: &mut Dive, opening: &Opening) -> Visit {
+        let cost = dive.state.totals.cost;
+        let estimate = cost.as_f64() + opening.estimate;
+        let gap = shared.target().as_f64() - 1.0 - estimate;
+        self.brancher.on_candidates(&shared.instance, &dive.state, &opening.candidates, gap);
+        Visit { estimate, ..Visit::new(self.branch_on_children(dive), cost + opening.bound) }
     }
 
     /// Forgets what was kept of the nodes with this many decisions or more.
@@ -91,27 +98,27 @@ impl Visitor {
         }
     }
 
-    fn decide(&mut self, shared: &Shared<'_>, visit: &mut Visit, stop: &Stop) -> Fate {
+    fn decide(&mut self, shared: &Shared<'_>, dive: &mut Dive, visit: &mut Visit, stop: &Stop) -> Fate {
         let instance = &shared.instance;
         let mut pricing = Pricing::of(shared.options.bound);
         // A better solution or a forced cell changes the question, so it is asked again.
         loop {
-            let cost = self.state.totals.cost;
+            let cost = dive.state.totals.cost;
             visit.bound = visit.bound.max(cost);
             visit.estimate = visit.estimate.max(cost.as_f64());
-            if self.state.is_overfull(instance) {
-                return self.prune(Prune::Balance, SegmentWriter::plain_leaf);
+            if dive.state.is_overfull(instance) {
+                return prune(dive, Prune::Balance, SegmentWriter::plain_leaf);
             }
             let Some(budget) = cost.budget_below(shared.target()) else {
-                return self.prune(Prune::Cut, SegmentWriter::plain_leaf);
+                return prune(dive, Prune::Cut, SegmentWriter::plain_leaf);
             };
 
-            if self.is_a_question_of_fit(shared, budget) {
-                match fit(instance, &self.state, budget, stop) {
+            if is_a_question_of_fit(shared, &dive.state, budget) {
+                match fit(instance, &dive.state, budget, stop) {
                     Fit::Overloaded(prices) => {
-                        return self.prune(Prune::Balance, |proof| proof.overload_leaf(prices));
+                        return prune(dive, Prune::Balance, |proof| proof.overload_leaf(prices));
                     }
-                    Fit::Impossible => return self.prune(Prune::Balance, SegmentWriter::no_fit_leaf),
+                    Fit::Impossible => return prune(dive, Prune::Balance, SegmentWriter::no_fit_leaf),
                     Fit::Fits(sides) => {
                         if let Some(solution) = instance.solution(sides) {
                             visit.offer(shared, &solution);
@@ -127,10 +134,10 @@ impl Visitor {
             if let Some(question) =
                 pricing.map(|pricing| Question { budget, pricing, depth: Depth::UntilDecided })
             {
-                match self.packing.bound(instance, &self.state, question, stop) {
+                match self.packing.bound(instance, &dive.state, question, stop) {
                     Bounded::Closed => {
                         visit.bound = cost + budget + Weight::ONE;
-                        return self.prune_by_flow(instance);
+                        return self.prune_by_flow(instance, dive);
                     }
                     Bounded::Found(solution) => {
                         visit.offer(shared, &solution);
@@ -144,7 +151,7 @@ impl Visitor {
                 }
                 // Forced cells are where the bound had them anyway, so it is not worked out again.
                 pricing = None;
-                visit.forced = self.force(instance, budget);
+                visit.forced = self.force(instance, dive, budget);
                 if visit.forced > 0 {
                     continue;
                 }
@@ -152,11 +159,11 @@ impl Visitor {
             let gap = (cost + budget).as_f64() - visit.estimate;
             if let Some(start) = shared.spreading_start()
                 && gap >= SPREADING_GAP * instance.profile.typical.as_f64()
-                && let Some(fate) = self.spread(shared, start, cost + budget + Weight::ONE, visit, stop)
+                && let Some(fate) = self.spread(shared, dive, start, cost + budget + Weight::ONE, visit, stop)
             {
                 return fate;
             }
-            return self.branch(shared, budget, visit.estimate - cost.as_f64());
+            return self.branch(shared, dive, budget, visit.estimate - cost.as_f64());
         }
     }
 
@@ -164,6 +171,7 @@ impl Visitor {
     fn spread(
         &mut self,
         shared: &Shared<'_>,
+        dive: &mut Dive,
         start: &SpreadingStart,
         target: Weight,
         visit: &mut Visit,
@@ -172,78 +180,65 @@ impl Visitor {
         let instance = &shared.instance;
         let spreader = self.spreader.get_or_insert_with(|| Spreader::new(start, shared.options.record_proof));
         let work_before = spreader.bound.work();
-        visit.bound = visit.bound.max(spreader.raise(instance, start, &self.state, target, stop));
+        visit.bound = visit.bound.max(spreader.raise(instance, start, &dive.state, target, stop));
         visit.estimate = visit.estimate.max(visit.bound.as_f64());
-        visit.extra_effort = effort_of(spreader.bound.work() - work_before, instance);
+        visit.work += spreader.bound.work() - work_before;
         if visit.bound >= target {
-            if let Some(proof) = &mut self.proof {
+            if let Some(proof) = &mut dive.proof {
                 spreader.bound.write_witness(proof);
             }
             return Some(Fate::Pruned(Prune::Spreading));
         } else if spreader.bound.is_exhausted() {
             return None;
         }
-        self.brancher.on_lengths(instance, &self.state, &spreader.bound, shared.options.branch_on);
-        (!self.brancher.children.is_empty()).then(|| self.branch_on_children())
+        self.brancher.on_lengths(instance, &dive.state, &spreader.bound, shared.options.branch_on);
+        (!self.brancher.children.is_empty()).then(|| self.branch_on_children(dive))
     }
 
-    /// Whether no further net can be cut, or else every net can, so that only the loads matter.
-    fn is_a_question_of_fit(&self, shared: &Shared<'_>, budget: Weight) -> bool {
-        let instance = &shared.instance;
-        let can_cut_none = budget < instance.profile.lightest && shared.options.bound.includes_packing();
-        let can_cut_all = self.state.path.is_empty() && shared.target() == instance.beyond_any_cut;
-        !self.state.has_live_nets() || can_cut_none || can_cut_all
-    }
-
-    fn prune(&mut self, reason: Prune, leaf: impl FnOnce(&mut SegmentWriter)) -> Fate {
-        if let Some(proof) = &mut self.proof {
-            leaf(proof);
-        }
-        Fate::Pruned(reason)
-    }
-
-    fn prune_by_flow(&mut self, instance: &Instance<'_>) -> Fate {
-        if let Some(proof) = &mut self.proof {
-            proof.shares_leaf(&self.packing.shares(instance, &self.state));
+    fn prune_by_flow(&mut self, instance: &Instance<'_>, dive: &mut Dive) -> Fate {
+        if let Some(proof) = &mut dive.proof {
+            proof.shares_leaf(&self.packing.shares(instance, &dive.state));
         }
         Fate::Pruned(if self.packing.was_priced() { Prune::Packing } else { Prune::Flow })
     }
 
-    fn force(&mut self, instance: &Instance<'_>, budget: Weight) -> usize {
-        self.packing.forced(instance, &self.state, budget, &mut self.decisions);
-        if let Some(proof) = &mut self.proof
+    fn force(&mut self, instance: &Instance<'_>, dive: &mut Dive, budget: Weight) -> usize {
+        self.packing.forced(instance, &dive.state, budget, &mut self.decisions);
+        if let Some(proof) = &mut dive.proof
             && !self.decisions.is_empty()
         {
-            proof.force(&self.packing.shares(instance, &self.state), &self.decisions);
+            proof.force(&self.packing.shares(instance, &dive.state), &self.decisions);
         }
-        self.state.apply(instance, &self.decisions);
+        dive.state.apply(instance, &self.decisions);
         self.decisions.len()
     }
 
-    fn branch(&mut self, shared: &Shared<'_>, budget: Weight, estimate: f64) -> Fate {
-        let (instance, state) = (&shared.instance, &self.state);
+    fn branch(&mut self, shared: &Shared<'_>, dive: &mut Dive, budget: Weight, estimate: f64) -> Fate {
+        let (instance, state) = (&shared.instance, &dive.state);
         let leanings = self.packing.leanings(state);
         match (shared.options.branch_on, shared.options.bound) {
             _ if !state.has_live_nets() => self.brancher.on_largest_cell(instance, state),
             (BranchOn::Cells, Bound::Cut) => self.brancher.on_next_cell(instance, state),
             (BranchOn::Cells, _) => self.brancher.on_best_cell(instance, state, leanings),
             (BranchOn::Nets, _) => {
-                self.brancher.on_net(instance, state, leanings);
-                if let Some(groups) = self.groups(shared, budget, budget.as_f64() - estimate) {
-                    if let Some(proof) = &mut self.proof {
+                let (candidates, gap) =
+                    (self.brancher.candidates(instance, state, leanings), budget.as_f64() - estimate);
+                self.brancher.on_candidates(instance, state, &candidates, gap);
+                if let Some(groups) = self.groups(shared, state, budget, gap) {
+                    if let Some(proof) = &mut dive.proof {
                         proof.groups(&groups);
                     }
                     return Fate::Groups(groups);
                 }
             }
         }
-        self.branch_on_children()
+        self.branch_on_children(dive)
     }
 
-    fn branch_on_children(&mut self) -> Fate {
+    fn branch_on_children(&mut self, dive: &mut Dive) -> Fate {
         // Closing a node without a reason would be a false proof.
         assert!(!self.brancher.children.is_empty(), "an open node has something to decide");
-        if let Some(proof) = &mut self.proof {
+        if let Some(proof) = &mut dive.proof {
             self.decisions.clear();
             self.decisions.extend(self.brancher.children.iter().map(|child| child.0));
             proof.branch(&self.decisions);
@@ -252,28 +247,52 @@ impl Visitor {
     }
 
     /// Groups of nets to branch on, where the bound is `gap` below the budget and they promise better.
-    fn groups(&self, shared: &Shared<'_>, budget: Weight, gap: f64) -> Option<Vec<Group>> {
+    fn groups(&mut self, shared: &Shared<'_>, state: &State, budget: Weight, gap: f64) -> Option<Vec<Group>> {
         let instance = &shared.instance;
         let is_far = gap >= DECOMPOSITION_GAP * instance.profile.typical.as_f64();
-        if !is_far || !self.state.is_own_mirror_image(instance) {
+        if !is_far || !state.is_own_mirror_image(instance) {
             return None;
         }
-        self.brancher.groups(instance, &self.state, budget, gap, shared.growth?)
+        self.brancher.groups(instance, state, budget, gap, shared.growth?)
     }
 
     /// The bound of an open node in full. The search itself stops as soon as it sees no prune.
-    pub fn full_bound(&mut self, shared: &Shared<'_>, stop: &Stop) -> Weight {
-        let (cost, target) = (self.state.totals.cost, shared.target());
+    pub fn full_bound(&mut self, shared: &Shared<'_>, state: &State, stop: &Stop) -> Weight {
+        let (cost, target) = (state.totals.cost, shared.target());
         let (Some(budget), Some(pricing)) = (cost.budget_below(target), Pricing::of(shared.options.bound))
         else {
             return cost;
         };
         let question = Question { budget, pricing, depth: Depth::InFull };
-        match self.packing.bound(&shared.instance, &self.state, question, stop) {
+        match self.packing.bound(&shared.instance, state, question, stop) {
             Bounded::Open { bound, .. } => cost + bound,
             Bounded::Closed | Bounded::Found(_) => target,
         }
     }
+}
+
+/// Whether no further net can be cut, or else every net can, so that only the loads matter.
+fn is_a_question_of_fit(shared: &Shared<'_>, state: &State, budget: Weight) -> bool {
+    let instance = &shared.instance;
+    let can_cut_none = budget < instance.profile.lightest && shared.options.bound.includes_packing();
+    let can_cut_all = state.path.is_empty() && shared.target() == instance.beyond_any_cut;
+    !state.has_live_nets() || can_cut_none || can_cut_all
+}
+
+fn prune(dive: &mut Dive, reason: Prune, leaf: impl FnOnce(&mut SegmentWriter)) -> Fate {
+    if let Some(proof) = &mut dive.proof {
+        leaf(proof);
+    }
+    Fate::Pruned(reason)
+}
+
+/// The budget of a node that needs nothing but the packing bound and a net to branch on.
+pub(crate) fn plain_budget(shared: &Shared<'_>, state: &State) -> Option<Weight> {
+    let budget = state.totals.cost.budget_below(shared.target())?;
+    let is_plain = !state.placed.is_empty()
+        && !state.is_overfull(&shared.instance)
+        && !is_a_question_of_fit(shared, state, budget);
+    is_plain.then_some(budget)
 }
 
 #[cfg(test)]
@@ -294,22 +313,19 @@ mod tests {
             let (_, problem) = random_problem(seed, 11);
             let (instance, rng) =
                 (Instance::new(&problem, Folding::Off), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
-            let mut visitor = Visitor::new(&instance);
+            let (mut visitor, mut state) = (Visitor::new(&instance), State::new(&instance));
             let mut completions: Vec<Solution> = all_solutions(&problem).collect();
             while let Some(best) = completions.iter().map(Solution::cut).min() {
-                let budget = instance.rounded_up(best) - visitor.state.totals.cost;
+                let budget = instance.rounded_up(best) - state.totals.cost;
                 assert!(
-                    !matches!(
-                        fit(&instance, &visitor.state, budget, &stop),
-                        Fit::Impossible | Fit::Overloaded(_)
-                    ),
+                    !matches!(fit(&instance, &state, budget, &stop), Fit::Impossible | Fit::Overloaded(_)),
                     "seed {seed}"
                 );
                 let depths = |pricing| {
                     [Depth::UntilDecided, Depth::InFull].map(|depth| Question { budget, pricing, depth })
                 };
                 for question in [Pricing::Zero, Pricing::Best].into_iter().flat_map(depths) {
-                    match visitor.packing.bound(&instance, &visitor.state, question, &stop) {
+                    match visitor.packing.bound(&instance, &state, question, &stop) {
                         Bounded::Closed => panic!("seed {seed}: the best completion was pruned"),
                         Bounded::Found(_) => continue,
                         Bounded::Open { bound, .. } => {
@@ -317,7 +333,7 @@ mod tests {
                             tight += usize::from(bound == budget && bound > Weight::ZERO);
                         }
                     }
-                    visitor.packing.forced(&instance, &visitor.state, budget, &mut visitor.decisions);
+                    visitor.packing.forced(&instance, &state, budget, &mut visitor.decisions);
                     for &decision in &visitor.decisions {
                         let Decision::Cell(cell, side) = decision else { unreachable!() };
                         assert!(
@@ -329,10 +345,10 @@ mod tests {
                         forcings += 1;
                     }
                 }
-                let free: Vec<CellId> = visitor.state.free_cells().collect();
+                let free: Vec<CellId> = state.free_cells().collect();
                 let Some(&cell) = free.get(rng.random_range(0..free.len().max(1))) else { break };
                 let side = Side::BOTH[rng.random_range(0..2)];
-                visitor.state.apply(&instance, &[Decision::Cell(cell, side)]);
+                state.apply(&instance, &[Decision::Cell(cell, side)]);
                 completions.retain(|solution| solution.partition().side(cell) == side);
             }
         }

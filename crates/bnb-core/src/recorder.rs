@@ -44,6 +44,7 @@ impl Recorder {
         &self,
         shared: &Shared<'_>,
         visitor: &mut Visitor,
+        state: &State,
         prospect: &Prospect,
         visit: &Visit,
         stop: &Stop,
@@ -58,13 +59,13 @@ impl Recorder {
         let mut prune = None;
         match visit.fate {
             Fate::Pruned(reason) => prune = Some(reason),
-            Fate::Branch | Fate::Groups(_) => bound = bound.max(visitor.full_bound(shared, stop)),
+            Fate::Branch | Fate::Groups(_) => bound = bound.max(visitor.full_bound(shared, state, stop)),
         }
         // The path ends with the cells that the visit forced. The node's own decisions come before them.
-        let end = visitor.state.path.len() - visit.forced;
+        let end = state.path.len() - visit.forced;
         let node = TreeNode {
             parent,
-            decisions: visitor.state.path[end - prospect.own_decisions as usize..end].to_vec(),
+            decisions: state.path[end - prospect.own_decisions as usize..end].to_vec(),
             bound: shared.instance.plain(bound),
             prune,
             forced: visit.forced,
@@ -74,7 +75,7 @@ impl Recorder {
         let mut tree = lock(&self.tree);
         let index = tree.nodes.len();
         tree.nodes.push(node);
-        if index < COMPLETE_NODES || index < MAX_NODES && is_trunk(shared, &visitor.state) {
+        if index < COMPLETE_NODES || index < MAX_NODES && is_trunk(shared, state) {
             Place::Under(index as u32)
         } else {
             Place::CountedIn(index as u32)

@@ -20,16 +20,17 @@ const LARGE_PINS: usize = 20_000;
 
 #[derive(Default)]
 pub(crate) struct Round {
-    pub nodes: u64,
-    /// The round is dropped at this many nodes.
+    /// Its [size](Method::size_of) so far.
+    pub size: u64,
+    /// The round is dropped at this size.
     pub patience: Option<u64>,
     /// Whether it came from a snapshot. It may then hold a part of the problem only, and is never started afresh.
     pub is_given: bool,
 }
 
 impl Round {
-    pub fn nodes_allowed(&self) -> u64 {
-        self.patience.map_or(u64::MAX, |patience| patience.saturating_sub(self.nodes))
+    pub fn size_left(&self) -> u64 {
+        self.patience.map_or(u64::MAX, |patience| patience.saturating_sub(self.size))
     }
 }
 
@@ -50,7 +51,7 @@ impl Search<'_> {
             (
                 target,
                 rounds
-                    .zip(self.affordable(stop))
+                    .zip(self.affordable(method, stop))
                     .and_then(|(rounds, effort)| rounds.patience(target, effort)),
             )
         };
@@ -88,9 +89,9 @@ impl Search<'_> {
         let is_overtaken = self.lower() >= self.shared.target();
         if is_complete {
             self.prove_round();
-        } else if is_overtaken || round.nodes_allowed() == 0 && self.shared.method == Method::Packing {
+        } else if is_overtaken || round.size_left() == 0 && self.shared.method == Method::Packing {
             self.drop_round();
-        } else if round.nodes_allowed() == 0 {
+        } else if round.size_left() == 0 {
             self.give_round_up();
         } else if self.is_outpaced() {
             self.successor = Some(self.shared.method.other());
@@ -99,9 +100,9 @@ impl Search<'_> {
     }
 
     fn give_round_up(&mut self) {
-        let Some(Effort { target, nodes }) = self.running_round() else { return };
-        tracing::debug!(method = ?self.shared.method, target = target.0, nodes, "round given up");
-        let setback = Some(Effort { target, nodes: nodes.saturating_mul(2) });
+        let Some(Effort { target, size }) = self.running_round() else { return };
+        tracing::debug!(method = ?self.shared.method, target = target.0, size, "round given up");
+        let setback = Some(Effort { target, size: size.saturating_mul(2) });
         match (self.shared.method, &mut self.spreading_rounds) {
             (Method::Spreading, Some(rounds)) => rounds.setback = setback,
             _ => self.rounds.setback = setback,
@@ -115,7 +116,7 @@ impl Search<'_> {
         let bound = instance.plain(effort.target);
         let claim =
             if effort.target == instance.beyond_any_cut { Claim::Infeasible } else { Claim::AtLeast(bound) };
-        tracing::debug!(bound, nodes = effort.nodes, method = ?self.shared.method, "round proven");
+        tracing::debug!(bound, size = effort.size, method = ?self.shared.method, "round proven");
         self.shared.bracket.raise(bound);
         self.read_bracket();
         match (self.shared.method, &mut self.spreading_rounds) {
@@ -143,7 +144,7 @@ impl Search<'_> {
     }
 
     pub(crate) fn running_round(&self) -> Option<Effort> {
-        self.round.as_ref().map(|round| Effort { target: self.shared.target(), nodes: round.nodes })
+        self.round.as_ref().map(|round| Effort { target: self.shared.target(), size: round.size })
     }
 
     fn has_rising_targets(&self) -> bool {
@@ -156,7 +157,7 @@ impl Search<'_> {
         if self.best().is_some() {
             return false;
         }
-        let (instance, state) = (&self.shared.instance, &mut self.workers[0].visitor.state);
+        let (instance, state) = (&self.shared.instance, &mut self.workers[0].dives[0].state);
         state.go_to(instance, &[]);
         state.is_overfull(instance)
             || matches!(
@@ -173,16 +174,18 @@ impl Search<'_> {
         !self.is_large() && self.upper().0 / DASH_NETS <= self.shared.instance.profile.typical.0
     }
 
-    /// The effort that there is time for, if there is a deadline.
-    fn affordable(&self, stop: &Stop) -> Option<f64> {
-        Some(stop.remaining()?.as_secs_f64() * self.pace.nodes_per_second()?)
+    /// The size of round that there is time for, if there is a deadline.
+    fn affordable(&self, method: Method, stop: &Stop) -> Option<f64> {
+        Some(
+            stop.remaining()?.as_secs_f64() * self.pace.work_per_second(method)? / self.work_per_size(method),
+        )
     }
 
     pub(crate) fn next_rising_target(&self, method: Method, stop: &Stop) -> Weight {
         let nets = if self.is_large() { 1 } else { FIRST_TARGET };
         let typical = self.shared.instance.profile.typical;
         let first = Weight(typical.0.saturating_mul(nets).min(self.upper().0.div_ceil(2)));
-        let affordable = self.affordable(stop);
+        let affordable = self.affordable(method, stop);
         match (method, &self.spreading_rounds) {
             (Method::Spreading, Some(rounds)) => rounds.next_target(self.lower(), self.goal(), affordable),
             _ => self.rounds.next_target(self.lower(), self.goal(), first, affordable),

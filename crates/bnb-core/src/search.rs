@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use hypergraph::{Bracket, Error, Partition, Problem, Solution, Stop};
 
+use crate::gait::Gaits;
 use crate::instance::Instance;
 use crate::method::Method;
 use crate::presolve::Folding;
@@ -14,6 +15,7 @@ use crate::slice::Pace;
 use crate::spreading_targets::SpreadingRounds;
 use crate::targets::Rounds;
 use crate::weight::Weight;
+use crate::work::Spent;
 use crate::worker::Worker;
 use crate::{Options, ProofPart, Statistics, Tree};
 
@@ -37,6 +39,7 @@ pub struct Search<'p> {
     pub(crate) statistics: Statistics,
     pub(crate) proof: Vec<ProofPart>,
     pub(crate) pace: Pace,
+    pub(crate) gaits: Gaits,
     /// The bracket at the last [`refresh`](Self::refresh), so that it holds still between the caller's calls.
     seen: Seen,
 }
@@ -71,6 +74,7 @@ impl<'p> Search<'p> {
             statistics: Statistics::default(),
             proof: Vec::new(),
             pace: Pace::default(),
+            gaits: Gaits::new(shared.instance.size() + 1),
             seen: Seen::default(),
             shared,
         };
@@ -111,15 +115,29 @@ impl<'p> Search<'p> {
         self.advance(u64::MAX, stop);
     }
 
-    /// Visits about `nodes` more nodes, or fewer if the proof is complete or `stop` is due. A node with the
-    /// spreading bound counts for its [effort](Self::effort).
+    /// Visits about `nodes` more nodes, or fewer if the proof is complete or `stop` is due.
     pub fn advance(&mut self, nodes: u64, stop: &Stop) {
-        let end = self.statistics.effort.saturating_add(nodes);
+        self.spend(Spent { nodes, ..Spent::UNLIMITED }, stop);
+    }
+
+    /// Does about this much more [`work`](Self::work), or less if the proof is complete or `stop` is due.
+    pub fn work_on(&mut self, work: u64, stop: &Stop) {
+        self.spend(Spent { work, ..Spent::UNLIMITED }, stop);
+    }
+
+    fn spend(&mut self, allowed: Spent, stop: &Stop) {
+        let before = self.statistics.spent();
         self.refresh();
-        while !self.is_finished() && self.statistics.effort < end && !stop.is_due() {
+        loop {
+            let left = allowed - (self.statistics.spent() - before);
+            if self.is_finished() || left.is_exhausted() || stop.is_due() {
+                return;
+            }
             match &self.round {
                 None => self.open_next_round(stop),
-                Some(round) => self.run_slice(round.nodes_allowed().min(end - self.statistics.effort), stop),
+                Some(round) => {
+                    self.run_slice(left.min(self.shared.method.allowance(round.size_left())), stop)
+                }
             }
             self.refresh();
         }
@@ -150,36 +168,44 @@ impl<'p> Search<'p> {
         &self.statistics
     }
 
-    /// The nodes so far, with each spreading bound counted as the packing nodes that take as long.
-    pub fn effort(&self) -> u64 {
-        self.statistics.effort
+    /// The work of all threads so far. It is counted and not timed, in units of about a nanosecond.
+    pub fn work(&self) -> u64 {
+        self.statistics.work
     }
 
-    /// A rough guess at the nodes that the proof still needs, from the growth of the rounds so far. It
-    /// counts them as [`effort`](Self::effort) does.
-    pub fn nodes_left(&self) -> Option<f64> {
+    /// A rough guess at the [`work`](Self::work) that the proof still needs, from the growth of the rounds so far.
+    pub fn work_left(&self) -> Option<f64> {
         if self.is_finished() {
             return Some(0.0);
         }
-        self.effort_to(self.quicker_to(self.goal()), self.goal())
+        self.work_to(self.quicker_to(self.goal()), self.goal())
     }
 
-    /// A rough guess at the highest bound that this much more effort would prove.
-    pub fn bound_within(&self, effort: f64) -> Option<u64> {
-        self.nodes_left()?;
+    /// A rough guess at the nodes that the proof still needs.
+    pub fn nodes_left(&self) -> Option<f64> {
+        let node_work = match (self.quicker_to(self.goal()), &self.shared.spreading) {
+            (Method::Spreading, Some(start)) => start.node_work.max(1) as f64,
+            _ => self.work_per_size(Method::Packing),
+        };
+        Some(self.work_left()? / node_work)
+    }
+
+    /// [`work_left`](Self::work_left) in seconds, at the speed so far.
+    pub fn seconds_left(&self) -> Option<f64> {
+        Some((self.work_left()? / self.pace.work_per_second(self.quicker_to(self.goal()))?).min(f64::MAX))
+    }
+
+    /// A rough guess at the highest bound that this much more [`work`](Self::work) would prove.
+    pub fn bound_within(&self, work: f64) -> Option<u64> {
+        self.work_left()?;
         let (mut reached, mut beyond) = (self.lower().min(self.goal()), self.goal() + Weight::ONE);
         while reached + Weight::ONE < beyond {
             let middle = Weight(reached.0.midpoint(beyond.0));
             let is_in_reach =
-                self.effort_to(self.quicker_to(middle), middle).is_some_and(|needed| needed <= effort);
+                self.work_to(self.quicker_to(middle), middle).is_some_and(|needed| needed <= work);
             *(if is_in_reach { &mut reached } else { &mut beyond }) = middle;
         }
         Some(self.shared.instance.plain(reached))
-    }
-
-    /// [`nodes_left`](Self::nodes_left) in seconds, at the speed so far.
-    pub fn seconds_left(&self) -> Option<f64> {
-        Some((self.nodes_left()? / self.pace.nodes_per_second()?).min(f64::MAX))
     }
 
     /// The decision tree of the latest round, if the options ask for it.

@@ -9,10 +9,13 @@ use hypergraph::{Bracket, Solution};
 use crate::Options;
 use crate::bound::SpreadingStart;
 use crate::frontier::{Frontier, Subproblem};
+use crate::gait::Gait;
 use crate::instance::Instance;
+use crate::lanes::Layout;
 use crate::method::Method;
 use crate::recorder::Recorder;
 use crate::weight::Weight;
+use crate::work::Spent;
 
 pub(crate) struct Shared<'p> {
     pub instance: Instance<'p>,
@@ -24,14 +27,19 @@ pub(crate) struct Shared<'p> {
     wake: Condvar,
     /// Whether a worker is waiting for a subproblem that the frontier does not have.
     is_hungry: AtomicBool,
-    /// Nodes until the workers pause.
+    /// The workers pause when either is used up.
     nodes_left: AtomicI64,
+    work_left: AtomicI64,
     /// By how much a unit of target multiplies the tree, if the search may decompose.
     pub growth: Option<f64>,
     pub recorder: Option<Recorder>,
     /// The round's method, and what spreading starts from once that is known.
     pub method: Method,
+
     pub spreading: Option<SpreadingStart>,
+    /// The slice's gait, and what the lanes run on once they are wanted.
+    pub gait: Gait,
+    pub layout: Option<Layout>,
 }
 
 struct Pool {
@@ -54,9 +62,12 @@ impl<'p> Shared<'p> {
             wake: Condvar::new(),
             is_hungry: AtomicBool::new(false),
             nodes_left: AtomicI64::new(0),
+            work_left: AtomicI64::new(0),
             growth: None,
             method: Method::Packing,
             spreading: None,
+            gait: Gait::InTurn,
+            layout: None,
             recorder: options.record_tree.then(Recorder::default),
             instance,
             options,
@@ -70,6 +81,11 @@ impl<'p> Shared<'p> {
     /// `None` unless the round spreads.
     pub fn spreading_start(&self) -> Option<&SpreadingStart> {
         self.spreading.as_ref().filter(|_| self.method == Method::Spreading)
+    }
+
+    /// `None` unless the slice is for the lanes.
+    pub fn lane_layout(&self) -> Option<&Layout> {
+        self.layout.as_ref().filter(|_| self.method == Method::Packing && self.gait == Gait::Abreast)
     }
 
     /// Drops the old round's frontier and tree.
@@ -101,17 +117,23 @@ impl<'p> Shared<'p> {
         read(&lock(&self.pool).frontier)
     }
 
-    /// Lets `workers` workers visit about `nodes` nodes.
-    pub fn start_slice(&self, workers: usize, nodes: u64) {
+    /// Lets `workers` workers spend about this much.
+    pub fn start_slice(&self, workers: usize, allowed: Spent) {
         let mut pool = lock(&self.pool);
         (pool.running, pool.waiting) = (workers, 0);
         self.is_hungry.store(false, Relaxed);
-        self.nodes_left.store(nodes.try_into().unwrap_or(i64::MAX), Relaxed);
+        self.nodes_left.store(allowed.nodes.try_into().unwrap_or(i64::MAX), Relaxed);
+        self.work_left.store(allowed.work.try_into().unwrap_or(i64::MAX), Relaxed);
     }
 
-    /// Takes up to `wanted` nodes of the slice's allowance.
-    pub fn claim_nodes(&self, wanted: i64) -> i64 {
-        self.nodes_left.fetch_sub(wanted, Relaxed).clamp(0, wanted)
+    /// The nodes that the slice has left.
+    pub fn nodes_allowed(&self) -> u64 {
+        if self.work_left.load(Relaxed) > 0 { self.nodes_left.load(Relaxed).max(0) as u64 } else { 0 }
+    }
+
+    pub fn spend(&self, spent: Spent) {
+        self.nodes_left.fetch_sub(spent.nodes as i64, Relaxed);
+        self.work_left.fetch_sub(spent.work as i64, Relaxed);
     }
 
     /// Ends the slice for every worker.
@@ -138,11 +160,22 @@ impl<'p> Shared<'p> {
 
     /// The next subproblem, waiting while others may yet give one. `None` ends the slice.
     pub fn take(&self) -> Option<Subproblem> {
+        self.pool_with_work()?.frontier.pop()
+    }
+
+    /// The next subproblem, if there is one now.
+    pub fn try_take(&self) -> Option<Subproblem> {
+        lock(&self.pool).frontier.pop()
+    }
+
+    /// Waits until the frontier has a subproblem. False ends the slice.
+    pub fn wait_for_work(&self) -> bool {
+        self.pool_with_work().is_some()
+    }
+
+    fn pool_with_work(&self) -> Option<MutexGuard<'_, Pool>> {
         let mut pool = lock(&self.pool);
-        loop {
-            if let Some(subproblem) = pool.frontier.pop() {
-                return Some(subproblem);
-            }
+        while pool.frontier.len() == 0 {
             if pool.waiting + 1 >= pool.running {
                 return None;
             }
@@ -151,5 +184,6 @@ impl<'p> Shared<'p> {
             pool = self.wake.wait(pool).unwrap_or_else(PoisonError::into_inner);
             pool.waiting -= 1;
         }
+        Some(pool)
     }
 }

@@ -1,59 +1,64 @@
-//! Slices: the workers run side by side for a number of nodes, and then hand in what they did.
+//! Slices: the workers run side by side for some nodes or some work, and then hand in what they did.
 
 use std::time::{Duration, Instant};
 
 use hypergraph::Stop;
 
+use crate::gait::Gait;
+use crate::lanes::Layout;
 use crate::method::Method;
+use crate::work::Spent;
 use crate::worker::Worker;
-use crate::{ProofPart, Search};
+use crate::{BranchOn, ProofPart, Search};
 
-/// Threads start after passing over this many pins, about a millisecond's work.
-const SOLO_PINS: u64 = 50_000;
-/// All workers together may hold networks of this many pins.
+/// Threads start after this much work, about a millisecond's.
+const SOLO_WORK: u64 = 1_000_000;
+/// All workers together may hold networks of this many pins, and lanes for this many.
 const WORKER_PINS: usize = 4_000_000;
+const LANE_PINS: usize = 1_000_000;
 /// A slice has room for this many spreading nodes per worker, as the others wait for its last.
 const SPREADING_NODES: u64 = 8;
-/// But it passes over no more than this many pins for that, about a second's work.
-const LONGEST_SLICE_PINS: u64 = 20_000_000;
+/// But it takes no more than this much work for that, about a second's.
+const LONGEST_SLICE: u64 = 1_000_000_000;
 
-/// The nodes and time of this process's slices.
+/// The work and time of this process's slices, for each method.
 #[derive(Default)]
-pub(crate) struct Pace {
-    nodes: u64,
-    time: Duration,
-}
+pub(crate) struct Pace([(u64, Duration); 2]);
 
 impl Pace {
-    pub fn nodes_per_second(&self) -> Option<f64> {
-        (self.nodes > 0).then(|| self.nodes as f64 / self.time.as_secs_f64())
+    /// That of the other method, until this one has had a slice.
+    pub fn work_per_second(&self, method: Method) -> Option<f64> {
+        let mut measured = [method, method.other()].into_iter().map(|method| self.0[method as usize]);
+        measured.find(|pace| pace.0 > 0).map(|(work, time)| work as f64 / time.as_secs_f64())
     }
 }
 
 impl Search<'_> {
-    pub(crate) fn run_slice(&mut self, mut nodes: u64, stop: &Stop) {
-        if self.shared.method == Method::Spreading {
-            self.prepare_spreading(stop);
-        }
-        let size = self.shared.instance.size() + 1;
-        let solo_nodes = (SOLO_PINS / size as u64).saturating_sub(self.statistics.effort);
-        if solo_nodes > 0 {
-            nodes = nodes.min(solo_nodes);
+    pub(crate) fn run_slice(&mut self, mut allowed: Spent, stop: &Stop) {
+        let method = self.shared.method;
+        if self.statistics.work < SOLO_WORK {
+            allowed.work = allowed.work.min(SOLO_WORK - self.statistics.work);
         } else {
-            let threads = self.shared.options.threads.min(WORKER_PINS / size);
+            let threads = self.shared.options.threads.min(WORKER_PINS / (self.shared.instance.size() + 1));
             while self.workers.len() < threads {
                 self.workers.push(Worker::new(&self.shared));
             }
         }
-        if let Some(start) = self.shared.spreading_start().filter(|_| self.workers.len() > 1) {
-            nodes = (SPREADING_NODES * start.node_effort)
-                .min(LONGEST_SLICE_PINS / size as u64)
-                .saturating_mul(self.workers.len() as u64)
-                .max(nodes);
+        let workers = self.workers.len() as u64;
+        if method == Method::Spreading {
+            self.prepare_spreading(stop);
+        } else {
+            self.prepare_lanes();
+            allowed.work = allowed.work.min(self.gaits.work_until_review().saturating_mul(workers));
+        }
+        if let Some(start) = self.shared.spreading_start().filter(|_| workers > 1) {
+            allowed.work = allowed
+                .work
+                .max(SPREADING_NODES.saturating_mul(start.node_work).min(LONGEST_SLICE) * workers);
         }
         let started = Instant::now();
         let shared = &self.shared;
-        shared.start_slice(self.workers.len(), nodes);
+        shared.start_slice(self.workers.len(), allowed);
         std::thread::scope(|scope| {
             let (own, others) = self.workers.split_at_mut(1);
             for worker in others {
@@ -61,22 +66,42 @@ impl Search<'_> {
             }
             own[0].run(shared, stop);
         });
-        self.pace.nodes += self.collect();
-        self.pace.time += started.elapsed();
+        let Spent { nodes, work } = self.collect();
+        let pace = &mut self.pace.0[method as usize];
+        *pace = (pace.0 + work, pace.1 + started.elapsed());
+        if method == Method::Packing {
+            self.gaits.record(nodes, work);
+        }
     }
 
-    /// Takes the workers' counts and proof segments. Returns their effort.
-    pub(crate) fn collect(&mut self) -> u64 {
-        let mut nodes = 0;
+    /// Lays the instance out for the lanes when they are first due, if it and the options suit them.
+    fn prepare_lanes(&mut self) {
+        let shared = &mut self.shared;
+        if self.gaits.current == Gait::Abreast && shared.layout.is_none() {
+            let (instance, options) = (&shared.instance, &shared.options);
+            let is_small_enough = instance.size().saturating_mul(options.threads.max(4)) <= LANE_PINS;
+            if is_small_enough && options.bound.includes_packing() && options.branch_on == BranchOn::Nets {
+                shared.layout = Layout::new(instance);
+            }
+            if shared.layout.is_none() {
+                self.gaits.rule_out_lanes();
+            }
+        }
+        shared.gait = self.gaits.current;
+    }
+
+    /// Takes the workers' counts and proof segments.
+    pub(crate) fn collect(&mut self) -> Spent {
+        let before = self.statistics.spent();
         for worker in &mut self.workers {
-            nodes += worker.statistics.effort;
             self.statistics.absorb(std::mem::take(&mut worker.statistics));
             self.proof.extend(worker.segments.drain(..).map(ProofPart::Segment));
         }
+        let spent = self.statistics.spent() - before;
         if let Some(round) = &mut self.round {
-            round.nodes += nodes;
+            round.size += self.shared.method.size_of(spent);
         }
-        nodes
+        spent
     }
 
     /// Moves every open subproblem into the frontier, which closes the proof's segments.

@@ -25,7 +25,7 @@ pub struct Snapshot {
     pub open: Vec<Vec<Decision>>,
     /// The target and nodes of each finished round by packing, for estimates.
     pub rounds: Vec<(u64, u64)>,
-    /// The nodes of the round so far.
+    /// The nodes of the round so far, if it is by packing.
     pub round_nodes: u64,
     /// Whether decisions on nets leave out the weightless pendant cells that presolve folds.
     pub is_folded: bool,
@@ -62,9 +62,11 @@ impl<'p> Search<'p> {
                 .rounds
                 .finished
                 .iter()
-                .map(|round| (instance.plain(round.target), round.nodes))
+                .map(|round| (instance.plain(round.target), round.size))
                 .collect(),
-            round_nodes: running.map_or(0, |round| round.nodes),
+            round_nodes: running
+                .filter(|_| self.shared.method == Method::Packing)
+                .map_or(0, |round| round.size),
             is_folded: instance.folding == Folding::On,
             is_spreading: running.is_some() && self.shared.method == Method::Spreading,
             ends_spreading: self.quicker_to(self.upper()) == Method::Spreading,
@@ -92,21 +94,22 @@ impl<'p> Search<'p> {
         }
         let folding = if snapshot.is_folded { Folding::On } else { Folding::Off };
         let mut search = Self::with_folding(bracket, options, folding);
-        let (instance, state) = (&search.shared.instance, &mut search.workers[0].visitor.state);
+        let (instance, state) = (&search.shared.instance, &mut search.workers[0].dives[0].state);
         let exists = |decision: &Decision| Decision::from_code(decision.code(), instance.graph()).is_some();
         for decisions in &snapshot.open {
             if !decisions.iter().all(exists) || state.try_go_to(instance, decisions).is_err() {
                 return Err(InvalidSnapshot("a subproblem's decisions are impossible"));
             }
         }
-        let effort = |&(target, nodes): &(u64, u64)| Effort { target: instance.rounded_up(target), nodes };
+        let effort =
+            |&(target, nodes): &(u64, u64)| Effort { target: instance.rounded_up(target), size: nodes };
         search.rounds.finished = snapshot.rounds.iter().map(effort).collect();
         search.has_started = !snapshot.rounds.is_empty();
         if let Some(target) = snapshot.target.map(|target| instance.rounded_up(target)) {
             let prospect = Prospect { share: 1.0 / snapshot.open.len() as f64, ..Prospect::default() };
             let open = snapshot.open.into_iter().map(|decisions| Subproblem { decisions, prospect });
             let round =
-                Round { nodes: snapshot.round_nodes.min(u64::MAX / 2), patience: None, is_given: true };
+                Round { size: snapshot.round_nodes.min(u64::MAX / 2), patience: None, is_given: true };
             let spreads =
                 options.bound == Bound::Spreading || snapshot.is_spreading && options.bound.may_spread();
             search.open_round(if spreads { Method::Spreading } else { Method::Packing }, target, round, open);

@@ -50,7 +50,7 @@ impl Search<'_> {
             if let Some(subproblem) = self.shared.frontier_mut().pop() {
                 let worker = &mut self.workers[0];
                 let prospect = worker.start(&self.shared, subproblem);
-                worker.expand(&self.shared, prospect, stop);
+                worker.expand(&self.shared, 0, prospect, stop);
             }
             self.gather_open();
             observer(self);

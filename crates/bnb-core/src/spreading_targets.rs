@@ -66,7 +66,7 @@ impl SpreadingRounds {
         let last = self.last();
         let since = |from: Effort| rate_between(from, last);
         let baseline =
-            self.finished.iter().rfind(|round| 2 * round.nodes <= last.nodes).or(self.finished.first());
+            self.finished.iter().rfind(|round| 2 * round.size <= last.size).or(self.finished.first());
         let past =
             baseline.copied().and_then(since).or(since(self.root).map(|rate| FIRST_ROUND_SHARE * rate));
         let measured = past
@@ -83,7 +83,7 @@ impl SpreadingRounds {
     /// The effort that a round with this target is likely to take. `running` is an unfinished one.
     pub fn predict(&self, target: Weight, running: Option<Effort>) -> f64 {
         let from = |round: Effort| {
-            round.nodes as f64 * (self.growth_rate() * (target.as_f64() - round.target.as_f64())).exp()
+            round.size as f64 * (self.growth_rate() * (target.as_f64() - round.target.as_f64())).exp()
         };
         let unfinished =
             self.setback.into_iter().chain(running).filter(|round| round.target > self.last().target);
@@ -114,5 +114,5 @@ impl SpreadingRounds {
 
 fn rate_between(from: Effort, to: Effort) -> Option<f64> {
     let rise = to.target.as_f64() - from.target.as_f64();
-    (rise > 0.0).then(|| (to.nodes.max(1) as f64 / from.nodes.max(1) as f64).ln() / rise)
+    (rise > 0.0).then(|| (to.size.max(1) as f64 / from.size.max(1) as f64).ln() / rise)
 }

@@ -69,6 +69,7 @@ pub(crate) struct Totals {
 pub(crate) struct Mark {
     totals: Totals,
     placed: usize,
+    paid: usize,
     changes: usize,
     decisions: usize,
 }
@@ -81,6 +82,8 @@ pub(crate) struct State {
     pub totals: Totals,
     /// The cells with a side, oldest first.
     pub placed: Vec<CellId>,
+    /// The paid nets, oldest first.
+    pub paid: Vec<NetId>,
     /// The decisions so far: the subproblem that this state is.
     pub path: Vec<Decision>,
     /// Each change of a net, with the state that it had.
@@ -108,6 +111,7 @@ impl State {
                 ..Totals::default()
             },
             placed: Vec::new(),
+            paid: Vec::new(),
             path: Vec::new(),
             changes: Vec::new(),
             root: Mark::default(),
@@ -125,6 +129,7 @@ impl State {
         Mark {
             totals: self.totals,
             placed: self.placed.len(),
+            paid: self.paid.len(),
             changes: self.changes.len(),
             decisions: self.path.len(),
         }
@@ -146,6 +151,7 @@ impl State {
         for (net, before) in self.changes.drain(mark.changes..).rev() {
             self.nets[net] = before;
         }
+        self.paid.truncate(mark.paid);
         self.path.truncate(mark.decisions);
         self.totals = mark.totals;
     }
@@ -223,7 +229,10 @@ impl State {
         self.changes.push((net, before));
         self.totals.live[before as usize] -= weight;
         match after {
-            NetState::Paid => self.totals.cost += weight,
+            NetState::Paid => {
+                self.totals.cost += weight;
+                self.paid.push(net);
+            }
             NetState::Whole => {}
             _ => self.totals.live[after as usize] += weight,
         }

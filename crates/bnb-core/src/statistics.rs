@@ -1,5 +1,7 @@
 //! What a search counts.
 
+use crate::work::Spent;
+
 /// Why a node has no children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -40,8 +42,7 @@ pub struct Statistics {
     /// The share of all partitions, from 0 to 1, that the latest round has ruled out.
     pub ruled_out: f64,
     pub(crate) prunes: [u64; 5],
-    /// The nodes, with each spreading bound counted as the packing nodes that would take as long.
-    pub(crate) effort: u64,
+    pub(crate) work: u64,
 }
 
 impl Statistics {
@@ -50,9 +51,13 @@ impl Statistics {
         self.prunes[reason as usize]
     }
 
+    pub(crate) fn spent(&self) -> Spent {
+        Spent { nodes: self.nodes, work: self.work }
+    }
+
     pub(crate) fn absorb(&mut self, other: Statistics) {
         self.nodes += other.nodes;
-        self.effort += other.effort;
+        self.work += other.work;
         self.forced += other.forced;
         self.ruled_out = (self.ruled_out + other.ruled_out).min(1.0);
         for (total, count) in self.prunes.iter_mut().zip(other.prunes) {

@@ -27,11 +27,11 @@ const FOOTING_NETS: f64 = 4.0;
 /// A tree that has grown by less than this factor is flat.
 const FLAT_FACTOR: f64 = 1.5;
 
-/// A round's target, and its effort in packing nodes.
+/// A round's target, and its [size](crate::method::Method::size_of).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {
     pub target: Weight,
-    pub nodes: u64,
+    pub size: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ impl Rounds {
     /// unfinished round, which may show that it is larger.
     pub fn growth_rate(&self, running: Option<Effort>) -> Option<f64> {
         let (&last, earlier) = self.finished.split_last()?;
-        let is_much_smaller = |round: &&Effort| round.nodes as f64 * BASELINE_FACTOR <= last.nodes as f64;
+        let is_much_smaller = |round: &&Effort| round.size as f64 * BASELINE_FACTOR <= last.size as f64;
         let baseline = earlier.iter().rfind(is_much_smaller).or(earlier.last());
         let past = baseline.and_then(|&from| self.rate_between(from, last));
         let present = running.into_iter().chain(self.setback).filter_map(|to| self.rate_between(last, to));
@@ -68,7 +68,7 @@ impl Rounds {
     /// The steepest growth between two rounds in a row, if one was large enough to tell. Decomposition
     /// flattens the growth of the rounds that use it, so the latest would understate its worth.
     pub fn steepest_growth(&self) -> Option<f64> {
-        let telling = self.finished.windows(2).filter(|pair| pair[1].nodes >= TELLING_NODES);
+        let telling = self.finished.windows(2).filter(|pair| pair[1].size >= TELLING_NODES);
         telling
             .filter_map(|pair| self.rate_between(pair[0], pair[1]))
             .filter(|&rate| rate > 0.0)
@@ -80,7 +80,7 @@ impl Rounds {
         // Every tree has a trunk of two nodes per net of its target, which hides the growth of the rest.
         let crown = |round: Effort| {
             let trunk = 2.0 * (round.target.0 / self.profile.typical.0) as f64;
-            (round.nodes as f64 - trunk).max(round.nodes.max(1) as f64 / 4.0)
+            (round.size as f64 - trunk).max(round.size.max(1) as f64 / 4.0)
         };
         (to.target > from.target).then(|| (crown(to) / crown(from)).ln() / (to.target - from.target).as_f64())
     }
@@ -92,7 +92,7 @@ impl Rounds {
         if !self.profile.has_net_between(last.target, upper) {
             return 0;
         }
-        earlier.iter().rev().take_while(|round| last.nodes as f64 <= FLAT_FACTOR * round.nodes as f64).count()
+        earlier.iter().rev().take_while(|round| last.size as f64 <= FLAT_FACTOR * round.size as f64).count()
     }
 
     /// The nodes that a round with this target is likely to take, if the rounds so far can tell.
@@ -103,7 +103,7 @@ impl Rounds {
         }
         let rate = self.growth_rate(running)?;
         let from =
-            |round: Effort| round.nodes as f64 * (rate * (target.as_f64() - round.target.as_f64())).exp();
+            |round: Effort| round.size as f64 * (rate * (target.as_f64() - round.target.as_f64())).exp();
         let setback = self.setback.filter(|setback| setback.target > last.target);
         Some(setback.map_or(0.0, from).max(from(last)).min(f64::MAX))
     }
@@ -112,7 +112,7 @@ impl Rounds {
     pub fn is_on_plan(&self, running: Effort) -> bool {
         self.finished
             .last()
-            .is_some_and(|last| running.nodes as f64 <= LEEWAY * ROUND_FACTOR * last.nodes as f64)
+            .is_some_and(|last| running.size as f64 <= LEEWAY * ROUND_FACTOR * last.size as f64)
     }
 
     /// A prediction from the growth that small rounds have yet to show. It is for comparing with another method,
@@ -120,7 +120,7 @@ impl Rounds {
     pub fn predict_warily(&self, target: Weight, running: Option<Effort>) -> Option<f64> {
         let (likely, last) = (self.predict(target, running)?, self.finished.last()?);
         let nets = (target.as_f64() - last.target.as_f64()) / self.net_weight();
-        Some(likely.max(last.nodes as f64 * PLANNED_GROWTH.powf(nets)).min(f64::MAX))
+        Some(likely.max(last.size as f64 * PLANNED_GROWTH.powf(nets)).min(f64::MAX))
     }
 
     /// A target above `lower` and at most `upper`. `affordable` is the nodes that there is time for.
@@ -146,7 +146,7 @@ impl Rounds {
     }
 
     fn planned_rise(&self, lower: Weight, upper: Weight, affordable: Option<f64>) -> Option<f64> {
-        let Effort { nodes, target } = *self.finished.last()?;
+        let Effort { size: nodes, target } = *self.finished.last()?;
         let mut rate = self.growth_rate(None)?;
         if nodes >= TELLING_NODES {
             rate = rate.max(PLANNED_GROWTH.ln() / self.net_weight());
@@ -189,7 +189,7 @@ mod tests {
     fn no_deadline_makes_small_rounds_leap_to_a_far_target() {
         let mut rounds = Rounds::new(WeightProfile::of(&[Weight::ONE]));
         rounds.finished =
-            vec![Effort { target: Weight(10), nodes: 19 }, Effort { target: Weight(14), nodes: 27 }];
+            vec![Effort { target: Weight(10), size: 19 }, Effort { target: Weight(14), size: 27 }];
         for power in 0..400 {
             let target = rounds.next_target(Weight(14), Weight(85), Weight(10), Some(1.1f64.powi(power)));
             assert!((15..=28).contains(&target.0));
@@ -200,7 +200,8 @@ mod tests {
     fn no_deadline_stakes_the_bound_on_a_round_hundreds_of_times_the_last() {
         let mut rounds = Rounds::new(WeightProfile::of(&[Weight::ONE]));
         let efforts = [(28, 76), (39, 719), (46, 1440)];
-        rounds.finished = efforts.map(|(target, nodes)| Effort { target: Weight(target), nodes }).to_vec();
+        rounds.finished =
+            efforts.map(|(target, nodes)| Effort { target: Weight(target), size: nodes }).to_vec();
         for power in 0..400 {
             let target = rounds.next_target(Weight(46), Weight(72), Weight(10), Some(1.1f64.powi(power)));
             assert!(target < Weight(72));

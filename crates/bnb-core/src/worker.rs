@@ -1,49 +1,27 @@
 //! The search loop of one thread. One thread is the parallel search with one worker.
 
-use certificate::{Decision, SegmentWriter, group_cases};
 use hypergraph::Stop;
 
+use crate::abreast::Crew;
+use crate::dive::Dive;
 use crate::frontier::{Frontier, Prospect, Subproblem};
 use crate::method::Method;
 use crate::node::{Fate, Visit, Visitor};
 use crate::recorder::Place;
 use crate::shared::Shared;
-use crate::state::Mark;
 use crate::weight::Weight;
 use crate::{Statistics, Strategy};
 
-/// A proof segment is closed at this size, which bounds the memory of writer and checker alike.
+/// A worker's open proof segments are closed at this size, which bounds the memory of writer and checker alike.
 const SEGMENT_BYTES: usize = 4 << 20;
 /// Pins to pass over between looks at the clock and at the shared count of nodes.
 const CLOCK_PINS: usize = 20_000;
 
-enum Step {
-    One(Decision),
-    Many(Vec<Decision>),
-}
-
-impl Step {
-    fn decisions(&self) -> &[Decision] {
-        match self {
-            Step::One(decision) => std::slice::from_ref(decision),
-            Step::Many(decisions) => decisions,
-        }
-    }
-}
-
-/// A child that is yet to be visited.
-struct Open {
-    parent: Mark,
-    step: Step,
-    prospect: Prospect,
-}
-
 pub(crate) struct Worker {
     pub visitor: Visitor,
-    /// The next child is last. An explicit stack cannot overflow.
-    stack: Vec<Open>,
-    /// How many of the first children on the stack were given to the frontier.
-    given: usize,
+    /// One dive, or one for each lane.
+    pub dives: Vec<Dive>,
+    pub crew: Option<Box<Crew>>,
     pub statistics: Statistics,
     pub segments: Vec<Vec<u8>>,
 }
@@ -52,8 +30,8 @@ impl Worker {
     pub fn new(shared: &Shared<'_>) -> Self {
         Self {
             visitor: Visitor::new(&shared.instance),
-            stack: Vec::new(),
-            given: 0,
+            dives: vec![Dive::new(&shared.instance)],
+            crew: None,
             statistics: Statistics::default(),
             segments: Vec::new(),
         }
@@ -69,153 +47,116 @@ impl Worker {
             }
         }
         let _pause = PauseOnExit(shared);
-        let batch = (CLOCK_PINS / (shared.instance.size() + 1)).clamp(1, 64) as i64;
+        match shared.lane_layout() {
+            Some(layout) => self.run_abreast(shared, layout, stop),
+            None => self.run_in_turn(shared, stop),
+        }
+    }
+
+    /// Visits one node at a time, with the first dive.
+    fn run_in_turn(&mut self, shared: &Shared<'_>, stop: &Stop) {
+        for dive in 1..self.dives.len() {
+            self.give_all(shared, dive);
+        }
+        let batch = (CLOCK_PINS / (shared.instance.size() + 1)).clamp(1, 32) as u64;
         let batch = if shared.method == Method::Spreading { 1 } else { batch };
-        while !stop.is_due() {
-            let nodes = shared.claim_nodes(batch);
-            if nodes == 0 {
-                return;
+        while shared.nodes_allowed() > 0 && !stop.is_due() {
+            let before = self.statistics.spent();
+            for _ in 0..shared.nodes_allowed().min(batch) {
+                let next = self.dives[0].next_child(&shared.instance);
+                let Some(prospect) = next.or_else(|| Some(self.start(shared, shared.take()?))) else {
+                    return;
+                };
+                self.expand(shared, 0, prospect, stop);
+                if shared.is_hungry() && self.dives[0].held().len() > 1 {
+                    shared.give(self.dives[0].give(1));
+                }
+                self.tidy_up(shared, 0);
             }
-            for _ in 0..nodes {
-                let Some(prospect) = self.next_node(shared) else { return };
-                self.expand(shared, prospect, stop);
-                self.share_work(shared);
-            }
+            shared.spend(self.statistics.spent() - before);
         }
     }
 
-    /// Moves the state to the next child on the stack, or else to a subproblem of the frontier.
-    fn next_node(&mut self, shared: &Shared<'_>) -> Option<Prospect> {
-        let (state, instance) = (&mut self.visitor.state, &shared.instance);
-        if let Some(open) = self.stack.pop() {
-            state.undo(instance, &open.parent);
-            state.apply(instance, open.step.decisions());
-            return Some(open.prospect);
-        }
-        Some(self.start(shared, shared.take()?))
-    }
-
+    /// Starts the first dive on a subproblem.
     pub fn start(&mut self, shared: &Shared<'_>, subproblem: Subproblem) -> Prospect {
-        debug_assert!(self.is_idle());
-        let path = &self.visitor.state.path;
+        let path = &self.dives[0].state.path;
         let in_common =
             path.iter().zip(&subproblem.decisions).take_while(|(own, other)| own == other).count();
         self.visitor.return_to(in_common + 1);
-        self.visitor.state.go_to(&shared.instance, &subproblem.decisions);
-        self.visitor.proof = shared.options.record_proof.then(|| SegmentWriter::new(&subproblem.decisions));
-        subproblem.prospect
+        self.dives[0].start(shared, subproblem)
     }
 
-    /// Visits the node that the state is at, and puts its children on the stack.
-    pub fn expand(&mut self, shared: &Shared<'_>, prospect: Prospect, stop: &Stop) {
-        let visit = self.visitor.visit(shared, stop);
+    /// Visits the node that a dive is at, and puts its children on the stack.
+    pub fn expand(&mut self, shared: &Shared<'_>, dive: usize, prospect: Prospect, stop: &Stop) {
+        let visit = self.visitor.visit(shared, &mut self.dives[dive], stop);
+        self.follow_up(shared, dive, &prospect, &visit, stop);
+    }
+
+    /// Counts and records a visit, and puts the children on the stack.
+    pub fn follow_up(
+        &mut self,
+        shared: &Shared<'_>,
+        dive: usize,
+        prospect: &Prospect,
+        visit: &Visit,
+        stop: &Stop,
+    ) {
+        let dive = &mut self.dives[dive];
         self.statistics.nodes += 1;
-        self.statistics.effort += 1 + visit.extra_effort;
-        if visit.extra_effort > 0 {
-            shared.claim_nodes(visit.extra_effort as i64);
-        }
+
+        self.statistics.work += visit.work;
         self.statistics.forced += visit.forced as u64;
         let place = match &shared.recorder {
-            Some(recorder) => recorder.record(shared, &mut self.visitor, &prospect, &visit, stop),
+            Some(recorder) => recorder.record(shared, &mut self.visitor, &dive.state, prospect, visit, stop),
             None => Place::Top,
         };
         if let Fate::Pruned(reason) = visit.fate {
             self.statistics.prunes[reason as usize] += 1;
             self.statistics.ruled_out += prospect.share;
         } else {
-            self.push_children(shared, &prospect, &visit, place);
+            dive.push_children(&shared.instance, prospect, visit, &self.visitor.brancher.children, place);
         }
     }
 
-    fn push_children(&mut self, shared: &Shared<'_>, parent: &Prospect, visit: &Visit, place: Place) {
-        let Visitor { state, brancher, .. } = &self.visitor;
-        let mut push = |step: Step, rise: f32, share: f64| {
-            let prospect = Prospect {
-                bound: parent.bound.max(visit.bound),
-                estimate: visit.estimate as f32 + rise,
-                share: parent.share * share,
-                depth: parent.depth + 1,
-                own_decisions: step.decisions().len() as u32,
-                place,
-            };
-            self.stack.push(Open { parent: state.mark(), step, prospect });
-        };
-        if let Fate::Groups(groups) = &visit.fate {
-            for cases in groups.iter().rev().map(group_cases) {
-                let share = 1.0 / (groups.len() * cases.len()) as f64;
-                for case in cases.rev() {
-                    push(Step::Many(case), 0.0, share);
-                }
-            }
-            return;
-        }
-        // Placing k free cells keeps one partition in 2^k, and the cut child has the rest.
-        let mirrors = if state.is_own_mirror_image(&shared.instance) { 2.0 } else { 1.0 };
-        let placing = |cells: u32| mirrors * 0.5f64.powi(cells as i32);
-        let siblings = (brancher.children.len() - 1) as f64;
-        for &(decision, rise) in brancher.children.iter().rev() {
-            let share = match decision {
-                Decision::Cell(..) => placing(1),
-                Decision::Net(net, _) => placing(state.free_pins[net]),
-                Decision::Cut(net) => 1.0 - siblings * placing(state.free_pins[net]),
-            };
-            push(Step::One(decision), rise, share);
-        }
-    }
-
-    fn share_work(&mut self, shared: &Shared<'_>) {
+    /// After a visit: queues the children if the strategy or the size of the segment asks for it, and ends a
+    /// dive that has none left.
+    pub fn tidy_up(&mut self, shared: &Shared<'_>, dive: usize) {
         let is_queueing =
             shared.options.strategy != Strategy::DepthFirst && !shared.read_frontier(Frontier::is_full);
-        let has_long_segment = self.visitor.proof.as_ref().is_some_and(|proof| proof.size() >= SEGMENT_BYTES);
-        if is_queueing || has_long_segment {
-            self.give(shared, self.stack.len());
-        } else if shared.is_hungry() && self.given + 1 < self.stack.len() {
-            // The child nearest the root is likely the most work.
-            self.give(shared, self.given + 1);
+        let most_bytes = SEGMENT_BYTES / self.dives.len().isqrt();
+        if is_queueing || self.dives[dive].proof.as_ref().is_some_and(|proof| proof.size() >= most_bytes) {
+            self.give_all(shared, dive);
+        } else {
+            self.segments.extend(self.dives[dive].close_if_done());
         }
-        self.close_if_done();
     }
 
-    /// Gives every open child to the frontier, which closes the proof segment.
+    /// Gives every open child to the frontier, which closes the proof segments.
     pub fn hand_back(&mut self, shared: &Shared<'_>) {
-        self.give(shared, self.stack.len());
-        self.close_if_done();
-    }
-
-    /// Gives the frontier the children on the stack below `end`.
-    fn give(&mut self, shared: &Shared<'_>, end: usize) {
-        let subproblem = |open: &Open| Subproblem {
-            decisions: [self.visitor.state.path_at(&open.parent), open.step.decisions()].concat(),
-            prospect: open.prospect,
-        };
-        shared.give(self.stack[self.given..end].iter().map(subproblem));
-        self.given = end;
-    }
-
-    fn close_if_done(&mut self) {
-        if self.given == self.stack.len() {
-            if let Some(mut proof) = self.visitor.proof.take() {
-                for _ in 0..self.given {
-                    proof.elsewhere();
-                }
-                self.segments.push(proof.finish());
-            }
-            self.drop_work();
+        for dive in 0..self.dives.len() {
+            self.give_all(shared, dive);
         }
+    }
+
+    fn give_all(&mut self, shared: &Shared<'_>, dive: usize) {
+        let dive = &mut self.dives[dive];
+        let count = dive.held().len();
+        shared.give(dive.give(count));
+        self.segments.extend(dive.close_if_done());
     }
 
     pub fn drop_work(&mut self) {
-        self.stack.clear();
-        self.given = 0;
-        self.visitor.proof = None;
+        for dive in &mut self.dives {
+            dive.drop_work();
+        }
     }
 
     pub fn is_idle(&self) -> bool {
-        self.stack.is_empty()
+        self.dives.iter().all(|dive| dive.held().len() == 0)
     }
 
     /// The bounds of the children that it holds.
     pub fn open_bounds(&self) -> impl Iterator<Item = Weight> {
-        self.stack[self.given..].iter().map(|open| open.prospect.bound)
+        self.dives.iter().flat_map(Dive::held).map(|prospect| prospect.bound)
     }
 }

@@ -16,6 +16,9 @@ const STRANDED: u32 = u32::MAX - 1;
 const PEELED: u32 = u32::MAX;
 /// Exact labels are restored after this many relabels per node. They cost a pass, and save pushes.
 const RELABELS_PER_NODE: f32 = 1.3;
+/// The work of giving a node its exact label, and of emptying one.
+const RELABEL_WORK: u64 = 12;
+const DISCHARGE_WORK: u64 = 30;
 /// Arcs to scan between looks at the clock.
 const CLOCK_INTERVAL: usize = 1 << 18;
 
@@ -75,6 +78,7 @@ pub(super) struct Flow {
     queue: Vec<u32>,
     active: Vec<u32>,
     pub unmet: Amount,
+    pub work: u64,
 }
 
 impl Flow {
@@ -297,6 +301,7 @@ impl Flow {
                 count += usize::from(is_new);
             }
         }
+        self.work += RELABEL_WORK * self.core.len() as u64;
         // The farthest go first, and pick up the excess of those that they pass.
         self.active.reverse();
         movable
@@ -346,6 +351,7 @@ impl Flow {
             }
         }
         self.unmet = unmet;
+        self.work += DISCHARGE_WORK * next as u64;
         // Relabelling a large network takes long enough to be worth a look at the clock.
         let is_large = self.core.len() > CLOCK_INTERVAL / 64;
         !(is_stopped || is_large && stop.is_due())

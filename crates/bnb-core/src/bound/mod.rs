@@ -10,5 +10,6 @@ mod subset_sum;
 
 pub(crate) use fit::{Fit, fit};
 pub(crate) use flow::Depth;
-pub(crate) use packing::{Bounded, Packing, Pricing, Question};
-pub(crate) use spreading::{Spreader, SpreadingStart, effort_of};
+pub(crate) use network::even_out;
+pub(crate) use packing::{Bounded, Line, Packing, Peak, Pricing, Question, WORTHWHILE};
+pub(crate) use spreading::{Spreader, SpreadingStart};

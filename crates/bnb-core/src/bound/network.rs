@@ -175,7 +175,7 @@ impl Network {
 
 /// Trims a net's amounts so that it hands out just what it takes in, and no more than its weight. The
 /// cells lose at most the demand that was unmet inside the net, so the bound does not fall.
-fn even_out(amounts: &mut [Amount], weight: Amount) {
+pub(crate) fn even_out(amounts: &mut [Amount], weight: Amount) {
     let mut totals = [1, -1].map(|sign| amounts.iter().map(|amount| (sign * amount).max(0)).sum::<Amount>());
     let kept = weight.min(totals[0]).min(totals[1]);
     if totals == [kept; 2] {

@@ -20,7 +20,7 @@ use crate::weight::{Amount, Weight};
 /// Prices tried at one node. Two are nearly always enough.
 const MAX_PRICES: usize = 8;
 /// A further price must promise to pass the budget by this share of a net.
-const WORTHWHILE: f64 = 0.03;
+pub(crate) const WORTHWHILE: f64 = 0.03;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pricing {
@@ -50,16 +50,16 @@ pub(crate) struct Question {
 
 /// A way to place all free cells, as a line in the price. Floating point is safe: it only chooses prices.
 #[derive(Clone, Copy)]
-struct Line {
+pub(crate) struct Line {
     /// The scaled weight of the live nets that it cuts.
-    weight: f64,
+    pub weight: f64,
     /// The priced load past each side's capacity.
-    excess: [f64; 2],
+    pub excess: [f64; 2],
 }
 
 impl Line {
     /// Every free cell on one side.
-    fn all_on(side: Side, instance: &Instance<'_>, state: &State) -> Self {
+    pub fn all_on(side: Side, instance: &Instance<'_>, state: &State) -> Self {
         let totals = &state.totals;
         let mut excess = totals.priced_room.map(|room| -room as f64);
         excess[side.index()] += totals.priced_free[side.index()] as f64;
@@ -68,15 +68,15 @@ impl Line {
 }
 
 /// Where two lines cross.
-struct Peak {
+pub(crate) struct Peak {
     home: Side,
     price: f64,
-    height: f64,
+    pub height: f64,
 }
 
 impl Peak {
     /// `lines` has the one that leaves side 0 too full first.
-    fn of(lines: &[Line; 2], pricing: Pricing) -> Self {
+    pub fn of(lines: &[Line; 2], pricing: Pricing) -> Self {
         let home = usize::from(lines[0].weight > lines[1].weight);
         let (full, empty) = (lines[home], lines[1 - home]);
         let mut price = 0.0;
@@ -222,6 +222,11 @@ impl Packing {
     /// The witness of the last bound.
     pub fn shares(&mut self, instance: &Instance<'_>, state: &State) -> Shares<'_> {
         self.network.shares(instance, state)
+    }
+
+    /// The work of the flows since the last call.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.network.flow.work)
     }
 
     /// Whether the last bound put a price on load.

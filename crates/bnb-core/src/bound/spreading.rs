@@ -9,8 +9,6 @@ use crate::instance::Instance;
 use crate::state::{NetState, State};
 use crate::weight::Weight;
 
-/// A packing node takes about this much of a spreading bound's work for each pin and cell.
-const NODE_WORK: u64 = 50;
 /// A node gets at least this many steps unless it closes. More make fewer nodes.
 const LEAST_STEPS: u64 = 40;
 /// It gets at most this many for each net of the target, within this range: a higher one takes more precision.
@@ -19,17 +17,12 @@ const MOST_STEPS: (u64, u64) = (400, 2_000);
 /// It goes on while this many times the gain of its last steps would close it.
 const HOPE: f64 = 20.0;
 
-/// The effort of some work of a spreading bound, in packing nodes.
-pub(crate) fn effort_of(work: u64, instance: &Instance<'_>) -> u64 {
-    work / (NODE_WORK * (instance.size() as u64 + 1))
-}
-
 /// What every worker's spreading starts from.
 pub(crate) struct SpreadingStart {
     pub network: Arc<Network>,
     pub prices: Prices,
-    /// The effort of a typical node.
-    pub node_effort: u64,
+    /// The work of a typical node.
+    pub node_work: u64,
 }
 
 pub(crate) struct Spreader {

@@ -3,6 +3,7 @@
 //! The packing bound is about half the weight of the live nets that touch a side. So the best net or
 //! cell to place is the one that brings the most further nets into touch.
 
+mod choice;
 mod groups;
 mod lengths;
 mod scores;
@@ -12,7 +13,10 @@ use hypergraph::{CellId, PerCell, PerNet, Side};
 
 use spreading_bound::Spreading;
 
+pub(crate) use self::choice::Candidates;
+use self::groups::Decomposer;
 use self::scores::Scores;
+pub(crate) use self::scores::{CLOSING, CROSSING, DEAD_END, REPEAT, TOUCHING};
 use crate::BranchOn;
 use crate::instance::Instance;
 use crate::state::{NetState, State};
@@ -20,6 +24,7 @@ use crate::weight::Weight;
 
 pub(crate) struct Brancher {
     scores: Scores,
+    decomposer: Decomposer,
     /// The textbook's fixed order of cells, once it has been asked for.
     order: Vec<CellId>,
     /// The children of the last choice, each with the rise in bound that it promises, lowest first.
@@ -28,28 +33,55 @@ pub(crate) struct Brancher {
 
 impl Brancher {
     pub fn new(instance: &Instance<'_>) -> Self {
-        Self { scores: Scores::new(instance), order: Vec::new(), children: Vec::new() }
+        Self {
+            scores: Scores::new(instance),
+            decomposer: Decomposer::default(),
+            order: Vec::new(),
+            children: Vec::new(),
+        }
     }
 
-    /// Branches on a live net. `leanings` has the side of each cell that counts as placed, if more do
+    /// The best live net and free cell. `leanings` has the side of each cell that counts as placed, if more do
     /// than are.
-    pub fn on_net(
+    pub fn candidates(
         &mut self,
         instance: &Instance<'_>,
         state: &State,
         leanings: Option<&PerCell<Option<Side>>>,
-    ) {
+    ) -> Candidates {
         self.scores.update(instance, state, leanings);
+        Candidates {
+            net: self.scores.best_net(instance, state, leanings.unwrap_or(&state.sides)),
+            cell: self.scores.best_cell(),
+        }
+    }
+
+    /// Branches on the candidate that promises the smaller tree, where the bound is `gap` short of closing the node.
+    pub fn on_candidates(
+        &mut self,
+        instance: &Instance<'_>,
+        state: &State,
+        candidates: &Candidates,
+        gap: f64,
+    ) {
         self.children.clear();
-        let Some((net, gains)) = self.scores.best_net(instance, state, leanings.unwrap_or(&state.sides))
-        else {
-            return;
-        };
-        let sides = Side::BOTH.into_iter().filter(|side| state.nets[net] != NetState::on(side.other()));
-        self.children.extend(sides.map(|side| (Decision::Net(net, side), gains[side.index()] / 2.0)));
-        // A net that touches a side is half in the bound already.
-        let new_share = if state.nets[net] == NetState::Untouched { 1.0 } else { 0.5 };
-        self.children.push((Decision::Cut(net), instance.weights[net].as_f32() * new_share));
+        if let Some((net, gains)) = candidates.net {
+            let sides = Side::BOTH.into_iter().filter(|side| state.nets[net] != NetState::on(side.other()));
+            self.children.extend(sides.map(|side| (Decision::Net(net, side), gains[side.index()] / 2.0)));
+            // A net that touches a side is half in the bound already.
+            let new_share = if state.nets[net] == NetState::Untouched { 1.0 } else { 0.5 };
+            self.children.push((Decision::Cut(net), instance.weights[net].as_f32() * new_share));
+        }
+        if let Some((cell, gains)) = candidates.cell {
+            let children = Side::BOTH.map(|side| (Decision::Cell(cell, side), gains[side.index()] / 2.0));
+            let size = |children: &[(Decision, f32)]| {
+                choice::tree_size(children, gap as f32, instance.profile.typical.as_f32())
+            };
+            if self.children.is_empty() || size(&children) < size(&self.children) {
+                self.children.clear();
+                self.children.extend(children);
+            }
+        }
         self.finish(instance, state);
     }
 
@@ -120,17 +152,22 @@ impl Brancher {
         self.children.sort_by(|a, b| a.1.total_cmp(&b.1));
     }
 
-    /// After [`on_net`](Self::on_net): groups of nets to branch on in its place, if they promise a
+    /// After [`candidates`](Self::candidates): groups of nets to branch on in its place, if they promise a
     /// smaller tree where each unit of budget multiplies the tree by `growth`.
     pub fn groups(
-        &self,
+        &mut self,
         instance: &Instance<'_>,
         state: &State,
         budget: Weight,
         gap: f64,
         growth: f64,
     ) -> Option<Vec<Group>> {
-        groups::decompose(instance, state, &self.scores.worth, budget, gap, growth)
+        self.decomposer.groups(instance, state, &self.scores.worth, budget, gap, growth)
+    }
+
+    /// The work of looking for groups since the last call.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.decomposer.work)
     }
 }
 

@@ -7,15 +7,15 @@ use crate::state::{NetState, State};
 
 /// What touching a net is worth, per unit of weight, where 1 is for an untouched net. A net that leads
 /// only to cells with no other net carries little flow.
-const DEAD_END: f32 = 0.2;
+pub(crate) const DEAD_END: f32 = 0.2;
 /// A net on the other side becomes cut, but no longer counts there.
-const CROSSING: f32 = 0.5;
+pub(crate) const CROSSING: f32 = 1.0;
 /// Placing a net's last free cell takes it out of touch.
-const CLOSING: f32 = -0.5;
+pub(crate) const CLOSING: f32 = -0.5;
 /// The worth of a net when a second cell of the same candidate touches it.
-const REPEAT: f32 = 0.2;
+pub(crate) const REPEAT: f32 = 0.2;
 /// The discount on a candidate that touches a side already: its cut child gains only half.
-const TOUCHING: f32 = 0.5;
+pub(crate) const TOUCHING: f32 = 0.5;
 /// The quick score counts a net once for each cell that touches it. This many of the best are recounted.
 const RECOUNTED: usize = 12;
 
@@ -108,6 +108,18 @@ impl Scores {
 
     pub fn of_cell(&self, cell: CellId) -> f32 {
         self.gains[cell][0] + self.gains[cell][1]
+    }
+
+    /// The cell that adds most on both sides, if one adds anything, and what it adds on each.
+    pub fn best_cell(&self) -> Option<(CellId, [f32; 2])> {
+        let (mut best, mut best_score) = (None, 0.0);
+        for (cell, &gains) in self.gains.entries() {
+            let score = gains[0].max(0.0) * gains[1];
+            if score > best_score {
+                (best, best_score) = (Some((cell, gains)), score);
+            }
+        }
+        best
     }
 
     /// The live net to branch on, and what it adds on each side.

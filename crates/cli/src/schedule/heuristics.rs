@@ -2,7 +2,6 @@
 
 use std::time::Instant;
 
-use bnb_core::Search;
 use hypergraph::Solution;
 
 use super::overlay::solve_overlay;
@@ -105,7 +104,7 @@ impl Run<'_> {
         if has_had_share || self.have_heuristics_stalled() {
             return 0;
         }
-        let guess = self.search.as_ref().and_then(Search::nodes_left);
+        let guess = self.effort_left();
         let to_come = guess.unwrap_or(if self.is_gap_vast() { f64::MAX } else { 0.0 });
         (self.bounding_effort() / EAGER_NODES.0).min(to_come / EAGER_NODES.1) as u64
     }

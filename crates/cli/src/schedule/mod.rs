@@ -23,6 +23,8 @@ use crate::settings::{Mode, Settings};
 use crate::store::records::SavedSearch;
 use crate::store::{Files, Store};
 
+/// The work of a node with a typical exact flow, for each pin and cell. It is the unit of effort.
+const NODE_WORK: u64 = 50;
 const AUTO_LIMIT: Duration = Duration::from_secs(60);
 /// Per pin and cell: the longest step that cannot be interrupted.
 const LAST_STEP: Duration = Duration::from_nanos(70);
@@ -230,9 +232,14 @@ impl<'a> Run<'a> {
         self.search.as_ref().map_or(0, |search| search.statistics().nodes)
     }
 
-    /// The search's work in packing nodes.
+    /// The search's work, in nodes of a typical exact flow.
     fn effort(&self) -> u64 {
-        self.search.as_ref().map_or(0, Search::effort)
+        self.search.as_ref().map_or(0, Search::work) / (NODE_WORK * self.size)
+    }
+
+    /// The same for what the proof still needs.
+    fn effort_left(&self) -> Option<f64> {
+        Some(self.search.as_ref()?.work_left()? / (NODE_WORK * self.size) as f64)
     }
 
     /// The time that the spreading bound and the search have had.

@@ -6,7 +6,7 @@ use bnb_core::Search;
 use hypergraph::Stop;
 
 use super::spreading::RootBound;
-use super::{AUTO_LIMIT, Run};
+use super::{AUTO_LIMIT, NODE_WORK, Run};
 use crate::outcome::{Ending, Progress};
 use crate::settings::Mode;
 
@@ -130,7 +130,7 @@ impl Run<'_> {
         if let Some(spreading) = self.root_bound.as_mut().and_then(RootBound::take_news) {
             search.offer_spreading(spreading);
         }
-        search.advance(nodes.min(longest_turn), &stop);
+        search.work_on(nodes.min(longest_turn) * NODE_WORK * self.size, &stop);
         if let Goal::QuickBound(_) = self.goal {
             self.goal = Goal::None(Ending::HeuristicsDone);
         }

@@ -4,17 +4,15 @@
 
 use std::time::{Duration, Instant};
 
-use bnb_core::Search;
 use certificate::{Claim, SegmentWriter};
 use hypergraph::Stop;
 use spreading_bound::{Network, Spreading};
 
-use super::Run;
 use super::searching::Goal;
+use super::{NODE_WORK, Run};
 use crate::settings::Mode;
 
-/// The work of a node of the search, and of a step of the bound, for each pin and cell.
-const NODE_WORK: f64 = 50.0;
+/// The work of a step of the bound, for each pin and cell.
 const STEP_WORK: f64 = 60.0;
 /// The bound starts once this share of the search's likely work would pay for this many steps.
 const TRIAL_SHARE: f64 = 0.03;
@@ -187,7 +185,7 @@ impl Run<'_> {
     }
 
     fn search_gain(&self, work: f64) -> f64 {
-        let reached = self.search.as_ref().and_then(|search| search.bound_within(work / self.node_work()));
+        let reached = self.search.as_ref().and_then(|search| search.bound_within(work * self.threads as f64));
         reached.map_or(0.0, |reached| reached.saturating_sub(self.bracket.lower_bound()) as f64)
     }
 
@@ -198,7 +196,7 @@ impl Run<'_> {
     }
 
     fn node_work(&self) -> f64 {
-        NODE_WORK * self.size as f64 / self.threads as f64
+        (NODE_WORK * self.size) as f64 / self.threads as f64
     }
 
     fn search_work(&self) -> f64 {
@@ -207,7 +205,7 @@ impl Run<'_> {
 
     /// What can be spent on the bound without slowing a proof that does not need it.
     fn trial_work(&self) -> f64 {
-        let to_come = self.search.as_ref().and_then(Search::nodes_left).unwrap_or(0.0) * self.node_work();
+        let to_come = self.effort_left().unwrap_or(0.0) * self.node_work();
         TRIAL_SHARE * (self.search_work() + to_come.min(FORESIGHT * self.search_work()))
     }
 }

@@ -1,0 +1,122 @@
+//! Whether packing nodes are visited in turn or abreast: whichever has taken less work for each.
+//!
+//! The lanes are ten times faster where flow spreads in a few sweeps, and slower on long thin netlists and on
+//! trees too narrow to fill them. So they are tried, and tried again as the search grows, for a small share of it.
+
+/// Setting the lanes up, for each pin and cell.
+const SETUP_WORK: u64 = 150;
+/// The lanes are tried after this many times the work of setting them up, or of their last trial.
+const PATIENCE: u64 = 4;
+/// A rate is that of about this many of the last nodes.
+const MEMORY: f64 = 64.0;
+/// They are taken up again early if nodes in turn prove this much dearer than theirs were.
+const REGRET: f64 = 1.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gait {
+    InTurn,
+    Abreast,
+}
+
+/// Recent nodes and their work.
+#[derive(Clone, Copy, Default)]
+struct Rate {
+    nodes: f64,
+    work: f64,
+}
+
+impl Rate {
+    fn add(&mut self, nodes: u64, work: u64) {
+        let kept = (MEMORY / self.nodes).min(1.0);
+        *self = Self { nodes: kept * self.nodes + nodes as f64, work: kept * self.work + work as f64 };
+    }
+
+    fn per_node(self) -> Option<f64> {
+        (self.work > 0.0).then(|| self.work / self.nodes.max(1.0))
+    }
+}
+
+pub(crate) struct Gaits {
+    pub current: Gait,
+    in_turn: Rate,
+    abreast: Rate,
+    /// The work since the last change, and how much of it comes before the lanes are tried.
+    stint: u64,
+    wait: u64,
+    /// The least work that shows what a gait can do.
+    trial: u64,
+}
+
+impl Gaits {
+    /// For an instance with this many pins and cells.
+    pub fn new(size: usize) -> Self {
+        let trial = SETUP_WORK * size as u64;
+        let (in_turn, abreast) = Default::default();
+        Self { current: Gait::InTurn, in_turn, abreast, stint: 0, wait: PATIENCE * trial, trial }
+    }
+
+    #[cfg(test)]
+    pub fn always_abreast() -> Self {
+        Self { current: Gait::Abreast, trial: u64::MAX, ..Self::new(1) }
+    }
+
+    /// Takes in a slice, and chooses the gait of the next.
+    pub fn record(&mut self, nodes: u64, work: u64) {
+        self.stint += work;
+        if self.current == Gait::InTurn { &mut self.in_turn } else { &mut self.abreast }.add(nodes, work);
+        let rates = self.in_turn.per_node().zip(self.abreast.per_node()).filter(|_| self.stint >= self.trial);
+        let next = match (self.current, rates) {
+            (Gait::InTurn, _) if self.stint >= self.wait => Gait::Abreast,
+            (Gait::InTurn, Some((in_turn, abreast))) if in_turn > REGRET * abreast => Gait::Abreast,
+            (Gait::Abreast, Some((in_turn, abreast))) if abreast > in_turn => Gait::InTurn,
+            _ => return,
+        };
+        match next {
+            Gait::InTurn => self.wait = self.wait.saturating_mul(2),
+            Gait::Abreast => self.abreast = Rate::default(),
+        }
+        (self.current, self.stint) = (next, 0);
+    }
+
+    /// The lanes cannot take this instance.
+    pub fn rule_out_lanes(&mut self) {
+        (self.current, self.wait) = (Gait::InTurn, u64::MAX);
+    }
+
+    /// The work after which the choice is worth another look.
+    pub fn work_until_review(&self) -> u64 {
+        match self.current {
+            Gait::InTurn if self.abreast.per_node().is_none() => self.wait - self.stint,
+            Gait::InTurn => self.stint.max(self.trial).min(self.wait - self.stint),
+            Gait::Abreast => self.stint.max(self.trial),
+        }
+    }
+
+    /// The work of a node in the quicker gait.
+    pub fn node_work(&self) -> Option<f64> {
+        [self.in_turn, self.abreast].into_iter().filter_map(Rate::per_node).reduce(f64::min)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The share of the work in each gait, over a long search in which a node costs this much in each.
+    fn share_abreast(node_work: [u64; 2]) -> f64 {
+        let (mut gaits, mut spent) = (Gaits::new(1000), [0; 2]);
+        while spent[0] + spent[1] < 1 << 32 {
+            let gait = gaits.current as usize;
+            let nodes = gaits.work_until_review().div_ceil(node_work[gait]);
+            gaits.record(nodes, nodes * node_work[gait]);
+            spent[gait] += nodes * node_work[gait];
+        }
+        spent[1] as f64 / (spent[0] + spent[1]) as f64
+    }
+
+    #[test]
+    fn nearly_all_the_work_is_in_the_quicker_gait() {
+        assert!(share_abreast([50_000, 5_000]) > 0.999);
+        assert!((1e-9..0.001).contains(&share_abreast([50_000, 70_000])));
+    }
+}
