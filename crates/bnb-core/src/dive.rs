@@ -1,6 +1,6 @@
 //! A depth-first walk through one subproblem, with its part of the proof.
 
-use certificate::{Decision, SegmentWriter, group_cases};
+use certificate::{Decision, SegmentWriter};
 
 use crate::frontier::{Prospect, Subproblem};
 use crate::instance::Instance;
@@ -91,9 +91,9 @@ impl Dive {
             self.stack.push(Open { parent: state.mark(), step, prospect });
         };
         if let Fate::Groups(groups) = &visit.fate {
-            for cases in groups.iter().rev().map(group_cases) {
+            for cases in groups.iter().rev().map(|group| state.cases_of(instance, group)) {
                 let share = 1.0 / (groups.len() * cases.len()) as f64;
-                for case in cases.rev() {
+                for case in cases.into_iter().rev() {
                     push(Step::Many(case), 0.0, share);
                 }
             }

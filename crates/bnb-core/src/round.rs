@@ -26,6 +26,8 @@ pub(crate) struct Round {
     pub patience: Option<u64>,
     /// Whether it came from a snapshot. It may then hold a part of the problem only, and is never started afresh.
     pub is_given: bool,
+    /// The work of a [shortcut](crate::shortcut). Its size says nothing about other rounds.
+    pub known_work: Option<u64>,
 }
 
 impl Round {
@@ -120,6 +122,7 @@ impl Search<'_> {
         self.shared.bracket.raise(bound);
         self.read_bracket();
         match (self.shared.method, &mut self.spreading_rounds) {
+            _ if self.round.as_ref().is_some_and(|round| round.known_work.is_some()) => {}
             (Method::Spreading, Some(rounds)) => rounds.record(effort),
             _ => self.rounds.finished.push(effort),
         }

@@ -109,7 +109,7 @@ impl<'p> Search<'p> {
             let prospect = Prospect { share: 1.0 / snapshot.open.len() as f64, ..Prospect::default() };
             let open = snapshot.open.into_iter().map(|decisions| Subproblem { decisions, prospect });
             let round =
-                Round { size: snapshot.round_nodes.min(u64::MAX / 2), patience: None, is_given: true };
+                Round { size: snapshot.round_nodes.min(u64::MAX / 2), is_given: true, ..Round::default() };
             let spreads =
                 options.bound == Bound::Spreading || snapshot.is_spreading && options.bound.may_spread();
             search.open_round(if spreads { Method::Spreading } else { Method::Packing }, target, round, open);

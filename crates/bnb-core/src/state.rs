@@ -1,6 +1,6 @@
 //! A partial assignment, with its costs kept current and a trail to undo it.
 
-use certificate::Decision;
+use certificate::{Decision, Group, group_cases};
 use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
 
 use crate::instance::Instance;
@@ -261,6 +261,18 @@ impl State {
     /// Whether the mirror image of every completion is a completion too.
     pub fn is_own_mirror_image(&self, instance: &Instance<'_>) -> bool {
         instance.is_symmetric && self.placed.is_empty()
+    }
+
+    /// The ways for a group of untouched nets to be uncut, in the order of a proof.
+    pub fn cases_of(&self, instance: &Instance<'_>, group: &Group) -> Vec<Vec<Decision>> {
+        let mut cases = Vec::new();
+        for case in group_cases(group) {
+            let mirror_image = (!self.is_own_mirror_image(instance))
+                .then(|| case.iter().map(|decision| decision.mirrored()).collect());
+            cases.push(case);
+            cases.extend(mirror_image);
+        }
+        cases
     }
 
     pub fn is_overfull(&self, instance: &Instance<'_>) -> bool {

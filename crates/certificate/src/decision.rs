@@ -27,6 +27,15 @@ impl Decision {
         KINDS * index as u64 + kind as u64
     }
 
+    /// The same with the sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Decision::Net(net, side) => Decision::Net(net, side.other()),
+            Decision::Cut(_) => self,
+            Decision::Cell(cell, side) => Decision::Cell(cell, side.other()),
+        }
+    }
+
     /// The decision with this [`code`](Self::code), if it is about a cell or net of `graph`.
     pub fn from_code(code: u64, graph: &hypergraph::Hypergraph) -> Option<Self> {
         let (index, kind) = (usize::try_from(code / KINDS).ok()?, (code % KINDS) as usize);

@@ -14,6 +14,7 @@ pub(crate) const FORCE: u64 = 5;
 pub(crate) const OVERLOAD: u64 = 6;
 pub(crate) const NO_FIT: u64 = 7;
 pub(crate) const SPREAD: u64 = 8;
+pub(crate) const SPARE_GROUPS: u64 = 9;
 
 /// The witness of a flow or packing bound: what each pin receives from its net, and a price on load.
 #[derive(Clone, Copy, Debug)]
@@ -87,6 +88,10 @@ impl SegmentWriter {
     /// share no net, and there are too many to cut a net in each.
     pub fn groups(&mut self, groups: &[Group]) {
         put(&mut self.bytes, GROUPS);
+        self.put_groups(groups);
+    }
+
+    fn put_groups(&mut self, groups: &[Group]) {
         put(&mut self.bytes, groups.len() as u64);
         for group in groups {
             put(&mut self.bytes, group.len() as u64);
@@ -126,8 +131,23 @@ impl SegmentWriter {
 
     /// A leaf at which the trees and paths of `bundles` prove the bound.
     pub fn spread_leaf(&mut self, spread: &Spread, bundles: &[impl AsRef<[u8]>]) {
+        put(&mut self.bytes, SPREAD);
+        self.put_spread(spread, bundles);
+    }
+
+    /// A node with a child for each of the [`group_cases`](crate::group_cases) of each group, each followed by its
+    /// mirror image unless the node is symmetric. The `bundles` leave too little of the budget to cut a net in
+    /// every group.
+    pub fn spare_groups(&mut self, spread: &Spread, bundles: &[impl AsRef<[u8]>], groups: &[Group]) {
+        put(&mut self.bytes, SPARE_GROUPS);
+        self.put_spread(spread, bundles);
+        self.put_groups(groups);
+    }
+
+    fn put_spread(&mut self, spread: &Spread, bundles: &[impl AsRef<[u8]>]) {
+        put(&mut self.bytes, spread.pair_limit as u64);
         let divisor = [spread.load_divisor as u64, (spread.load_divisor >> u64::BITS) as u64];
-        let numbers = [[SPREAD, spread.pair_limit as u64], spread.factor, spread.load_factors, divisor];
+        let numbers = [spread.factor, spread.load_factors, divisor];
         for value in numbers.into_iter().flatten().chain([bundles.len() as u64]) {
             put(&mut self.bytes, value);
         }

@@ -14,7 +14,7 @@ pub(crate) struct Factor {
 pub(crate) struct Evaluation {
     pub factor: Factor,
     /// The bound on the open nets, times the denominator.
-    scaled: u128,
+    pub scaled: u128,
 }
 
 impl Default for Evaluation {

@@ -41,6 +41,7 @@ mod loads;
 mod mixture;
 mod network;
 mod prices;
+mod slack;
 mod splits;
 mod spreading;
 mod subproblem;
@@ -51,4 +52,5 @@ mod witness;
 
 pub use network::Network;
 pub use prices::Prices;
+pub use slack::Slack;
 pub use spreading::Spreading;

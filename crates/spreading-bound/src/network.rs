@@ -6,9 +6,11 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use certificate::Spread;
 use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem};
 use num_integer::gcd;
 
+use crate::evaluation::Factor;
 use crate::loads::Loads;
 use crate::splits::{MAX_PAIRED_PINS, WIDTH, pair_count, pair_index};
 use crate::witness::Codes;
@@ -171,6 +173,12 @@ impl Network {
     pub(crate) fn arc_between(&self, net: &Net, to: usize, from: usize) -> u32 {
         let size = net.size as usize;
         net.first_arc + if size <= self.pair_limit { paired_arc(size, to, from) } else { from as u32 }
+    }
+
+    /// How a checker is to read a flow's bundles.
+    pub(crate) fn spread(&self, factor: Factor) -> Spread {
+        Spread::new(self.pair_limit, [factor.numerator, factor.denominator])
+            .loads(self.loads.factors, self.loads.divisor)
     }
 
     pub(crate) fn first_hop(&self) -> u32 {

@@ -5,53 +5,23 @@
 //! any one net does, so its few subproblems start with a far higher bound.
 
 use certificate::Group;
-use hypergraph::{NetId, PerCell, PerNet};
+use hypergraph::PerNet;
 
+use super::dealer::{Dealer, Terms};
 use crate::instance::Instance;
-use crate::state::{NetState, State};
+use crate::state::State;
 use crate::weight::Weight;
 
 /// Each clump doubles a group's subproblems.
-const MAX_CLUMPS: usize = 6;
+pub(super) const MAX_CLUMPS: usize = 6;
 /// A clump is charged this share of that doubling. It also lies far from the others, which no score shows.
 const CLUMP_CHARGE: f64 = 0.6;
-/// How many of the best free nets are tried as the start of a clump.
-const SEEDS_TRIED: usize = 4;
-/// A clump grows by one of the nets that it touched last, if it can. That stretches it, and saves time.
-const TIPS: usize = 64;
 /// With a larger budget no proof is in reach, and the groups are dear to find.
 const MAX_GROUPS: u64 = 128;
-/// Credit for each net that extends a clump, in typical nets. Of two groups that touch as much, the
-/// one with more nets has the smaller subtrees.
-const LENGTH_CREDIT: f32 = 0.3;
-/// Groups must promise this share of the tree of plain branching, as the credit inflates the promise.
+/// Groups must promise this share of the tree of plain branching, as a score promises too much.
 const REQUIRED_SAVING: f64 = 0.5;
 /// A group stops growing at this score per unit of the gap. At 2 the bound would close it, if flow spread freely.
 const ENOUGH: f32 = 6.0;
-/// The work of weighing a net for a group, for each net of its cells.
-const WEIGHING_WORK: u64 = 4;
-const NO_CLUMP: u8 = u8::MAX;
-
-/// A group under construction.
-#[derive(Clone)]
-struct Growing {
-    clumps: Group,
-    /// The worth of the nets that it touches, less a charge for each clump after the first.
-    score: f32,
-    clump_of: PerCell<u8>,
-    touches: PerNet<bool>,
-    border: Vec<NetId>,
-    is_hemmed_in: bool,
-}
-
-struct Dealer<'a> {
-    instance: &'a Instance<'a>,
-    state: &'a State,
-    worth: &'a PerNet<[f32; 2]>,
-    is_free: PerNet<bool>,
-    counted: Vec<NetId>,
-    work: u64,
-}
 
 /// Looks for groups along the trunk of a tree, where node after node cuts one more net.
 #[derive(Default)]
@@ -78,7 +48,8 @@ impl Decomposer {
         if count > MAX_GROUPS {
             return None;
         }
-        let mut dealer = Dealer::new(instance, state, worth);
+        let nets = instance.graph().nets().filter(|&net| instance.weights[net] >= typical);
+        let mut dealer = Dealer::new(instance, state, worth, nets);
         let seeds = dealer.seeds();
         // A subproblem that touches nets of worth w has a tree of about growth^(−w / 2).
         let tree = |worth: f32| growth.powf(-f64::from(worth) / 2.0);
@@ -92,166 +63,20 @@ impl Decomposer {
         let mut groups = None;
         if !is_still_refused {
             let clump_charge = (CLUMP_CHARGE * 2.0 * 2f64.ln() / growth.ln()) as f32;
-            let dealt = dealer.deal(count as usize, &seeds, clump_charge, ENOUGH * gap as f32);
+            let dealt = dealer.deal(
+                &seeds,
+                Terms {
+                    groups: count as usize,
+                    clumps: MAX_CLUMPS,
+                    clump_charge,
+                    enough: ENOUGH * gap as f32,
+                },
+            );
             let promised: f64 = dealt.iter().map(|group| tree(group.score)).sum();
             self.refused = (promised >= wanted).then_some((budget, promised));
             groups = (promised < wanted).then(|| dealt.into_iter().map(|group| group.clumps).collect());
         }
         self.work += dealer.work;
         groups
-    }
-}
-
-impl<'a> Dealer<'a> {
-    fn new(instance: &'a Instance<'a>, state: &'a State, worth: &'a PerNet<[f32; 2]>) -> Self {
-        let is_free = |net: NetId| {
-            state.nets[net] == NetState::Untouched && instance.weights[net] >= instance.profile.typical
-        };
-        Self {
-            instance,
-            state,
-            worth,
-            is_free: instance.graph().nets().map(is_free).collect(),
-            counted: Vec::new(),
-            work: 0,
-        }
-    }
-
-    /// The free nets with what each would touch alone, the best first.
-    fn seeds(&mut self) -> Vec<(f32, NetId)> {
-        let mut empty = Growing::new(self.instance);
-        let free: Vec<NetId> = self.instance.graph().nets().filter(|&net| self.is_free[net]).collect();
-        let mut seeds: Vec<(f32, NetId)> =
-            free.into_iter().map(|net| (self.gain(&mut empty, net), net)).collect();
-        seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
-        seeds
-    }
-
-    /// Grows the weakest of `count` groups, until each is hemmed in or scores `enough`.
-    fn deal(
-        &mut self,
-        count: usize,
-        mut seeds: &[(f32, NetId)],
-        clump_charge: f32,
-        enough: f32,
-    ) -> Vec<Growing> {
-        let mut groups = vec![Growing::new(self.instance); count];
-        let weakest = |a: &&mut Growing, b: &&mut Growing| {
-            (b.clumps.is_empty().cmp(&a.clumps.is_empty())).then(a.score.total_cmp(&b.score))
-        };
-        while let Some(group) = groups.iter_mut().filter(|group| !group.is_hemmed_in).min_by(weakest) {
-            seeds = &seeds[seeds.iter().take_while(|seed| !self.is_free[seed.1]).count()..];
-            self.grow(group, seeds, clump_charge);
-            group.is_hemmed_in |= group.score > enough;
-        }
-        groups
-    }
-
-    /// Gives the group the free net that adds most, on one of its clumps or as a new one.
-    fn grow(&mut self, group: &mut Growing, seeds: &[(f32, NetId)], clump_charge: f32) {
-        let instance = self.instance;
-        let may_seed =
-            |net: &NetId| group.clumps.len() < MAX_CLUMPS && self.is_free[*net] && !group.touches[*net];
-        let fresh: Vec<NetId> = seeds.iter().map(|seed| seed.1).filter(may_seed).take(SEEDS_TRIED).collect();
-        let mut border = std::mem::take(&mut group.border);
-        let (mut best, mut untried) = (None, border.len());
-        while best.is_none() && untried > 0 {
-            let tips = untried.saturating_sub(TIPS)..untried;
-            untried = tips.start;
-            // A net on two clumps is left alone, so that no two clumps share a cell.
-            let is_barred = |net: &mut NetId| !self.is_free[*net] || group.clump_on(instance, *net).is_none();
-            let barred = border.extract_if(tips.clone(), is_barred).count();
-            best = self.best_of(group, &border[tips.start..tips.end - barred], None, clump_charge);
-        }
-        let best = self.best_of(group, &fresh, best, clump_charge);
-        group.border = border;
-        let Some((gain, net)) = best else {
-            group.is_hemmed_in = true;
-            return;
-        };
-        let clump = group.clump_on(instance, net).unwrap_or_else(|| {
-            group.clumps.push(Vec::new());
-            group.clumps.len() as u8 - 1
-        });
-        group.clumps[usize::from(clump)].push(net);
-        group.score += gain;
-        self.is_free[net] = false;
-        for &cell in instance.cells_of(net) {
-            group.clump_of[cell] = clump;
-            for &other in instance.nets_of(cell) {
-                if !group.touches[other] {
-                    group.touches[other] = true;
-                    group.border.push(other);
-                }
-            }
-        }
-    }
-
-    /// The net that adds most to the group, if that is more than `best` does and no loss.
-    fn best_of(
-        &mut self,
-        group: &mut Growing,
-        nets: &[NetId],
-        mut best: Option<(f32, NetId)>,
-        clump_charge: f32,
-    ) -> Option<(f32, NetId)> {
-        for &net in nets {
-            let charge = match group.touches[net] {
-                true => self.worth[net][0] - LENGTH_CREDIT * self.instance.profile.typical.as_f32(),
-                false if group.clumps.is_empty() => 0.0,
-                false => clump_charge,
-            };
-            let gain = self.gain(group, net) - charge;
-            let is_best = match best {
-                Some((most, _)) => gain > most,
-                None => gain >= 0.0 || group.clumps.is_empty(),
-            };
-            if is_best {
-                best = Some((gain, net));
-            }
-        }
-        best
-    }
-
-    /// The worth of the nets that `net` would bring into touch, less those that it would enclose.
-    fn gain(&mut self, group: &mut Growing, net: NetId) -> f32 {
-        let instance = self.instance;
-        let mut gain = 0.0;
-        let new_cells = instance.cells_of(net).iter().filter(|&&cell| group.clump_of[cell] == NO_CLUMP);
-        for &other in new_cells.flat_map(|&cell| instance.nets_of(cell)).filter(|&&other| other != net) {
-            self.work += WEIGHING_WORK;
-            if !group.touches[other] {
-                group.touches[other] = true;
-                self.counted.push(other);
-                gain += self.worth[other][0];
-            } else if self.state.free_pins[other] == 2 {
-                gain -= self.worth[other][0];
-            }
-        }
-        for other in self.counted.drain(..) {
-            group.touches[other] = false;
-        }
-        gain
-    }
-}
-
-impl Growing {
-    fn new(instance: &Instance<'_>) -> Self {
-        let graph = instance.graph();
-        Self {
-            clumps: Vec::new(),
-            score: 0.0,
-            clump_of: PerCell::filled(graph, NO_CLUMP),
-            touches: PerNet::filled(graph, false),
-            border: Vec::new(),
-            is_hemmed_in: false,
-        }
-    }
-
-    /// The clump that the net has cells in, if there is exactly one.
-    fn clump_on(&self, instance: &Instance<'_>, net: NetId) -> Option<u8> {
-        let mut clumps =
-            instance.cells_of(net).iter().map(|&cell| self.clump_of[cell]).filter(|&clump| clump != NO_CLUMP);
-        clumps.next().filter(|&first| clumps.all(|other| other == first))
     }
 }

@@ -4,12 +4,14 @@
 //! cell to place is the one that brings the most further nets into touch.
 
 mod choice;
+mod dealer;
 mod groups;
 mod lengths;
+mod regions;
 mod scores;
 
 use certificate::{Decision, Group};
-use hypergraph::{CellId, PerCell, PerNet, Side};
+use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
 
 use spreading_bound::Spreading;
 
@@ -163,6 +165,20 @@ impl Brancher {
         growth: f64,
     ) -> Option<Vec<Group>> {
         self.decomposer.groups(instance, state, &self.scores.worth, budget, gap, growth)
+    }
+
+    /// `count` groups of these nets, if they are enough for that.
+    pub fn groups_of(
+        &mut self,
+        instance: &Instance<'_>,
+        state: &State,
+        nets: impl Iterator<Item = NetId>,
+        count: usize,
+    ) -> Option<Vec<Group>> {
+        self.scores.update(instance, state, None);
+        let (groups, work) = regions::groups(instance, state, &self.scores.worth, nets, count);
+        self.decomposer.work += work;
+        (!groups.is_empty()).then_some(groups)
     }
 
     /// The work of looking for groups since the last call.

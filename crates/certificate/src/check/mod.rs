@@ -15,7 +15,7 @@ use self::node::Node;
 use self::shares::Witness;
 use crate::error::{Error, Result, require};
 use crate::varint::take;
-use crate::{Claim, Decision, Reader, fingerprint, group_cases, step};
+use crate::{Claim, Decision, Reader, fingerprint, step};
 
 /// Checks a certificate against `problem`, and returns the claim that it proves.
 pub fn check(problem: &Problem, input: impl BufRead) -> Result<Claim> {
@@ -72,8 +72,12 @@ impl<'p> Checker<'p> {
                         .extend(children.into_iter().rev().map(|child| (self.node.path.len(), vec![child])));
                 }
                 step::GROUPS => {
-                    let cases: Vec<_> =
-                        groups::read(bytes, &self.node)?.iter().flat_map(group_cases).collect();
+                    let cases = groups::by_weight(bytes, &self.node)?;
+                    pending.extend(cases.into_iter().rev().map(|case| (self.node.path.len(), case)));
+                }
+                step::SPARE_GROUPS => {
+                    let flow = spread::Flow::read(bytes, &self.node)?;
+                    let cases = groups::by_spare_weight(bytes, &self.node, &flow)?;
                     pending.extend(cases.into_iter().rev().map(|case| (self.node.path.len(), case)));
                 }
                 step::FORCE => {
@@ -98,9 +102,10 @@ impl<'p> Checker<'p> {
                     "the prices show no overload",
                 )?,
                 step::NO_FIT => require(!fit::blocks_fit(&self.node)?, "the blocks do fit")?,
-                step::SPREAD => {
-                    require(spread::closes(bytes, &self.node)?, "the trees fall short of the bound")?
-                }
+                step::SPREAD => require(
+                    spread::Flow::read(bytes, &self.node)?.gap.is_none(),
+                    "the trees fall short of the bound",
+                )?,
                 _ => return Err(Error::Invalid("unknown step")),
             }
             let Some((depth, child)) = pending.pop() else { break };

@@ -29,6 +29,10 @@ const FADING: f64 = 0.7;
 /// that work, to show what it can do. Where its nodes are dear, it gets no more than the second until it is ahead.
 const SLOW_GAIN_NETS: f64 = 3.0;
 const SEARCH_SHARES: (f64, f64) = (0.03, 0.4);
+/// The bound is closing in while doubling its work gains this share of the gap. It then gets up to this many
+/// times the search's work.
+const CLOSING_GAIN: f64 = 0.08;
+const CLOSING_SHARE: f64 = 2.0;
 /// No search closes a gap of this many nets of mean weight.
 const VAST_GAP_NETS: f64 = 150.0;
 /// The work of one turn: a tenth of a second.
@@ -58,9 +62,14 @@ impl RootBound {
         (!self.spreading.is_infeasible()).then(|| self.spreading.lower_bound())
     }
 
+    /// The bound, once its prices mean something.
+    pub fn mature(&self) -> Option<&Spreading> {
+        (self.spreading.steps() >= YOUNG_STEPS && !self.spreading.is_exhausted()).then_some(&self.spreading)
+    }
+
     pub fn take_news(&mut self) -> Option<&Spreading> {
-        let is_mature = self.spreading.steps() >= YOUNG_STEPS && !self.spreading.is_exhausted();
-        (is_mature && std::mem::take(&mut self.has_news)).then_some(&self.spreading)
+        let has_news = self.mature().is_some() && std::mem::take(&mut self.has_news);
+        has_news.then_some(&self.spreading)
     }
 
     /// The value that this much more work is likely to reach.
@@ -104,7 +113,16 @@ impl Run<'_> {
             gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < SEARCH_SHARES.0 * spent;
         let is_search_overdrawn =
             self.size > DEAR_SIZE && gain > 0.0 && self.search_work() > SEARCH_SHARES.1 * spent;
-        is_search_overdrawn || gain > self.search_gain(horizon) && !is_search_owed
+        is_search_overdrawn || self.is_closing_in(root) || gain > self.search_gain(horizon) && !is_search_owed
+    }
+
+    /// Whether the bound is near the cut and still narrows that gap, which makes a shortcut far cheaper.
+    fn is_closing_in(&self, root: &RootBound) -> bool {
+        let Some(cut) = self.sufficient_bound().or(self.bracket.cut()) else { return false };
+        let (spent, value) = (root.spreading.work() as f64, root.spreading.fractional_bound());
+        let (gap, gain) = (cut as f64 - 1.0 - value, root.value_within(spent) - value);
+        let is_proof_far = self.effort_left().is_none_or(|left| left * self.node_work() > spent);
+        is_proof_far && gain >= CLOSING_GAIN * gap && spent < CLOSING_SHARE * self.search_work()
     }
 
     /// What ends the first heuristic run, so that a short time limit still gets a lower bound.
@@ -195,7 +213,7 @@ impl Run<'_> {
             + self.root_bound.as_ref().map_or(0.0, |root| root.spreading.work() as f64 / self.node_work())
     }
 
-    fn node_work(&self) -> f64 {
+    pub(super) fn node_work(&self) -> f64 {
         (NODE_WORK * self.size) as f64 / self.threads as f64
     }
 

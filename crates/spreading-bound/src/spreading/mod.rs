@@ -5,7 +5,7 @@ mod steering;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use certificate::{SegmentWriter, Spread};
+use certificate::SegmentWriter;
 use hypergraph::{CellId, NetId, Side, Stop};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -15,6 +15,7 @@ use crate::evaluation::Evaluation;
 use crate::mixture::Spending;
 use crate::network::Network;
 use crate::prices::{Prices, Rates, Sums, Tables};
+use crate::slack::Slack;
 use crate::subproblem::Subproblem;
 use crate::sweep::{Map, ONE, UNREACHED};
 
@@ -63,6 +64,9 @@ pub struct Spreading {
     witness_limit: usize,
     flow: Flow,
     best: Record,
+    /// That of the best flow that was started afresh.
+    earlier_slack: Option<Slack>,
+    is_confined: bool,
     /// The steps on this subproblem, and how many of them in a row found no flow.
     steps: u64,
     misses: u32,
@@ -97,6 +101,8 @@ impl Spreading {
             witness_limit: Self::WITNESS_LIMIT,
             flow: Flow::default(),
             best: Record::default(),
+            earlier_slack: None,
+            is_confined: false,
             steps: 0,
             misses: 0,
             work: 0,
@@ -137,6 +143,7 @@ impl Spreading {
     /// cells count only if they are among those.
     pub fn confine(&mut self, side_of: impl Fn(CellId) -> Option<Side>, is_cut: impl Fn(NetId) -> bool) {
         self.subproblem = Subproblem::new(&self.network, side_of, is_cut);
+        self.is_confined = true;
         self.begin();
     }
 
@@ -242,10 +249,28 @@ impl Spreading {
     /// Adds the leaf that proves the [lower bound](Self::lower_bound), if the witness was recorded. The
     /// segment has to be at the subproblem that this is confined to, or at the root.
     pub fn write_witness(&self, segment: &mut SegmentWriter) {
-        let (loads, factor) = (&self.network.loads, self.best.evaluation.factor);
-        let spread = Spread::new(self.network.pair_limit, [factor.numerator, factor.denominator])
-            .loads(loads.factors, loads.divisor);
-        segment.spread_leaf(&spread, &self.best.bundles);
+        segment.spread_leaf(&self.network.spread(self.best.evaluation.factor), &self.best.bundles);
+    }
+
+    /// What the flow leaves of the nets' weights. There is none before the first flow, or once it is confined.
+    pub fn slack(&self) -> Option<Slack> {
+        if self.is_confined || self.flow.steps == 0 {
+            return self.earlier_slack.clone();
+        }
+        let evaluation = self.evaluation();
+        match &self.earlier_slack {
+            Some(earlier) if earlier.evaluation.fraction() > evaluation.fraction() => Some(earlier.clone()),
+            _ => {
+                let bundles = self.is_recorded.then(|| self.flow.bundles.clone());
+                Some(Slack::new(
+                    &self.network,
+                    &self.tables.traffic,
+                    evaluation,
+                    self.subproblem.cost,
+                    bundles,
+                ))
+            }
+        }
     }
 
     fn begin(&mut self) {
@@ -253,7 +278,7 @@ impl Spreading {
             let weight = if self.subproblem.is_open[index] { net.weight as f32 } else { 0.0 };
             self.tables.weights[Tables::place(&self.network, index)] = weight;
         }
-        self.best = Record::default();
+        (self.best, self.earlier_slack) = (Record::default(), None);
         (self.steps, self.misses, self.ceiling) = (0, 0, 0.0);
         self.restart_flow();
     }
@@ -274,6 +299,7 @@ impl Spreading {
             }
             if self.flow.bytes >= self.witness_limit || self.flow.volume >= MAX_VOLUME {
                 self.evaluate();
+                self.earlier_slack = self.slack();
                 self.restart_flow();
             } else if self.flow.steps >= self.flow.evaluated + self.flow.evaluated / 4 + 3 {
                 self.evaluate();
@@ -349,13 +375,17 @@ impl Spreading {
         self.work += (bundle.sweeps * sweep + 12 * bundle.tree_steps + 5 * self.network.slots + 5_000) as u64;
     }
 
+    fn evaluation(&self) -> Evaluation {
+        let scale = f64::from(self.prices.strength) / self.flow.worth as f64;
+        Evaluation::of(&self.network, &self.tables.traffic, self.flow.worth, scale)
+    }
+
     fn evaluate(&mut self) {
         if self.flow.evaluated == self.flow.steps {
             return;
         }
         self.flow.evaluated = self.flow.steps;
-        let scale = f64::from(self.prices.strength) / self.flow.worth as f64;
-        let evaluation = Evaluation::of(&self.network, &self.tables.traffic, self.flow.worth, scale);
+        let evaluation = self.evaluation();
         let best = self.best.evaluation;
         if (evaluation.whole(), evaluation.fraction()) > (best.whole(), best.fraction()) {
             self.best = Record { evaluation, bundles: self.flow.bundles.clone() };

@@ -3,7 +3,8 @@
 //! A tree brings some cells' loads to its roots. Whatever sides the roots take, the load that finds no room
 //! there lies across the cut from its root, and so passes between two pins that the cut separates. The same
 //! holds for all of a path between the sides. So the traffic that the cut separates is at least the worth
-//! of the trees and paths, and the cut is at least that worth less every net's overload.
+//! of the trees and paths, and the cut is at least that worth less every net's overload, plus
+//! the weight that the cut nets have to spare.
 
 mod bits;
 mod bundle;
@@ -11,6 +12,8 @@ mod keep;
 mod ways;
 
 use std::thread;
+
+use hypergraph::NetId;
 
 use self::bundle::Tally;
 use self::ways::Ways;
@@ -25,33 +28,72 @@ const MAX_NUMERATOR: u64 = 1 << 62;
 /// A thread pays for itself, and for its tables, with this many bytes and one more for each slot.
 const THREAD_BYTES: usize = 50_000;
 
-/// Reads a witness, and says whether its bound is over the node's budget.
-pub(super) fn closes(bytes: &mut &[u8], node: &Node<'_>) -> Result<bool> {
-    let (pair_limit, numerator, denominator) = (take(bytes)?, take(bytes)?, take(bytes)?);
-    let factors = [take(bytes)?, take(bytes)?];
-    let divisor = u128::from(take(bytes)?) | u128::from(take(bytes)?) << u64::BITS;
-    let are_in_range = numerator <= MAX_NUMERATOR && denominator > 0 && divisor > 0;
-    require(are_in_range && (2..=MAX_PAIR_LIMIT).contains(&pair_limit), "a factor is out of range")?;
-    let ways = Ways::new(node.problem.graph(), pair_limit as usize)?;
-    let loads = keep::loads(node, factors, divisor)?;
-    let bundles: Vec<&[u8]> = (0..take(bytes)?).map(|_| take_slice(bytes)).collect::<Result<_>>()?;
-    let tally = sum_up(&bundles, ways.slot_count(), &|| Tally::new(node, &ways, &loads))?;
+/// The traffic of a witness. Its amounts are weights times the denominator.
+pub(super) struct Flow<'a> {
+    node: &'a Node<'a>,
+    ways: Ways,
+    traffic: Vec<u64>,
+    numerator: u128,
+    denominator: u128,
+    /// The budget less the bound, or `None` if the bound is over it.
+    pub gap: Option<u128>,
+}
 
-    let (numerator, denominator) = (u128::from(numerator), u128::from(denominator));
-    let mut bound = numerator * u128::from(tally.worth);
-    for net in node.problem.graph().nets() {
-        let traffic = &tally.traffic[ways.slots_of(net)];
-        require(!traffic.contains(&u64::MAX), "a net's traffic is too large")?;
-        // A paid net is in the budget already, so it has no weight left to carry anything.
-        let room =
-            if node.paid[net.index()] { 0 } else { denominator * u128::from(node.weights[net.index()]) };
-        let scaled = |traffic: u128| numerator.saturating_mul(traffic);
-        if scaled(traffic.iter().copied().map(u128::from).sum()) > room {
-            let separated = most_separated(node.problem.graph().pins(net).len(), traffic);
-            bound = bound.saturating_sub(scaled(separated).saturating_sub(room));
+impl<'a> Flow<'a> {
+    /// Reads a witness, and works out its bound.
+    pub fn read(bytes: &mut &[u8], node: &'a Node<'a>) -> Result<Self> {
+        let (pair_limit, numerator, denominator) = (take(bytes)?, take(bytes)?, take(bytes)?);
+        let factors = [take(bytes)?, take(bytes)?];
+        let divisor = u128::from(take(bytes)?) | u128::from(take(bytes)?) << u64::BITS;
+        let are_in_range = numerator <= MAX_NUMERATOR && denominator > 0 && divisor > 0;
+        require(are_in_range && (2..=MAX_PAIR_LIMIT).contains(&pair_limit), "a factor is out of range")?;
+        let ways = Ways::new(node.problem.graph(), pair_limit as usize)?;
+        let loads = keep::loads(node, factors, divisor)?;
+        let bundles: Vec<&[u8]> = (0..take(bytes)?).map(|_| take_slice(bytes)).collect::<Result<_>>()?;
+        let tally = sum_up(&bundles, ways.slot_count(), &|| Tally::new(node, &ways, &loads))?;
+
+        let Tally { worth, traffic, .. } = tally;
+
+        let mut flow = Self {
+            node,
+            ways,
+            traffic,
+            numerator: numerator.into(),
+            denominator: denominator.into(),
+            gap: None,
+        };
+        let mut bound = flow.numerator * u128::from(worth);
+        for net in node.problem.graph().nets() {
+            let traffic = &flow.traffic[flow.ways.slots_of(net)];
+            require(!traffic.contains(&u64::MAX), "a net's traffic is too large")?;
+            if flow.numerator.saturating_mul(traffic.iter().copied().map(u128::from).sum()) > flow.room(net) {
+                bound = bound.saturating_sub(flow.separated(net).saturating_sub(flow.room(net)));
+            }
+        }
+        flow.gap = u128::try_from(node.budget())
+            .ok()
+            .and_then(|budget| (flow.denominator * budget).checked_sub(bound));
+        Ok(flow)
+    }
+
+    /// What cutting a net costs beyond what the bound has counted for it.
+    pub fn spare(&self, net: NetId) -> u128 {
+        self.room(net).saturating_sub(self.separated(net))
+    }
+
+    /// A paid net is in the budget already, so it has no weight left to carry anything.
+    fn room(&self, net: NetId) -> u128 {
+        if self.node.paid[net.index()] {
+            0
+        } else {
+            self.denominator * u128::from(self.node.weights[net.index()])
         }
     }
-    Ok(u128::try_from(node.budget()).ok().is_none_or(|budget| bound > denominator * budget))
+
+    fn separated(&self, net: NetId) -> u128 {
+        let pins = self.node.problem.graph().pins(net).len();
+        self.numerator.saturating_mul(most_separated(pins, &self.traffic[self.ways.slots_of(net)]))
+    }
 }
 
 /// The sums over all the bundles, which are dealt out among the cores.
