@@ -3,10 +3,11 @@
 //! The lanes are ten times faster where flow spreads in a few sweeps, and slower on long thin netlists and on
 //! trees too narrow to fill them. So they are tried, and tried again as the search grows, for a small share of it.
 
-/// Setting the lanes up, for each pin and cell.
-const SETUP_WORK: u64 = 150;
-/// The lanes are tried after this many times the work of setting them up, or of their last trial.
-const PATIENCE: u64 = 4;
+/// Setting the lanes up, or trying them once, for each pin and cell.
+const TRIAL_WORK: u64 = 200;
+/// They are first tried after this many times that, or at once if that many times more is expected.
+const PATIENCE: u64 = 20;
+const EXPECTED: f64 = 2.0;
 /// A rate is that of about this many of the last nodes.
 const MEMORY: f64 = 64.0;
 /// They are taken up again early if nodes in turn prove this much dearer than theirs were.
@@ -50,14 +51,14 @@ pub(crate) struct Gaits {
 impl Gaits {
     /// For an instance with this many pins and cells.
     pub fn new(size: usize) -> Self {
-        let trial = SETUP_WORK * size as u64;
+        let trial = TRIAL_WORK * size as u64;
         let (in_turn, abreast) = Default::default();
         Self { current: Gait::InTurn, in_turn, abreast, stint: 0, wait: PATIENCE * trial, trial }
     }
 
     #[cfg(test)]
     pub fn always_abreast() -> Self {
-        Self { current: Gait::Abreast, trial: u64::MAX, ..Self::new(1) }
+        Self { current: Gait::Abreast, trial: u64::MAX / PATIENCE, ..Self::new(1) }
     }
 
     /// Takes in a slice, and chooses the gait of the next.
@@ -76,6 +77,16 @@ impl Gaits {
             Gait::Abreast => self.abreast = Rate::default(),
         }
         (self.current, self.stint) = (next, 0);
+    }
+
+    /// Takes in the work that the proof is likely to need.
+    pub fn expect(&mut self, work: f64) {
+        if self.wait == PATIENCE * self.trial
+            && work >= EXPECTED * self.wait as f64
+            && self.abreast.per_node().is_none()
+        {
+            (self.current, self.stint) = (Gait::Abreast, 0);
+        }
     }
 
     /// The lanes cannot take this instance.

@@ -1,8 +1,7 @@
 //! Which bound a round searches with: the one that has made the faster progress.
 //!
-//! Each method keeps the efforts of its own rounds, which predict its next. Spreading gets a few cheap rounds
-//! to show its growth. A round that has gone on far longer than the other method would take is given up,
-//! and counts against its own.
+//! Each method keeps the sizes of its own rounds, which predict its next. A [scout](crate::scout) makes small
+//! rounds of the one that is not in use. A round is given up when those show that the other would be much quicker.
 
 use std::sync::Arc;
 
@@ -10,6 +9,7 @@ use hypergraph::Stop;
 use spreading_bound::{Network, Spreading};
 
 use crate::bound::SpreadingStart;
+use crate::shortcut::FARTHEST;
 use crate::spreading_targets::SpreadingRounds;
 use crate::targets::Effort;
 use crate::weight::Weight;
@@ -21,13 +21,8 @@ const GUESSED_NODE_WORK: f64 = 50.0;
 /// The steps of a typical spreading node, and of a start that the search has to make itself.
 const NODE_STEPS: u64 = 200;
 const START_STEPS: u64 = 200;
-/// Spreading gets this many trial rounds, while each takes at most this share of a proof by packing.
-const TRIAL_ROUNDS: usize = 2;
-const TRIAL_SHARE: f64 = 0.1;
 /// A round is given up if the other method promises to finish it this many times sooner.
 const SWITCH_FACTOR: f64 = 2.5;
-/// The same for a last round, where spreading has not been tried and its promise is only a guess.
-const BLIND_SWITCH_FACTOR: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -55,13 +50,19 @@ impl Method {
 }
 
 impl Search<'_> {
-    /// Lets the search go on from a spreading bound of its whole problem. It takes the network and the
-    /// prices. The bound itself is for [`offer_bound`](Self::offer_bound).
+    /// Lets the search go on from a spreading bound of its whole problem. It takes the network, the
+    /// prices, and the nets that the flow leaves room on. Within a few nets of the optimum those end most proofs;
+    /// a recorded proof needs the bound's witness for that. The bound itself is for [`offer_bound`](Self::offer_bound).
     pub fn offer_spreading(&mut self, root: &Spreading) {
         let instance = &self.shared.instance;
         if !self.shared.options.bound.may_spread() || !root.network().is_of(instance.problem) {
             return;
         }
+        let is_near = self.goal().0.saturating_sub(instance.rounded_up(root.lower_bound()).0) / FARTHEST
+            <= instance.profile.typical.0;
+        let slack = is_near.then(|| root.slack()).flatten();
+        self.outings.slack = slack.filter(|slack| slack.has_witness() || !self.shared.options.record_proof);
+        self.outings.root_work = root.work().saturating_mul(self.shared.options.threads as u64);
         let node_work = root.work() / root.steps().max(1) * NODE_STEPS;
         let size = node_work.max(root.work() / 2).max(1);
         let start = Effort { target: instance.rounded_up(root.lower_bound()), size };
@@ -98,13 +99,7 @@ impl Search<'_> {
     fn predict(&self, method: Method, target: Weight, running: Option<Effort>) -> Option<f64> {
         match method {
             Method::Spreading => Some(self.spreading_rounds.as_ref()?.predict(target, running)),
-            Method::Packing
-                if self.spreading_rounds.is_none()
-                    || running.is_some_and(|round| self.rounds.is_on_plan(round)) =>
-            {
-                self.rounds.predict(target, running)
-            }
-            Method::Packing => self.rounds.predict_warily(target, running),
+            Method::Packing => self.rounds.predict(target, running),
         }
     }
 
@@ -112,8 +107,6 @@ impl Search<'_> {
     pub(crate) fn next_method(&self, stop: &Stop) -> Method {
         if let Some(only) = self.only_method() {
             return only;
-        } else if self.deserves_a_trial(stop) {
-            return Method::Spreading;
         }
         // A proof that is near is for the quicker to finish. Otherwise the next bound is.
         let next = [Method::Packing, Method::Spreading].map(|method| self.next_rising_target(method, stop));
@@ -121,10 +114,13 @@ impl Search<'_> {
         self.quicker_to(far + (self.goal() - far).min(far - self.lower()))
     }
 
+    /// Spreading is no choice until it has finished a round.
     pub(crate) fn only_method(&self) -> Option<Method> {
         match self.shared.options.bound {
             Bound::Spreading => Some(Method::Spreading),
-            Bound::Auto if self.shared.spreading.is_some() => None,
+            Bound::Auto if self.spreading_rounds.as_ref().is_some_and(SpreadingRounds::has_been_tried) => {
+                None
+            }
             _ => Some(Method::Packing),
         }
     }
@@ -152,36 +148,34 @@ impl Search<'_> {
         Some(((whole - done).max(done / 2.0) * self.work_per_size(method)).min(f64::MAX))
     }
 
-    fn deserves_a_trial(&self, stop: &Stop) -> bool {
-        let Some(rounds) = &self.spreading_rounds else { return false };
-        let trial = self.work_to(Method::Spreading, self.next_rising_target(Method::Spreading, stop));
-        let proof = self.work_to(Method::Packing, self.goal());
-        rounds.finished.len() < TRIAL_ROUNDS
-            && rounds.setback.is_none()
-            && trial.zip(proof).is_some_and(|(trial, proof)| trial <= TRIAL_SHARE * proof)
+    /// Takes in a finished round.
+    pub(crate) fn note_round(&mut self, method: Method, round: Effort) {
+        match (method, &mut self.spreading_rounds) {
+            (Method::Spreading, Some(rounds)) => rounds.record(round),
+            _ => self.rounds.record(round),
+        }
     }
 
-    /// Whether the other method would finish the round under way much sooner. Before spreading has been tried,
-    /// that is assumed of a packing round that is far over its plan, unless it is the last.
+    /// Takes in an unfinished round, as half done.
+    pub(crate) fn note_setback(&mut self, method: Method, round: Effort) {
+        let setback = Some(Effort { size: round.size.saturating_mul(2), ..round });
+        match (method, &mut self.spreading_rounds) {
+            (Method::Spreading, Some(rounds)) => rounds.setback = setback,
+            _ => self.rounds.setback = setback,
+        }
+    }
+
+    /// Whether the other method would finish the round under way much sooner.
     pub(crate) fn is_outpaced(&self) -> bool {
         let (method, target) = (self.shared.method, self.shared.target());
         let Some(round) = self.round.as_ref().filter(|round| !round.is_given && self.only_method().is_none())
         else {
             return false;
         };
-        let is_untried = self
-            .spreading_rounds
-            .as_ref()
-            .is_some_and(|rounds| rounds.finished.is_empty() && rounds.setback.is_none());
-        let is_blind = method == Method::Packing && is_untried;
-        if is_blind && target < self.upper() && self.rounds.finished.len() > 1 {
-            return !self.rounds.is_on_plan(Effort { target, size: round.size });
-        }
-        // Only the effort so far is a fact. A trial has to be allowed what it was expected to take.
+        // Only the size so far is a fact, so a round is allowed a fair part of what it was expected to take.
         let expected = self.predict(method, target, None).unwrap_or(0.0);
-        let is_overdue = method == Method::Packing || round.size as f64 > SWITCH_FACTOR * expected;
-        let efforts = self.work_to(method, target).zip(self.work_to(method.other(), target));
-        let factor = if is_blind { BLIND_SWITCH_FACTOR } else { SWITCH_FACTOR };
-        is_overdue && round.size > 0 && efforts.is_some_and(|(own, other)| own > factor * other)
+        let is_overdue = method == Method::Packing || round.size as f64 > expected;
+        let works = self.work_to(method, target).zip(self.work_to(method.other(), target));
+        is_overdue && round.size > 0 && works.is_some_and(|(own, other)| own > SWITCH_FACTOR * other)
     }
 }

@@ -26,7 +26,7 @@ pub(crate) struct Round {
     pub patience: Option<u64>,
     /// Whether it came from a snapshot. It may then hold a part of the problem only, and is never started afresh.
     pub is_given: bool,
-    /// The work of a [shortcut](crate::shortcut). Its size says nothing about other rounds.
+    /// Its work, if a [scout](crate::scout) has made it before.
     pub known_work: Option<u64>,
 }
 
@@ -43,6 +43,9 @@ impl Search<'_> {
             self.prepare_spreading(stop);
         }
         let method = self.successor.take().unwrap_or_else(|| self.next_method(stop));
+        if let Some(work) = self.work_to(Method::Packing, self.goal()) {
+            self.gaits.expect(work);
+        }
         let (target, patience) = if !self.has_rising_targets() || is_first && self.seems_infeasible(stop) {
             (self.upper(), None)
         } else if is_first && self.is_within_a_dash() {
@@ -71,8 +74,7 @@ impl Search<'_> {
         self.shared.start_round(target.min(self.upper()));
         self.shared.method = method;
         tracing::trace!(target = self.shared.instance.plain(self.shared.target()), ?method, "round opened");
-        let may_decompose = self.shared.options.bound.includes_packing() && method == Method::Packing;
-        self.shared.growth = self.rounds.steepest_growth().filter(|_| may_decompose);
+        self.shared.growth = self.growth_for_groups(method);
         let mut open_share = 0.0;
         for subproblem in open {
             open_share += subproblem.prospect.share;
@@ -86,10 +88,8 @@ impl Search<'_> {
     /// Ends the round under way if it is complete, or if going on would be pointless.
     pub(crate) fn settle_round(&mut self) {
         let Some(round) = &self.round else { return };
-        let is_complete =
-            self.workers.iter().all(Worker::is_idle) && self.shared.read_frontier(Frontier::len) == 0;
         let is_overtaken = self.lower() >= self.shared.target();
-        if is_complete {
+        if self.holds_nothing() {
             self.prove_round();
         } else if is_overtaken || round.size_left() == 0 && self.shared.method == Method::Packing {
             self.drop_round();
@@ -101,14 +101,21 @@ impl Search<'_> {
         }
     }
 
+    /// By how much a unit of target multiplies a tree, if a round of this method may decompose.
+    pub(crate) fn growth_for_groups(&self, method: Method) -> Option<f64> {
+        let may_decompose = self.shared.options.bound.includes_packing() && method == Method::Packing;
+        self.rounds.steepest_growth().filter(|_| may_decompose)
+    }
+
+    /// Whether no subproblem is open.
+    pub(crate) fn holds_nothing(&self) -> bool {
+        self.workers.iter().all(Worker::is_idle) && self.shared.read_frontier(Frontier::len) == 0
+    }
+
     fn give_round_up(&mut self) {
-        let Some(Effort { target, size }) = self.running_round() else { return };
-        tracing::debug!(method = ?self.shared.method, target = target.0, size, "round given up");
-        let setback = Some(Effort { target, size: size.saturating_mul(2) });
-        match (self.shared.method, &mut self.spreading_rounds) {
-            (Method::Spreading, Some(rounds)) => rounds.setback = setback,
-            _ => self.rounds.setback = setback,
-        }
+        let Some(effort) = self.running_round() else { return };
+        tracing::debug!(method = ?self.shared.method, target = effort.target.0, size = effort.size, "round given up");
+        self.note_setback(self.shared.method, effort);
         self.drop_round();
     }
 
@@ -121,10 +128,8 @@ impl Search<'_> {
         tracing::debug!(bound, size = effort.size, method = ?self.shared.method, "round proven");
         self.shared.bracket.raise(bound);
         self.read_bracket();
-        match (self.shared.method, &mut self.spreading_rounds) {
-            _ if self.round.as_ref().is_some_and(|round| round.known_work.is_some()) => {}
-            (Method::Spreading, Some(rounds)) => rounds.record(effort),
-            _ => self.rounds.finished.push(effort),
+        if self.round.as_ref().is_some_and(|round| round.known_work.is_none()) {
+            self.note_round(self.shared.method, effort);
         }
         self.statistics.rounds += 1;
         self.statistics.ruled_out = 1.0;
@@ -185,13 +190,17 @@ impl Search<'_> {
     }
 
     pub(crate) fn next_rising_target(&self, method: Method, stop: &Stop) -> Weight {
+        self.rising_target(method, self.lower(), self.affordable(method, stop))
+    }
+
+    /// The target after `lower`, where a round of this size is affordable.
+    pub(crate) fn rising_target(&self, method: Method, lower: Weight, affordable: Option<f64>) -> Weight {
         let nets = if self.is_large() { 1 } else { FIRST_TARGET };
         let typical = self.shared.instance.profile.typical;
         let first = Weight(typical.0.saturating_mul(nets).min(self.upper().0.div_ceil(2)));
-        let affordable = self.affordable(method, stop);
         match (method, &self.spreading_rounds) {
-            (Method::Spreading, Some(rounds)) => rounds.next_target(self.lower(), self.goal(), affordable),
-            _ => self.rounds.next_target(self.lower(), self.goal(), first, affordable),
+            (Method::Spreading, Some(rounds)) => rounds.next_target(lower, self.goal(), affordable),
+            _ => self.rounds.next_target(lower, self.goal(), first, affordable),
         }
     }
 }

@@ -7,11 +7,12 @@ use hypergraph::{Bracket, Error, Partition, Problem, Solution, Stop};
 use crate::gait::Gaits;
 use crate::instance::Instance;
 use crate::method::Method;
+use crate::outing::Outings;
 use crate::presolve::Folding;
 use crate::recorder::Recorder;
 use crate::round::Round;
 use crate::shared::Shared;
-use crate::slice::Pace;
+use crate::slice::{Pace, SOLO_WORK};
 use crate::spreading_targets::SpreadingRounds;
 use crate::targets::Rounds;
 use crate::weight::Weight;
@@ -38,6 +39,9 @@ pub struct Search<'p> {
     pub(crate) has_started: bool,
     pub(crate) statistics: Statistics,
     pub(crate) proof: Vec<ProofPart>,
+    pub(crate) outings: Outings<'p>,
+    /// The work that is left before threads start.
+    pub(crate) solo_work: u64,
     pub(crate) pace: Pace,
     pub(crate) gaits: Gaits,
     /// The bracket at the last [`refresh`](Self::refresh), so that it holds still between the caller's calls.
@@ -73,6 +77,8 @@ impl<'p> Search<'p> {
             has_started: false,
             statistics: Statistics::default(),
             proof: Vec::new(),
+            outings: Outings::default(),
+            solo_work: SOLO_WORK,
             pace: Pace::default(),
             gaits: Gaits::new(shared.instance.size() + 1),
             seen: Seen::default(),
@@ -133,10 +139,16 @@ impl<'p> Search<'p> {
             if self.is_finished() || left.is_exhausted() || stop.is_due() {
                 return;
             }
-            match &self.round {
-                None => self.open_next_round(stop),
-                Some(round) => {
-                    self.run_slice(left.min(self.shared.method.allowance(round.size_left())), stop)
+            if !self.go_on_outing(left, stop) {
+                match &self.round {
+                    None => self.open_next_round(stop),
+                    Some(round) => {
+                        self.run_slice(
+                            left.min(self.shared.method.allowance(round.size_left()))
+                                .min(self.until_outing()),
+                            stop,
+                        );
+                    }
                 }
             }
             self.refresh();

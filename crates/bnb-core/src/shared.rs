@@ -99,7 +99,11 @@ impl<'p> Shared<'p> {
 
     /// Looks only for cuts below this one from now on.
     pub fn aim_below(&self, cut: u64) {
-        self.target.fetch_min(self.instance.rounded_up(cut).0, Relaxed);
+        self.lower_target(self.instance.rounded_up(cut));
+    }
+
+    pub fn lower_target(&self, target: Weight) {
+        self.target.fetch_min(target.0, Relaxed);
     }
 
     /// Takes a solution of this problem, and says whether it is the best so far.

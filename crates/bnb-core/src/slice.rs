@@ -12,7 +12,7 @@ use crate::worker::Worker;
 use crate::{BranchOn, ProofPart, Search};
 
 /// Threads start after this much work, about a millisecond's.
-const SOLO_WORK: u64 = 1_000_000;
+pub(crate) const SOLO_WORK: u64 = 1_000_000;
 /// All workers together may hold networks of this many pins, and lanes for this many.
 const WORKER_PINS: usize = 4_000_000;
 const LANE_PINS: usize = 1_000_000;
@@ -34,10 +34,10 @@ impl Pace {
 }
 
 impl Search<'_> {
-    pub(crate) fn run_slice(&mut self, mut allowed: Spent, stop: &Stop) {
+    pub(crate) fn run_slice(&mut self, mut allowed: Spent, stop: &Stop) -> Spent {
         let method = self.shared.method;
-        if self.statistics.work < SOLO_WORK {
-            allowed.work = allowed.work.min(SOLO_WORK - self.statistics.work);
+        if self.solo_work > 0 {
+            allowed.work = allowed.work.min(self.solo_work);
         } else {
             let threads = self.shared.options.threads.min(WORKER_PINS / (self.shared.instance.size() + 1));
             while self.workers.len() < threads {
@@ -72,6 +72,8 @@ impl Search<'_> {
         if method == Method::Packing {
             self.gaits.record(nodes, work);
         }
+        self.solo_work = self.solo_work.saturating_sub(work);
+        Spent { nodes, work }
     }
 
     /// Lays the instance out for the lanes when they are first due, if it and the options suit them.

@@ -81,7 +81,7 @@ impl Search<'_> {
     fn deal(&mut self, parts: usize) -> Vec<Vec<Vec<Decision>>> {
         let rate = match (self.shared.method, &self.spreading_rounds) {
             (Method::Spreading, Some(rounds)) => rounds.growth_rate(),
-            _ => self.rounds.growth_rate(None).unwrap_or(DEFAULT_GROWTH.ln() / self.rounds.net_weight()),
+            _ => self.rounds.growth_rate().unwrap_or(DEFAULT_GROWTH.ln() / self.rounds.net_weight()),
         };
         let mut pieces: Vec<&Subproblem> = self.shared.frontier_mut().iter().collect();
         pieces.sort_by(|a, b| a.prospect.estimate.total_cmp(&b.prospect.estimate));

@@ -13,11 +13,10 @@ const LEAST_FACTOR: f64 = 1.5;
 /// The first rise, as a share of the bound, and the most that a rise may be of the longest before.
 const FIRST_RISE: f64 = 0.02;
 const MAX_STRETCH: f64 = 2.5;
-/// The growth per net before any round, and the range in which a measured one is believed.
-const FIRST_GROWTH: f64 = 1.5;
-const GROWTH_RANGE: (f64, f64) = (1.03, 4.0);
-/// Leaving the root costs more than going further does. This share of the first round's growth counts.
-const FIRST_ROUND_SHARE: f64 = 0.6;
+/// Trees go with about this power of the target, and with no less than the second, whatever small rounds show.
+const EXPONENT: (f64, f64) = (36.0, 24.0);
+/// The most growth per net that is believed.
+const MOST_GROWTH: f64 = 4.0;
 /// A last round is planned for this share of the time that is left. The heuristics want some too.
 const CAUTION: f64 = 0.5;
 /// Under a deadline, a round is too high once it has had this many times its plan, and this share of the time.
@@ -32,11 +31,18 @@ pub(crate) struct SpreadingRounds {
     /// The last round that was given up, with the effort that it was then thought to need.
     pub setback: Option<Effort>,
     net_weight: f64,
+    has_been_tried: bool,
 }
 
 impl SpreadingRounds {
     pub fn new(root: Effort, net_weight: Weight) -> Self {
-        Self { root, finished: Vec::new(), setback: None, net_weight: net_weight.as_f64() }
+        Self {
+            root,
+            finished: Vec::new(),
+            setback: None,
+            net_weight: net_weight.as_f64(),
+            has_been_tried: false,
+        }
     }
 
     /// Takes a better root. The rounds that it has overtaken say nothing about the growth from there.
@@ -45,7 +51,12 @@ impl SpreadingRounds {
         self.finished.retain(|round| round.target > root.target);
     }
 
+    pub fn has_been_tried(&self) -> bool {
+        self.has_been_tried
+    }
+
     pub fn record(&mut self, round: Effort) {
+        self.has_been_tried = true;
         if round.target > self.root.target {
             self.finished.push(round);
         }
@@ -64,20 +75,20 @@ impl SpreadingRounds {
     /// The logarithm of the factor by which a unit of target multiplies the effort.
     pub fn growth_rate(&self) -> f64 {
         let last = self.last();
-        let since = |from: Effort| rate_between(from, last);
+
         let baseline =
             self.finished.iter().rfind(|round| 2 * round.size <= last.size).or(self.finished.first());
-        let past =
-            baseline.copied().and_then(since).or(since(self.root).map(|rate| FIRST_ROUND_SHARE * rate));
+        // Leaving the root costs far more than going further does, so that step is no measure.
+        let past = baseline.copied().and_then(|from| rate_between(from, last));
         let measured = past
             .into_iter()
-            .chain(self.setback.and_then(|setback| rate_between(last, setback)))
+            .chain(past.and(self.setback).and_then(|setback| rate_between(last, setback)))
             .reduce(f64::max);
         // A heavy net may be all of the bound, and then the typical one is no measure.
         let net = self.net_weight.max(last.target.as_f64() / 1000.0);
-        measured
-            .unwrap_or(FIRST_GROWTH.ln() / net)
-            .clamp(GROWTH_RANGE.0.ln() / net, GROWTH_RANGE.1.ln() / net)
+        let [usual, least] =
+            [EXPONENT.0, EXPONENT.1].map(|exponent| exponent / last.target.as_f64().max(1.0));
+        measured.unwrap_or(usual).max(least).min(MOST_GROWTH.ln() / net)
     }
 
     /// The effort that a round with this target is likely to take. `running` is an unfinished one.

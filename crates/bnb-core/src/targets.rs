@@ -8,8 +8,6 @@ use crate::weight::{Weight, WeightProfile};
 /// Each round aims at this many times the nodes of the one before. More wastes less, and leaves a
 /// stopped run with a weaker bound.
 const ROUND_FACTOR: f64 = 8.0;
-/// A round may miss that aim by this factor.
-const LEEWAY: f64 = 2.5;
 /// A target rises by at most this share, since small trees say little about their growth.
 const MAX_RISE: f64 = 0.4;
 /// Growth is measured between rounds that differ by this factor in nodes, where there are such.
@@ -18,8 +16,9 @@ const BASELINE_FACTOR: f64 = 3.0;
 const MIN_GROWTH: f64 = 1.05;
 /// From this many nodes, a round has left its trunk behind.
 const TELLING_NODES: u64 = 500;
-/// Growth steepens from round to round, so past the trunk a step is planned for at least this much.
-const PLANNED_GROWTH: f64 = 1.25;
+/// Trees go with a power of the target: this, plus this times the logarithm of the last one's nodes, plus this
+/// times the power so far. It is fitted to the rounds of circuits, graphs and matrices.
+const EXPONENT: (f64, f64, f64) = (1.5, 1.0, 0.2);
 /// Where weights are skewed, a cut of any size has no more than about this many nets that matter.
 const NETS_THAT_MATTER: u64 = 32;
 /// The rise from a bound that these rounds did not come near.
@@ -47,6 +46,13 @@ impl Rounds {
         Self { finished: Vec::new(), setback: None, profile }
     }
 
+    /// A round that has ended at a lower target than the last, by finding a better cut, says nothing new.
+    pub fn record(&mut self, round: Effort) {
+        if self.finished.last().is_none_or(|last| last.target < round.target) {
+            self.finished.push(round);
+        }
+    }
+
     /// The weight of a net that matters at the last target. Tying it to the target, as far as the nets
     /// are that heavy, makes the targets grow geometrically, so rounds are logarithmic in the weights.
     pub fn net_weight(&self) -> f64 {
@@ -54,14 +60,13 @@ impl Rounds {
         Weight(last / NETS_THAT_MATTER).clamp(self.profile.typical, self.profile.heaviest).as_f64()
     }
 
-    /// The logarithm of the factor by which a unit of target multiplies the nodes. `running` is an
-    /// unfinished round, which may show that it is larger.
-    pub fn growth_rate(&self, running: Option<Effort>) -> Option<f64> {
+    /// The logarithm of the factor by which a unit of target has multiplied the nodes.
+    pub fn growth_rate(&self) -> Option<f64> {
         let (&last, earlier) = self.finished.split_last()?;
         let is_much_smaller = |round: &&Effort| round.size as f64 * BASELINE_FACTOR <= last.size as f64;
         let baseline = earlier.iter().rfind(is_much_smaller).or(earlier.last());
         let past = baseline.and_then(|&from| self.rate_between(from, last));
-        let present = running.into_iter().chain(self.setback).filter_map(|to| self.rate_between(last, to));
+        let present = self.setback.and_then(|to| self.rate_between(last, to));
         Some(past.into_iter().chain(present).fold(MIN_GROWTH.ln() / self.net_weight(), f64::max))
     }
 
@@ -95,32 +100,26 @@ impl Rounds {
         earlier.iter().rev().take_while(|round| last.size as f64 <= FLAT_FACTOR * round.size as f64).count()
     }
 
-    /// The nodes that a round with this target is likely to take, if the rounds so far can tell.
+    /// The power of the target that the trees go with after a round. Small trees hide the growth to come, and
+    /// groups make it uneven, so a tree's own size says more about it than the growth so far does.
+    fn exponent(&self, round: Effort) -> f64 {
+        let measured =
+            self.growth_rate().unwrap_or(0.0) * self.finished.last().map_or(0.0, |last| last.target.as_f64());
+        EXPONENT.0 + EXPONENT.1 * (round.size.max(1) as f64).ln() + EXPONENT.2 * measured
+    }
+
+    /// The nodes that a round with this target is likely to take, if the rounds so far can tell. `running` is an
+    /// unfinished round, which may show that it is larger.
     pub fn predict(&self, target: Weight, running: Option<Effort>) -> Option<f64> {
         let [.., _, last] = self.finished[..] else { return None };
         if self.flat_rounds(target) > 0 {
             return None;
         }
-        let rate = self.growth_rate(running)?;
-        let from =
-            |round: Effort| round.size as f64 * (rate * (target.as_f64() - round.target.as_f64())).exp();
-        let setback = self.setback.filter(|setback| setback.target > last.target);
-        Some(setback.map_or(0.0, from).max(from(last)).min(f64::MAX))
-    }
-
-    /// Whether an unfinished round is still about as large as it was meant to be.
-    pub fn is_on_plan(&self, running: Effort) -> bool {
-        self.finished
-            .last()
-            .is_some_and(|last| running.size as f64 <= LEEWAY * ROUND_FACTOR * last.size as f64)
-    }
-
-    /// A prediction from the growth that small rounds have yet to show. It is for comparing with another method,
-    /// whose bound may be far above the last of these rounds.
-    pub fn predict_warily(&self, target: Weight, running: Option<Effort>) -> Option<f64> {
-        let (likely, last) = (self.predict(target, running)?, self.finished.last()?);
-        let nets = (target.as_f64() - last.target.as_f64()) / self.net_weight();
-        Some(likely.max(last.size as f64 * PLANNED_GROWTH.powf(nets)).min(f64::MAX))
+        let from = |round: Effort| {
+            round.size as f64 * (target.as_f64() / round.target.as_f64()).powf(self.exponent(round))
+        };
+        let unfinished = self.setback.into_iter().chain(running).filter(|round| round.target > last.target);
+        Some(unfinished.map(from).fold(from(last), f64::max).min(f64::MAX))
     }
 
     /// A target above `lower` and at most `upper`. `affordable` is the nodes that there is time for.
@@ -146,11 +145,8 @@ impl Rounds {
     }
 
     fn planned_rise(&self, lower: Weight, upper: Weight, affordable: Option<f64>) -> Option<f64> {
-        let Effort { size: nodes, target } = *self.finished.last()?;
-        let mut rate = self.growth_rate(None)?;
-        if nodes >= TELLING_NODES {
-            rate = rate.max(PLANNED_GROWTH.ln() / self.net_weight());
-        }
+        let last @ Effort { size: nodes, target } = *self.finished.last()?;
+        let rate = self.growth_rate().map(|_| self.exponent(last) / lower.as_f64())?;
         // Equal steps that end at `upper`, so that no round comes just short of the last.
         let left = (upper - lower).as_f64();
         let mut rise = left / (rate * left / ROUND_FACTOR.ln()).floor().max(1.0);

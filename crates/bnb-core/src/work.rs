@@ -2,7 +2,7 @@
 //!
 //! A unit takes about a nanosecond.
 
-use std::ops::Sub;
+use std::ops::{AddAssign, Sub};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Spent {
@@ -19,6 +19,12 @@ impl Spent {
 
     pub fn is_exhausted(self) -> bool {
         self.nodes == 0 || self.work == 0
+    }
+}
+
+impl AddAssign for Spent {
+    fn add_assign(&mut self, other: Self) {
+        *self = Self { nodes: self.nodes + other.nodes, work: self.work + other.work };
     }
 }
 

@@ -12,12 +12,13 @@ use crate::weight::Weight;
 /// A node gets at least this many steps unless it closes. More make fewer nodes.
 const LEAST_STEPS: u64 = 40;
 /// It gets at most this many for each net of the target, within this range: a higher one takes more precision.
-const STEPS_PER_NET: u64 = 10;
-const MOST_STEPS: (u64, u64) = (400, 2_000);
+const STEPS_PER_NET: u64 = 5;
+const MOST_STEPS: (u64, u64) = (200, 1_000);
 /// It goes on while this many times the gain of its last steps would close it.
 const HOPE: f64 = 20.0;
 
 /// What every worker's spreading starts from.
+#[derive(Clone)]
 pub(crate) struct SpreadingStart {
     pub network: Arc<Network>,
     pub prices: Prices,

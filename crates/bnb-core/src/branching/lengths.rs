@@ -13,6 +13,8 @@ use crate::state::{NetState, State};
 
 /// The share of a placed cell's open weight that becomes bound, at a length of 1.
 const YIELD: f32 = 0.4;
+/// The share of its chance of being cut that a net is counted for already, once the flow has adapted.
+const COUNTED: f32 = 0.6;
 /// No child counts as gaining less than this share of the typical net.
 const LEAST_GAIN: f32 = 0.02;
 
@@ -49,7 +51,7 @@ pub(super) fn choose(
                 cells.map(|&cell| (open_weights[cell] - weight).max(0.0) * separations[cell][side.index()]);
             (Decision::Net(net, side), drawn.sum())
         };
-        let cut = (Decision::Cut(net), weight * (1.0 - chance));
+        let cut = (Decision::Cut(net), weight * (1.0 - COUNTED * chance));
         match state.nets[net] {
             NetState::Untouched => best.consider(&[gain(Side::Zero), gain(Side::One), cut]),
             touching => best.consider(&[gain(touching.side().unwrap_or(Side::Zero)), cut]),

@@ -6,7 +6,7 @@
 mod heuristics;
 mod overlay;
 mod searching;
-mod shortcuts;
+
 mod spreading;
 
 use std::time::{Duration, Instant};
@@ -47,8 +47,7 @@ pub(crate) struct Run<'a> {
     /// Set up on first use, which on a large netlist takes a while.
     search: Option<Search<'a>>,
     root_bound: Option<RootBound>,
-    /// The bounding effort after the last try at a shortcut.
-    effort_at_shortcut: f64,
+
     goal: Goal,
     gains: Gains,
     store: Store,
@@ -88,7 +87,7 @@ impl<'a> Run<'a> {
             options,
             search,
             root_bound: None,
-            effort_at_shortcut: 0.0,
+
             goal: Goal::Undecided,
             gains: Gains::default(),
             store,
@@ -122,8 +121,6 @@ impl<'a> Run<'a> {
                 self.make_owed_runs();
             } else if self.owes_the_cut_time() {
                 self.improve();
-            } else if self.is_shortcut_due() {
-                self.try_shortcut();
             } else if self.is_spreading_due() {
                 self.spreading_turn();
             } else if self.is_searching() {

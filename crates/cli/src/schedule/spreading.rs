@@ -18,7 +18,7 @@ const STEP_WORK: f64 = 60.0;
 const TRIAL_SHARE: f64 = 0.03;
 const TRIAL_STEPS: f64 = 100.0;
 /// The search has this many nodes first, or this much work. Its early rounds show how its trees grow.
-const HEAD_START: (u64, f64) = (3_000, 5e8);
+const HEAD_START: (u64, f64) = (1_500, 5e8);
 /// The search's guess counts up to this many times its work so far.
 const FORESIGHT: f64 = 100.0;
 /// Until this many steps, the bound's pace says little about where it ends.
@@ -33,6 +33,8 @@ const SEARCH_SHARES: (f64, f64) = (0.03, 0.4);
 /// times the search's work.
 const CLOSING_GAIN: f64 = 0.08;
 const CLOSING_SHARE: f64 = 2.0;
+/// Within this many nets of the cut, the search gets the second share at least, as it may find a shortcut.
+const NEAR_GAP_NETS: f64 = 10.0;
 /// No search closes a gap of this many nets of mean weight.
 const VAST_GAP_NETS: f64 = 150.0;
 /// The work of one turn: a tenth of a second.
@@ -62,14 +64,9 @@ impl RootBound {
         (!self.spreading.is_infeasible()).then(|| self.spreading.lower_bound())
     }
 
-    /// The bound, once its prices mean something.
-    pub fn mature(&self) -> Option<&Spreading> {
-        (self.spreading.steps() >= YOUNG_STEPS && !self.spreading.is_exhausted()).then_some(&self.spreading)
-    }
-
     pub fn take_news(&mut self) -> Option<&Spreading> {
-        let has_news = self.mature().is_some() && std::mem::take(&mut self.has_news);
-        has_news.then_some(&self.spreading)
+        let is_mature = self.spreading.steps() >= YOUNG_STEPS && !self.spreading.is_exhausted();
+        (is_mature && std::mem::take(&mut self.has_news)).then_some(&self.spreading)
     }
 
     /// The value that this much more work is likely to reach.
@@ -109,8 +106,9 @@ impl Run<'_> {
         }
         let horizon = spent + self.search_work();
         let gain = self.spreading_gain(horizon);
+        let least_share = if self.gap_in_nets() <= NEAR_GAP_NETS { SEARCH_SHARES.1 } else { SEARCH_SHARES.0 };
         let is_search_owed =
-            gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < SEARCH_SHARES.0 * spent;
+            gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < least_share * spent;
         let is_search_overdrawn =
             self.size > DEAR_SIZE && gain > 0.0 && self.search_work() > SEARCH_SHARES.1 * spent;
         is_search_overdrawn || self.is_closing_in(root) || gain > self.search_gain(horizon) && !is_search_owed
@@ -187,10 +185,14 @@ impl Run<'_> {
     }
 
     pub(super) fn is_gap_vast(&self) -> bool {
+        self.gap_in_nets() > VAST_GAP_NETS
+    }
+
+    fn gap_in_nets(&self) -> f64 {
         let gap = self.bracket.cut().map_or(0, |cut| {
             self.sufficient_bound().unwrap_or(cut).saturating_sub(self.bracket.lower_bound())
         });
-        gap as f64 > VAST_GAP_NETS * self.mean_weight
+        gap as f64 / self.mean_weight
     }
 
     fn spreading_gain(&self, work: f64) -> f64 {
@@ -213,7 +215,7 @@ impl Run<'_> {
             + self.root_bound.as_ref().map_or(0.0, |root| root.spreading.work() as f64 / self.node_work())
     }
 
-    pub(super) fn node_work(&self) -> f64 {
+    fn node_work(&self) -> f64 {
         (NODE_WORK * self.size) as f64 / self.threads as f64
     }
 

@@ -12,11 +12,14 @@ struct Gains {
     /// A mean price that is e times too low adds this to every pressure, and this by a stronger flow.
     shift: f32,
     strength: f32,
+    /// The terminals are as few as keeps the forest to this share of a tree's length. The share falls with the
+    /// root of the steps, to a sixth.
+    detour: f32,
 }
 
 /// The first prices have far to go, and a stronger flow would overshoot. From a parent's, it is the gentler way.
-const COLD: Gains = Gains { step: 1.0, ageing: 0.4, shift: 0.08, strength: 0.03 };
-const WARM: Gains = Gains { step: 0.6, ageing: 1.0, shift: 0.0, strength: 0.2 };
+const COLD: Gains = Gains { step: 1.0, ageing: 0.4, shift: 0.08, strength: 0.03, detour: 0.06 };
+const WARM: Gains = Gains { step: 0.6, ageing: 1.0, shift: 0.0, strength: 0.2, detour: 0.02 };
 /// The first step is as small as if it came after this many.
 const FIRST_AGE: f32 = 10.0;
 /// The age that the slower ageing counts from.
@@ -28,12 +31,13 @@ const STRIDING_STEPS: u64 = 60;
 const LASTING: f32 = 0.8;
 /// The flow grows no stronger than this many times the bound. Far ahead of the lengths, it only adds noise.
 const MAX_LEAD: f32 = 5.0;
-/// The terminals are as few as keeps the forest to this share of a tree's length. The share falls with the
-/// root of the steps, to a sixth.
-const DETOUR_SHARE: f32 = 0.06;
 const FEWEST_TERMINALS: f32 = 32.0;
 
 impl Spreading {
+    fn gains(&self) -> Gains {
+        if self.prices.age > self.steps { WARM } else { COLD }
+    }
+
     /// While the prices are far off, a step of several bundles goes further. Later that would only add noise.
     fn stride(&self) -> f32 {
         if self.prices.age < STRIDING_STEPS { self.threads.min(MAX_STRIDE) as f32 } else { 1.0 }
@@ -52,7 +56,7 @@ impl Spreading {
     pub(super) fn adapt_terminals(&mut self, detour: f32, price: f32) {
         let share =
             detour * self.network.loads.total as f32 / self.subproblem.full_worth as f32 / price.max(1.0);
-        let allowed = DETOUR_SHARE / (1.0 + self.prices.age as f32 / 100.0).sqrt().min(6.0);
+        let allowed = self.gains().detour / (1.0 + self.prices.age as f32 / 100.0).sqrt().min(6.0);
         let growth: f32 = if share > allowed { 1.1 } else { 0.95 };
         self.prices.terminals = (self.prices.terminals * growth.powf(self.stride()))
             .min(self.network.cells.len() as f32)
@@ -62,7 +66,7 @@ impl Spreading {
     /// Reprices after a step of this `worth`. The flow is made stronger while its `price` is below 1, where
     /// more of it would be worth more than the overload costs.
     pub(super) fn follow_flow(&mut self, worth: u64, price: f32) {
-        let gains = if self.prices.age > self.steps { WARM } else { COLD };
+        let gains = self.gains();
         let age = (self.steps as f32).min(gains.ageing * self.steps as f32 + LATE_AGE) + FIRST_AGE;
         let step = (gains.step / (self.prices.noise.max(0.05) * age).sqrt()).min(MAX_STEP);
         // The last step is this share of the flow, so an overload of it moves the pressures by `step`.
