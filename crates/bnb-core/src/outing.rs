@@ -19,7 +19,12 @@ const INTERVAL: f64 = 1.5;
 /// The share of the work so far for an outing's shortcuts. One that fails mostly does so in its first group.
 const SHORTCUT_SHARE: f64 = 0.4;
 /// The share for its rounds, if their method promises the proof in up to so many times the work of the other.
-const ROUND_SHARES: [(f64, f64); 3] = [(1.0, 0.8), (10.0, 0.25), (f64::INFINITY, 0.1)];
+const ROUND_SHARES: [(f64, f64); 4] = [(1.0, 0.6), (3.0, 0.2), (300.0, 0.1), (f64::INFINITY, 0.04)];
+
+/// The most for rounds that start from below the bound, and may only measure.
+const MEASURING_SHARE: f64 = 0.06;
+/// A round is begun if it promises to end within this many times its share. The next outings go on with it.
+const OVERREACH: f64 = 10.0;
 
 #[derive(Default)]
 pub(crate) struct Outings<'p> {
@@ -91,8 +96,13 @@ impl<'p> Search<'p> {
         self.outings.count += 1;
         let [own, other] = [self.shared.method, self.shared.method.other()]
             .map(|method| self.work_to(method, self.goal()).unwrap_or(f64::MAX));
-        let share =
+        let mut share =
             ROUND_SHARES.iter().find(|share| other / own.max(1.0) <= share.0).map_or(0.0, |share| share.1);
+        if self.shared.method == Method::Spreading
+            && self.rounds.finished.last().is_none_or(|last| last.target < self.lower())
+        {
+            share = share.min(MEASURING_SHARE);
+        }
         Some(Box::new(Outing {
             for_shortcuts: (SHORTCUT_SHARE * work.min(2.0 * own)) as u64,
             for_rounds: if self.shared.options.bound == Bound::Auto { (share * work) as u64 } else { 0 },
@@ -138,7 +148,8 @@ impl<'p> Search<'p> {
             return Some((*scout, work));
         }
         let target = self.rising_target(method, from, None);
-        let is_affordable = self.work_to(method, target).is_none_or(|needed| needed <= 2.0 * work as f64);
+        let is_affordable =
+            self.work_to(method, target).is_none_or(|needed| needed <= OVERREACH * work as f64);
         is_affordable.then(|| (Scout::for_round(self, method, target), work))
     }
 

@@ -107,10 +107,15 @@ impl SpreadingRounds {
         let starts = [&self.root].into_iter().chain(&self.finished);
         let rises = starts.zip(&self.finished).map(|(from, to)| to.target.as_f64() - from.target.as_f64());
         let mut longest = rises.map(|rise| MAX_STRETCH * rise).fold(FIRST_RISE * lower.as_f64(), f64::max);
+        let mut rise = ROUND_FACTOR.ln() / rate;
+        // A round just short of the last would take the time that the last needs.
+        let is_last_near = (upper - lower).as_f64() <= 1.5 * rise.min(longest);
+        if is_last_near && affordable.is_none_or(|affordable| self.predict(upper, None) <= affordable) {
+            return upper;
+        }
         if let Some(setback) = self.setback.filter(|setback| setback.target > lower && affordable.is_some()) {
             longest = longest.min((setback.target - lower).as_f64() / 2.0);
         }
-        let mut rise = ROUND_FACTOR.ln() / rate;
         if let Some(affordable) = affordable {
             let reach = (CAUTION * affordable / self.predict(lower, None)).ln() / rate;
             if reach < 1.5 * rise {
