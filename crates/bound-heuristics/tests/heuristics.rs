@@ -80,3 +80,23 @@ fn exact_halves_are_reached_with_large_uneven_sizes() {
     let problem = Problem::new(&builder.build(), &Balance::Exact).unwrap();
     assert!(multilevel(&problem, 0, &Stop::new()).unwrap().cut() < 40);
 }
+
+/// Five cells of a grid hold half the load, so cutting just them out costs 20, where a straight cut costs 40 or more.
+#[test]
+fn a_few_huge_cells_get_a_side_of_their_own() {
+    let (width, huge) = (40usize, [205, 430, 820, 1250, 1385]);
+    let mut builder = NetlistBuilder::new();
+    for cell in 0..width * width {
+        builder.add_cell("", [if huge.contains(&cell) { 319 } else { 1 }; 2]).unwrap();
+    }
+    for cell in 0..width * width {
+        let neighbours = [(cell % width > 0).then(|| cell - 1), cell.checked_sub(width)];
+        for other in neighbours.into_iter().flatten() {
+            builder.add_net("", 1, [other, cell].map(CellId::new)).unwrap();
+        }
+    }
+    let problem = Problem::new(&builder.build(), &Balance::UbFactor(2.into())).unwrap();
+    for seed in 0..10 {
+        assert_eq!(multilevel(&problem, seed, &Stop::new()).unwrap().cut(), 20, "seed {seed}");
+    }
+}

@@ -3,6 +3,7 @@
 use hypergraph::{CellId, Problem, Side, Stop};
 use rand::Rng;
 
+use super::huge_cells::bulk;
 use super::ratings::{Ratings, renumber, visiting_order};
 use crate::Random;
 
@@ -37,16 +38,19 @@ impl Level {
     }
 }
 
-/// The levels from fine to coarse, or `None` if stopped.
+/// The levels from fine to coarse, or `None` if stopped. Clusters are sized without the `huge` cells.
 pub(super) fn coarsen(
     problem: &Problem,
     zones: Option<&[u32]>,
+    huge: Option<u64>,
     rng: &mut Random,
     stop: &Stop,
 ) -> Option<Vec<Level>> {
     let goal = (problem.graph().cell_count() / 6).clamp(12, COARSEST_CELLS);
     let goal = rng.random_range(goal * 2 / 3..=goal * 3 / 2);
-    let max_load = (problem.total_load(Side::Zero) + problem.total_load(Side::One)).div_ceil(goal as u64) * 2;
+    let shared_out: u64 =
+        problem.graph().cells().map(|cell| bulk(problem, cell).min(huge.unwrap_or(u64::MAX))).sum();
+    let max_load = shared_out.div_ceil(goal as u64) * 2;
     let mut zones = zones.map_or_else(|| vec![0; problem.graph().cell_count()], <[u32]>::to_vec);
     let mut pins_left = PIN_BUDGET * problem.graph().pin_count() + PIN_BUDGET_FLOOR;
     let mut levels: Vec<Level> = Vec::new();
@@ -87,7 +91,7 @@ fn cluster(
 ) -> Option<Vec<u32>> {
     let graph = problem.graph();
     let single = |cell: CellId| Cluster {
-        load: problem.load(cell, Side::Zero) + problem.load(cell, Side::One),
+        load: bulk(problem, cell),
         zone: zones[cell.index()],
         fixed: problem.fixed(cell),
         is_alone: true,

@@ -3,12 +3,15 @@
 use hypergraph::{CellId, PerCell, PerNet, Problem, Side, Stop};
 use rand::Rng;
 
+use super::huge_cells::huge_split;
 use crate::Random;
 use crate::bisection::Bisection;
 use crate::random_split::random_split;
 use crate::refinement::{Fm, Reach};
 
 const MAX_TRIES: usize = 16;
+/// For each of those, this many more start from a choice of the huge cells, if there are any.
+const HUGE_TRIES: usize = 2;
 
 /// Up to `keep` splits, best first and at least one. The tries cover about `budget` pins in all.
 pub(super) fn first_splits(
@@ -16,15 +19,18 @@ pub(super) fn first_splits(
     capacities: [u64; 2],
     keep: usize,
     budget: usize,
+    huge: Option<u64>,
     rng: &mut Random,
     stop: &Stop,
 ) -> Vec<Vec<Side>> {
     let mut fm = Fm::new(problem);
     let mut found = Vec::new();
-    for _ in 0..(budget / (problem.graph().pin_count() + 1)).clamp(2, MAX_TRIES) {
-        let sides = match rng.random_range(0..3) {
-            0 => random_split(problem, rng),
-            1 => seed_split(problem, 1, rng),
+    let tries = (budget / (problem.graph().pin_count() + 1)).clamp(2, MAX_TRIES);
+    for attempt in 0..if huge.is_some() { (1 + HUGE_TRIES) * tries } else { tries } {
+        let sides = match (rng.random_range(0..3), huge.filter(|_| attempt >= tries)) {
+            (_, Some(least)) => huge_split(problem, least, rng),
+            (0, _) => random_split(problem, rng),
+            (1, _) => seed_split(problem, 1, rng),
             _ => seed_split(problem, problem.graph().cell_count().div_ceil(2), rng),
         };
         let mut state = Bisection::new(problem, sides);

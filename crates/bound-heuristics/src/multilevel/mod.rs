@@ -2,6 +2,7 @@
 
 mod coarsening;
 mod communities;
+mod huge_cells;
 mod initial;
 mod ratings;
 
@@ -10,6 +11,7 @@ use rand::Rng;
 
 use self::coarsening::{Level, coarsen};
 pub(crate) use self::communities::communities;
+use self::huge_cells::huge_bulk;
 use self::initial::first_splits;
 use crate::Random;
 use crate::bisection::{Bisection, Quality};
@@ -45,7 +47,8 @@ pub(crate) struct Cycle<'a> {
 
 impl Cycle<'_> {
     pub fn run(&self, problem: &Problem, rng: &mut Random, stop: &Stop) -> Option<Solution> {
-        let mut levels = coarsen(problem, self.zones, rng, stop)?;
+        let huge = huge_bulk(problem);
+        let mut levels = coarsen(problem, self.zones, huge, rng, stop)?;
         let leeway = rng.random_range(0.0..2.0);
         let capacities = |level: &Problem| relaxed_capacities(problem, level, leeway);
         let coarsest = levels.last().map_or(problem, |level| &level.problem);
@@ -61,6 +64,7 @@ impl Cycle<'_> {
                 capacities(coarsest),
                 CANDIDATES,
                 problem.graph().pin_count(),
+                huge,
                 rng,
                 stop,
             ),

@@ -15,9 +15,9 @@ const TINY_CELLS: usize = 80;
 const STEADY_NODES: u64 = 25;
 /// Before a long proof, heuristics that still gain get a run for each this many nodes so far, and at most
 /// one for each this many that are to come. A cut above the optimum multiplies the proof.
-const EAGER_NODES: (f64, f64) = (40.0, 400.0);
+const EAGER_NODES: (f64, f64) = (12.0, 400.0);
 /// Those runs take at most this share of a time limit, which might otherwise cut a round short.
-const EAGER_SHARE: f64 = 0.06;
+const EAGER_SHARE: f64 = 0.25;
 /// The heuristics have stalled after this many runs without a gain, or as many as came before it.
 const STALLED_RUNS: u64 = 400;
 /// Their share of a time limit in which no proof will end, by whether they still gain, and the bound does.
@@ -104,8 +104,9 @@ impl Run<'_> {
         if has_had_share || self.have_heuristics_stalled() {
             return 0;
         }
-        let guess = self.effort_left();
-        let to_come = guess.unwrap_or(if self.is_gap_vast() { f64::MAX } else { 0.0 });
+        // A search that cannot tell yet is either just starting, or has been left behind by the spreading bound.
+        let is_far = self.is_gap_vast() || self.root_bound.is_some();
+        let to_come = self.effort_left().unwrap_or(if is_far { f64::MAX } else { 0.0 });
         (self.bounding_effort() / EAGER_NODES.0).min(to_come / EAGER_NODES.1) as u64
     }
 
