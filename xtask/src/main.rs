@@ -4,6 +4,7 @@ mod ablation;
 mod bench;
 mod commands;
 mod compare;
+mod estimates;
 mod fetch;
 mod gallery;
 mod generate;

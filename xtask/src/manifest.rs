@@ -22,6 +22,7 @@ pub struct Suite {
     pub name: String,
     pub about: String,
     pub source: Option<String>,
+    pub seconds: Option<u64>,
     ub_factor: Option<u32>,
     epsilon: Option<String>,
     #[serde(rename = "circuit")]
@@ -34,6 +35,7 @@ pub struct Entry {
     pub file: String,
     cells: Option<usize>,
     nets: Option<usize>,
+    pub seconds: Option<u64>,
     pub cut: Option<u64>,
     pub bound: Option<u64>,
     pub published: Option<String>,

@@ -9,16 +9,19 @@ use cutline::certificate::{self, Claim};
 use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver, Status};
 
+use crate::estimates::Estimates;
+use crate::generate::shuffled;
 use crate::manifest::{Circuit, Manifest, Suite};
 use crate::results::{Table, gap_text, geometric_mean, row};
 use crate::{Selection, ablation, gallery};
 
-/// Up to this many cells, a circuit of `FRONTIER_SUITE` gets the default 60 s. The rest get
-/// `SHORT_LIMIT`, so that a whole report takes about ten minutes.
+/// Up to this many cells, a circuit of `FRONTIER_SUITE` gets the solver's own limit. The rest get
+/// `SHORT_SECONDS`, unless the manifest says otherwise.
 const FRONTIER_CELLS: usize = 1_000;
 const FRONTIER_SUITE: &str = "mcnc";
-const SHORT_LIMIT: Duration = Duration::from_secs(4);
-/// A proof of up to this many seconds is run again with a certificate.
+const DEFAULT_SECONDS: u64 = 60;
+const SHORT_SECONDS: u64 = 4;
+/// A proof of up to this many seconds is run again with a certificate, and again in another order.
 const CERTIFIED_SECONDS: f64 = 10.0;
 
 pub fn run(selection: &Selection) -> anyhow::Result<()> {
@@ -43,26 +46,22 @@ struct Certified {
 
 fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
     let Some(circuits) = suite.load(&selection.folders)? else { return Ok(()) };
-    let limits = match selection.time_limit {
-        Some(limit) => format!("a time limit of {} s", limit.as_secs_f64()),
-        None if suite.name == FRONTIER_SUITE => format!(
-            "no time limit up to {FRONTIER_CELLS} cells (so 60 s), and {} s beyond",
-            SHORT_LIMIT.as_secs()
-        ),
-        None => format!("a time limit of {} s", SHORT_LIMIT.as_secs()),
-    };
-    let about = format!("{} Default options, with {limits}.", suite.about);
+    let about = format!("{} Default options, with {}.", suite.about, limits_text(suite, selection));
     let mut table =
         Table::new(format!("Suite {}", suite.name), about, selection.command("report", &suite.name));
     let (mut proven, mut total_seconds, mut costs) = ([0; 2], 0.0, Vec::new());
+    let mut estimates = Estimates::default();
     for circuit in &circuits {
-        let is_frontier = suite.name == FRONTIER_SUITE && circuit.cells() <= FRONTIER_CELLS;
-        let limit = selection.time_limit.or((!is_frontier).then_some(SHORT_LIMIT));
+        let limit = selection.time_limit.or(time_limit(suite, circuit));
         let outcome = circuit.solve(&limit.into_iter().fold(Solver::new(), Solver::time_limit))?;
         let is_proven = outcome.status == Status::Optimal;
         let certified = (is_proven && outcome.seconds() < CERTIFIED_SECONDS)
             .then(|| certify(circuit, &outcome))
             .transpose()?;
+        if certified.is_some() {
+            check_shuffled(circuit, &outcome)?;
+        }
+        estimates.add(&outcome);
         let writing_seconds = gallery::write_circuit(&selection.folders.root, suite, circuit, &outcome)?;
         table.push(row! {
             "circuit": circuit.name,
@@ -71,8 +70,8 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
             "cut": outcome.cut(),
             "lower_bound": outcome.lower_bound,
             "gap": gap_text(&outcome),
-        "proven": is_proven,
-            "certified": certified.is_some(),
+            "proven": is_proven,
+            "certified_and_shuffled": certified.is_some(),
             "nodes": outcome.statistics.nodes,
             "seconds": outcome.seconds(),
             "I/O_seconds": circuit.reading_seconds + writing_seconds,
@@ -98,6 +97,7 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
         (small > 1 && small < circuits.len())
             .then(|| format!("Of the {small} circuits of up to {FRONTIER_CELLS} cells: {}.", proven[1])),
     );
+    table.summary.extend(estimates.summary());
     // On a shorter proof, the ratio is that of syncing a file to the disk.
     costs.retain(|&(seconds, _)| seconds >= 0.1);
     if let Some(largest) = costs.iter().map(|(_, cost)| cost.bytes).max() {
@@ -109,6 +109,45 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
         table.summary.push(format!("Certified proofs of 0.1 s or more take {writing} the plain time to write, and {checking} to check. The largest has {:.1} MB.", largest as f64 / 1e6));
     }
     table.save(&selection.folders.root, &format!("suite {}", suite.name))
+}
+
+/// `None` is the solver's own limit.
+fn time_limit(suite: &Suite, circuit: &Circuit) -> Option<Duration> {
+    let is_frontier = suite.name == FRONTIER_SUITE && circuit.cells() <= FRONTIER_CELLS;
+    let seconds = circuit.entry.seconds.or(suite.seconds).unwrap_or(if is_frontier {
+        DEFAULT_SECONDS
+    } else {
+        SHORT_SECONDS
+    });
+    (seconds != DEFAULT_SECONDS).then(|| Duration::from_secs(seconds))
+}
+
+fn limits_text(suite: &Suite, selection: &Selection) -> String {
+    let limit = |seconds: u64| match seconds {
+        DEFAULT_SECONDS => format!("no time limit (so {seconds} s)"),
+        _ => format!("a time limit of {seconds} s"),
+    };
+    if let Some(limit) = selection.time_limit {
+        return format!("a time limit of {} s", limit.as_secs_f64());
+    }
+    let mut limits = vec![limit(suite.seconds.unwrap_or(SHORT_SECONDS))];
+    if suite.name == FRONTIER_SUITE {
+        limits.push(format!("{} up to {FRONTIER_CELLS} cells", limit(DEFAULT_SECONDS)));
+    }
+    limits.extend(
+        suite.entries.iter().filter_map(|entry| Some(format!("{} s for {}", entry.seconds?, entry.file))),
+    );
+    limits.join("; ")
+}
+
+fn check_shuffled(circuit: &Circuit, plain: &Outcome) -> anyhow::Result<()> {
+    let outcome = Solver::new().mode(Mode::Exact).solve(&shuffled(&circuit.problem)?)?;
+    ensure!(
+        (outcome.status, outcome.cut()) == (plain.status, plain.cut()),
+        "{}: the optimum depends on the order of cells and nets",
+        circuit.name
+    );
+    Ok(())
 }
 
 fn certify(circuit: &Circuit, plain: &Outcome) -> anyhow::Result<Certified> {

@@ -89,8 +89,8 @@ impl<'p> Search<'p> {
 
     fn start_outing(&mut self) -> Option<Box<Outing<'p>>> {
         let work = self.work_with_root();
-        let is_given = self.round.as_ref().is_some_and(|round| round.is_given);
-        if self.outings.root_work == 0 || work < self.outings.due || is_given {
+        let is_repeating = self.round.as_ref().is_some_and(|round| round.known_work.is_some());
+        if self.outings.root_work == 0 || work < self.outings.due || is_repeating {
             return None;
         }
         self.outings.count += 1;
@@ -186,10 +186,11 @@ impl<'p> Search<'p> {
         }
     }
 
-    /// Puts a scout's round in place of the one under way, unless that would prove more.
+    /// Puts a scout's round in place of the one under way, unless that would end the proof and this would not.
     fn repeat(&mut self, scout: Scout<'_>, stop: &Stop) {
         let (method, target) = (scout.method(), scout.effort().target);
-        if target <= self.lower() || self.round.is_some() && self.shared.target() > target {
+        let is_in_last_round = self.round.is_some() && self.shared.target() >= self.goal();
+        if target <= self.lower() || is_in_last_round && target < self.goal() {
             return;
         }
         self.drop_round();

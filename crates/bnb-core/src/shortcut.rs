@@ -65,3 +65,81 @@ impl Search<'_> {
         self.gather_open();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use certificate::{Checker, Claim};
+    use hypergraph::testing::{brute_force, random_problem};
+    use hypergraph::{Balance, Netlist, Problem, Side, Solution};
+    use rand::{Rng, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use spreading_bound::{Network, Spreading};
+
+    use super::*;
+    use crate::method::Method;
+    use crate::round::Round;
+    use crate::scout::Scout;
+    use crate::work::Spent;
+    use crate::{Options, ProofPart};
+
+    /// Most are of every kind. The rest are two dense clusters with few nets between, so that flow leaves room.
+    fn problem(seed: u64) -> Problem {
+        if !seed.is_multiple_of(3) {
+            return random_problem(seed, 12).1;
+        }
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut net = |cells: std::ops::Range<usize>| [(); 2].map(|()| rng.random_range(cells.clone()));
+        let nets: Vec<[usize; 2]> =
+            (0..48).map(|at| net([0..6, 6..13, 0..6, 6..13, 0..13][at % 5].clone())).collect();
+        let problem = Problem::new(&Netlist::from_nets(13, nets).unwrap(), &Balance::Exact).unwrap();
+        let fixed =
+            (0..13).map(|cell| (seed.is_multiple_of(2) && cell == seed % 13).then_some(Side::One)).collect();
+        problem.with_fixed(fixed).unwrap()
+    }
+
+    /// No solution is known, and the target is above the optimum, so the groups must lead to it.
+    #[test]
+    fn a_shortcut_finds_the_optimum_and_its_proof_checks() {
+        let (stop, mut counts) = (Stop::new(), [[0; 2]; 2]);
+        for seed in 0..3000 {
+            let problem = problem(seed);
+            let mut root = Spreading::new(Network::new(&problem)).record_witness(true);
+            root.advance(1 + seed % 30, &stop);
+            let (Some(optimum), Some(slack)) = (brute_force(&problem), root.slack()) else { continue };
+            let mut search = Search::new(&problem, &Options::new().record_proof(seed % 4 > 0));
+            let target = search.shared.instance.rounded_up(optimum) + Weight(1 + seed % 5 / 4);
+            let Some(mut scout) = Scout::for_shortcut(&search, &slack, target, seed as usize) else {
+                continue;
+            };
+            while !scout.is_done() {
+                scout.advance(&mut search, Spent::UNLIMITED, &stop);
+            }
+            assert_eq!(search.shared.bracket.cut(), Some(optimum), "seed {seed}");
+            let (_, groups) = scout.shortcut.unwrap();
+            counts[usize::from(groups.len() > 1)][usize::from(problem.is_symmetric())] += 1;
+
+            let mut search = Search::new(&problem, &Options::new().record_proof(true));
+            if seed % 4 == 0 || optimum == 0 {
+                continue;
+            }
+            search.open_round(Method::Packing, target, Round::default(), []);
+            search.take_shortcut(&slack, groups, &stop);
+            search.run(&stop);
+            assert_eq!(search.best().map(Solution::cut), Some(optimum), "seed {seed}");
+            let mut checkers =
+                [optimum, optimum + 1].map(|bound| (Checker::new(&problem, Claim::AtLeast(bound)), true));
+            for part in search.take_proof() {
+                let ProofPart::Segment(segment) = part else { break };
+                for (checker, holds) in &mut checkers {
+                    *holds &= checker.segment(&segment).is_ok();
+                }
+            }
+            assert_eq!(
+                checkers.map(|(checker, holds)| holds && checker.unproven().next().is_none()),
+                [true, false],
+                "seed {seed}"
+            );
+        }
+        assert!(counts.as_flattened().iter().all(|&count| count > 30), "{counts:?}");
+    }
+}

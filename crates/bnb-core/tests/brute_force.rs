@@ -6,6 +6,7 @@ use hypergraph::testing::{all_solutions, brute_force, random_problem};
 use hypergraph::{Balance, Bracket, CellId, Netlist, NetlistBuilder, Problem, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use spreading_bound::{Network, Spreading};
 
 fn every_method() -> Vec<Options> {
     let mut all = Vec::new();
@@ -372,4 +373,42 @@ fn spreading_survives_threads_and_resuming() {
         assert_eq!(Some(certify(&problem, proof)), optimum.map(Claim::AtLeast));
     }
     assert!(prunes > 5, "{prunes}");
+}
+
+/// An offered root sends scouts out, for shortcuts and for rounds by spreading.
+#[test]
+fn scouts_keep_the_optimum_and_the_proof() {
+    let mut spreading_prunes = 0;
+    for seed in 0..600 {
+        let is_small = seed % 20 > 0;
+        let problem =
+            if is_small { random_problem(seed, 12).1 } else { sparse(seed, 44, 120, 1 + seed / 20 % 2, 1) };
+        let optimum = if is_small {
+            brute_force(&problem)
+        } else {
+            cut(&solve(&problem, &Options::new().bound(Bound::Packing)))
+        };
+        let certified = seed % 3 > 0;
+        let mut root = Spreading::new(Network::new(&problem)).record_witness(seed % 7 > 0);
+        let mut search = Search::new(
+            &problem,
+            &Options::new().threads(1 + seed as usize / 40 % 2).record_proof(certified),
+        );
+        while !search.is_finished() {
+            root.advance(root.steps().clamp(10, 100), &Stop::new());
+            search.offer_spreading(&root);
+            search.work_on(root.work().max(1000), &Stop::new());
+            assert!(search.lower_bound() <= optimum.unwrap_or(u64::MAX), "seed {seed}");
+        }
+        assert_eq!(cut(&search), optimum, "seed {seed}");
+        if certified && optimum != Some(0) {
+            assert_eq!(
+                certify(&problem, search.take_proof()),
+                optimum.map_or(Claim::Infeasible, Claim::AtLeast),
+                "seed {seed}"
+            );
+        }
+        spreading_prunes += search.statistics().prunes(Prune::Spreading);
+    }
+    assert!(spreading_prunes > 10, "{spreading_prunes}");
 }

@@ -2,8 +2,8 @@
 
 use bnb_core::{Options, ProofPart, Search, Targets};
 use certificate::{Checker, Claim, Group, SegmentWriter, group_cases};
-use hypergraph::testing::{brute_force, random_problem};
-use hypergraph::{Problem, Stop};
+use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::{NetId, Problem, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use spreading_bound::{Network, Spreading};
@@ -78,4 +78,36 @@ fn no_groups_show_more_than_the_optimum() {
         }
     }
     assert!(accepted > 100, "{accepted}");
+}
+
+/// The same where a group costs only what a flow leaves of its nets.
+#[test]
+fn no_groups_on_a_flow_show_more_than_the_optimum() {
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in 0..3000 {
+        let ((_, problem), rng) = (random_problem(seed, 7), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let mut bound = Spreading::new(Network::new(&problem)).record_witness(true);
+        bound.advance(1 + seed % 4, &Stop::new());
+        let (Some(optimum), Some(slack)) = (brute_force(&problem), bound.slack()) else { continue };
+        for _ in 0..20 {
+            let nets = problem.graph().nets().filter(|_| rng.random_bool(0.3));
+            let groups: Vec<Group> = nets.map(|net| vec![vec![net]]).collect();
+            let mut segment = SegmentWriter::new(&[]);
+            slack.write_groups(&mut segment, &groups);
+            for _ in 0..groups.len() * if problem.is_symmetric() { 1 } else { 2 } {
+                segment.elsewhere();
+            }
+            let mut checker = Checker::new(&problem, Claim::AtLeast(optimum + 1));
+            if checker.segment(&segment.finish()).is_err() {
+                refused += 1;
+                continue;
+            }
+            for best in all_solutions(&problem).filter(|solution| solution.cut() == optimum) {
+                let cut: Vec<NetId> = best.partition().cut_nets(problem.graph()).unwrap().collect();
+                assert!(groups.iter().any(|group| !cut.contains(&group[0][0])), "seed {seed}");
+            }
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 500 && refused > 500, "{accepted} accepted, {refused} refused");
 }

@@ -176,3 +176,32 @@ fn a_witness_keeps_to_its_limit_and_still_proves_the_bound() {
     let whole = witness_bytes(usize::MAX);
     assert!(witness_bytes(whole / 10) < whole / 8);
 }
+
+#[test]
+fn no_solution_cuts_as_many_seldom_cut_nets_as_are_ruled_out() {
+    let mut tight = 0;
+    for seed in 0..2000 {
+        let (_, problem) = random_problem(seed, 9);
+        let mut bound = raised(&problem, 1 + seed % 20);
+        let Some(slack) = bound.slack() else { continue };
+        let is_fixed =
+            |net: NetId| problem.graph().pins(net).iter().any(|&cell| problem.fixed(cell).is_some());
+        for solution in all_solutions(&problem) {
+            let cut: Vec<NetId> = solution
+                .partition()
+                .cut_nets(problem.graph())
+                .unwrap()
+                .filter(|&net| !is_fixed(net))
+                .collect();
+            for count in 1..4 {
+                let nets = slack.seldom_cut(solution.cut(), count).filter(|net| cut.contains(net)).count();
+                assert!(nets < count, "seed {seed}");
+                tight += usize::from(nets > 0 && nets + 1 == count);
+            }
+        }
+        bound.confine(|_| None, |_| false);
+        bound.advance(2, &Stop::new());
+        assert!(bound.slack().is_none(), "a confined bound says nothing about the whole");
+    }
+    assert!(tight > 1000, "{tight}");
+}

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 use cutline::certificate::{self, Claim};
-use cutline::{Mode, Solver};
+use cutline::render_svg::duration_text;
+use cutline::{Mode, Outcome, Solver};
 
 use super::THREADS;
 use crate::Selection;
@@ -17,6 +18,11 @@ const USUAL_SUITES: [&str; 3] = ["ispd98", "graphs", "mcnc"];
 const USUAL_LIMIT: Duration = Duration::from_secs(30);
 const LONG_LIMIT: Duration = Duration::from_secs(600);
 const LONG_CIRCUITS: [&str; 3] = ["ibm01", "ibm01.weight", "ibm03"];
+
+const ATTEMPTED: &str = "ibm01";
+const ATTEMPT_LIMIT: Duration = Duration::from_secs(1800);
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
+const CLUSTER_CORES: u32 = 1024;
 
 /// The open circuits of each suite.
 pub fn run(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
@@ -48,10 +54,33 @@ pub fn run_long(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()
     table.save(&selection.folders.root, "bounds, long")
 }
 
-fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver) -> anyhow::Result<()> {
+/// The estimate is the search's own, and far less sure than on a proof within reach.
+pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
+    let limit = selection.time_limit.unwrap_or(ATTEMPT_LIMIT);
+    let mut circuits = manifest.require("ispd98", &selection.folders)?;
+    circuits.retain(|circuit| circuit.name == ATTEMPTED);
+    let mut table = Table::new(
+        format!("Certified bounds: an attempt at {ATTEMPTED}, {} s", limit.as_secs_f64()),
+        format!("`--mode exact` with a certificate and a checkpoint, on {THREADS} threads."),
+        selection.command("bench attempt", "ispd98"),
+    );
+    let folder = tempfile::tempdir()?;
+    let solver = Solver::new()
+        .mode(Mode::Exact)
+        .time_limit(limit)
+        .checkpoint(folder.path().join("checkpoint"), CHECKPOINT_INTERVAL);
+    let outcomes = measure(&mut table, &circuits, &solver)?;
+    if let Some(seconds) = outcomes.first().and_then(|outcome| outcome.history.last()?.seconds_left) {
+        let core_seconds = seconds * THREADS as f64;
+        table.summary.push(format!("Projection, not measured: the rest takes {:.1e} core-hours, or {} on {CLUSTER_CORES} cores. It extends the growth of far smaller rounds, and may be off by orders of magnitude.", core_seconds / 3600.0, duration_text(core_seconds / f64::from(CLUSTER_CORES))));
+    }
+    table.save(&selection.folders.root, "bounds, the attempt")
+}
+
+fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver) -> anyhow::Result<Vec<Outcome>> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("proof");
-    let (mut ratios, mut cuts) = (Vec::new(), Vec::new());
+    let (mut ratios, mut cuts, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
     for circuit in circuits {
         let outcome = circuit.solve(&solver.clone().threads(THREADS).certificate(&path))?;
         let started = Instant::now();
@@ -70,17 +99,18 @@ fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver) -> anyhow::
             "cut": cut,
             "known_cut": circuit.entry.cut,
             "lower_bound": outcome.lower_bound,
-                        "gap": gap_text(&outcome),
+            "gap": gap_text(&outcome),
             "root_bound": outcome.spreading_bound,
             "seconds": outcome.seconds(),
             "checking_seconds": checking.as_secs_f64(),
             "MB": path.metadata()?.len() as f64 / 1e6,
         });
+        outcomes.push(outcome);
     }
     table.summary.push(format!(
         "In the geometric mean, the bound is {:.3} of the cut, and the cut {:.4} of the known one.",
         geometric_mean(ratios),
         geometric_mean(cuts)
     ));
-    Ok(())
+    Ok(outcomes)
 }

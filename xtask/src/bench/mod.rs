@@ -2,8 +2,10 @@
 
 mod bounds;
 mod heuristics;
+mod huge_cells;
 mod proofs;
 mod release;
+mod rivals;
 mod scale;
 mod spreading;
 
@@ -25,6 +27,10 @@ enum Aspect {
     Spreading,
     /// The cuts of `--mode heuristic` on each `--suite`, with or without a `--time-limit`
     Heuristics,
+    /// The cuts of circuits with a few huge cells, beside the last release
+    HugeCells,
+    /// Half an hour towards a proof of ibm01, and the projected cost of the rest
+    Attempt,
     /// One thread against two on long proofs
     Threads,
     /// The total and the spread of work in a proof split 64 ways
@@ -60,6 +66,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::LongBounds => bounds::run_long(&manifest, &args.selection),
         Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
+        Aspect::HugeCells => huge_cells::run(&manifest, &args.selection),
+        Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
         Aspect::Release => release::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => {
             proofs::threads(&manifest.require("mcnc", folders)?)?.save(&folders.root, "threads")

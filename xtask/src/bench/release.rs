@@ -1,116 +1,112 @@
 //! This build beside the last release, as two programs that take turns on each circuit.
 
-use std::path::Path;
-use std::process::Command;
-
 use anyhow::{Context, ensure};
-use cutline::{JsonResult, Status};
+use cutline::Status;
+use tempfile::NamedTempFile;
 
 use super::THREADS;
-use crate::commands::output;
-use crate::manifest::{Circuit, Manifest, Suite};
-use crate::release::{Profile, Release, build};
+use super::rivals::{Rival, Rivals, common_file, flags};
+use crate::Selection;
+use crate::manifest::Manifest;
 use crate::results::{Table, geometric_mean, median, row};
-use crate::{Selection, project};
 
-const USUAL_SUITES: [&str; 3] = ["ubc-a3", "mcnc", "ispd98"];
-/// A proof counts if the release finishes it in this many seconds.
+const USUAL_SUITES: [&str; 6] = ["ubc-a3", "ubc-a2", "mcnc", "ispd98", "graphs", "matrices"];
+/// A proof counts if the release finishes it in this many seconds. It is long from the second figure.
 const PROOF_SECONDS: &str = "3";
+const LONG_SECONDS: f64 = 0.1;
 /// Past this many cells, no proof is tried.
 const PROOF_CELLS: usize = 10_000;
 /// A short run is repeated until it has taken this many seconds, up to this many times.
 const LEAST_SECONDS: f64 = 0.1;
 const MOST_REPEATS: usize = 15;
+/// A circuit is slower from this ratio of times.
+const SLOWER: f64 = 1.1;
 
-/// The seconds and the cut of the release, and of this build.
-type Pair = [(f64, u64); 2];
+/// A circuit's geometric means over the seeds, for the release and for this build.
+struct Measured {
+    name: String,
+    seconds: [f64; 2],
+    cuts: [f64; 2],
+}
+
+impl Measured {
+    fn time_ratio(&self) -> f64 {
+        self.seconds[1] / self.seconds[0]
+    }
+}
 
 pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<()> {
-    let release = Release::latest()?;
-    let programs = [release.program()?, build(project(), Profile::Optimised)?];
+    let rivals = Rivals::build()?;
     let about = format!(
         "This build over release {}, in turns on {THREADS} threads with {seeds} seeds. A circuit that the release proves in \
-         {PROOF_SECONDS} s is proven; the others get one run of `--mode heuristic`. Ratios are geometric means over circuits.",
-        release.commit
+         {PROOF_SECONDS} s is proven, and that is long if it takes the release over {LONG_SECONDS} s. The others get one run of \
+         `--mode heuristic`. Ratios are geometric means over circuits.",
+        rivals.commit
     );
     let mut table = Table::new("Against the last release", about, "cargo xtask bench release");
     for name in selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))? {
         let suite = manifest.suite(name)?;
-        let (mut proofs, mut heuristics) = (Vec::new(), Vec::new());
+        let mut kinds = ["short proof", "long proof", "heuristic"].map(|kind| (kind, Vec::new()));
         for circuit in suite.load(&selection.folders)?.unwrap_or_default() {
-            let case = Case { suite, circuit: &circuit, selection };
-            let proving = ["--time-limit", PROOF_SECONDS, "--mode", "exact"];
-            if circuit.cells() <= PROOF_CELLS
-                && case.solve(&programs[0], &proving, 0)?.status == Status::Optimal
-            {
-                let pairs = case.measure(&programs, &["--mode", "auto"], seeds)?;
-                ensure!(pairs.iter().all(|[old, new]| old.1 == new.1), "{}: the optima differ", circuit.name);
-                proofs.push((circuit.name.clone(), pairs));
-            } else {
-                heuristics
-                    .push((circuit.name.clone(), case.measure(&programs, &["--mode", "heuristic"], seeds)?));
-            }
+            let file = common_file(&circuit.netlist)?;
+            let proving = flags(suite.balance_flags(), &["--time-limit", PROOF_SECONDS, "--mode", "exact"]);
+            let is_proven = circuit.cells() <= PROOF_CELLS
+                && rivals.solve(Rival::Release, &file, &proving, 0)?.status == Status::Optimal;
+            let flags =
+                flags(suite.balance_flags(), &["--mode", if is_proven { "auto" } else { "heuristic" }]);
+            let measured = measure(&rivals, circuit.name, &file, &flags, seeds)?;
+            ensure!(
+                !is_proven || measured.cuts[0] == measured.cuts[1],
+                "{}: the optima differ",
+                measured.name
+            );
+            let kind = if is_proven { usize::from(measured.seconds[0] > LONG_SECONDS) } else { 2 };
+            kinds[kind].1.push(measured);
         }
-        add_row(&mut table, name, "proof", &proofs);
-        add_row(&mut table, name, "heuristic", &heuristics);
+        for (kind, circuits) in kinds {
+            add_row(&mut table, name, kind, &circuits);
+        }
     }
     table.save(&selection.folders.root, "release")
 }
 
-fn add_row(table: &mut Table, suite: &str, kind: &str, circuits: &[(String, Vec<Pair>)]) {
-    let time_ratio = |pairs: &[Pair]| geometric_mean(pairs.iter().map(|[old, new]| new.0 / old.0));
-    let cut_ratio = |pairs: &[Pair]| {
-        geometric_mean(pairs.iter().map(|[old, new]| new.1.max(1) as f64 / old.1.max(1) as f64))
-    };
-    let Some((slowest, pairs)) = circuits.iter().max_by(|a, b| time_ratio(&a.1).total_cmp(&time_ratio(&b.1)))
-    else {
+fn add_row(table: &mut Table, suite: &str, kind: &str, circuits: &[Measured]) {
+    let Some(slowest) = circuits.iter().max_by(|a, b| a.time_ratio().total_cmp(&b.time_ratio())) else {
         return;
     };
+    let [old, new] = slowest.seconds.map(|seconds| 1e3 * seconds);
     table.push(row! {
         "suite": suite,
         "run": kind,
         "circuits": circuits.len(),
-        "time_ratio": format!("{:.3}", geometric_mean(circuits.iter().map(|(_, pairs)| time_ratio(pairs)))),
-        "cut_ratio": format!("{:.3}", geometric_mean(circuits.iter().map(|(_, pairs)| cut_ratio(pairs)))),
-        "highest_time_ratio": format!("{:.2} ({slowest})", time_ratio(pairs)),
+        "time_ratio": format!("{:.3}", geometric_mean(circuits.iter().map(Measured::time_ratio))),
+        "cut_ratio": format!("{:.3}", geometric_mean(circuits.iter().map(|circuit| circuit.cuts[1] / circuit.cuts[0]))),
+        "over_10_%_slower": circuits.iter().filter(|circuit| circuit.time_ratio() > SLOWER).count(),
+        "highest_time_ratio": format!("{:.2} ({}, {old:.2} to {new:.2} ms)", slowest.time_ratio(), slowest.name),
     });
 }
 
-struct Case<'a> {
-    suite: &'a Suite,
-    circuit: &'a Circuit,
-    selection: &'a Selection,
-}
-
-impl Case<'_> {
-    /// For each seed, the median time of both programs.
-    fn measure(
-        &self,
-        programs: &[impl AsRef<Path>; 2],
-        flags: &[&str],
-        seeds: u64,
-    ) -> anyhow::Result<Vec<Pair>> {
-        let mut pairs = Vec::new();
-        for seed in 0..seeds {
-            let (mut times, mut cuts) = ([Vec::new(), Vec::new()], [0; 2]);
-            while times[0].iter().sum::<f64>() < LEAST_SECONDS && times[0].len() < MOST_REPEATS {
-                for (at, program) in programs.iter().enumerate() {
-                    let result = self.solve(program.as_ref(), flags, seed)?;
-                    times[at].push(result.seconds);
-                    cuts[at] = result.cut.context("no partition was found")?;
-                }
+/// Each seed counts with the median of its times.
+fn measure(
+    rivals: &Rivals,
+    name: String,
+    file: &NamedTempFile,
+    flags: &[String],
+    seeds: u64,
+) -> anyhow::Result<Measured> {
+    let (mut seconds, mut cuts) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+    for seed in 0..seeds {
+        let mut times = [Vec::new(), Vec::new()];
+        while times[0].iter().sum::<f64>() < LEAST_SECONDS && times[0].len() < MOST_REPEATS {
+            for rival in Rival::BOTH {
+                let result = rivals.solve(rival, file, flags, seed)?;
+                times[rival as usize].push(result.seconds);
+                cuts[rival as usize].push(result.cut.context("no partition was found")?.max(1) as f64);
             }
-            let [old, new] = times.map(median);
-            pairs.push([(old, cuts[0]), (new, cuts[1])]);
         }
-        Ok(pairs)
+        for (seconds, times) in seconds.iter_mut().zip(times) {
+            seconds.push(median(times));
+        }
     }
-
-    fn solve(&self, program: &Path, flags: &[&str], seed: u64) -> anyhow::Result<JsonResult> {
-        let mut command = Command::new(program);
-        command.arg("solve").arg(self.suite.folder(&self.selection.folders).join(&self.circuit.entry.file));
-        command.args(flags).args(["--json", "--threads", &THREADS.to_string(), "--seed", &seed.to_string()]);
-        command.args(self.suite.balance_flags());
-        Ok(serde_json::from_str(&output(&mut command)?)?)
-    }
+    Ok(Measured { name, seconds: seconds.map(geometric_mean), cuts: cuts.map(geometric_mean) })
 }

@@ -3,6 +3,9 @@
 mod designs;
 mod logic;
 mod random;
+mod variants;
+
+pub use self::variants::{shuffled, with_huge_cells};
 
 use std::path::Path;
 

@@ -1,0 +1,64 @@
+//! This build and the last release as two programs, to run on the same file.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use cutline::netlist_io::{Format, write_netlist};
+use cutline::{JsonResult, Netlist};
+use tempfile::NamedTempFile;
+
+use super::THREADS;
+use crate::commands::output;
+use crate::project;
+use crate::release::{Profile, Release, build};
+
+#[derive(Clone, Copy)]
+pub enum Rival {
+    Release,
+    ThisBuild,
+}
+
+impl Rival {
+    pub const BOTH: [Rival; 2] = [Rival::Release, Rival::ThisBuild];
+}
+
+pub struct Rivals {
+    pub commit: &'static str,
+    programs: [PathBuf; 2],
+}
+
+impl Rivals {
+    pub fn build() -> anyhow::Result<Self> {
+        let release = Release::latest()?;
+        Ok(Self {
+            commit: release.commit,
+            programs: [release.program()?, build(project(), Profile::Optimised)?],
+        })
+    }
+
+    pub fn solve(
+        &self,
+        rival: Rival,
+        file: &NamedTempFile,
+        flags: &[String],
+        seed: u64,
+    ) -> anyhow::Result<JsonResult> {
+        let mut command = Command::new(&self.programs[rival as usize]);
+        command.arg("solve").arg(file.path()).args(flags);
+        command.args(["--json", "--threads", &THREADS.to_string(), "--seed", &seed.to_string()]);
+        Ok(serde_json::from_str(&output(&mut command)?)?)
+    }
+}
+
+/// The netlist in a format that every release reads.
+pub fn common_file(netlist: &Netlist) -> anyhow::Result<NamedTempFile> {
+    let (file, mut text) = (NamedTempFile::with_suffix(".hgr")?, Vec::new());
+    write_netlist(&mut text, netlist, Format::Hmetis)?;
+    std::fs::write(&file, text)?;
+    Ok(file)
+}
+
+/// A suite's flags, and some more.
+pub fn flags(balance: Vec<String>, more: &[&str]) -> Vec<String> {
+    balance.into_iter().chain(more.iter().map(|&flag| flag.to_owned())).collect()
+}
