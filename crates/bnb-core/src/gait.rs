@@ -5,9 +5,10 @@
 
 /// Setting the lanes up, or trying them once, for each pin and cell.
 const TRIAL_WORK: u64 = 200;
-/// They are first tried after this many times that, or at once if that many times more is expected.
-const PATIENCE: u64 = 20;
-const EXPECTED: f64 = 2.0;
+/// They are first tried after this many times that, or at once if the proof is expected to take
+/// the second figure times as long.
+const PATIENCE: u64 = 32;
+const EXPECTED: f64 = 1.2;
 /// A rate is that of about this many of the last nodes.
 const MEMORY: f64 = 64.0;
 /// They are taken up again early if nodes in turn prove this much dearer than theirs were.

@@ -24,6 +24,9 @@ use crate::instance::Instance;
 use crate::state::{NetState, State};
 use crate::weight::Weight;
 
+/// Outside the lanes, a cell is a candidate only with this many nets. In small trees, lesser ones add nodes.
+const HUB_NETS: f32 = 8.0;
+
 pub(crate) struct Brancher {
     scores: Scores,
     decomposer: Decomposer,
@@ -52,9 +55,10 @@ impl Brancher {
         leanings: Option<&PerCell<Option<Side>>>,
     ) -> Candidates {
         self.scores.update(instance, state, leanings);
+        let least = HUB_NETS * instance.profile.typical.as_f32();
         Candidates {
             net: self.scores.best_net(instance, state, leanings.unwrap_or(&state.sides)),
-            cell: self.scores.best_cell(),
+            cell: self.scores.best_cell().filter(|(_, gains)| gains[0].min(gains[1]) >= least),
         }
     }
 

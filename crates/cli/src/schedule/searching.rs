@@ -130,9 +130,11 @@ impl Run<'_> {
         if let Some(spreading) = self.root_bound.as_mut().and_then(RootBound::take_news) {
             search.offer_spreading(spreading);
         }
-        search.work_on(nodes.min(longest_turn) * NODE_WORK * self.size, &stop);
         if let Goal::QuickBound(_) = self.goal {
+            search.advance(nodes.min(longest_turn), &stop);
             self.goal = Goal::None(Ending::HeuristicsDone);
+        } else {
+            search.work_on(nodes.min(longest_turn) * NODE_WORK * self.size, &stop);
         }
     }
 
