@@ -5,9 +5,9 @@
 
 /// Setting the lanes up, or trying them once, for each pin and cell.
 const TRIAL_WORK: u64 = 200;
-/// They are first tried after this many times that, or at once if the proof is expected to take
-/// the second figure times as long.
+/// They are first tried after this many times that.
 const PATIENCE: u64 = 32;
+/// But they are tried at once if the proof is expected to take this many times that wait.
 const EXPECTED: f64 = 1.2;
 /// A rate is that of about this many of the last nodes.
 const MEMORY: f64 = 64.0;

@@ -172,7 +172,7 @@ impl Search<'_> {
         else {
             return false;
         };
-        // Only the size so far is a fact, so a round is allowed a fair part of what it was expected to take.
+        // Spreading has few and uneven nodes, so its round is allowed what it was expected to take.
         let expected = self.predict(method, target, None).unwrap_or(0.0);
         let is_overdue = method == Method::Packing || round.size as f64 > expected;
         let works = self.work_to(method, target).zip(self.work_to(method.other(), target));

@@ -17,7 +17,7 @@ pub enum Strategy {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BranchOn {
-    /// A net: on side 0, on side 1, or cut.
+    /// A net: on side 0, on side 1, or cut. Or a cell's side, where that promises the smaller tree.
     #[default]
     Nets,
     /// A cell's side.
@@ -34,7 +34,7 @@ pub enum Bound {
     Flow,
     /// Also what balance forces to be cut off a side.
     Packing,
-    /// Also the flow from many cells at once, where packing leaves a wide gap. A node costs a hundred
+    /// Also the flow from many cells at once, where packing leaves a wide gap. A node costs hundreds of
     /// times as much.
     Spreading,
     /// Packing or spreading for each round, whichever has done better. It spreads only once it is

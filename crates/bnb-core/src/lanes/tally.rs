@@ -1,7 +1,7 @@
 //! The bound of each lane's flow, in integers.
 //!
 //! With shares that sum to 0 on each net and hand out at most its weight, the bound is what the cells away
-//! from home receive, less the price of the room at home. See [`crate::bound`]. The lanes' shares are only
+//! from home receive, less the price of the room at home. The lanes' shares are only
 //! near that. Trimming a net until it holds costs the bound no more than is trimmed, so that is charged.
 
 use fearless_simd::prelude::*;
