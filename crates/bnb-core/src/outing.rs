@@ -19,10 +19,10 @@ const INTERVAL: f64 = 1.5;
 /// The share of the work so far for an outing's shortcuts. One that fails mostly does so in its first group.
 const SHORTCUT_SHARE: f64 = 0.4;
 /// The share for its rounds, if their method promises the proof in up to so many times the work of the other.
-const ROUND_SHARES: [(f64, f64); 4] = [(1.0, 0.6), (3.0, 0.2), (300.0, 0.1), (f64::INFINITY, 0.04)];
+const ROUND_SHARES: [(f64, f64); 4] = [(1.0, 0.6), (3.0, 0.2), (300.0, 0.1), (f64::INFINITY, 0.03)];
 
 /// The most for rounds that start from below the bound, and may only measure.
-const MEASURING_SHARE: f64 = 0.06;
+const MEASURING_SHARE: f64 = 0.02;
 /// A round is begun if it promises to end within this many times its share. The next outings go on with it.
 const OVERREACH: f64 = 10.0;
 

@@ -57,7 +57,7 @@ impl Search<'_> {
                 target,
                 rounds
                     .zip(self.affordable(method, stop))
-                    .and_then(|(rounds, effort)| rounds.patience(target, effort)),
+                    .and_then(|(rounds, effort)| rounds.patience(target, self.goal(), effort)),
             )
         };
         self.open_round(method, target, Round { patience, ..Round::default() }, [Subproblem::root()]);

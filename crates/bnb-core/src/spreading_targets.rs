@@ -67,9 +67,11 @@ impl SpreadingRounds {
     }
 
     /// The effort at which a round with this target gives way to a lower one, so that a deadline finds it done.
-    pub fn patience(&self, target: Weight, affordable: f64) -> Option<u64> {
+    /// The round that would end the proof is worth all the time.
+    pub fn patience(&self, target: Weight, goal: Weight, affordable: f64) -> Option<u64> {
         let has_room_below = target.as_f64() >= self.last().target.as_f64() + 2.0 * self.net_weight;
-        has_room_below.then(|| (OVERDUE * self.predict(target, None)).max(PATIENT_SHARE * affordable) as u64)
+        (has_room_below && target < goal)
+            .then(|| (OVERDUE * self.predict(target, None)).max(PATIENT_SHARE * affordable) as u64)
     }
 
     /// The logarithm of the factor by which a unit of target multiplies the effort.

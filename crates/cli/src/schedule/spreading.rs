@@ -15,7 +15,7 @@ use crate::settings::Mode;
 /// The work of a step of the bound, for each pin and cell.
 const STEP_WORK: f64 = 60.0;
 /// The bound starts once this share of the search's likely work would pay for this many steps.
-const TRIAL_SHARE: f64 = 0.03;
+const TRIAL_SHARE: f64 = 0.1;
 const TRIAL_STEPS: f64 = 100.0;
 /// The search has this many nodes first, or this much work. Its early rounds show how its trees grow.
 const HEAD_START: (u64, f64) = (1_500, 5e8);
