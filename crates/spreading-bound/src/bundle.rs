@@ -20,8 +20,7 @@ use crate::witness::{BundleWriter, NO_ARC};
 
 const FOREST_LANE: usize = 0;
 const SIDE_ZERO_LANE: usize = 1;
-/// Of so many random cells, the one whose last tree was cheapest becomes a root.
-const TOURNAMENT: usize = 5;
+
 /// A flow with less than this share is not worth following.
 const LEAST_SHARE: f32 = 0.003;
 /// Rounds of dropping the terminals that are farther than a tree's price, which lowers that price.
@@ -36,6 +35,8 @@ pub(crate) struct Order<'a> {
     pub subproblem: &'a Subproblem,
     pub favours: Favours,
     pub terminals: f32,
+    /// Of so many random cells, the one whose last tree was cheapest becomes a root.
+    pub tournament: usize,
     /// The worth that the bundle is to have, in units of traffic.
     pub worth: f64,
     pub is_recorded: bool,
@@ -113,7 +114,7 @@ impl Bundler {
         let network = order.map.network;
         self.paths.clear();
         self.sample_terminals(network, order.terminals);
-        self.choose_roots(order.subproblem);
+        self.choose_roots(order.subproblem, order.tournament);
         let mut bundle = Bundle { sweeps: self.paths.find(order.map, stop)?, ..Bundle::default() };
         bundle.detour = self.grow_forest(network);
         self.price_trees(order.subproblem, bundle.detour);
@@ -148,7 +149,7 @@ impl Bundler {
     }
 
     /// The two lanes after the forest's are the sides', if they have cells.
-    fn choose_roots(&mut self, subproblem: &Subproblem) {
+    fn choose_roots(&mut self, subproblem: &Subproblem, tournament: usize) {
         for (index, lane) in self.lanes.iter_mut().enumerate().skip(1) {
             let is_a_side = subproblem.plans.get(index).is_some_and(|plan| plan.placed_root.is_some());
             lane.kind = if is_a_side { index } else { 0 };
@@ -157,7 +158,7 @@ impl Bundler {
             lane.roots.extend(plan.placed_root);
             for &component in &plan.components {
                 let cells = &subproblem.components[component].roots;
-                let entrants = (0..TOURNAMENT).map(|_| cells[self.rng.random_range(0..cells.len())]);
+                let entrants = (0..tournament).map(|_| cells[self.rng.random_range(0..cells.len())]);
                 lane.roots.extend(
                     entrants.min_by(|&a, &b| self.scores[a as usize].total_cmp(&self.scores[b as usize])),
                 );

@@ -196,13 +196,14 @@ impl Portion<'_> {
             pressures[0][0] = highest.reduce_max();
             let all_odds = all_odds.reduce_sum();
             let uncut = 1.0 / (1.0 + all_odds);
-            let mut separated = [zero; MAX_PAIRS / WIDTH];
-            for (rows, &odds) in table.by_split.iter().zip(odds.as_flattened()) {
-                for (sum, row) in separated.iter_mut().zip(rows) {
-                    *sum = f32x16::load_array_ref(simd, row).mul_add(odds * uncut, *sum);
-                }
+            let odds = odds.as_flattened();
+            match pairs.div_ceil(WIDTH) {
+                1 => separate::<S, 1>(simd, table, odds, uncut, lengths),
+                2 => separate::<S, 2>(simd, table, odds, uncut, lengths),
+                3 => separate::<S, 3>(simd, table, odds, uncut, lengths),
+                4 => separate::<S, 4>(simd, table, odds, uncut, lengths),
+                _ => separate::<S, { MAX_PAIRS / WIDTH }>(simd, table, odds, uncut, lengths),
             }
-            set_lengths(lengths, separated);
             let chance = all_odds * uncut;
             self.chances[index] = chance;
             let doubt = weight * chance * uncut;
@@ -214,6 +215,24 @@ impl Portion<'_> {
         }
         sums
     }
+}
+
+/// Sets the length of each pair to the chance of the splits that separate it.
+#[inline(always)]
+fn separate<S: Simd, const VECTORS: usize>(
+    simd: S,
+    table: &SplitTable,
+    odds: &[f32],
+    uncut: f32,
+    lengths: &mut [u16],
+) {
+    let mut separated = [f32x16::splat(simd, 0.0); VECTORS];
+    for (rows, &odds) in table.by_split.as_chunks::<VECTORS>().0.iter().zip(odds) {
+        for (sum, row) in separated.iter_mut().zip(rows) {
+            *sum = f32x16::load_array_ref(simd, row).mul_add(odds * uncut, *sum);
+        }
+    }
+    set_lengths(lengths, separated);
 }
 
 /// Updates the pressures of splits whose traffic is `fill` times their weight, and gives their odds.

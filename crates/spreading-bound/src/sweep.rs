@@ -132,6 +132,10 @@ impl<'a, S: Simd, const TRACKS: bool> Sweep<'a, S, TRACKS> {
                 6 => self.small_nets::<6>(run, direction),
                 7 => self.small_nets::<7>(run, direction),
                 8 => self.small_nets::<8>(run, direction),
+                9 => self.small_nets::<9>(run, direction),
+                10 => self.small_nets::<10>(run, direction),
+                11 => self.small_nets::<11>(run, direction),
+                12 => self.small_nets::<12>(run, direction),
                 _ => self.large_nets(run, direction),
             }
         }

@@ -15,7 +15,7 @@ const LEAST_STEPS: u64 = 40;
 const STEPS_PER_NET: u64 = 5;
 const MOST_STEPS: (u64, u64) = (200, 1_000);
 /// It goes on while this many times the gain of its last steps would close it.
-const HOPE: f64 = 20.0;
+const HOPE: f64 = 12.0;
 
 /// What every worker's spreading starts from.
 #[derive(Clone)]

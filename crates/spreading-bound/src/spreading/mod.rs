@@ -340,12 +340,13 @@ impl Spreading {
     }
 
     fn make_bundles(&mut self, stop: &Stop) -> Option<Vec<Bundle>> {
-        let (network, subproblem) = (&*self.network, &self.subproblem);
+        let (network, subproblem, tournament) = (&*self.network, &self.subproblem, self.tournament());
         let order = Order {
             map: Map { network, lengths: &self.tables.lengths, placed: &subproblem.placed },
             subproblem,
             favours: self.prices.favours,
             terminals: self.prices.terminals,
+            tournament,
             worth: AMOUNTS * (self.flow.steps + 1) as f64 * subproblem.full_worth as f64,
             is_recorded: self.is_recorded,
         };

@@ -15,11 +15,14 @@ struct Gains {
     /// The terminals are as few as keeps the forest to this share of a tree's length. The share falls with the
     /// root of the steps, to a sixth.
     detour: f32,
+    /// The cells that each root is the cheapest of. More finds good roots sooner, and overloads their nets.
+    tournament: usize,
 }
 
 /// The first prices have far to go, and a stronger flow would overshoot. From a parent's, it is the gentler way.
-const COLD: Gains = Gains { step: 1.0, ageing: 0.4, shift: 0.08, strength: 0.03, detour: 0.06 };
-const WARM: Gains = Gains { step: 0.6, ageing: 1.0, shift: 0.0, strength: 0.2, detour: 0.02 };
+const COLD: Gains =
+    Gains { step: 1.0, ageing: 0.4, shift: 0.08, strength: 0.03, detour: 0.06, tournament: 5 };
+const WARM: Gains = Gains { step: 0.6, ageing: 1.0, shift: 0.0, strength: 0.2, detour: 0.02, tournament: 2 };
 /// The first step is as small as if it came after this many.
 const FIRST_AGE: f32 = 10.0;
 /// The age that the slower ageing counts from.
@@ -36,6 +39,10 @@ const FEWEST_TERMINALS: f32 = 32.0;
 impl Spreading {
     fn gains(&self) -> Gains {
         if self.prices.age > self.steps { WARM } else { COLD }
+    }
+
+    pub(super) fn tournament(&self) -> usize {
+        self.gains().tournament
     }
 
     /// While the prices are far off, a step of several bundles goes further. Later that would only add noise.
