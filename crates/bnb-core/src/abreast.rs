@@ -7,6 +7,7 @@ use hypergraph::Stop;
 
 use crate::dive::Dive;
 use crate::frontier::{Prospect, Subproblem};
+use crate::handover::Handover;
 use crate::lanes::{LANES, Lanes, Layout, Verdict};
 use crate::node::{Fate, Visit, plain_budget};
 use crate::shared::Shared;
@@ -46,18 +47,62 @@ impl Audit {
     }
 }
 
-/// A worker in a slice.
+/// A worker while its lanes run.
 struct Abreast<'a> {
     worker: &'a mut Worker,
     crew: &'a mut Crew,
     shared: &'a Shared<'a>,
     layout: &'a Layout,
     stop: &'a Stop,
+    source: Source,
+}
+
+/// Where a lane finds work when no other lane has any.
+enum Source {
+    Frontier,
+    /// One subproblem, until it is taken.
+    Only(Option<Subproblem>),
+}
+
+/// The first dive is the one that goes in turn.
+fn dive_of(lane: usize) -> usize {
+    lane + 1
 }
 
 impl Worker {
     /// Visits nodes until the slice or the round is over.
     pub fn run_abreast(&mut self, shared: &Shared<'_>, layout: &Layout, stop: &Stop) {
+        self.give_all(shared, 0);
+        self.with_lanes(shared, layout, stop, Source::Frontier, |abreast| abreast.run_slice());
+    }
+
+    /// Has the lanes finish the subtree that the first dive is at. What they leave goes to the frontier.
+    pub fn hand_to_lanes(
+        &mut self,
+        shared: &Shared<'_>,
+        layout: &Layout,
+        prospect: Prospect,
+        node_work: u64,
+        stop: &Stop,
+    ) {
+        let (source, before) = (Source::Only(Some(self.dives[0].hand_over(prospect))), self.statistics.work);
+        let end = before.saturating_add(Handover::patience(node_work));
+        self.visitor.may_spread = false;
+        self.with_lanes(shared, layout, stop, source, |abreast| abreast.run_subtree(end));
+        self.visitor.may_spread = true;
+        self.visitor.handover.record(self.statistics.work - before, node_work);
+        self.empty_lanes(shared);
+    }
+
+    /// The nodes that are under way after `run` go back on their stacks.
+    fn with_lanes(
+        &mut self,
+        shared: &Shared<'_>,
+        layout: &Layout,
+        stop: &Stop,
+        source: Source,
+        run: impl FnOnce(&mut Abreast<'_>),
+    ) {
         let mut crew = self.crew.take().unwrap_or_else(|| {
             Box::new(Crew {
                 lanes: Lanes::new(layout),
@@ -65,9 +110,9 @@ impl Worker {
                 audit: Audit { interval: 4, passed: 0 },
             })
         });
-        self.dives.resize_with(LANES, || Dive::new(&shared.instance));
-        Abreast { worker: self, crew: &mut crew, shared, layout, stop }.run();
-        for (dive, node) in self.dives.iter_mut().zip(&mut crew.nodes) {
+        self.dives.resize_with(dive_of(LANES), || Dive::new(&shared.instance));
+        run(&mut Abreast { worker: self, crew: &mut crew, shared, layout, stop, source });
+        for (dive, node) in self.dives[dive_of(0)..].iter_mut().zip(&mut crew.nodes) {
             if let Some(prospect) = node.take() {
                 dive.put_back(prospect);
             }
@@ -77,31 +122,54 @@ impl Worker {
 }
 
 impl Abreast<'_> {
-    fn run(&mut self) {
-        let shared = self.shared;
-        // A slice that ended before any node did might be followed by such slices for ever.
-        let nodes_at_start = self.worker.statistics.nodes;
-        while (shared.nodes_allowed() > 0 || self.worker.statistics.nodes == nodes_at_start && self.is_busy())
-            && !self.stop.is_due()
-        {
+    fn run_slice(&mut self) {
+        let (shared, nodes_at_start) = (self.shared, self.worker.statistics.nodes);
+        loop {
+            // A slice that ended before any node did might be followed by such slices for ever.
+            let is_owed_a_node = self.worker.statistics.nodes == nodes_at_start && self.is_busy();
+            if shared.nodes_allowed() == 0 && !is_owed_a_node || self.stop.is_due() {
+                return;
+            }
             let before = self.worker.statistics.spent();
-            for lane in 0..LANES {
-                self.fill(lane);
-            }
-            if self.is_busy() {
-                if shared.is_hungry() {
-                    shared.give(self.give_largest().into_iter());
-                }
-                self.worker.statistics.work += self.crew.lanes.turn(self.layout);
-                for lane in 0..LANES {
-                    self.judge(lane);
-                }
-            }
+            self.turn();
             shared.spend(self.worker.statistics.spent() - before);
-            if !self.is_busy() && self.worker.is_idle() && !shared.wait_for_work() {
+            if self.is_out_of_work() && !shared.wait_for_work() {
                 return;
             }
         }
+    }
+
+    /// Goes on until the worker's work is at `end`, and one node is done. The first turn takes the subproblem.
+    fn run_subtree(&mut self, end: u64) {
+        let nodes_at_start = self.worker.statistics.nodes;
+        loop {
+            self.turn();
+            let has_had_enough =
+                self.worker.statistics.work >= end && self.worker.statistics.nodes > nodes_at_start;
+            if self.is_out_of_work() || has_had_enough || self.stop.is_due() {
+                return;
+            }
+        }
+    }
+
+    fn turn(&mut self) {
+        for lane in 0..LANES {
+            self.fill(lane);
+        }
+        if !self.is_busy() {
+            return;
+        }
+        if self.shared.is_hungry() && matches!(self.source, Source::Frontier) {
+            self.shared.give(self.give_largest().into_iter());
+        }
+        self.worker.statistics.work += self.crew.lanes.turn(self.layout);
+        for lane in 0..LANES {
+            self.judge(lane);
+        }
+    }
+
+    fn is_out_of_work(&self) -> bool {
+        !self.is_busy() && self.worker.dives[dive_of(0)..].iter().all(|dive| dive.held().len() == 0)
     }
 
     fn is_busy(&self) -> bool {
@@ -116,30 +184,34 @@ impl Abreast<'_> {
                 return;
             }
             let Some(prospect) = self.next_node(lane) else { return };
-            let state = &self.worker.dives[lane].state;
+            let state = &self.worker.dives[dive_of(lane)].state;
             if let Some(budget) = plain_budget(shared, state) {
                 self.crew.lanes.load(instance, self.layout, lane, state, budget);
                 self.crew.nodes[lane] = Some(prospect);
                 self.worker.statistics.work += LOADING_WORK * (instance.size() / state.sides.len()) as u64;
             } else {
-                self.worker.expand(shared, lane, prospect, self.stop);
-                self.worker.tidy_up(shared, lane);
+                self.worker.expand(shared, dive_of(lane), prospect, self.stop);
+                self.worker.tidy_up(shared, dive_of(lane));
             }
         }
     }
 
     fn next_node(&mut self, lane: usize) -> Option<Prospect> {
-        self.worker.dives[lane].next_child(&self.shared.instance).or_else(|| {
-            let subproblem = self.shared.try_take().or_else(|| self.give_largest())?;
-            Some(self.worker.dives[lane].start(self.shared, subproblem))
+        self.worker.dives[dive_of(lane)].next_child(&self.shared.instance).or_else(|| {
+            let fresh = match &mut self.source {
+                Source::Frontier => self.shared.try_take(),
+                Source::Only(subproblem) => subproblem.take(),
+            };
+            let subproblem = fresh.or_else(|| self.give_largest())?;
+            Some(self.worker.dives[dive_of(lane)].start(self.shared, subproblem))
         })
     }
 
     /// Finishes a lane's node, if the last turn has decided it.
     fn judge(&mut self, lane: usize) {
-        let Self { worker, crew, shared, layout, stop } = self;
+        let Self { worker, crew, shared, layout, stop, .. } = self;
         let Some(prospect) = crew.nodes[lane] else { return };
-        let dive = &mut worker.dives[lane];
+        let dive = &mut worker.dives[dive_of(lane)];
         let visit = match crew.lanes.verdict(&shared.instance, layout, lane, &dive.state) {
             Verdict::Undecided => return,
             Verdict::Closed(reason) => {
@@ -159,13 +231,13 @@ impl Abreast<'_> {
             Verdict::Stuck => worker.visitor.visit(shared, dive, stop),
         };
         crew.nodes[lane] = None;
-        worker.follow_up(shared, lane, &prospect, &visit, stop);
-        worker.tidy_up(shared, lane);
+        worker.follow_up(shared, dive_of(lane), &prospect, &visit, stop);
+        worker.tidy_up(shared, dive_of(lane));
     }
 
     /// The child that is likely the most work. A dive between two nodes keeps its last, so that it stays open.
     fn give_largest(&mut self) -> Option<Subproblem> {
-        let dives = self.worker.dives.iter_mut().zip(&self.crew.nodes);
+        let dives = self.worker.dives[dive_of(0)..].iter_mut().zip(&self.crew.nodes);
         let able = dives.filter(|(dive, node)| dive.held().len() > usize::from(node.is_none()));
         let (dive, _) = able.min_by_key(|(dive, _)| dive.held().next().map(|prospect| prospect.depth))?;
         dive.give(1).next()

@@ -69,6 +69,16 @@ impl Dive {
         self.stack.push(Open { parent: self.state.mark(), step: Step::Many(Vec::new()), prospect });
     }
 
+    /// Gives away the node that the state is at, unvisited.
+    pub fn hand_over(&mut self, prospect: Prospect) -> Subproblem {
+        if self.state.path.len() == self.first_decisions {
+            self.proof = None;
+        } else if let Some(proof) = &mut self.proof {
+            proof.elsewhere();
+        }
+        Subproblem { decisions: self.state.path.clone(), prospect }
+    }
+
     /// Puts the children of the node that the state is at on the stack. Those of a branch are `children`.
     pub fn push_children(
         &mut self,
@@ -86,6 +96,7 @@ impl Dive {
                 share: parent.share * share,
                 depth: parent.depth + 1,
                 own_decisions: step.decisions().len() as u32,
+                is_for_packing: visit.is_for_packing,
                 place,
             };
             self.stack.push(Open { parent: state.mark(), step, prospect });

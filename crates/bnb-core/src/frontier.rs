@@ -23,6 +23,8 @@ pub(crate) struct Prospect {
     /// How many of its last decisions its parent does not have.
     pub own_decisions: u32,
     pub place: Place,
+    /// Whether a round by spreading [leaves it to packing](crate::handover).
+    pub is_for_packing: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -6,6 +6,7 @@ use hypergraph::{Solution, Stop};
 use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, fit};
 use crate::branching::Brancher;
 use crate::dive::Dive;
+use crate::handover::Handover;
 use crate::instance::Instance;
 use crate::lanes::Opening;
 use crate::shared::Shared;
@@ -15,9 +16,6 @@ use crate::{Bound, BranchOn, Prune};
 
 /// Groups are looked for only where the bound is this many typical nets short of the target.
 const DECOMPOSITION_GAP: f64 = 8.0;
-/// Within this many typical nets of the target, a tree of packing nodes is cheaper than one spreading bound.
-const SPREADING_GAP: f64 = 2.0;
-
 /// The work of a visit besides its flows, for each pin and cell.
 const VISIT_WORK: u64 = 8;
 
@@ -36,13 +34,15 @@ pub(crate) struct Visit {
     pub estimate: f64,
     pub forced: usize,
     pub work: u64,
+    /// Whether its children are [left to packing](crate::handover).
+    pub is_for_packing: bool,
     /// The best cut so far, if it was found here.
     pub improved: Option<u64>,
 }
 
 impl Visit {
     pub fn new(fate: Fate, bound: Weight) -> Self {
-        Self { fate, bound, estimate: 0.0, forced: 0, work: 0, improved: None }
+        Self { fate, bound, estimate: 0.0, forced: 0, work: 0, is_for_packing: false, improved: None }
     }
 
     fn offer(&mut self, shared: &Shared<'_>, solution: &Solution) {
@@ -55,6 +55,9 @@ impl Visit {
 /// A state, and the buffers to work on it.
 pub(crate) struct Visitor {
     pub brancher: Brancher,
+    pub handover: Handover,
+    /// False while the worker is on a subtree that was left to packing.
+    pub may_spread: bool,
     packing: Packing,
     /// Set up on first use.
     spreader: Option<Spreader>,
@@ -67,6 +70,8 @@ impl Visitor {
         Self {
             brancher: Brancher::new(instance),
             packing: Packing::new(instance),
+            handover: Handover::new(),
+            may_spread: true,
             spreader: None,
             decisions: Vec::new(),
         }
@@ -157,11 +162,15 @@ impl Visitor {
                 }
             }
             let gap = (cost + budget).as_f64() - visit.estimate;
-            if let Some(start) = shared.spreading_start()
-                && gap >= SPREADING_GAP * instance.profile.typical.as_f64()
-                && let Some(fate) = self.spread(shared, dive, start, cost + budget + Weight::ONE, visit, stop)
-            {
-                return fate;
+            if let Some(start) = shared.spreading_start().filter(|_| self.may_spread) {
+                let is_narrow = gap < self.handover.width * instance.profile.typical.as_f64();
+                visit.is_for_packing = is_narrow;
+                if !is_narrow
+                    && let Some(fate) =
+                        self.spread(shared, dive, start, cost + budget + Weight::ONE, visit, stop)
+                {
+                    return fate;
+                }
             }
             return self.branch(shared, dive, budget, visit.estimate - cost.as_f64());
         }

@@ -47,8 +47,12 @@ impl Search<'_> {
         let workers = self.workers.len() as u64;
         if method == Method::Spreading {
             self.prepare_spreading(stop);
-        } else {
             self.prepare_lanes();
+        } else {
+            if self.gaits.current == Gait::Abreast {
+                self.prepare_lanes();
+            }
+            self.shared.gait = self.gaits.current;
             allowed.work = allowed.work.min(self.gaits.work_until_review().saturating_mul(workers));
         }
         if let Some(start) = self.shared.spreading_start().filter(|_| workers > 1) {
@@ -76,10 +80,10 @@ impl Search<'_> {
         Spent { nodes, work }
     }
 
-    /// Lays the instance out for the lanes when they are first due, if it and the options suit them.
+    /// Lays the instance out for the lanes, if it and the options suit them.
     fn prepare_lanes(&mut self) {
         let shared = &mut self.shared;
-        if self.gaits.current == Gait::Abreast && shared.layout.is_none() {
+        if shared.layout.is_none() {
             let (instance, options) = (&shared.instance, &shared.options);
             let is_small_enough = instance.size().saturating_mul(options.threads.max(4)) <= LANE_PINS;
             if is_small_enough && options.bound.includes_packing() && options.branch_on == BranchOn::Nets {
@@ -89,7 +93,6 @@ impl Search<'_> {
                 self.gaits.rule_out_lanes();
             }
         }
-        shared.gait = self.gaits.current;
     }
 
     /// Takes the workers' counts and proof segments.

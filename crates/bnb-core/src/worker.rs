@@ -19,7 +19,7 @@ const CLOCK_PINS: usize = 20_000;
 
 pub(crate) struct Worker {
     pub visitor: Visitor,
-    /// One dive, or one for each lane.
+    /// The dive that goes in turn, and then one for each lane once they are used.
     pub dives: Vec<Dive>,
     pub crew: Option<Box<Crew>>,
     pub statistics: Statistics,
@@ -55,9 +55,7 @@ impl Worker {
 
     /// Visits one node at a time, with the first dive.
     fn run_in_turn(&mut self, shared: &Shared<'_>, stop: &Stop) {
-        for dive in 1..self.dives.len() {
-            self.give_all(shared, dive);
-        }
+        self.empty_lanes(shared);
         let batch = (CLOCK_PINS / (shared.instance.size() + 1)).clamp(1, 32) as u64;
         let batch = if shared.method == Method::Spreading { 1 } else { batch };
         while shared.nodes_allowed() > 0 && !stop.is_due() {
@@ -67,7 +65,13 @@ impl Worker {
                 let Some(prospect) = next.or_else(|| Some(self.start(shared, shared.take()?))) else {
                     return;
                 };
-                self.expand(shared, 0, prospect, stop);
+                match shared.layout.as_ref().zip(shared.spreading_start()).filter(|_| prospect.is_for_packing)
+                {
+                    Some((layout, start)) => {
+                        self.hand_to_lanes(shared, layout, prospect, start.node_work, stop)
+                    }
+                    None => self.expand(shared, 0, prospect, stop),
+                }
                 if shared.is_hungry() && self.dives[0].held().len() > 1 {
                     shared.give(self.dives[0].give(1));
                 }
@@ -133,12 +137,18 @@ impl Worker {
 
     /// Gives every open child to the frontier, which closes the proof segments.
     pub fn hand_back(&mut self, shared: &Shared<'_>) {
-        for dive in 0..self.dives.len() {
+        self.give_all(shared, 0);
+        self.empty_lanes(shared);
+    }
+
+    /// The same for the lanes' dives only.
+    pub fn empty_lanes(&mut self, shared: &Shared<'_>) {
+        for dive in 1..self.dives.len() {
             self.give_all(shared, dive);
         }
     }
 
-    fn give_all(&mut self, shared: &Shared<'_>, dive: usize) {
+    pub fn give_all(&mut self, shared: &Shared<'_>, dive: usize) {
         let dive = &mut self.dives[dive];
         let count = dive.held().len();
         shared.give(dive.give(count));
