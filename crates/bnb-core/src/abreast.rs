@@ -105,7 +105,7 @@ impl Worker {
     ) {
         let mut crew = self.crew.take().unwrap_or_else(|| {
             Box::new(Crew {
-                lanes: Lanes::new(layout),
+                lanes: Lanes::new(&shared.instance, layout),
                 nodes: [None; LANES],
                 audit: Audit { interval: 4, passed: 0 },
             })

@@ -6,8 +6,7 @@
 /// In typical nets. Within the first, even exact packing nodes are cheaper than one spreading bound.
 const NARROWEST: f64 = 2.0;
 const WIDEST: f64 = 40.0;
-/// A subtree should take up to this many times the work of a spreading node, and is taken back at the second.
-const FAIR_NODES: f64 = 1.0;
+/// A subtree should take up to the work of one spreading node, and is taken back at that of this many.
 const MOST_NODES: u64 = 20;
 /// The width grows by this after a cheap subtree, and shrinks by this for each doubling of the fair work.
 const STEPS: (f64, f64) = (0.5, 2.0);
@@ -29,7 +28,7 @@ impl Handover {
 
     /// Takes in the work of a subtree, beside that of a spreading node.
     pub fn record(&mut self, work: u64, node_work: u64) {
-        let excess = work as f64 / (FAIR_NODES * node_work.max(1) as f64);
+        let excess = work as f64 / node_work.max(1) as f64;
         let step = if excess > 1.0 { -STEPS.1 * (1.0 + excess.log2()) } else { STEPS.0 };
         self.width = (self.width + step).clamp(NARROWEST, WIDEST);
     }

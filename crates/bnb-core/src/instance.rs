@@ -68,6 +68,17 @@ impl Incidence {
     }
 }
 
+fn larger_total_load(problem: &Problem) -> u64 {
+    problem.total_load(Side::Zero).max(problem.total_load(Side::One))
+}
+
+/// The least multiple of the loads' common divisor that divides them down to a total of at most `wanted_total`.
+pub(crate) fn load_divisor(problem: &Problem, wanted_total: u64) -> u64 {
+    let loads = problem.graph().cells().flat_map(|cell| Side::BOTH.map(|side| problem.load(cell, side)));
+    let common = loads.fold(0, gcd).max(1);
+    common * (larger_total_load(problem) / common).div_ceil(wanted_total).max(1)
+}
+
 impl<'p> Instance<'p> {
     pub fn new(problem: &'p Problem, folding: Folding) -> Self {
         let graph = problem.graph();
@@ -77,12 +88,8 @@ impl<'p> Instance<'p> {
         let total_weight: Weight = weights.iter().copied().sum();
         let profile = WeightProfile::of(&weights);
 
-        let loads = graph.cells().flat_map(|cell| Side::BOTH.map(|side| problem.load(cell, side)));
-        let common = loads.fold(0, gcd).max(1);
-        let total_load = problem.total_load(Side::Zero).max(problem.total_load(Side::One)) / common;
-        let wanted_total = PRICED_TOTAL.max(graph.cell_count() as u64 * 16);
-        let load_divisor = common * total_load.div_ceil(wanted_total).max(1);
-        let priced_total = (total_load * common / load_divisor).max(1);
+        let load_divisor = load_divisor(problem, PRICED_TOTAL.max(graph.cell_count() as u64 * 16));
+        let priced_total = (larger_total_load(problem) / load_divisor).max(1);
         let priced = |load: u64| (load / load_divisor) as i64;
 
         let wanted_scale = (RESOLUTION * priced_total).div_ceil(profile.typical.0);

@@ -5,10 +5,10 @@
 //! make the tree grow slowest.
 
 use certificate::Decision;
-use hypergraph::{NetId, PerCell, PerNet, Side};
+use hypergraph::{CellId, NetId, PerCell, Side};
 use spreading_bound::Spreading;
 
-use super::REPEAT;
+use super::Recounter;
 use crate::instance::Instance;
 use crate::state::{NetState, State};
 
@@ -38,7 +38,12 @@ pub(super) fn choose(
         separations[cell] = lengths.map(|length| length * YIELD);
     }
 
-    let mut met = PerNet::filled(graph, None);
+    // Placing a net draws flow through its cells' other nets.
+    let drawn_through = |cell: CellId, other: NetId| {
+        let weight = if state.nets[other].is_live() { instance.weights[other].as_f32() } else { 0.0 };
+        separations[cell].map(|separation| weight * separation)
+    };
+    let mut recounter = Recounter::new(instance);
     let mut best = Choice::new(LEAST_GAIN * instance.profile.typical.as_f32());
     for cell in state.free_cells().filter(|&cell| open_weights[cell] > 0.0) {
         let gain =
@@ -47,7 +52,7 @@ pub(super) fn choose(
     }
     for (net, chance) in bound.cut_chances().filter(|&(net, _)| nets_too && state.nets[net].is_live()) {
         let weight = instance.weights[net].as_f32();
-        let drawn = drawn_by(instance, state, net, &separations, &mut met);
+        let drawn = recounter.gains(instance, net, |cell| state.is_free(cell), drawn_through);
         let gain = |side: Side| (Decision::Net(net, side), drawn[side.index()]);
         let cut = (Decision::Cut(net), weight * (1.0 - COUNTED * chance));
         match state.nets[net] {
@@ -56,28 +61,6 @@ pub(super) fn choose(
         }
     }
     best.children
-}
-
-/// What placing a net on each side draws through its cells' other nets. `met` has the last net that each was
-/// counted for.
-fn drawn_by(
-    instance: &Instance<'_>,
-    state: &State,
-    net: NetId,
-    separations: &PerCell<[f32; 2]>,
-    met: &mut PerNet<Option<NetId>>,
-) -> [f32; 2] {
-    let mut drawn = [0.0; 2];
-    for &cell in instance.cells_of(net).iter().filter(|&&cell| state.is_free(cell)) {
-        for &other in
-            instance.nets_of(cell).iter().filter(|&&other| other != net && state.nets[other].is_live())
-        {
-            let times = if met[other].replace(net) == Some(net) { REPEAT } else { 1.0 };
-            let weight = times * instance.weights[other].as_f32();
-            drawn = [0, 1].map(|side| drawn[side] + weight * separations[cell][side]);
-        }
-    }
-    drawn
 }
 
 /// The best children so far. A tree of such nodes grows by e to the `rate` for each unit of gap.

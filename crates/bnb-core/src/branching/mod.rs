@@ -7,6 +7,7 @@ mod choice;
 mod dealer;
 mod groups;
 mod lengths;
+mod recount;
 mod regions;
 mod scores;
 
@@ -17,8 +18,9 @@ use spreading_bound::Spreading;
 
 pub(crate) use self::choice::Candidates;
 use self::groups::Decomposer;
+pub(crate) use self::recount::Recounter;
 use self::scores::Scores;
-pub(crate) use self::scores::{CLOSING, CROSSING, DEAD_END, REPEAT, TOUCHING};
+pub(crate) use self::scores::{CLOSING, CROSSING, DEAD_END, TOUCHING};
 use crate::BranchOn;
 use crate::instance::Instance;
 use crate::state::{NetState, State};

@@ -2,6 +2,7 @@
 
 use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
 
+use super::Recounter;
 use crate::instance::Instance;
 use crate::state::{NetState, State};
 
@@ -12,8 +13,6 @@ pub(crate) const DEAD_END: f32 = 0.2;
 pub(crate) const CROSSING: f32 = 1.0;
 /// Placing a net's last free cell takes it out of touch.
 pub(crate) const CLOSING: f32 = -0.5;
-/// The worth of a net when a second cell of the same candidate touches it.
-pub(crate) const REPEAT: f32 = 0.2;
 /// The discount on a candidate that touches a side already: its cut child gains only half.
 pub(crate) const TOUCHING: f32 = 0.5;
 /// The quick score counts a net once for each cell that touches it. This many of the best are recounted.
@@ -28,9 +27,7 @@ pub(super) struct Scores {
     gains: PerCell<[f32; 2]>,
     has_other_nets: PerCell<bool>,
     candidates: Vec<(f32, NetId)>,
-    /// The last recount that each net was met in.
-    met: PerNet<u64>,
-    recounts: u64,
+    recounter: Recounter,
 }
 
 impl Scores {
@@ -42,8 +39,7 @@ impl Scores {
             gains: PerCell::filled(graph, [0.0; 2]),
             has_other_nets: PerCell::filled(graph, false),
             candidates: Vec::new(),
-            met: PerNet::filled(graph, 0),
-            recounts: 0,
+            recounter: Recounter::new(instance),
         }
     }
 
@@ -77,7 +73,7 @@ impl Scores {
             };
             *worth = shares.map(|share| share * instance.weights[net].as_f32());
             for &cell in instance.cells_of(net) {
-                add(&mut self.gains[cell], *worth, 1.0);
+                add(&mut self.gains[cell], *worth);
             }
         }
         for (gain, side) in self.gains.iter_mut().zip(sides.iter()) {
@@ -136,7 +132,7 @@ impl Scores {
         for (net, _) in state.live_nets() {
             let mut gains = self.worth[net].map(|worth| -worth * self.nets[net].1 as f32);
             for &cell in instance.cells_of(net) {
-                add(&mut gains, self.gains[cell], 1.0);
+                add(&mut gains, self.gains[cell]);
             }
             let score = self.score(instance, net, gains);
             if score > threshold {
@@ -146,7 +142,12 @@ impl Scores {
             }
         }
         let recount = |&(_, net): &(f32, NetId)| {
-            let gains = self.recount(instance, sides, net);
+            let gains = self.recounter.gains(
+                instance,
+                net,
+                |cell| sides[cell].is_none(),
+                |_, other| self.worth[other],
+            );
             (self.score(instance, net, gains), net, gains)
         };
         let best = candidates.iter().rev().map(recount).max_by(|a, b| a.0.total_cmp(&b.0));
@@ -164,22 +165,9 @@ impl Scores {
             NetState::Whole | NetState::Paid => f32::MIN,
         }
     }
-
-    fn recount(&mut self, instance: &Instance<'_>, sides: &PerCell<Option<Side>>, net: NetId) -> [f32; 2] {
-        self.recounts += 1;
-        let mut gains = [0.0; 2];
-        for &cell in instance.cells_of(net).iter().filter(|&&cell| sides[cell].is_none()) {
-            for &other in instance.nets_of(cell).iter().filter(|&&other| other != net) {
-                let times = if self.met[other] == self.recounts { REPEAT } else { 1.0 };
-                self.met[other] = self.recounts;
-                add(&mut gains, self.worth[other], times);
-            }
-        }
-        gains
-    }
 }
 
 #[inline]
-fn add(total: &mut [f32; 2], worth: [f32; 2], times: f32) {
-    *total = [total[0] + times * worth[0], total[1] + times * worth[1]];
+fn add(total: &mut [f32; 2], worth: [f32; 2]) {
+    *total = [total[0] + worth[0], total[1] + worth[1]];
 }

@@ -112,7 +112,7 @@ impl Flows {
         }
     }
 
-    /// Sorting would be too slow here, so the levels take two Newton steps from where they were. One step
+    /// Sorting would be too slow here, so the levels take a few Newton steps from where they were. One step
     /// may overshoot so far that the flow never settles.
     #[inline(always)]
     fn large_nets<S: Simd>(&mut self, layout: &Layout, overshoot: f32x16<S>, newton_steps: usize) {

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use hypergraph::{NetId, PerNet, Side};
-use num_integer::gcd;
 
-use crate::instance::Instance;
+use crate::instance::{Instance, load_divisor};
 
 /// No net's pins together, and no cell's nets together, hold more than this. Nor does a cell's demand.
 pub(super) const MAX_AMOUNT: i32 = 1 << 29;
@@ -102,13 +101,7 @@ impl Layout {
         }
 
         let problem = instance.problem;
-        let common = graph
-            .cells()
-            .flat_map(|cell| Side::BOTH.map(|side| problem.load(cell, side)))
-            .fold(0, gcd)
-            .max(1);
-        let total = problem.total_load(Side::Zero).max(problem.total_load(Side::One)) / common;
-        let load_divisor = common * total.div_ceil(TOTAL_LOAD).max(1);
+        let load_divisor = load_divisor(problem, TOTAL_LOAD);
         let loads: Vec<[i32; 2]> = graph
             .cells()
             .map(|cell| Side::BOTH.map(|side| (problem.load(cell, side) / load_divisor) as i32))

@@ -113,13 +113,13 @@ pub(crate) struct Lanes {
 }
 
 impl Lanes {
-    pub fn new(layout: &Layout) -> Self {
+    pub fn new(instance: &Instance<'_>, layout: &Layout) -> Self {
         Self {
             lanes: Default::default(),
             sides: vec![Floats::default(); layout.loads.len()],
             flows: Flows::new(layout),
             tally: Tally::new(layout),
-            survey: Survey::new(layout),
+            survey: Survey::new(instance, layout),
             amounts: Vec::new(),
         }
     }

@@ -5,13 +5,13 @@
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use hypergraph::{CellId, Side};
+use hypergraph::{CellId, NetId, Side};
 
 use super::diffusion::Flows;
 use super::layout::Layout;
 use super::vectors::Floats;
 use crate::bound::{Line, Peak, Pricing};
-use crate::branching::{CLOSING, CROSSING, Candidates, DEAD_END, REPEAT, TOUCHING};
+use crate::branching::{CLOSING, CROSSING, Candidates, DEAD_END, Recounter, TOUCHING};
 use crate::instance::Instance;
 use crate::state::State;
 
@@ -60,13 +60,11 @@ pub(super) struct Survey {
     gains: Vec<[Floats; 2]>,
     best_nets: [Best; HEAPS],
     best_cell: Best,
-    /// The last recount that each net was met in.
-    met: Vec<u64>,
-    recounts: u64,
+    recounter: Recounter,
 }
 
 impl Survey {
-    pub fn new(layout: &Layout) -> Self {
+    pub fn new(instance: &Instance<'_>, layout: &Layout) -> Self {
         let (cells, nets) = (layout.loads.len(), layout.nets.len());
         Self {
             leanings: vec![Floats::default(); cells],
@@ -76,8 +74,7 @@ impl Survey {
             gains: vec![Default::default(); cells],
             best_nets: Default::default(),
             best_cell: Best::default(),
-            met: vec![0; nets],
-            recounts: 0,
+            recounter: Recounter::new(instance),
         }
     }
 
@@ -230,16 +227,8 @@ impl Survey {
     }
 
     fn recount(&mut self, instance: &Instance<'_>, layout: &Layout, lane: usize, place: usize) -> [f32; 2] {
-        self.recounts += 1;
-        let (net, mut gains) = (layout.nets[place].id, [0.0; 2]);
-        for &cell in instance.cells_of(net).iter().filter(|cell| self.leanings[cell.index()].0[lane] == 0.0) {
-            for &other in instance.nets_of(cell).iter().filter(|&&other| other != net) {
-                let other = layout.place(other);
-                let times = if self.met[other] == self.recounts { REPEAT } else { 1.0 };
-                self.met[other] = self.recounts;
-                gains = [0, 1].map(|side| gains[side] + times * self.nets[other].worth[side].0[lane]);
-            }
-        }
-        gains
+        let is_free = |cell: CellId| self.leanings[cell.index()].0[lane] == 0.0;
+        let worth = |_, other: NetId| self.nets[layout.place(other)].worth.map(|worth| worth.0[lane]);
+        self.recounter.gains(instance, layout.nets[place].id, is_free, worth)
     }
 }

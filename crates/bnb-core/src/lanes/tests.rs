@@ -45,7 +45,7 @@ fn no_lane_closes_its_best_completion_and_every_witness_checks() {
         let (instance, solutions) =
             (Instance::new(&problem, Folding::Off), all_solutions(&problem).collect::<Vec<_>>());
         let Some(layout) = Layout::new(&instance).filter(|_| !solutions.is_empty()) else { continue };
-        let mut lanes = Lanes::new(&layout);
+        let mut lanes = Lanes::new(&instance, &layout);
         for turn in 0..6 {
             let nodes: Vec<_> = (0..LANES).map(|_| random_node(&instance, &solutions, rng)).collect();
             for (lane, (state, best)) in nodes.iter().enumerate() {
