@@ -16,7 +16,12 @@ const STRANDED: u32 = u32::MAX - 1;
 const PEELED: u32 = u32::MAX;
 /// Exact labels are restored after this many relabels per node. They cost a pass, and save pushes.
 const RELABELS_PER_NODE: f32 = 1.3;
-/// The work of giving a node its exact label, and of emptying one.
+const RELABELS_AFTER_GATHERING: f32 = 0.6;
+/// From this many nodes, paths are long enough to repay gathering the demands first.
+/// Tests gather on small networks too, where brute force can check the result.
+const LARGE_CORE: usize = if cfg!(test) { 8 } else { 2_000 };
+/// The work of gathering a node's demand, of giving it its exact label, and of emptying it.
+const GATHER_WORK: u64 = 24;
 const RELABEL_WORK: u64 = 12;
 const DISCHARGE_WORK: u64 = 30;
 /// Arcs to scan between looks at the clock.
@@ -161,6 +166,9 @@ impl Flow {
     /// Pushes until less than `goal` is unmet, or that is out of reach.
     pub fn run(&mut self, goal: Amount, depth: Depth, stop: &Stop) -> FlowEnd {
         self.reduce();
+        if self.is_large() {
+            self.gather();
+        }
         self.unmet = self.count_unmet();
         let end = loop {
             if self.unmet < goal {
@@ -179,6 +187,10 @@ impl Flow {
         debug_assert_eq!(self.unmet, self.count_unmet());
         debug_assert!(self.has_sound_arcs());
         end
+    }
+
+    fn is_large(&self) -> bool {
+        self.core.len() >= LARGE_CORE
     }
 
     fn count_unmet(&self) -> Amount {
@@ -273,6 +285,52 @@ impl Flow {
         self.labels[node] == STRANDED
     }
 
+    /// Moves the demands towards the supplies along shortest paths, from the farthest node inwards. That meets
+    /// most of them in one pass, and leaves the rest in a few heaps behind full arcs.
+    fn gather(&mut self) {
+        let (nodes, arcs, labels, queue) =
+            (&mut self.nodes[..], &mut self.arcs[..], &mut self.labels[..], &mut self.queue[..]);
+        let mut count = 0;
+        for &node in &self.core {
+            let has_supply = nodes[node as usize].excess > 0;
+            labels[node as usize] = if has_supply { 0 } else { STRANDED };
+            queue[count] = node;
+            count += usize::from(has_supply);
+        }
+        let mut next = 0;
+        while next < count {
+            let (node, label) = (nodes[queue[next] as usize], labels[queue[next] as usize]);
+            next += 1;
+            for arc in &arcs[node.start as usize..node.end as usize] {
+                let old = labels[arc.head as usize];
+                let is_new = (old == STRANDED) & (arc.residual > 0);
+                labels[arc.head as usize] = std::hint::select_unpredictable(is_new, label + 1, old);
+                queue[count] = arc.head;
+                count += usize::from(is_new);
+            }
+        }
+        for &node in queue[..count].iter().rev() {
+            let (Node { start, end, excess }, label) = (nodes[node as usize], labels[node as usize]);
+            let mut wanted = (-excess).max(0);
+            if wanted == 0 {
+                continue;
+            }
+            let before = wanted;
+            for at in start as usize..end as usize {
+                let arc = arcs[at];
+                let is_nearer = labels[arc.head as usize] < label;
+                let room = std::hint::select_unpredictable(is_nearer, arcs[arc.reverse as usize].residual, 0);
+                let amount = wanted.min(room);
+                arcs[arc.reverse as usize].residual -= amount;
+                arcs[at].residual += amount;
+                nodes[arc.head as usize].excess -= amount;
+                wanted -= amount;
+            }
+            nodes[node as usize].excess += before - wanted;
+        }
+        self.work += GATHER_WORK * count as u64;
+    }
+
     /// Sets exact labels, lists the nodes whose excess can reach a demand, and sums that excess.
     fn relabel_all(&mut self) -> Amount {
         let (nodes, arcs, labels, queue) =
@@ -309,8 +367,9 @@ impl Flow {
 
     /// Empties active nodes in turn, until the labels are stale. Returns false if stopped.
     fn discharge(&mut self, goal: Amount, stop: &Stop) -> bool {
+        let relabels_per_node = if self.is_large() { RELABELS_AFTER_GATHERING } else { RELABELS_PER_NODE };
         let (nodes, arcs, labels) = (&mut self.nodes[..], &mut self.arcs[..], &mut self.labels[..]);
-        let mut relabels_left = (self.core.len() as f32 * RELABELS_PER_NODE) as i64 + 4;
+        let mut relabels_left = (self.core.len() as f32 * relabels_per_node) as i64 + 4;
         let (mut unmet, mut next, mut is_stopped) = (self.unmet, 0, false);
         let mut scanned = self.core.len();
         while next < self.active.len() && relabels_left > 0 && unmet >= goal && !is_stopped {
@@ -353,7 +412,6 @@ impl Flow {
         self.unmet = unmet;
         self.work += DISCHARGE_WORK * next as u64;
         // Relabelling a large network takes long enough to be worth a look at the clock.
-        let is_large = self.core.len() > CLOCK_INTERVAL / 64;
-        !(is_stopped || is_large && stop.is_due())
+        !(is_stopped || self.is_large() && stop.is_due())
     }
 }
