@@ -7,7 +7,10 @@
 const TRIAL_WORK: u64 = 200;
 /// They are first tried after this many times that.
 const PATIENCE: u64 = 32;
-/// But they are tried at once if the proof is expected to take this many times that wait.
+/// Where a node in turn takes this share of a trial, they win even if few are in use, so they wait this long only.
+const DEAR_NODE: f64 = 0.15;
+const SHORT_PATIENCE: u64 = 3;
+/// They are tried at once if the proof is expected to take this many times the longer wait.
 const EXPECTED: f64 = 1.2;
 /// A rate is that of about this many of the last nodes.
 const MEMORY: f64 = 64.0;
@@ -68,7 +71,7 @@ impl Gaits {
         if self.current == Gait::InTurn { &mut self.in_turn } else { &mut self.abreast }.add(nodes, work);
         let rates = self.in_turn.per_node().zip(self.abreast.per_node()).filter(|_| self.stint >= self.trial);
         let next = match (self.current, rates) {
-            (Gait::InTurn, _) if self.stint >= self.wait => Gait::Abreast,
+            (Gait::InTurn, _) if self.stint >= self.wait || self.is_first_trial_due_early() => Gait::Abreast,
             (Gait::InTurn, Some((in_turn, abreast))) if in_turn > REGRET * abreast => Gait::Abreast,
             (Gait::Abreast, Some((in_turn, abreast))) if abreast > in_turn => Gait::InTurn,
             _ => return,
@@ -80,12 +83,18 @@ impl Gaits {
         (self.current, self.stint) = (next, 0);
     }
 
+    fn is_untried(&self) -> bool {
+        self.wait == PATIENCE * self.trial && self.abreast.per_node().is_none()
+    }
+
+    fn is_first_trial_due_early(&self) -> bool {
+        let is_dear = self.in_turn.per_node().is_some_and(|work| work >= DEAR_NODE * self.trial as f64);
+        is_dear && self.is_untried() && self.stint >= SHORT_PATIENCE * self.trial
+    }
+
     /// Takes in the work that the proof is likely to need.
     pub fn expect(&mut self, work: f64) {
-        if self.wait == PATIENCE * self.trial
-            && work >= EXPECTED * self.wait as f64
-            && self.abreast.per_node().is_none()
-        {
+        if self.is_untried() && work >= EXPECTED * self.wait as f64 {
             (self.current, self.stint) = (Gait::Abreast, 0);
         }
     }
@@ -95,11 +104,14 @@ impl Gaits {
         (self.current, self.wait) = (Gait::InTurn, u64::MAX);
     }
 
+    pub fn are_lanes_ruled_out(&self) -> bool {
+        self.wait == u64::MAX
+    }
+
     /// The work after which the choice is worth another look.
     pub fn work_until_review(&self) -> u64 {
         match self.current {
-            Gait::InTurn if self.abreast.per_node().is_none() => self.wait - self.stint,
-            Gait::InTurn => self.stint.max(self.trial).min(self.wait - self.stint),
+            Gait::InTurn => self.stint.max(SHORT_PATIENCE * self.trial).min(self.wait - self.stint),
             Gait::Abreast => self.stint.max(self.trial),
         }
     }
@@ -124,6 +136,19 @@ mod tests {
             spent[gait] += nodes * node_work[gait];
         }
         spent[1] as f64 / (spent[0] + spent[1]) as f64
+    }
+
+    #[test]
+    fn dear_nodes_bring_the_first_trial_forward() {
+        let work_before_trial = |node_work: u64| {
+            let (mut gaits, mut spent) = (Gaits::new(1000), 0);
+            while gaits.current == Gait::InTurn {
+                gaits.record(1, node_work);
+                spent += node_work;
+            }
+            spent
+        };
+        assert!(5 * work_before_trial(50_000) < work_before_trial(20_000));
     }
 
     #[test]

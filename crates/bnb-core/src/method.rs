@@ -138,11 +138,11 @@ impl Search<'_> {
     /// The work that a method still needs to prove `target`, if its rounds can tell.
     pub(crate) fn work_to(&self, method: Method, target: Weight) -> Option<f64> {
         let known_work = self.round.as_ref().and_then(|round| round.known_work);
-        if let Some(work) = known_work.filter(|_| method == Method::Packing && target <= self.shared.target())
-        {
+        let is_under_way = self.shared.method == method;
+        if let Some(work) = known_work.filter(|_| is_under_way && target <= self.shared.target()) {
             return Some(work as f64);
         }
-        let running = self.running_round().filter(|_| self.shared.method == method && known_work.is_none());
+        let running = self.running_round().filter(|_| is_under_way && known_work.is_none());
         let whole = self.predict(method, target, running)?;
         let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.size as f64);
         Some(((whole - done).max(done / 2.0) * self.work_per_size(method)).min(f64::MAX))

@@ -16,7 +16,7 @@ const DASH_NETS: u64 = 20;
 const DASH_NODES: u64 = 1_000;
 /// The first target otherwise, in typical nets. On a large netlist, where nodes are dear, it is one.
 const FIRST_TARGET: u64 = 10;
-const LARGE_PINS: usize = 20_000;
+const LARGE_PINS: usize = 50_000;
 
 #[derive(Default)]
 pub(crate) struct Round {
@@ -43,9 +43,6 @@ impl Search<'_> {
             self.prepare_spreading(stop);
         }
         let method = self.successor.take().unwrap_or_else(|| self.next_method(stop));
-        if let Some(work) = self.work_to(Method::Packing, self.goal()) {
-            self.gaits.expect(work);
-        }
         let (target, patience) = if !self.has_rising_targets() || is_first && self.seems_infeasible(stop) {
             (self.upper(), None)
         } else if is_first && self.is_within_a_dash() {

@@ -141,7 +141,10 @@ impl<'p> Search<'p> {
             }
             if !self.go_on_outing(left, stop) {
                 match &self.round {
-                    None => self.open_next_round(stop),
+                    None => {
+                        self.plan_gait(left);
+                        self.open_next_round(stop);
+                    }
                     Some(round) => {
                         self.run_slice(
                             left.min(self.shared.method.allowance(round.size_left()))

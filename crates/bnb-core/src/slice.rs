@@ -11,11 +11,13 @@ use crate::work::Spent;
 use crate::worker::Worker;
 use crate::{BranchOn, ProofPart, Search};
 
-/// Threads start after this much work, about a millisecond's.
-pub(crate) const SOLO_WORK: u64 = 1_000_000;
+/// Threads start after this much work, about two milliseconds'.
+pub(crate) const SOLO_WORK: u64 = 2_000_000;
 /// All workers together may hold networks of this many pins, and lanes for this many.
 const WORKER_PINS: usize = 4_000_000;
 const LANE_PINS: usize = 1_000_000;
+/// Fewer nodes than this do not repay setting the lanes up.
+const LEAST_LANE_NODES: u64 = 100;
 /// A slice has room for this many spreading nodes per worker, as the others wait for its last.
 const SPREADING_NODES: u64 = 8;
 /// But it takes no more than this much work for that, about a second's.
@@ -80,10 +82,19 @@ impl Search<'_> {
         Spent { nodes, work }
     }
 
+    /// Goes abreast at once for a long proof, unless the caller wants too few nodes of it to fill the lanes.
+    pub(crate) fn plan_gait(&mut self, allowed: Spent) {
+        if allowed.nodes >= LEAST_LANE_NODES
+            && let Some(work) = self.work_to(Method::Packing, self.goal())
+        {
+            self.gaits.expect(work);
+        }
+    }
+
     /// Lays the instance out for the lanes, if it and the options suit them.
     fn prepare_lanes(&mut self) {
         let shared = &mut self.shared;
-        if shared.layout.is_none() {
+        if shared.layout.is_none() && !self.gaits.are_lanes_ruled_out() {
             let (instance, options) = (&shared.instance, &shared.options);
             let is_small_enough = instance.size().saturating_mul(options.threads.max(4)) <= LANE_PINS;
             if is_small_enough && options.bound.includes_packing() && options.branch_on == BranchOn::Nets {

@@ -6,13 +6,15 @@ use hypergraph::Solution;
 
 use super::overlay::solve_overlay;
 use super::searching::Goal;
-use super::{LARGE_SIZE, Run};
+use super::{LARGE_SIZE, OPENING_NODES, Run};
 use crate::settings::{HeuristicShare, Mode, Start};
 
 /// Up to this many cells, FM alone is start enough.
 const TINY_CELLS: usize = 80;
 /// The nodes that earn one heuristic run at the steady share. A run costs about ten.
 const STEADY_NODES: u64 = 25;
+/// At the falling share, the runs are this many times this power of the nodes.
+const FALLING_RUNS: (f64, f64) = (0.3, 0.55);
 /// Before a long proof, heuristics that still gain get a run for each this many nodes so far, and at most
 /// one for each this many that are to come. A cut above the optimum multiplies the proof.
 const EAGER_NODES: (f64, f64) = (12.0, 400.0);
@@ -91,7 +93,9 @@ impl Run<'_> {
     fn owed_runs(&self) -> u64 {
         let earned = match self.settings.heuristic_share {
             HeuristicShare::Falling => {
-                self.eager_runs().max((0.3 * (self.effort() as f64).powf(0.55)) as u64)
+                let is_opening = self.nodes() < OPENING_NODES;
+                let nodes = if is_opening { self.nodes() } else { self.effort().max(OPENING_NODES) };
+                self.eager_runs().max((FALLING_RUNS.0 * (nodes as f64).powf(FALLING_RUNS.1)) as u64)
             }
             HeuristicShare::Steady => self.effort() / STEADY_NODES,
         };

@@ -30,7 +30,10 @@ const AUTO_LIMIT: Duration = Duration::from_secs(60);
 /// Per pin and cell: the longest step that cannot be interrupted.
 const LAST_STEP: Duration = Duration::from_nanos(70);
 /// From this many pins and cells, a node is so dear that the heuristics make their whole run first.
-const LARGE_SIZE: u64 = 20_000;
+const LARGE_SIZE: u64 = 50_000;
+/// The search's first nodes are counted as such, and not by their work, which is low while little is placed. So a
+/// poor first cut gets its second and third heuristic run before the search has spent much on it.
+const OPENING_NODES: u64 = 108;
 
 pub(crate) struct Run<'a> {
     settings: &'a Settings,

@@ -6,7 +6,7 @@ use bnb_core::Search;
 use hypergraph::Stop;
 
 use super::spreading::RootBound;
-use super::{AUTO_LIMIT, NODE_WORK, Run};
+use super::{AUTO_LIMIT, NODE_WORK, OPENING_NODES, Run};
 use crate::outcome::{Ending, Progress};
 use crate::settings::Mode;
 
@@ -109,7 +109,9 @@ impl Run<'_> {
     }
 
     pub(super) fn search_turn(&mut self) {
+        let is_opening = matches!(self.goal, Goal::Proof) && self.nodes() < OPENING_NODES;
         let nodes = match &self.goal {
+            Goal::Proof if is_opening => (self.nodes() / 2).max(SHORTEST_TURN_NODES),
             Goal::Proof | Goal::TimedBound(_) => (self.effort() / 2).max(SHORTEST_TURN_NODES),
             Goal::Partition(_) => SHORTEST_TURN_NODES,
             Goal::QuickBound(nodes) => *nodes,
@@ -133,6 +135,8 @@ impl Run<'_> {
         if let Goal::QuickBound(_) = self.goal {
             search.advance(nodes.min(longest_turn), &stop);
             self.goal = Goal::None(Ending::HeuristicsDone);
+        } else if is_opening {
+            search.advance(nodes.min(longest_turn), &stop);
         } else {
             search.work_on(nodes.min(longest_turn) * NODE_WORK * self.size, &stop);
         }
