@@ -1,11 +1,12 @@
 //! This build and the last release as two programs, to run on the same file.
 
+use std::env::consts::EXE_EXTENSION;
 use std::path::PathBuf;
 use std::process::Command;
 
 use cutline::netlist_io::{Format, write_netlist};
 use cutline::{JsonResult, Netlist};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
 use super::THREADS;
 use crate::commands::output;
@@ -25,15 +26,19 @@ impl Rival {
 pub struct Rivals {
     pub commit: &'static str,
     programs: [PathBuf; 2],
+    /// Holds the programs. Both are fresh copies, as a tiny run's time depends on how its program is cached.
+    _folder: TempDir,
 }
 
 impl Rivals {
     pub fn build() -> anyhow::Result<Self> {
         let release = Release::latest()?;
-        Ok(Self {
-            commit: release.commit,
-            programs: [release.program()?, build(project(), Profile::Optimised)?],
-        })
+        let folder = tempfile::tempdir_in(project().join("target"))?;
+        let programs =
+            ["release", "this-build"].map(|name| folder.path().join(name).with_extension(EXE_EXTENSION));
+        std::fs::copy(release.program()?, &programs[Rival::Release as usize])?;
+        std::fs::copy(build(project(), Profile::Optimised)?, &programs[Rival::ThisBuild as usize])?;
+        Ok(Self { commit: release.commit, programs, _folder: folder })
     }
 
     pub fn solve(

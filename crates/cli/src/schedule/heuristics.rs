@@ -92,14 +92,20 @@ impl Run<'_> {
 
     fn owed_runs(&self) -> u64 {
         let earned = match self.settings.heuristic_share {
-            HeuristicShare::Falling => {
-                let is_opening = self.nodes() < OPENING_NODES;
-                let nodes = if is_opening { self.nodes() } else { self.effort().max(OPENING_NODES) };
-                self.eager_runs().max((FALLING_RUNS.0 * (nodes as f64).powf(FALLING_RUNS.1)) as u64)
-            }
+            HeuristicShare::Falling => self.eager_runs().max(self.falling_runs()),
             HeuristicShare::Steady => self.effort() / STEADY_NODES,
         };
         earned.saturating_sub(self.portfolio.runs())
+    }
+
+    fn falling_runs(&self) -> u64 {
+        let nodes = match self.nodes() {
+            // A process's first power loads the maths library, which takes a fifth as long as a tiny proof.
+            0 => return 0,
+            nodes if nodes < OPENING_NODES => nodes,
+            _ => self.effort().max(OPENING_NODES),
+        };
+        (FALLING_RUNS.0 * (nodes as f64).powf(FALLING_RUNS.1)) as u64
     }
 
     fn eager_runs(&self) -> u64 {
