@@ -72,7 +72,10 @@ impl Run<'_> {
     pub(super) fn is_proof_hopeless(&self) -> bool {
         let affordable = |left: Duration| HOPELESS * left.max(AUTO_LIMIT).as_secs_f64();
         let is_too_long = self.stop.remaining().is_some_and(|left| self.seconds_needed() > affordable(left));
-        self.settings.mode == Mode::Auto && self.bracket.cut().is_some() && is_too_long
+        self.settings.mode == Mode::Auto
+            && self.bracket.cut().is_some()
+            && is_too_long
+            && !self.may_find_a_shortcut()
     }
 
     /// The search's guess, unless the size of the gap tells.

@@ -33,7 +33,7 @@ const SEARCH_SHARES: (f64, f64) = (0.03, 0.4);
 /// times the search's work.
 const CLOSING_GAIN: f64 = 0.08;
 const CLOSING_SHARE: f64 = 2.0;
-/// Within this many nets of the cut, the search gets the second share at least, as it may find a shortcut.
+/// Within this many nets of the cut, the search may find a shortcut. It then gets the second share at least.
 const NEAR_GAP_NETS: f64 = 10.0;
 /// No search closes a gap of this many nets of mean weight.
 const VAST_GAP_NETS: f64 = 150.0;
@@ -106,7 +106,7 @@ impl Run<'_> {
         }
         let horizon = spent + self.search_work();
         let gain = self.spreading_gain(horizon);
-        let least_share = if self.gap_in_nets() <= NEAR_GAP_NETS { SEARCH_SHARES.1 } else { SEARCH_SHARES.0 };
+        let least_share = if self.may_find_a_shortcut() { SEARCH_SHARES.1 } else { SEARCH_SHARES.0 };
         let is_search_owed =
             gain <= SLOW_GAIN_NETS * self.mean_weight && self.search_work() < least_share * spent;
         let is_search_overdrawn =
@@ -182,6 +182,11 @@ impl Run<'_> {
     pub(super) fn likely_gain(&self, time: Duration) -> f64 {
         let work = time.as_nanos() as f64;
         self.spreading_gain(work).max(self.search_gain(work))
+    }
+
+    /// The search's own estimate foresees none.
+    pub(super) fn may_find_a_shortcut(&self) -> bool {
+        self.root_bound.is_some() && self.gap_in_nets() <= NEAR_GAP_NETS
     }
 
     pub(super) fn is_gap_vast(&self) -> bool {
