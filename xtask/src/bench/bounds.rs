@@ -73,6 +73,8 @@ pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result
     if let Some(seconds) = outcomes.first().and_then(|outcome| outcome.history.last()?.seconds_left) {
         let core_seconds = seconds * THREADS as f64;
         table.summary.push(format!("Projection, not measured: the rest takes {:.1e} core-hours, or {} on {CLUSTER_CORES} cores. It extends the growth of far smaller rounds, and may be off by orders of magnitude.", core_seconds / 3600.0, duration_text(core_seconds / f64::from(CLUSTER_CORES))));
+    } else {
+        table.summary.push("Too few rounds have finished to project the rest from their growth.".into());
     }
     table.save(&selection.folders.root, "bounds, the attempt")
 }

@@ -26,6 +26,9 @@ const AMOUNTS: f64 = 256.0;
 const MAX_VOLUME: u64 = 1 << 56;
 /// All threads together may hold tables for this many cells.
 const THREAD_CELLS: usize = 2_500_000;
+/// Past this many nets, a flow that is started afresh keeps no slack. That would hold a third witness, and no
+/// such bound comes near enough to the cut for a shortcut.
+const SLACK_NETS: usize = 300_000;
 /// Below this many pins, a step is too short to share.
 const PARALLEL_PINS: usize = 1_000;
 
@@ -299,7 +302,9 @@ impl Spreading {
             }
             if self.flow.bytes >= self.witness_limit || self.flow.volume >= MAX_VOLUME {
                 self.evaluate();
-                self.earlier_slack = self.slack();
+                if self.network.nets.len() <= SLACK_NETS {
+                    self.earlier_slack = self.slack();
+                }
                 self.restart_flow();
             } else if self.flow.steps >= self.flow.evaluated + self.flow.evaluated / 4 + 3 {
                 self.evaluate();
