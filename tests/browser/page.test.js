@@ -10,12 +10,12 @@ import { chromium } from "playwright-core";
 
 const names = ["<script>alert(1)</script>", "a&b", `"it's"`, "加法器", "</pre><img/src=x>", "plain"];
 
-test("the page lights, finds, filters, steps and zooms", async (context) => {
+async function openRing(context, flags) {
   const folder = mkdtempSync(join(tmpdir(), "cutline-"));
   context.after(() => rmSync(folder, { recursive: true }));
   writeFileSync(join(folder, "ring.cells"), names.map((name) => `${name} 1\n`).join(""));
   writeFileSync(join(folder, "ring.nets"), names.map((name, at) => `NET to:${name} { ${name} ${names[(at + 1) % 6]} }\n`).join(""));
-  execFileSync(process.env.CUTLINE ?? "cutline", ["solve", "ring.cells", "--html", "ring.html"], { cwd: folder });
+  execFileSync(process.env.CUTLINE ?? "cutline", ["solve", "ring.cells", "--html", "ring.html", ...flags], { cwd: folder });
 
   const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"]).toString().trim();
   const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-component-update"] });
@@ -29,6 +29,23 @@ test("the page lights, finds, filters, steps and zooms", async (context) => {
   await page.goto(pathToFileURL(join(folder, "ring.html")).href);
   const count = (selector) => page.locator(selector).count();
   const lit = async () => [await count(".cell.lit"), await count(".net.lit")];
+  return { page, count, lit, troubles, requests };
+}
+
+test("the page of three parts finds a cell's part and a net's parts", async (context) => {
+  const { page, count, lit, troubles, requests } = await openRing(context, ["--parts", "3"]);
+  assert.deepEqual([await count(".cell"), await count("script"), await count("img"), await count("td button")], [3, 1, 0, 3]);
+  await page.focus("td button");
+  assert.deepEqual(await lit(), [2, 1]);
+  for (const name of names) {
+    await page.fill("#find", name);
+    assert.deepEqual([await page.textContent("#status"), await count(".cell.lit")], [`1 found: cell ${name}`, 3]);
+  }
+  assert.deepEqual([troubles, requests.length], [[], 1]);
+});
+
+test("the page lights, finds, filters, steps and zooms", async (context) => {
+  const { page, count, lit, troubles, requests } = await openRing(context, []);
   assert.deepEqual([await count(".viewer svg"), await count("script"), await count("img"), await count("td button")], [3, 1, 0, 2]);
 
   await page.locator(".cell").first().hover();

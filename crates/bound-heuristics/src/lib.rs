@@ -4,6 +4,7 @@
 //!   scales with the problem. [`refine`] improves a partition of your own.
 //! - A [`Portfolio`] measures which method suits the problem, keeps a population, and improves it for
 //!   as long as it is asked to, on several threads.
+//! - [`steps`] has the pieces of a multilevel run, to build other partitioners from.
 //!
 //! All are seeded, and return soon after their [`Stop`](hypergraph::Stop) is due. They return `None`
 //! if they found no split that fits, which does not prove that there is none.
@@ -27,6 +28,7 @@ mod portfolio;
 mod random_split;
 mod refinement;
 mod replicas;
+pub mod steps;
 
 pub use methods::{anneal, fm, multilevel, random, refine};
 pub use portfolio::Portfolio;

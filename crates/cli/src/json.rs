@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use bnb_core::Prune;
-use hypergraph::Netlist;
+use hypergraph::{Hypergraph, Netlist};
 use netlist_io::RESULT_FORMAT_VERSION;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::cluster::Merged;
-use crate::outcome::{Ending, Outcome, Status};
+use crate::outcome::{Counted, Ending, Outcome, Status};
+use crate::parts::{self, Objective};
 
 /// What `cutline solve --json` and `cutline merge --json` print, to write or read with `serde_json`.
 ///
@@ -32,7 +33,7 @@ pub struct JsonResult {
     pub status: Status,
     /// Why the run ended.
     pub ending: Ending,
-    /// The best cut, if there is a partition.
+    /// The best value of the objective, if there is a partition.
     pub cut: Option<u64>,
     /// No partition has a smaller cut.
     pub lower_bound: u64,
@@ -46,7 +47,7 @@ pub struct JsonResult {
     /// The fields that only a merge has.
     #[serde(flatten)]
     pub merge: Option<MergeFields>,
-    /// Each cell's side.
+    /// Each cell's side or part.
     pub sides: Option<Vec<u32>>,
 }
 
@@ -60,6 +61,16 @@ pub struct SolveFields {
     pub cells: usize,
     /// Its number of nets.
     pub nets: usize,
+    /// The number of parts.
+    #[serde(default = "two")]
+    pub parts: usize,
+    /// What the cut counts: `cut` or `km1`.
+    #[serde(default = "cut_nets")]
+    pub objective: String,
+    /// The weight of the partition's cut nets.
+    pub net_cut: Option<u64>,
+    /// The same with each net counted for each of its parts after the first.
+    pub km1: Option<u64>,
     /// The total size of the cells on each side.
     pub side_sizes: Option<Vec<u64>>,
     /// Why no partition fits, in words.
@@ -92,31 +103,30 @@ pub struct MergeFields {
 impl JsonResult {
     /// The result of solving `netlist`, which came from `file`. No time is counted for reading it.
     pub fn of_solve(file: &str, netlist: &Netlist, outcome: &Outcome) -> Self {
-        let statistics = &outcome.statistics;
-        let times = [
-            ("reading", 0.0),
-            ("heuristics", outcome.heuristic_time.as_secs_f64()),
-            ("search", outcome.search_time.as_secs_f64()),
-            ("writing", outcome.storage_time.as_secs_f64()),
-        ];
         let sizes = outcome.solution.as_ref().and_then(|best| best.partition().sizes(netlist).ok());
         let fields = SolveFields {
-            file: file.into(),
-            cells: netlist.graph().cell_count(),
-            nets: netlist.graph().net_count(),
             side_sizes: sizes.map(Vec::from),
-            reason: None,
-            spreading_bound: outcome.spreading_bound,
-            warnings: Vec::new(),
-            prunes: Prune::ALL
-                .iter()
-                .map(|&reason| (reason.name().into(), statistics.prunes(reason)))
-                .collect(),
-            forced: statistics.forced,
-            ruled_out: statistics.ruled_out,
-            times: times.into_iter().map(|(phase, seconds)| (phase.into(), seconds)).collect(),
+            ..SolveFields::of(file, netlist.graph(), outcome)
         };
-        Self { solve: Some(fields), ..Self::of(outcome) }
+        Self { solve: Some(fields), ..Self::of_sides(outcome) }
+    }
+
+    /// The same for a problem with any number of parts.
+    pub fn of_parts(file: &str, problem: &parts::Problem, outcome: &parts::Outcome) -> Self {
+        let partition = outcome.solution.as_ref().map(parts::Solution::partition);
+        let measure = |objective| partition?.cut(problem.graph(), objective).ok();
+        let fields = SolveFields {
+            parts: problem.part_count(),
+            objective: problem.objective().name().into(),
+            net_cut: measure(Objective::Cut),
+            km1: measure(Objective::Km1),
+            side_sizes: partition.and_then(|partition| problem.loads(partition).ok()),
+            prunes: BTreeMap::new(),
+            ..SolveFields::of(file, problem.graph(), outcome)
+        };
+        let sides =
+            partition.map(|partition| partition.parts().iter().map(|part| part.index() as u32).collect());
+        Self { solve: Some(fields), sides, ..Self::of(outcome) }
     }
 
     /// The result of a merge.
@@ -125,11 +135,18 @@ impl JsonResult {
             missing_jobs: merged.missing.iter().map(|path| path.display().to_string()).collect(),
             job_seconds: merged.job_seconds.clone(),
         };
-        Self { merge: Some(fields), ..Self::of(&merged.outcome) }
+        Self { merge: Some(fields), ..Self::of_sides(&merged.outcome) }
     }
 
-    fn of(outcome: &Outcome) -> Self {
+    fn of_sides(outcome: &Outcome) -> Self {
         let sides = outcome.solution.as_ref().map(|best| best.partition().sides());
+        Self {
+            sides: sides.map(|sides| sides.iter().map(|side| side.index() as u32).collect()),
+            ..Self::of(outcome)
+        }
+    }
+
+    fn of<S: Counted>(outcome: &Outcome<S>) -> Self {
         Self {
             format_version: RESULT_FORMAT_VERSION,
             status: outcome.status,
@@ -140,9 +157,50 @@ impl JsonResult {
             seconds: outcome.seconds(),
             solve: None,
             merge: None,
-            sides: sides.map(|sides| sides.iter().map(|side| side.index() as u32).collect()),
+            sides: None,
         }
     }
+}
+
+impl SolveFields {
+    /// As for two sides, without their sizes.
+    fn of<S: Counted>(file: &str, graph: &Hypergraph, outcome: &Outcome<S>) -> Self {
+        let statistics = &outcome.statistics;
+        let times = [
+            ("reading", 0.0),
+            ("heuristics", outcome.heuristic_time.as_secs_f64()),
+            ("search", outcome.search_time.as_secs_f64()),
+            ("writing", outcome.storage_time.as_secs_f64()),
+        ];
+        Self {
+            file: file.into(),
+            cells: graph.cell_count(),
+            nets: graph.net_count(),
+            parts: two(),
+            objective: cut_nets(),
+            net_cut: outcome.cut(),
+            km1: outcome.cut(),
+            side_sizes: None,
+            reason: None,
+            spreading_bound: outcome.spreading_bound,
+            warnings: Vec::new(),
+            prunes: Prune::ALL
+                .iter()
+                .map(|&reason| (reason.name().into(), statistics.prunes(reason)))
+                .collect(),
+            forced: statistics.forced,
+            ruled_out: statistics.ruled_out,
+            times: times.into_iter().map(|(phase, seconds)| (phase.into(), seconds)).collect(),
+        }
+    }
+}
+
+fn two() -> usize {
+    2
+}
+
+fn cut_nets() -> String {
+    Objective::Cut.name().into()
 }
 
 fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use bnb_core::{Statistics, Tree};
-use hypergraph::Solution;
+use hypergraph::{Solution, parts};
 use serde::{Deserialize, Serialize};
 
 use crate::store::Certificate;
@@ -81,16 +81,34 @@ pub struct Progress {
     pub seconds_left: Option<f64>,
 }
 
-/// The result of a run.
+/// A solution of either kind.
+pub trait Counted {
+    /// Its recounted cut.
+    fn counted_cut(&self) -> u64;
+}
+
+impl Counted for Solution {
+    fn counted_cut(&self) -> u64 {
+        self.cut()
+    }
+}
+
+impl Counted for parts::Solution {
+    fn counted_cut(&self) -> u64 {
+        self.cut()
+    }
+}
+
+/// The result of a run, with a solution for two sides or [for more parts](crate::parts::Outcome).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct Outcome<S = Solution> {
     /// What is known.
     pub status: Status,
     /// Why the run ended.
     pub ending: Ending,
     /// The best partition, with its cut.
-    pub solution: Option<Solution>,
+    pub solution: Option<S>,
     /// No partition has a smaller cut.
     pub lower_bound: u64,
     /// The counts of the exact search. Its nodes include those before a checkpoint.
@@ -113,17 +131,12 @@ pub struct Outcome {
     pub certificate: Option<Certificate>,
 }
 
-impl Outcome {
+impl<S: Counted> Outcome<S> {
     /// The one place where a result is called optimal. `is_exhausted` says that the search has ruled
     /// out everything but `solution`, and `otherwise` is the ending if nothing is proven.
-    pub(crate) fn new(
-        solution: Option<Solution>,
-        lower_bound: u64,
-        is_exhausted: bool,
-        otherwise: Ending,
-    ) -> Self {
+    pub(crate) fn new(solution: Option<S>, lower_bound: u64, is_exhausted: bool, otherwise: Ending) -> Self {
         let status = match &solution {
-            Some(solution) if solution.cut() == lower_bound => Status::Optimal,
+            Some(solution) if solution.counted_cut() == lower_bound => Status::Optimal,
             Some(_) => Status::Feasible,
             None if is_exhausted => Status::Infeasible,
             None => Status::Unknown,
@@ -151,7 +164,7 @@ impl Outcome {
 
     /// The best cut, if there is a partition.
     pub fn cut(&self) -> Option<u64> {
-        self.solution.as_ref().map(Solution::cut)
+        self.solution.as_ref().map(S::counted_cut)
     }
 
     /// The seconds of heuristics and search together.

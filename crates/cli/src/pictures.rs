@@ -56,7 +56,9 @@ impl Outcome {
             tree.target
         ))
     }
+}
 
+impl<S> Outcome<S> {
     /// The best cut and the lower bound against time.
     pub fn convergence_chart(&self) -> Chart {
         let points = || self.history.iter().map(|point| (point.elapsed.as_secs_f64(), point));

@@ -3,7 +3,12 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use hypergraph::{Partition, Problem, Stop};
+use hypergraph::{Partition, Problem, Stop, parts};
+
+/// The time limit of [`Mode::Auto`], unless another is given.
+pub(crate) const AUTO_LIMIT: Duration = Duration::from_secs(60);
+/// Per pin and cell: the longest step that cannot be interrupted.
+const LAST_STEP: Duration = Duration::from_nanos(70);
 
 /// How hard to try for a proof.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,10 +65,26 @@ pub(crate) struct Settings {
     pub seed: u64,
     pub search: bnb_core::Options,
     pub initial: Option<Partition>,
+    pub initial_parts: Option<parts::Partition>,
     pub stop: Stop,
 }
 
 impl Settings {
+    /// What ends a run that starts now, on this many pins and cells.
+    pub fn run_stop(&self, size: u64) -> Stop {
+        match self.time_limit.or((self.mode == Mode::Auto).then_some(AUTO_LIMIT)) {
+            Some(limit) => self.stop.within(limit.saturating_sub(LAST_STEP * size as u32)),
+            None => self.stop.clone(),
+        }
+    }
+
+    /// The lower bound that would put a cut within the gap that was asked for.
+    pub fn sufficient_bound(&self, cut: u64) -> Option<u64> {
+        const PARTS: u128 = 1_000_000_000;
+        let allowed = (self.gap?.clamp(0.0, 1e9) / 100.0 * PARTS as f64).round() as u128;
+        Some((u128::from(cut) * PARTS).div_ceil(PARTS + allowed) as u64)
+    }
+
     /// The threads asked for, or else all cores. Asking the system takes longer than a small solve.
     pub fn threads_for(&self, problem: &Problem) -> usize {
         const SMALL_PINS: usize = 150;

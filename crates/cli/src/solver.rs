@@ -7,6 +7,7 @@ use hypergraph::{Bracket, Partition, Problem, Stop};
 
 use crate::error::{Error, Finished};
 use crate::outcome::{Outcome, Progress};
+use crate::parts;
 use crate::schedule::Run;
 use crate::settings::{Mode, Settings, Start};
 use crate::store::{CheckpointFile, Files, ProofPlace};
@@ -72,6 +73,12 @@ impl Solver {
         self
     }
 
+    /// The same for [`solve_parts`](Self::solve_parts).
+    pub fn initial_parts(mut self, partition: parts::Partition) -> Self {
+        self.settings.initial_parts = Some(partition);
+        self
+    }
+
     /// Ends the run when this token is due.
     pub fn stop(mut self, stop: Stop) -> Self {
         self.settings.stop = stop;
@@ -128,6 +135,24 @@ impl Solver {
         mut observer: impl FnMut(&Progress),
     ) -> Result<Finished<Outcome>, Error> {
         let mut run = Run::new(&self.settings, &Bracket::new(problem), &self.files)?;
+        run.follow_schedule(&mut observer);
+        Ok(run.finish())
+    }
+
+    /// Solves a problem with any number of parts. It takes no checkpoint, and no [`Start`] but the mix or none. The
+    /// [search options](Self::search) play no part.
+    pub fn solve_parts(&self, problem: &parts::Problem) -> Result<parts::Outcome, Error> {
+        self.run_parts(problem, |_| {})?.into_result()
+    }
+
+    /// [`solve_parts`](Self::solve_parts) as [`run`](Self::run) does it: with an observer, and with the outcome even
+    /// if the certificate cannot be written.
+    pub fn run_parts(
+        &self,
+        problem: &parts::Problem,
+        mut observer: impl FnMut(&Progress),
+    ) -> Result<Finished<parts::Outcome>, Error> {
+        let mut run = parts::Run::new(&self.settings, problem, &self.files)?;
         run.follow_schedule(&mut observer);
         Ok(run.finish())
     }

@@ -32,8 +32,18 @@ pub struct Verifier<'a> {
     netlist: &'a Netlist,
     problem: &'a Problem,
     balance: Option<Balance>,
-    /// What the certificate proves, or why it does not.
-    proof: Option<Result<Claim, String>>,
+    proof: Option<Proof>,
+}
+
+/// What a certificate proves, or why it does not.
+pub(crate) type Proof = Result<Claim, String>;
+
+/// Only a certificate that cannot be read is an error.
+pub(crate) fn proof_of(checked: Result<Claim, certificate::Error>) -> io::Result<Proof> {
+    match checked {
+        Err(certificate::Error::Io(error)) => Err(error),
+        checked => Ok(checked.map_err(|error| error.to_string())),
+    }
 }
 
 /// What a [`Verifier`] found.
@@ -42,6 +52,10 @@ pub struct Verifier<'a> {
 pub struct Verdict {
     /// The recounted cut, if every cell has a side.
     pub cut: Option<u64>,
+    /// The weight of the cut nets, and `km1`. The cut is one of them, and with two parts both.
+    pub net_cut: Option<u64>,
+    /// See [`net_cut`](Self::net_cut).
+    pub km1: Option<u64>,
     /// The total size of the cells on each side.
     pub side_sizes: Option<Vec<u64>>,
     /// What the certificate proves, if there is one and it holds.
@@ -51,6 +65,25 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// What the certificate and the file's own faults say.
+    pub(crate) fn before_recount(proof: Option<&Proof>, file: &PartitionFile, has_partition: bool) -> Self {
+        let mut verdict = Verdict::default();
+        match proof {
+            Some(Ok(claim)) => verdict.claim = Some(*claim),
+            Some(Err(fault)) => verdict.faults.push(fault.clone()),
+            None => {}
+        }
+        let rightly_has_no_partition =
+            verdict.is_certified_infeasible() && file.status.as_deref() == Some("infeasible");
+        if !rightly_has_no_partition {
+            verdict.faults.extend_from_slice(&file.faults);
+            if !has_partition && file.faults.is_empty() {
+                verdict.faults.push("the result holds no partition".into());
+            }
+        }
+        verdict
+    }
+
     /// Whether nothing is wrong.
     pub fn is_valid(&self) -> bool {
         self.faults.is_empty()
@@ -89,11 +122,7 @@ impl<'a> Verifier<'a> {
     /// Checks a certificate, which may be packed with gzip. It fails only if `input` cannot be read: a
     /// proof that does not hold is a fault in the verdict.
     pub fn certificate(self, input: impl Read) -> io::Result<Self> {
-        let proof = match certificate::check(self.problem, gzip::unpacked(input)?) {
-            Err(certificate::Error::Io(error)) => return Err(error),
-            checked => checked.map_err(|error| error.to_string()),
-        };
-        Ok(Self { proof: Some(proof), ..self })
+        Ok(Self { proof: Some(proof_of(certificate::check(self.problem, gzip::unpacked(input)?))?), ..self })
     }
 
     /// Checks a partition. It fails only on one of the wrong length.
@@ -105,29 +134,20 @@ impl<'a> Verifier<'a> {
 
     /// Checks a partition, and all that its file states about it.
     pub fn check_file(&self, file: &PartitionFile) -> Result<Verdict, Error> {
-        let mut verdict = Verdict::default();
-        match &self.proof {
-            Some(Ok(claim)) => verdict.claim = Some(*claim),
-            Some(Err(fault)) => verdict.faults.push(fault.clone()),
-            None => {}
-        }
-        let rightly_has_no_partition =
-            verdict.is_certified_infeasible() && file.status.as_deref() == Some("infeasible");
-        if !rightly_has_no_partition {
-            verdict.faults.extend_from_slice(&file.faults);
-        }
-        let Some(partition) = &file.partition else {
-            if !rightly_has_no_partition && file.faults.is_empty() {
-                verdict.faults.push("the result holds no partition".into());
-            }
-            return Ok(verdict);
-        };
+        let mut verdict = Verdict::before_recount(self.proof.as_ref(), file, file.partition.is_some());
+        let Some(partition) = &file.partition else { return Ok(verdict) };
         let cut = partition.cut(self.problem.graph())?;
         let sizes = partition.sizes(self.netlist)?;
         verdict.faults.extend(self.overfull_sides(partition, sizes)?);
         verdict.faults.extend(self.moved_cells(partition));
         verdict.faults.extend(false_statements(file, cut, verdict.certified_bound()));
-        Ok(Verdict { cut: Some(cut), side_sizes: Some(sizes.into()), ..verdict })
+        Ok(Verdict {
+            cut: Some(cut),
+            net_cut: Some(cut),
+            km1: Some(cut),
+            side_sizes: Some(sizes.into()),
+            ..verdict
+        })
     }
 
     fn overfull_sides(&self, partition: &Partition, sizes: [u64; 2]) -> Result<Vec<String>, Error> {
@@ -170,7 +190,7 @@ impl<'a> Verifier<'a> {
 }
 
 /// Where what a file states is at odds with the recount or the certificate.
-fn false_statements(file: &PartitionFile, cut: u64, certified_bound: Option<u64>) -> Vec<String> {
+pub(crate) fn false_statements(file: &PartitionFile, cut: u64, certified_bound: Option<u64>) -> Vec<String> {
     let mut faults = Vec::new();
     if let Some(stated) = file.cut.filter(|&stated| stated != cut) {
         faults.push(format!("the file states a cut of {stated}, but it is {cut}"));

@@ -1,5 +1,6 @@
 //! What can be wrong with a netlist, a balance rule or a partition.
 
+use crate::parts::{Limits, MAX_PARTS, PartId};
 use crate::{CellId, MAX_COUNT, Side};
 
 /// A rejected argument.
@@ -50,6 +51,43 @@ pub enum Error {
     /// A fixed cell is on the wrong side, or was merged with one fixed to the other side.
     #[error("cell {} is not on the side that it is fixed to", .0.index())]
     FixedCellMoved(CellId),
+    /// The number of parts is outside its range.
+    #[error("{0} parts are asked for, but there must be from 2 to {MAX_PARTS}")]
+    BadPartCount(usize),
+    /// A partition or a fixed cell names a part that does not exist.
+    #[error("there is no part {index}: there are {parts} parts, counted from 0")]
+    NoSuchPart {
+        /// The index that was given.
+        index: usize,
+        /// How many parts there are.
+        parts: usize,
+    },
+    /// A part holds more or less than it may.
+    #[error("part {} holds {load}, but must hold from {} to {}", part.index(), limits.least, limits.most)]
+    Unbalanced {
+        /// The part.
+        part: PartId,
+        /// What it holds.
+        load: u64,
+        /// What it may hold.
+        limits: Limits,
+    },
+    /// A part is empty though there are cells enough.
+    #[error("only {occupied} of the parts have a cell, but {wanted} must")]
+    EmptyParts {
+        /// How many parts have a cell.
+        occupied: usize,
+        /// How many must.
+        wanted: usize,
+    },
+    /// A fixed cell is in the wrong part, or was merged with one fixed to another.
+    #[error("cell {} is not in part {}, which it is fixed to", cell.index(), part.index())]
+    LeftItsPart {
+        /// The cell.
+        cell: CellId,
+        /// The part that it is fixed to.
+        part: PartId,
+    },
 }
 
 impl Error {

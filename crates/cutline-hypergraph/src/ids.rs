@@ -1,4 +1,4 @@
-//! Typed indices for cells, nets and sides.
+//! Typed indices for cells, nets, parts and sides.
 
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
@@ -29,6 +29,10 @@ id!(
 id!(
     /// A net of a netlist.
     NetId
+);
+id!(
+    /// One of the parts of a partition.
+    PartId
 );
 
 /// One half of a partition.

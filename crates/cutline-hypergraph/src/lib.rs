@@ -7,6 +7,7 @@
 //! - A [`Partition`] gives each cell a side. A [`Solution`] is one that a problem has checked.
 //! - A [`Bracket`] holds the best solution and the proven bound, for all the solvers of a run.
 //! - A [`Stop`] ends a long computation, on request or at a deadline.
+//! - [`parts`] has the same for any number of parts.
 //!
 //! ```
 //! use cutline_hypergraph::{Balance, Netlist, Partition, Problem, Side::*};
@@ -29,6 +30,7 @@ mod ids;
 mod names;
 mod netlist;
 mod partition;
+pub mod parts;
 mod problem;
 mod stop;
 mod tables;

@@ -3,6 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::parts::{self, Objective, PartId};
 use crate::{Balance, CellId, Decimal, Netlist, NetlistBuilder, Partition, Problem, Side, Solution};
 
 /// One seed in this many has weights of every magnitude.
@@ -79,4 +80,45 @@ pub fn all_solutions(problem: &Problem) -> impl Iterator<Item = Solution> {
 /// The least cut of a problem of up to 30 cells, or `None` if it has no solution.
 pub fn brute_force(problem: &Problem) -> Option<u64> {
     all_solutions(problem).map(|solution| solution.cut()).min()
+}
+
+/// A problem of up to `max_cells` cells in two to five parts, and its netlist.
+///
+/// The netlists are those of [`random_problem`]. Across seeds there are both objectives, every rule, fixed cells,
+/// more parts than cells, empty parts allowed, and problems with no solution.
+pub fn random_parts_problem(seed: u64, max_cells: usize) -> (Netlist, parts::Problem) {
+    let mut netlists = (0..).map(|attempt| random_problem(seed + (attempt << 32), max_cells).0);
+    let netlist = netlists.find(|netlist| !netlist.has_per_side_sizes()).expect("there is no last seed");
+    let (graph, rng) = (netlist.graph(), &mut Xoshiro256PlusPlus::seed_from_u64(!seed));
+    let count = [2, 3, 3, 3, 4, 4, 5][rng.random_range(0..7)];
+    let total: u64 = graph.cells().map(|cell| netlist.size(cell, Side::Zero)).sum();
+    let rule = match rng.random_range(0..5) {
+        0 | 1 => parts::Rule::Even,
+        2 => parts::Rule::UbFactor(rng.random_range(0..30).into()),
+        3 => parts::Rule::Epsilon(
+            ["0", "0.3", "1", "9"][rng.random_range(0..4)].parse().expect("it is a decimal"),
+        ),
+        _ => {
+            let kinds = [(); 2].map(|()| rng.random_range(0..=3 * total / count as u64 + 1));
+            parts::Rule::Capacities((0..count).map(|_| kinds[rng.random_range(0..2)]).collect())
+        }
+    };
+    let chance = if rng.random_bool(0.3) { 0.25 } else { 0.0 };
+    let fixed =
+        graph.cells().map(|_| rng.random_bool(chance).then(|| PartId::new(rng.random_range(0..count))));
+    let problem = parts::Problem::new(&netlist, count, &rule)
+        .and_then(|problem| problem.with_fixed(fixed.collect()))
+        .expect("the numbers are within the limits")
+        .with_objective([Objective::Cut, Objective::Km1][rng.random_range(0..2)]);
+    let problem = if rng.random_bool(0.2) { problem.with_empty_parts_allowed() } else { problem };
+    (netlist, problem)
+}
+
+/// Every solution of a problem with a few cells and parts.
+pub fn all_parts_solutions(problem: &parts::Problem) -> impl Iterator<Item = parts::Solution> {
+    let (cells, count) = (problem.graph().cell_count() as u32, problem.part_count());
+    (0..count.pow(cells)).filter_map(move |digits| {
+        let partition = (0..cells).map(|cell| PartId::new(digits / count.pow(cell) % count)).collect();
+        problem.check(partition).ok()
+    })
 }

@@ -1,9 +1,10 @@
-//! hMETIS fix files: -1, 0 or 1 for each cell.
+//! hMETIS fix files: -1 or a part for each cell.
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use hypergraph::Side;
+use hypergraph::parts::PartId;
 
 use crate::decode;
 use crate::error::{Error, Result, quoted};
@@ -11,21 +12,31 @@ use crate::lines::lines;
 
 /// Reads the side that each of `cells` cells is fixed to, or `None` for a free cell.
 pub fn read_fixed(path: impl AsRef<Path>, cells: usize) -> Result<Vec<Option<Side>>> {
-    parse(&decode::read_file(path.as_ref())?, cells).map_err(|error| error.in_file(path.as_ref()))
+    let fixed = read_fixed_parts(path, cells, 2)?;
+    Ok(fixed.into_iter().map(|part| Side::from_index(part?.index())).collect())
 }
 
-fn parse(text: &str, cells: usize) -> Result<Vec<Option<Side>>> {
-    const REMEDY: &str = "give each cell one line, in order: -1 if it is free, or its side, 0 or 1";
+/// Reads which of this many parts each of `cells` cells is fixed to, or `None` for a free cell.
+pub fn read_fixed_parts(path: impl AsRef<Path>, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
+    parse(&decode::read_file(path.as_ref())?, cells, parts).map_err(|error| error.in_file(path.as_ref()))
+}
+
+fn parse(text: &str, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
+    let (noun, range) = if parts == 2 {
+        ("side", "0 or 1".into())
+    } else {
+        ("part", format!("or from 0 to {}", parts.saturating_sub(1)))
+    };
+    let remedy = &format!("give each cell one line, in order: -1 if it is free, or its {noun}");
     let mut fixed = Vec::new();
     let mut last_line = 1;
     for mut line in lines(text) {
         let word = line.numeric_word().unwrap_or_default();
-        fixed.push(match word {
-            _ if !line.is_done() => return Err(line.error("this line has more than one value", REMEDY)),
-            "-1" => None,
-            "0" => Some(Side::Zero),
-            "1" => Some(Side::One),
-            _ => return Err(line.error(format!("the side {} is not -1, 0 or 1", quoted(word)), REMEDY)),
+        fixed.push(match word.parse::<usize>() {
+            _ if !line.is_done() => return Err(line.error("this line has more than one value", remedy)),
+            _ if word == "-1" => None,
+            Ok(index) if index < parts => Some(PartId::new(index)),
+            _ => return Err(line.error(format!("the {noun} {} is not -1, {range}", quoted(word)), remedy)),
         });
         if fixed.len() <= cells + 1 {
             last_line = line.number;
@@ -33,7 +44,7 @@ fn parse(text: &str, cells: usize) -> Result<Vec<Option<Side>>> {
     }
     if fixed.len() != cells {
         let cause = format!("the fix file has {} lines, but the netlist has {cells} cells", fixed.len());
-        return Err(Error::new(cause, REMEDY).at(last_line));
+        return Err(Error::new(cause, remedy).at(last_line));
     }
     Ok(fixed)
 }

@@ -53,6 +53,16 @@ pub(crate) fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// The value of an objective, and what is proven about it.
+pub(crate) fn verdict(objective: &str, value: u64, lower_bound: Option<u64>) -> String {
+    let proof = match lower_bound {
+        Some(bound) if bound == value => format!("lower bound {}: proven optimal", grouped(bound)),
+        Some(bound) => format!("lower bound {}: not proven", grouped(bound)),
+        None => "no lower bound: not proven".into(),
+    };
+    format!("{objective} {}, {proof}", grouped(value))
+}
+
 /// A time in the unit that suits it, from microseconds to days.
 pub fn duration_text(seconds: f64) -> String {
     match seconds {

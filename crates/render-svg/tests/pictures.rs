@@ -132,3 +132,33 @@ fn a_large_tree_is_folded_without_overlap() {
     assert!((23..100).contains(&shown.len()) && svg.contains("4,095 nodes") && svg.contains("+254 nodes"));
     assert_apart(&shown);
 }
+
+#[test]
+fn any_number_of_parts_has_a_row_each_or_shares_one_and_names_stay_text() {
+    use hypergraph::CellId;
+    use hypergraph::parts::{PartId, Problem, Rule};
+
+    for (parts, cells, rows) in [(3, 9, 3), (8, 5, 8), (64, 640, 64), (1000, 3000, 63)] {
+        let mut builder = NetlistBuilder::new();
+        for cell in 0..cells {
+            builder.add_cell(&format!("<b>&{cell}"), [1; 2]).unwrap();
+        }
+        for cell in 1..cells {
+            builder.add_net("</td><i>", 2, [cell - 1, cell].map(CellId::new)).unwrap();
+        }
+        let netlist = builder.build();
+        let problem = Problem::new(&netlist, parts, &Rule::Even).unwrap();
+        let partition = (0..cells).map(|cell| PartId::new(cell * parts / cells)).collect();
+        let picture = render_svg::PartsPicture::new(&netlist, &problem, &partition).unwrap();
+        let svg = picture.svg();
+        let document = Document::parse(&svg).unwrap();
+        assert_eq!(with_class(&document, "cell").count(), rows);
+        let links: Vec<String> = with_class(&document, "net")
+            .map(|link| link.descendants().filter_map(|node| node.text()).collect())
+            .collect();
+        assert_eq!(links.len(), rows.min(cells) - 1);
+        assert!(links.iter().all(|words| words.contains("nets of weight 2")));
+        let html = render_svg::PartsPage::new(picture).html();
+        assert!(!html.contains("<b>") && !html.contains("<i>"));
+    }
+}

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use certificate::Spread;
-use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem};
+use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem, parts};
 use num_integer::gcd;
 
 use crate::evaluation::Factor;
@@ -15,6 +15,8 @@ use crate::loads::Loads;
 use crate::splits::{MAX_PAIRED_PINS, WIDTH, pair_count, pair_index};
 use crate::witness::Codes;
 
+/// A tree has at most this many roots. Its worth is found by trying their sides.
+const MAX_ROOTS: usize = 8;
 /// Nets are paired up to the size at which that costs this many splits per pin of the netlist, or this
 /// many in all. Larger paired nets make a stronger bound, and each step slower.
 const SPLITS_PER_PIN: usize = 1;
@@ -62,6 +64,7 @@ pub struct Network {
     pub(crate) nets: Vec<Net>,
     pub(crate) simple_nets: usize,
     pub(crate) pair_limit: usize,
+    pub(crate) most_roots: usize,
     pub(crate) pins: Vec<u32>,
     pub(crate) runs: Vec<Run>,
     /// The last are the hops, one from each cell: placed cells of one side reach each other for free.
@@ -79,20 +82,28 @@ pub struct Network {
 impl Network {
     /// Lays the problem out, in time and memory linear in its pins.
     pub fn new(problem: &Problem) -> Self {
-        let graph = problem.graph();
-        let mut weights: PerNet<u64> = graph.nets().map(|net| graph.weight(net)).collect();
-        graph.merge_twins(&mut weights, |_| true);
-        Self::with_weights(problem, &weights)
+        Self::with_weights(problem, &merged_weights(problem.graph()))
+    }
+
+    /// For any number of parts. The bound is on the weight of the cut nets, and so holds for either objective. It
+    /// knows only the largest capacity, and no fixed cell. A [`Spreading`](crate::Spreading) on it must not be confined.
+    pub fn for_parts(problem: &parts::Problem) -> Self {
+        // A net's worst split, and the overflow of several roots, both count on two sides.
+        Self { most_roots: 1, ..Self::laid_out(problem.two_way(), &merged_weights(problem.graph()), 2) }
     }
 
     /// The same with other net weights, such as a presolve's. A net of weight 0 is left out.
     pub fn with_weights(problem: &Problem, weights: &PerNet<u64>) -> Self {
+        Self::laid_out(problem, weights, MAX_PAIRED_PINS)
+    }
+
+    fn laid_out(problem: &Problem, weights: &PerNet<u64>, most_paired_pins: usize) -> Self {
         let graph = problem.graph();
         let is_kept = |net: NetId| weights[net] > 0 && graph.pins(net).len() > 1;
         let kept = graph.nets().filter(|&net| is_kept(net));
         let unit = kept.clone().fold(0, |unit, net| gcd(unit, weights[net])).max(1);
         let order = Order::of(graph, is_kept);
-        let pair_limit = pair_limit(kept.clone().map(|net| graph.pins(net).len()));
+        let pair_limit = pair_limit(kept.clone().map(|net| graph.pins(net).len())).min(most_paired_pins);
         let is_simple = |net: NetId| !(3..=pair_limit).contains(&graph.pins(net).len());
         let simple_nets = kept.clone().filter(|&net| is_simple(net)).count();
         let mut network = Self {
@@ -103,6 +114,7 @@ impl Network {
             nets: Vec::new(),
             simple_nets,
             pair_limit,
+            most_roots: MAX_ROOTS,
             pins: Vec::new(),
             runs: Vec::new(),
             arcs: Vec::new(),
@@ -194,6 +206,12 @@ impl Network {
 #[inline(always)]
 pub(crate) fn paired_arc(size: usize, to: usize, from: usize) -> u32 {
     (to * (size - 1) + from - usize::from(from > to)) as u32
+}
+
+fn merged_weights(graph: &Hypergraph) -> PerNet<u64> {
+    let mut weights: PerNet<u64> = graph.nets().map(|net| graph.weight(net)).collect();
+    graph.merge_twins(&mut weights, |_| true);
+    weights
 }
 
 fn pair_limit(sizes: impl Iterator<Item = usize>) -> usize {

@@ -4,9 +4,6 @@ use hypergraph::{CellId, NetId, Side};
 
 use crate::network::Network;
 
-/// A tree has at most this many roots. Its worth is found by trying their sides.
-pub(crate) const MAX_ROOTS: usize = 8;
-
 /// The roots that trees of one kind have.
 #[derive(Default)]
 pub(crate) struct Plan {
@@ -75,7 +72,8 @@ impl Subproblem {
         }
         sub.find_components(network);
         let kept = Side::BOTH.map(|side| network.loads.kept(side, &sub.sides));
-        sub.plans = [None, Some(Side::Zero), Some(Side::One)].map(|side| sub.plan(side, kept));
+        sub.plans =
+            [None, Some(Side::Zero), Some(Side::One)].map(|side| sub.plan(side, kept, network.most_roots));
         sub.full_worth = sub.plans.iter().map(|plan| plan.full_worth).fold(1, u64::max);
         sub
     }
@@ -99,7 +97,7 @@ impl Subproblem {
         let mut chosen: Vec<u32> =
             (0..).zip(&loads).filter(|(_, load)| **load > 0).map(|(cell, _)| cell).collect();
         chosen.sort_by_key(|&leader| std::cmp::Reverse(loads[leader as usize]));
-        chosen.truncate(MAX_ROOTS);
+        chosen.truncate(network.most_roots);
         for leader in of_side.into_iter().flatten() {
             if !chosen.contains(&leader) {
                 chosen.push(leader);
@@ -127,7 +125,7 @@ impl Subproblem {
 
     /// A root in one large component is enough. Where no component overfills a side by much, some sides
     /// for several may still be bound to, as in subset-sum. The fewest that come near the best are taken.
-    fn plan(&self, side: Option<Side>, kept: [u64; 2]) -> Plan {
+    fn plan(&self, side: Option<Side>, kept: [u64; 2], most_roots: usize) -> Plan {
         let own = side
             .and_then(|side| self.components.iter().position(|component| component.has_side[side.index()]));
         if side.is_some() && own.is_none() {
@@ -136,7 +134,7 @@ impl Subproblem {
         let order: Vec<usize> = own
             .into_iter()
             .chain((0..self.components.len()).filter(|&index| Some(index) != own))
-            .take(MAX_ROOTS)
+            .take(most_roots)
             .collect();
         let loads: Vec<u64> = order.iter().map(|&index| self.components[index].load).collect();
         let overflows: Vec<u64> =

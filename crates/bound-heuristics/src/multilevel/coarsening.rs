@@ -81,7 +81,8 @@ struct Cluster {
     is_alone: bool,
 }
 
-fn cluster(
+/// A label for each cell. `max_load` is on both sides together.
+pub(crate) fn cluster(
     problem: &Problem,
     zones: &[u32],
     goal: usize,

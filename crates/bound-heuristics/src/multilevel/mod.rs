@@ -9,10 +9,12 @@ mod ratings;
 use hypergraph::{Problem, Side, Solution, Stop};
 use rand::Rng;
 
+pub(crate) use self::coarsening::cluster;
 use self::coarsening::{Level, coarsen};
 pub(crate) use self::communities::communities;
 use self::huge_cells::huge_bulk;
 use self::initial::first_splits;
+pub(crate) use self::ratings::renumber;
 use crate::Random;
 use crate::bisection::{Bisection, Quality};
 use crate::refinement::{Fm, Reach, refine_by_flow, settle};
@@ -89,7 +91,7 @@ impl Cycle<'_> {
         settle(state, rng, stop)
     }
 
-    fn refine(&self, state: &mut Bisection<'_>, fm: &mut Fm, rng: &mut Random, stop: &Stop) {
+    pub fn refine(&self, state: &mut Bisection<'_>, fm: &mut Fm, rng: &mut Random, stop: &Stop) {
         fm.refine(state, Reach::Boundary, rng, stop);
         for _ in 0..FLOW_ROUNDS {
             if self.purpose != Purpose::Thorough || !refine_by_flow(state, rng, stop) {

@@ -46,7 +46,7 @@ impl Ratings {
 }
 
 /// Renumbers labels from 0 in order of first use, and counts them. Each must be below their number.
-pub(super) fn renumber(labels: &[u32]) -> (Vec<CellId>, usize) {
+pub(crate) fn renumber(labels: &[u32]) -> (Vec<CellId>, usize) {
     let (mut numbers, mut count) = (vec![u32::MAX; labels.len()], 0);
     let number = |&label: &u32| {
         if numbers[label as usize] == u32::MAX {

@@ -32,6 +32,15 @@ pub fn check(problem: &Problem, input: impl BufRead) -> Result<Claim> {
     Ok(claim)
 }
 
+/// Reads a witness of trees on a problem without fixed cells, and confirms that it proves the claim however many
+/// sides there are, if none holds more than the problem's do.
+pub(crate) fn spread_for_parts(bytes: &mut &[u8], problem: &Problem, claim: Claim) -> Result<()> {
+    let node = Node::root(problem, claim);
+    let flow = spread::Flow::read(bytes, &node)?;
+    require(!flow.needs_two_sides, "the trees hold for two parts only")?;
+    require(flow.gap.is_none(), "the trees fall short of the bound")
+}
+
 /// Checks a proof one segment at a time, so also one that is not finished.
 pub struct Checker<'p> {
     node: Node<'p>,

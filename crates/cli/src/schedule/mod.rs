@@ -26,9 +26,6 @@ use crate::store::{Files, Store};
 
 /// The work of a node with a typical exact flow, for each pin and cell. It is the unit of effort.
 const NODE_WORK: u64 = 50;
-const AUTO_LIMIT: Duration = Duration::from_secs(60);
-/// Per pin and cell: the longest step that cannot be interrupted.
-const LAST_STEP: Duration = Duration::from_nanos(70);
 /// From this many pins and cells, a node is so dear that the heuristics make their whole run first.
 const LARGE_SIZE: u64 = 50_000;
 /// The search's first nodes are counted as such, and not by their work, which is low while little is placed. So a
@@ -69,10 +66,7 @@ impl<'a> Run<'a> {
             problem.side_loads(initial)?;
         }
         let size = (problem.graph().pin_count() + problem.graph().cell_count() + 1) as u64;
-        let stop = match settings.time_limit.or((settings.mode == Mode::Auto).then_some(AUTO_LIMIT)) {
-            Some(limit) => settings.stop.within(limit.saturating_sub(LAST_STEP * size as u32)),
-            None => settings.stop.clone(),
-        };
+        let stop = settings.run_stop(size);
         let threads = settings.threads_for(problem);
         // In heuristic mode the search may better the partition, which must not depend on the threads.
         let search_threads = if settings.mode == Mode::Heuristic { 1 } else { threads };
@@ -176,9 +170,7 @@ impl<'a> Run<'a> {
 
     /// The lower bound that would put the best cut within the gap that was asked for.
     fn sufficient_bound(&self) -> Option<u64> {
-        const PARTS: u128 = 1_000_000_000;
-        let allowed = (self.settings.gap?.clamp(0.0, 1e9) / 100.0 * PARTS as f64).round() as u128;
-        Some((u128::from(self.bracket.cut()?) * PARTS).div_ceil(PARTS + allowed) as u64)
+        self.settings.sufficient_bound(self.bracket.cut()?)
     }
 
     fn is_within_gap(&self) -> bool {

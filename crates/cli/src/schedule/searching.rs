@@ -6,16 +6,11 @@ use bnb_core::Search;
 use hypergraph::Stop;
 
 use super::spreading::RootBound;
-use super::{AUTO_LIMIT, NODE_WORK, OPENING_NODES, Run};
-use crate::outcome::{Ending, Progress};
-use crate::settings::Mode;
+use super::{NODE_WORK, OPENING_NODES, Run};
+use crate::outcome::Ending;
+use crate::outlook::{PATIENCE, is_gap_closing_quickly, is_out_of_reach};
+use crate::settings::{AUTO_LIMIT, Mode};
 
-/// A proof is out of reach if it promises to take this many times the time left. The promise is rough,
-/// and is not heeded before `PATIENCE`.
-const HOPELESS: f64 = 30.0;
-const PATIENCE: Duration = Duration::from_secs(1);
-/// The gap is closing quickly while it has fallen by this share of the cut in the second half of the run.
-const QUICK_GAIN: f64 = 0.01;
 /// A turn passes over about this many pins and cells per thread: a tenth of a second.
 const TURN_SIZE: u64 = 2_000_000;
 const SHORTEST_TURN_NODES: u64 = 16;
@@ -70,8 +65,7 @@ impl Run<'_> {
     }
 
     pub(super) fn is_proof_hopeless(&self) -> bool {
-        let affordable = |left: Duration| HOPELESS * left.max(AUTO_LIMIT).as_secs_f64();
-        let is_too_long = self.stop.remaining().is_some_and(|left| self.seconds_needed() > affordable(left));
+        let is_too_long = is_out_of_reach(self.seconds_needed(), &self.stop);
         self.settings.mode == Mode::Auto
             && self.bracket.cut().is_some()
             && is_too_long
@@ -92,15 +86,7 @@ impl Run<'_> {
         self.settings.time_limit.is_none()
             && self.bounding_time() >= PATIENCE
             && self.is_proof_hopeless()
-            && !self.is_gap_closing_quickly()
-    }
-
-    fn is_gap_closing_quickly(&self) -> bool {
-        let gap = |progress: &Progress| progress.cut?.checked_sub(progress.lower_bound);
-        let now = self.progress();
-        let before = self.history.iter().rfind(|point| point.elapsed <= now.elapsed / 2).and_then(gap);
-        let least = (QUICK_GAIN * now.cut.unwrap_or(0) as f64).max(1.0);
-        before.zip(gap(&now)).is_none_or(|(before, now)| before.saturating_sub(now) as f64 >= least)
+            && !is_gap_closing_quickly(&self.history, &self.progress())
     }
 
     /// What ends the work on the present goal.

@@ -59,12 +59,12 @@ impl fmt::Debug for Certificate {
 }
 
 impl Certificate {
-    pub(super) fn spooled(problem: &Problem, claim: Claim, stretch: Stretch) -> Self {
-        Self { header: Header::new(problem, claim), source: Source::Spool(Arc::new(stretch)) }
+    pub(super) fn spooled(header: Header, stretch: Stretch) -> Self {
+        Self { header, source: Source::Spool(Arc::new(stretch)) }
     }
 
-    pub(super) fn of_segment(problem: &Problem, claim: Claim, segment: Arc<Vec<u8>>) -> Self {
-        Self { header: Header::new(problem, claim), source: Source::Segment(segment) }
+    pub(super) fn of_segment(header: Header, segment: Arc<Vec<u8>>) -> Self {
+        Self { header, source: Source::Segment(segment) }
     }
 
     pub(crate) fn joined(problem: &Problem, claim: Claim, proofs: Vec<PathBuf>) -> Self {

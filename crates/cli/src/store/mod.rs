@@ -13,8 +13,8 @@ mod witness;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use ::certificate::Claim;
-use bnb_core::{Options, Search};
+use ::certificate::{Claim, Header};
+use bnb_core::{Options, ProofPart, Search};
 use hypergraph::Bracket;
 
 use self::atomic::{check_writable, scratch_folder, write_atomically};
@@ -55,20 +55,28 @@ impl Store {
         options: &Options,
     ) -> Result<(Self, Option<Search<'p>>), Error> {
         let started = Instant::now();
+        let Some(file) = &files.checkpoint else { return Ok((Self::for_proof(files.proof.as_ref())?, None)) };
         if let Some(ProofPlace::Certificate(path)) = &files.proof {
             check_writable(path)?;
         }
-        let (mut checkpoints, mut spool, mut search) = (None, None, None);
-        if let Some(file) = &files.checkpoint {
-            let mut opened = Checkpoints::open(file, bracket.problem(), files.proof.is_some())?;
-            (search, spool) = opened.resume(bracket, options)?;
-            checkpoints = Some(opened);
-        } else if let Some(ProofPlace::Certificate(path)) = &files.proof {
-            spool = Some(Spool::temporary(&scratch_folder(path), path)?);
-        } else if let Some(ProofPlace::Scratch(folder)) = &files.proof {
-            spool = Some(Spool::temporary(folder, folder)?);
-        }
-        Ok((Self { proof_place: files.proof.clone(), spool, checkpoints, time: started.elapsed() }, search))
+        let mut checkpoints = Checkpoints::open(file, bracket.problem(), files.proof.is_some())?;
+        let (search, spool) = checkpoints.resume(bracket, options)?;
+        let (proof_place, checkpoints) = (files.proof.clone(), Some(checkpoints));
+        Ok((Self { proof_place, spool, checkpoints, time: started.elapsed() }, search))
+    }
+
+    /// A store without checkpoints.
+    pub fn for_proof(place: Option<&ProofPlace>) -> Result<Self, Error> {
+        let started = Instant::now();
+        let spool = match place {
+            Some(ProofPlace::Certificate(path)) => {
+                check_writable(path)?;
+                Some(Spool::temporary(&scratch_folder(path), path)?)
+            }
+            Some(ProofPlace::Scratch(folder)) => Some(Spool::temporary(folder, folder)?),
+            None => None,
+        };
+        Ok(Self { proof_place: place.cloned(), spool, checkpoints: None, time: started.elapsed() })
     }
 
     /// The nodes of the runs that this one resumes.
@@ -115,12 +123,33 @@ impl Store {
         mut search: Option<&mut Search<'_>>,
     ) -> Finished<Option<Certificate>> {
         let started = Instant::now();
-        let mut finished = Finished { result: None, failures: Vec::new() };
         self.spool_proof(search.as_deref_mut());
-        if let Some(checkpoints) = &mut self.checkpoints {
-            finished.failures.extend(checkpoints.save(bracket, search, self.spool.as_mut()).err());
+        let saved = self
+            .checkpoints
+            .as_mut()
+            .map(|checkpoints| checkpoints.save(bracket, search, self.spool.as_mut()));
+        self.time += started.elapsed();
+        let mut finished = self.finish_proof(|claim| Header::new(bracket.problem(), claim));
+        if let Some(Err(failure)) = saved {
+            finished.failures.insert(0, failure);
         }
-        match (self.spool.take().map(|spool| spool.into_certificate(bracket.problem())), &self.proof_place) {
+        finished
+    }
+
+    /// Stores a proof that comes from another search than the two-way one.
+    pub fn add_proof(&mut self, parts: Vec<ProofPart>) {
+        let started = Instant::now();
+        if let Some(spool) = &mut self.spool {
+            spool.add(parts);
+        }
+        self.time += started.elapsed();
+    }
+
+    /// Writes the certificate, or gives it if it has no file to go to.
+    pub fn finish_proof(&mut self, header: impl Fn(Claim) -> Header) -> Finished<Option<Certificate>> {
+        let started = Instant::now();
+        let mut finished = Finished { result: None, failures: Vec::new() };
+        match (self.spool.take().map(|spool| spool.into_certificate(header)), &self.proof_place) {
             (Some(Ok(certificate)), Some(ProofPlace::Certificate(path))) => {
                 finished.failures.extend(write_atomically(path, |out| certificate.write_to(out)).err());
             }

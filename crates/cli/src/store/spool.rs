@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use bnb_core::ProofPart;
-use certificate::{Checker, Claim};
+use certificate::{Checker, Claim, Header};
 use hypergraph::Problem;
 use serde::{Deserialize, Serialize};
 
@@ -190,17 +190,17 @@ impl Spool {
     }
 
     /// The certificate of the last finished round, or of the witness.
-    pub fn into_certificate(self, problem: &Problem) -> Result<Certificate, Error> {
+    pub fn into_certificate(self, header: impl Fn(Claim) -> Header) -> Result<Certificate, Error> {
         if let Some(cause) = self.failure {
             return Err(Error::io("write", &self.path)(cause));
         } else if let Some(witness) =
             self.witness.filter(|witness| strength(witness.claim) > strength(self.index.claim()))
         {
-            return Ok(Certificate::of_segment(problem, witness.claim, witness.segment));
+            return Ok(Certificate::of_segment(header(witness.claim), witness.segment));
         }
         let claim = self.index.claim();
         let checksum = self.index.checksums.unwrap_or_default().proven;
-        Ok(Certificate::spooled(problem, claim, Stretch::new(self.file, self.index.proven, checksum)))
+        Ok(Certificate::spooled(header(claim), Stretch::new(self.file, self.index.proven, checksum)))
     }
 }
 

@@ -7,6 +7,7 @@ mod failures;
 mod files;
 mod formats;
 mod layout;
+mod parts;
 mod public_data;
 mod resume;
 #[cfg(unix)]

@@ -81,3 +81,10 @@ fn files_for_a_misread_netlist_open_under_the_old_reading() {
         assert!(!desk.run(&format!("verify {netlist} new.json"), 0).err.contains("old reading"));
     }
 }
+
+#[test]
+fn a_result_for_more_parts_is_still_certified() {
+    let desk = stored("v2-parts");
+    let verified = desk.run("verify t.hgr result.json -k 3 --objective km1 --certificate result.proof", 0);
+    assert_has(&verified.out, "certified optimal");
+}

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use hypergraph::{Netlist, Partition};
+use hypergraph::{Netlist, Partition, parts};
 
 use super::listing::Listing;
 use super::sides::side;
@@ -18,7 +18,7 @@ pub(super) fn resembles(text: &str, netlist: &Netlist) -> bool {
     lines(text).all(|line| line.count() == 2) && cell_words(netlist, &[]).iter().any(|name| name == first)
 }
 
-pub(super) fn read(text: &str, netlist: &Netlist) -> Result<PartitionFile> {
+pub(super) fn read(text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
     const SHAPE: &str = "write `name side` on each line, or use a form of docs/formats.md";
     let names = cell_words(netlist, &[]);
     let mut listing = Listing::new(&names);
@@ -26,7 +26,7 @@ pub(super) fn read(text: &str, netlist: &Netlist) -> Result<PartitionFile> {
         let name = line.word("cell's name")?;
         let value = line.required("side").map_err(|error| error.with_remedy(SHAPE))?;
         line.end(SHAPE)?;
-        listing.place(line.number, name, side(value).map_err(|error| error.at(line.number))?);
+        listing.place(line.number, name, side(value, parts).map_err(|error| error.at(line.number))?);
     }
     Ok(listing.finish())
 }
@@ -40,7 +40,22 @@ pub fn write_by_name(mut out: impl Write, netlist: &Netlist, partition: &Partiti
     Ok(())
 }
 
-pub(super) fn read_bookshelf(text: &str, netlist: &Netlist) -> Result<PartitionFile> {
+/// Writes each cell's name and part on a line. A cell without a name goes by its number.
+pub fn write_parts_by_name(
+    mut out: impl Write,
+    netlist: &Netlist,
+    partition: &parts::Partition,
+) -> io::Result<()> {
+    partition
+        .cut(netlist.graph(), parts::Objective::Cut)
+        .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+    for (name, part) in cell_words(netlist, &[]).iter().zip(partition.parts()) {
+        writeln!(out, "{name} {}", part.index())?;
+    }
+    Ok(())
+}
+
+pub(super) fn read_bookshelf(text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
     const SHAPE: &str = "a Bookshelf solution has `name : b0` or `name : b1` for each node";
     let names = cell_words(netlist, &[]);
     let mut listing = Listing::new(&names);
@@ -53,7 +68,7 @@ pub(super) fn read_bookshelf(text: &str, netlist: &Netlist) -> Result<PartitionF
                 let number = block.strip_prefix(['b', 'B']).and_then(|number| number.parse().ok());
                 let number =
                     number.ok_or_else(|| line.error(format!("{} is no side", quoted(block)), SHAPE))?;
-                listing.place(line.number, name, side(number).map_err(|error| error.at(line.number))?);
+                listing.place(line.number, name, side(number, parts).map_err(|error| error.at(line.number))?);
             }
             _ => return Err(line.error("this line is out of place", SHAPE)),
         }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use hypergraph::parts::PartId;
 use hypergraph::{Netlist, Partition, Side};
 
 use super::PartitionFile;
@@ -145,7 +146,7 @@ impl Course {
     fn take_name(&self, sheet: &mut Sheet<'_>, line: usize, name: &str) -> Result<()> {
         let side = sheet.current.ok_or_else(|| self.out_of_place(line, name))?;
         sheet.listed[side.index()] += 1;
-        sheet.listing.place(line, name, side);
+        sheet.listing.place(line, name, PartId::new(side.index()));
         Ok(())
     }
 

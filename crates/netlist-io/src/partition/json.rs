@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 /// The newest `format_version` of a JSON result, which is the one that Cutline writes.
 pub const RESULT_FORMAT_VERSION: u32 = 1;
 
-pub(super) fn read(text: &str, cells: usize) -> Result<PartitionFile> {
+pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFile> {
     #[derive(Deserialize)]
     struct Saved {
         format_version: Option<u32>,
@@ -20,6 +20,10 @@ pub(super) fn read(text: &str, cells: usize) -> Result<PartitionFile> {
         /// Other tools may put anything here.
         #[serde(default)]
         nets: serde_json::Value,
+        #[serde(default)]
+        parts: serde_json::Value,
+        #[serde(default)]
+        objective: serde_json::Value,
     }
     let saved: Saved = serde_json::from_str(text).map_err(|error| {
         Error::new(
@@ -35,11 +39,21 @@ pub(super) fn read(text: &str, cells: usize) -> Result<PartitionFile> {
         ));
     }
     let file = match saved.sides {
-        Some(sides) => from_sides(sides.into_iter().map(side).collect::<Result<_>>()?, cells),
+        Some(sides) => {
+            from_sides(sides.into_iter().map(|value| side(value, parts)).collect::<Result<_>>()?, cells)
+        }
         None => {
             PartitionFile { faults: vec!["the result holds no partition".into()], ..PartitionFile::default() }
         }
     };
     let nets = saved.nets.as_u64().map(|nets| nets as usize);
-    Ok(PartitionFile { nets, cut: saved.cut, lower_bound: saved.lower_bound, status: saved.status, ..file })
+    Ok(PartitionFile {
+        nets,
+        part_count: saved.parts.as_u64().map(|parts| parts as usize),
+        objective: saved.objective.as_str().map(str::to_owned),
+        cut: saved.cut,
+        lower_bound: saved.lower_bound,
+        status: saved.status,
+        ..file
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use hypergraph::{Partition, Side};
+use hypergraph::parts::PartId;
 use rustc_hash::FxHashMap;
 
 use super::PartitionFile;
@@ -14,7 +14,7 @@ const MAX_FAULTS: usize = 10;
 pub(super) struct Listing<'a> {
     names: &'a [Cow<'a, str>],
     index: FxHashMap<&'a str, usize>,
-    sides: Vec<Option<Side>>,
+    sides: Vec<Option<PartId>>,
     faults: Vec<String>,
     unlisted_faults: usize,
 }
@@ -29,7 +29,7 @@ impl<'a> Listing<'a> {
         self.index.contains_key(name)
     }
 
-    pub fn place(&mut self, line: usize, name: &str, side: Side) {
+    pub fn place(&mut self, line: usize, name: &str, side: PartId) {
         match self.index.get(name).map(|&cell| self.sides[cell].replace(side)) {
             None => self.fault(|| format!("line {line}: unknown cell {}", quoted(name))),
             Some(Some(_)) => self.fault(|| format!("line {line}: cell {} is repeated", quoted(name))),
@@ -55,8 +55,7 @@ impl<'a> Listing<'a> {
             self.faults
                 .push(format!("and {} more cells are unknown, repeated or missing", self.unlisted_faults));
         }
-        let partition =
-            self.faults.is_empty().then(|| Partition::new(self.sides.into_iter().flatten().collect()));
-        PartitionFile { partition, faults: self.faults, ..PartitionFile::default() }
+        let parts = self.faults.is_empty().then(|| self.sides.into_iter().flatten().collect());
+        PartitionFile { parts, faults: self.faults, ..PartitionFile::default() }
     }
 }

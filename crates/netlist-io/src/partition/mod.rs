@@ -9,11 +9,11 @@ mod sides;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use hypergraph::{Netlist, Partition};
+use hypergraph::{Netlist, Partition, Side, parts};
 
-pub use self::by_name::write_by_name;
+pub use self::by_name::{write_by_name, write_parts_by_name};
 pub use self::json::RESULT_FORMAT_VERSION;
-pub use self::sides::write_sides;
+pub use self::sides::{write_parts, write_sides};
 use crate::error::Result;
 use crate::format::Format;
 use crate::lines::lines;
@@ -25,6 +25,8 @@ use crate::{bookshelf, decode};
 pub struct PartitionFile {
     /// The partition, if the file gives every cell exactly one side.
     pub partition: Option<Partition>,
+    /// The same from [`read_parts`](PartitionText::read_parts), which gives this in its place.
+    pub parts: Option<parts::Partition>,
     /// Missing, repeated and unknown cells, and wrong counts. Not empty if there is no partition.
     pub faults: Vec<String>,
     /// The cut that the file states.
@@ -35,6 +37,10 @@ pub struct PartitionFile {
     pub status: Option<String>,
     /// The number of nets that the file states its netlist to have.
     pub nets: Option<usize>,
+    /// The number of parts that the file states.
+    pub part_count: Option<usize>,
+    /// The objective that the file states, such as `km1`.
+    pub objective: Option<String>,
 }
 
 /// A partition file in memory, to be read against one netlist or several.
@@ -52,22 +58,31 @@ impl PartitionText {
 
     /// Reads it as a partition of `netlist` in any of the forms, told apart by content.
     pub fn read(&self, netlist: &Netlist) -> Result<PartitionFile> {
+        let mut file = self.read_parts(netlist, 2)?;
+        let side = |part: &parts::PartId| Side::BOTH[part.index()];
+        file.partition =
+            file.parts.take().map(|found| Partition::new(found.parts().iter().map(side).collect()));
+        Ok(file)
+    }
+
+    /// The same for this many parts.
+    pub fn read_parts(&self, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
         let (text, cells) = (&self.text, netlist.graph().cell_count());
         let mut first_line = lines(text).next().into_iter().flatten();
         let (first, has_second) = (first_line.next().unwrap_or_default(), first_line.next().is_some());
         let read = if has_second && by_name::resembles(text, netlist) {
-            by_name::read(text, netlist)
+            by_name::read(text, netlist, parts)
         } else if first.starts_with('{') {
-            json::read(text, cells)
+            json::read(text, cells, parts)
         } else if bookshelf::kind(text).is_some() {
-            by_name::read_bookshelf(text, netlist)
+            by_name::read_bookshelf(text, netlist, parts)
         } else if let Some(course) = course::of(text) {
             course.read(text, netlist)
         } else if first.starts_with(|letter: char| !letter.is_ascii_digit() && letter != '-' && letter != '+')
         {
-            by_name::read(text, netlist)
+            by_name::read(text, netlist, parts)
         } else {
-            sides::read(text, cells)
+            sides::read(text, cells, parts)
         };
         read.map_err(|error| error.in_file(&self.path))
     }

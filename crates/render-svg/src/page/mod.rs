@@ -1,15 +1,13 @@
 //! One self-contained HTML page with the pictures, a summary and a table of the cut nets.
 
-use hypergraph::{NetId, Side};
+mod parts;
+mod sheet;
 
-use crate::partition::Scene;
-use crate::text::{counted, escape_html};
+use hypergraph::Side;
+
+pub use self::parts::PartsPage;
+use self::sheet::{Sheet, names, rows};
 use crate::{Chart, PartitionPicture, TreePicture};
-
-/// The table lists this many cut nets.
-const MAX_ROWS: usize = 2_000;
-/// The search knows this many cells, and as many nets. More would make the page slow to open.
-const MAX_NAMES: usize = 200_000;
 
 /// An interactive page. It loads nothing from anywhere, and its content policy forbids it to.
 #[derive(Clone, Debug)]
@@ -59,68 +57,29 @@ impl<'a> Page<'a> {
                 wire_of[net.index()] = Some(wire.nets[0].index());
             }
         }
-        let fact = |(name, value): &(String, String)| {
-            format!("<dt>{}</dt><dd>{}</dd>", escape_html(name), escape_html(value))
-        };
-        let tree = self
-            .tree
-            .as_ref()
-            .map(|tree| format!(include_str!("steps.html"), viewer("tree", "Decision tree", &tree.svg())));
-        let chart = self.chart.as_ref().map(|chart| {
-            format!("<section><h2>Convergence</h2>{}</section>", viewer("chart", "Convergence", &chart.svg()))
-        });
-        format!(
-            include_str!("page.html"),
-            name = escape_html(&self.picture.name),
-            style = include_str!("page.css"),
-            facts = self.facts.iter().map(fact).collect::<String>(),
-            partition = viewer("partition", "Partition", &self.picture.draw(&scene)),
-            rows = self.rows(&wire_of),
-            tree = tree.unwrap_or_default(),
-            chart = chart.unwrap_or_default(),
-            names = self.names(&scene, &wire_of),
-            script = include_str!("page.js"),
-        )
+        Sheet {
+            name: &self.picture.name,
+            facts: &self.facts,
+            picture: self.picture.draw(&scene),
+            columns: "<th>Side 0<th>Side 1",
+            rows: self.rows(&wire_of),
+            names: names(
+                self.picture.netlist,
+                |cell| scene.block_of[cell.index()],
+                |net| wire_of[net.index()],
+            ),
+            tree: self.tree.as_ref(),
+            chart: self.chart.as_ref(),
+        }
+        .html()
     }
 
     fn rows(&self, wire_of: &[Option<usize>]) -> String {
         let (netlist, cut_nets) = (self.picture.netlist, &self.picture.cut_nets);
-        let row = |&net: &NetId| {
+        rows(netlist, cut_nets, |net| {
             let pins = netlist.graph().pins(net);
             let on_one = pins.iter().filter(|&&cell| self.picture.partition.side(cell) == Side::One).count();
-            let (name, wire, weight) = (
-                escape_html(&netlist.net_name(net)),
-                wire_of[net.index()].unwrap_or(0),
-                netlist.graph().weight(net),
-            );
-            format!(
-                "<tr><td><button data-wire=\"{wire}\">{name}</button><td>{weight}<td>{}<td>{on_one}\n",
-                pins.len() - on_one
-            )
-        };
-        let mut rows: String = cut_nets.iter().take(MAX_ROWS).map(row).collect();
-        if cut_nets.len() > MAX_ROWS {
-            rows += &format!(
-                "<tr><td colspan=\"4\">and {} more",
-                counted((cut_nets.len() - MAX_ROWS) as u64, "net")
-            );
-        }
-        rows
+            (wire_of[net.index()].unwrap_or(0), format!("<td>{}<td>{on_one}", pins.len() - on_one))
+        })
     }
-
-    /// A line for each name: `c` and its block, or `n` and its wire, then a space and the name.
-    fn names(&self, scene: &Scene, wire_of: &[Option<usize>]) -> String {
-        let (netlist, graph) = (self.picture.netlist, self.picture.netlist.graph());
-        let cells = graph.cells().map(|cell| {
-            format!("c{} {}\n", scene.block_of[cell.index()], escape_html(&netlist.cell_name(cell)))
-        });
-        let nets = graph.nets().filter_map(|net| {
-            Some(format!("n{} {}\n", wire_of[net.index()]?, escape_html(&netlist.net_name(net))))
-        });
-        cells.take(MAX_NAMES).chain(nets.take(MAX_NAMES)).collect()
-    }
-}
-
-fn viewer(id: &str, name: &str, svg: &str) -> String {
-    format!(include_str!("viewer.html"), id = id, name = name, svg = svg)
 }

@@ -9,7 +9,7 @@ mod scene;
 use hypergraph::{Error, Netlist, Partition, Side};
 
 pub(crate) use self::scene::Scene;
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, verdict};
 
 /// Past either of these, cells become clusters and nets become bundles.
 const MAX_CELLS: usize = 700;
@@ -76,12 +76,8 @@ impl<'a> PartitionPicture<'a> {
 
     /// The cut, and what is proven about it.
     pub(crate) fn verdict(&self) -> String {
-        let cut: u64 = self.cut_nets.iter().map(|&net| self.netlist.graph().weight(net)).sum();
-        match self.lower_bound {
-            Some(bound) if bound == cut => format!("cut {0}, lower bound {0}: proven optimal", grouped(cut)),
-            Some(bound) => format!("cut {}, lower bound {}: not proven", grouped(cut), grouped(bound)),
-            None => format!("cut {}, no lower bound: not proven", grouped(cut)),
-        }
+        let cut = self.cut_nets.iter().map(|&net| self.netlist.graph().weight(net)).sum();
+        verdict("cut", cut, self.lower_bound)
     }
 
     pub(crate) fn counts(&self) -> String {

@@ -70,6 +70,7 @@ pub(super) struct Tally<'a> {
     ways: &'a Ways,
     loads: &'a Loads,
     pub worth: u64,
+    pub most_roots: usize,
     pub traffic: Vec<u64>,
     /// The forest has every cell at its own place.
     forest: Branches,
@@ -91,6 +92,7 @@ impl<'a> Tally<'a> {
             ways,
             loads,
             worth: 0,
+            most_roots: 0,
             traffic: vec![0; ways.slot_count()],
             forest: Branches::default(),
             terminals: Vec::new(),
@@ -121,6 +123,7 @@ impl<'a> Tally<'a> {
         for (own, &other) in self.traffic.iter_mut().zip(&other.traffic) {
             *own = own.saturating_add(other);
         }
+        self.most_roots = self.most_roots.max(other.most_roots);
         self.add_worth(other.worth)
     }
 
@@ -153,6 +156,7 @@ impl<'a> Tally<'a> {
             admit(self.ways.cell(&mut bits.main)?, &mut self.members, &mut self.places, &mut count);
         }
         let roots = count;
+        self.most_roots = self.most_roots.max(roots);
         self.tree.loads.clear();
         self.tree.loads.resize(roots + self.terminals.len(), 0);
         for at in 0..self.terminals.len() {

@@ -37,6 +37,8 @@ pub(super) struct Flow<'a> {
     denominator: u128,
     /// The budget less the bound, or `None` if the bound is over it.
     pub gap: Option<u128>,
+    /// Whether it counts the worst split of a net, or has a tree with several roots.
+    pub needs_two_sides: bool,
 }
 
 impl<'a> Flow<'a> {
@@ -52,7 +54,7 @@ impl<'a> Flow<'a> {
         let bundles: Vec<&[u8]> = (0..take(bytes)?).map(|_| take_slice(bytes)).collect::<Result<_>>()?;
         let tally = sum_up(&bundles, ways.slot_count(), &|| Tally::new(node, &ways, &loads))?;
 
-        let Tally { worth, traffic, .. } = tally;
+        let Tally { worth, traffic, most_roots, .. } = tally;
 
         let mut flow = Self {
             node,
@@ -61,6 +63,7 @@ impl<'a> Flow<'a> {
             numerator: numerator.into(),
             denominator: denominator.into(),
             gap: None,
+            needs_two_sides: pair_limit > 2 || most_roots > 1,
         };
         let mut bound = flow.numerator * u128::from(worth);
         for net in node.problem.graph().nets() {

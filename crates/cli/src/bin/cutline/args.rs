@@ -8,6 +8,7 @@ use clap::{ArgAction, Args, Parser, Subcommand, value_parser};
 use cutline::bnb_core::{Bound, BranchOn, Strategy};
 use cutline::hypergraph::Decimal;
 use cutline::netlist_io::{Format, MatrixModel};
+use cutline::parts::{MAX_PARTS, Objective};
 use cutline::{Mode, Start};
 
 const EXAMPLES: &str = "\
@@ -15,12 +16,13 @@ Examples:
   cutline solve circuit.blif                        prove the best split into equal halves
   cutline solve course.txt --svg cut.svg            and draw it
   cutline solve big.hgr --ub-factor 2 --time-limit 30 --output big.part
+  cutline solve big.hgr --parts 8 --epsilon 0.03 --objective km1
   cutline solve alu.blif --json --certificate alu.proof > alu.json
   cutline verify alu.blif alu.json --certificate alu.proof";
 const EXIT_STATUS: &str = "Exit status: 0 for a valid partition or a passed check; 1 for none, or a failed check; 2 for bad usage or input, or a file that cannot be written.";
 const WITH_EXAMPLES: &str = "{about}\n\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 
-/// Splits a netlist in two with the fewest cut nets, and proves that no better split exists
+/// Splits a netlist in two or more parts with the fewest cut nets, and proves that no better split exists
 #[derive(Parser)]
 #[command(name = "cutline", version, help_template = WITH_EXAMPLES, before_help = EXAMPLES, after_help = EXIT_STATUS, max_term_width = 110)]
 pub struct Cli {
@@ -86,9 +88,15 @@ fn factor(text: &str) -> Result<Decimal, &'static str> {
         .ok_or("give a number above 0, such as 1000 or 0.5")
 }
 
-fn capacities(text: &str) -> Result<(u64, u64), &'static str> {
-    let both = text.split_once(',').and_then(|(a, b)| a.trim().parse().ok().zip(b.trim().parse().ok()));
-    both.ok_or("give two whole numbers, such as 600,400")
+/// A list as one value.
+#[derive(Clone)]
+pub struct Capacities(pub Vec<u64>);
+
+fn capacities(text: &str) -> Result<Capacities, &'static str> {
+    let all: Option<Vec<u64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
+    all.filter(|all| all.len() >= 2)
+        .map(Capacities)
+        .ok_or("give a whole number for each part, such as 600,400")
 }
 
 #[derive(Args)]
@@ -113,22 +121,31 @@ pub struct Reading {
 
 #[derive(Args)]
 #[command(
-    next_help_heading = "Balance (default: the file's own rule, --area 10 for NTHU, or else halves that differ by at most 1)"
+    next_help_heading = "Balance (default: the file's own rule, --area 10 for NTHU, or else parts that differ by at most 1)"
 )]
 pub struct Rules {
-    /// Each side holds within 50 ± P percent, as in hMETIS
+    /// How many parts to split into [default: 2, or as many as --capacity lists]
+    #[arg(short = 'k', long, value_name = "K", value_parser = value_parser!(u32).range(2..=MAX_PARTS as i64))]
+    pub parts: Option<u32>,
+    /// cut counts a net once if it spans several parts; km1 counts it for each part after the first
+    #[arg(long, default_value = "cut", value_parser = choice(&[("cut", Objective::Cut), ("km1", Objective::Km1)]))]
+    pub objective: Objective,
+    /// With --parts, let a part be empty if the balance rule does
+    #[arg(long)]
+    pub allow_empty: bool,
+    /// Each part holds within 100/K ± P percent; for two, as in hMETIS
     #[arg(long, value_name = "P", group = "rule")]
     pub ub_factor: Option<Decimal>,
-    /// Each side holds at most (1 + E) times half, as in KaHyPar
+    /// Each part holds at most (1 + E) times an even share, as in KaHyPar
     #[arg(long, value_name = "E", group = "rule")]
     pub epsilon: Option<Decimal>,
-    /// The most that side 0 and side 1 may hold
-    #[arg(long, value_name = "A,B", group = "rule", value_parser = capacities)]
-    pub capacity: Option<(u64, u64)>,
-    /// The areas differ by under P percent of their sum
+    /// The most that each part may hold
+    #[arg(long, value_name = "A,B,...", group = "rule", value_parser = capacities)]
+    pub capacity: Option<Capacities>,
+    /// The areas of two sides differ by under P percent of their sum
     #[arg(long, value_name = "P", group = "rule")]
     pub area: Option<Decimal>,
-    /// An hMETIS fix file: -1, 0 or 1 for each cell
+    /// An hMETIS fix file: -1 or a part for each cell
     #[arg(long, value_name = "FILE")]
     pub fixed: Option<PathBuf>,
 }

@@ -19,6 +19,11 @@ fn cut_text(cut: Option<u64>) -> String {
 }
 
 pub fn split(args: &Split, show_progress: bool) -> anyhow::Result<Exit> {
+    if args.rules.part_count() > 2 {
+        bail!(
+            "`split` is for two parts only\n  help: use `cutline solve --parts`, which runs on all the cores of one machine"
+        );
+    }
     let mut splitter =
         Splitter::new(args.jobs.into()).certify(args.certify).preparation(args.time_limit).seed(args.seed);
     if let Ok(program) = std::env::current_exe() {

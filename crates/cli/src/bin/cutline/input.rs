@@ -56,6 +56,9 @@ impl Input {
     }
 
     pub fn problem(&self, rules: &Rules) -> anyhow::Result<(Problem, Balance)> {
+        if rules.capacity.as_ref().is_some_and(|capacities| capacities.0.len() != 2) {
+            bail!("`--capacity` has more numbers than there are parts\n  help: give one for each part");
+        }
         let balance = rules.balance().unwrap_or(self.balance);
         let mut problem = Problem::new(&self.netlist, &balance).map_err(|error| match error {
             hypergraph::Error::NeedsOneSize => {
@@ -79,15 +82,11 @@ impl Input {
     /// A partition file that has to be whole.
     pub fn partition(&self, path: &Path, text: &PartitionText) -> anyhow::Result<(Partition, PartitionFile)> {
         let file = text.read(&self.netlist)?;
-        match file.partition.clone() {
-            Some(partition) => Ok((partition, file)),
-            None => bail!(
-                "{}: {}\n  help: give a partition of {}",
-                path.display(),
-                file.faults.join("; "),
-                self.name
-            ),
-        }
+        Ok((file.partition.clone().ok_or_else(|| self.not_a_partition(path, &file))?, file))
+    }
+
+    pub fn not_a_partition(&self, path: &Path, file: &PartitionFile) -> anyhow::Error {
+        anyhow!("{}: {}\n  help: give a partition of {}", path.display(), file.faults.join("; "), self.name)
     }
 }
 
@@ -111,9 +110,15 @@ impl Reading {
 }
 
 impl Rules {
-    /// The rule that a flag chose.
+    pub fn part_count(&self) -> usize {
+        let listed = self.capacity.as_ref().map(|capacities| capacities.0.len());
+        self.parts.map(|parts| parts as usize).or(listed).unwrap_or(2)
+    }
+
+    /// The rule that a flag chose, for two sides.
     pub fn balance(&self) -> Option<Balance> {
-        let capacity = self.capacity.map(|(zero, one)| Balance::Capacity(zero, one));
+        let capacity =
+            self.capacity.as_ref().map(|capacities| Balance::Capacity(capacities.0[0], capacities.0[1]));
         self.ub_factor
             .map(Balance::UbFactor)
             .or(self.epsilon.map(Balance::Epsilon))

@@ -1,5 +1,6 @@
 //! The `cutline` command: parse the flags, run one subcommand, and map the result to an exit status.
 
+mod answer;
 mod args;
 mod cluster;
 mod convert;
@@ -8,6 +9,7 @@ mod exit;
 mod info;
 mod input;
 mod outputs;
+mod parts;
 mod progress;
 mod render;
 mod signals;

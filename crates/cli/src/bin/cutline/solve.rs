@@ -1,22 +1,21 @@
 //! `cutline solve`.
 
 use std::cell::LazyCell;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::bail;
 use cutline::bnb_core::{Bound, Options};
-use cutline::render_svg::{Page, duration_text};
-use cutline::{Solver, Stop, netlist_io};
+use cutline::{Solver, Stop};
 
+use crate::answer::{Answer, Times, outcome_and_failures};
 use crate::args::{Products, Solve};
 use crate::exit::Exit;
 use crate::input::Input;
 use crate::progress::ProgressLine;
 use crate::solved::Solved;
 use crate::terminal::note;
-use crate::{outputs, render, signals, summary};
+use crate::{outputs, parts, signals, summary};
 
 pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
     let is_batch = args.netlists.len() > 1;
@@ -43,18 +42,19 @@ pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
             }
         };
         // A file that fails now must not cost the result, nor the other files.
-        let started = Instant::now();
-        failures.extend(write_files(&mut solved, &args.products));
-        solved.writing = started.elapsed();
+        failures.extend(solved.write_files(&args.products));
+        let result = solved.json();
         let printed = match (args.products.json, is_batch) {
-            (true, _) => stream.print_json(&solved.json()),
-            (false, true) => summary::print_table_row(&solved, name_width),
-            (false, false) => summary::print(&solved, stream),
+            (true, _) => stream.print_json(&result),
+            (false, true) => summary::print_table_row(&result, name_width),
+            (false, false) => solved.summary().and_then(|rows| stream.print_rows(&rows)),
         };
-        if let Some(reason) = solved.obstacle().filter(|_| args.products.json || is_batch) {
-            note(&format!("{}: {reason}", solved.input.name));
+        if let Some(fields) = result.solve.as_ref().filter(|_| args.products.json || is_batch)
+            && let Some(reason) = &fields.reason
+        {
+            note(&format!("{}: {reason}", fields.file));
         }
-        exit = exit.max(Exit::from_success(solved.outcome.solution.is_some())).after(failures);
+        exit = exit.max(Exit::from_success(result.cut.is_some())).after(failures);
         printed?;
         if stop.is_cancelled() {
             break;
@@ -69,11 +69,14 @@ fn solve(
     path: &Path,
     stop: impl FnOnce() -> Stop,
     show_progress: bool,
-) -> anyhow::Result<(Solved, Vec<anyhow::Error>)> {
+) -> anyhow::Result<(Box<dyn Answer>, Vec<anyhow::Error>)> {
     let started = Instant::now();
     let mut input = Input::read(path, &args.reading)?;
     check_outputs(args, &input)?;
     let mut solver = args.solver().stop(stop());
+    if let Some(request) = parts::Request::of(&input, &args.rules)? {
+        return parts::solve(args, input, request, solver, started, ProgressLine::new(show_progress));
+    }
     if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists()) {
         input = input.reading_of(path, |input| {
             input.has_problem(&args.rules, |problem| solver.has_checkpoint_of(problem))
@@ -96,23 +99,17 @@ fn solve(
     let mut line = ProgressLine::new(show_progress);
     line.expect(&problem);
     let finished = solver.run(&problem, |progress| line.update(progress))?;
-    let mut failures: Vec<anyhow::Error> = finished.failures.into_iter().map(Into::into).collect();
-    if let Some(path) = args.products.certificate.as_ref().filter(|_| finished.result.certificate.is_none())
-        && let Some(last) = failures.pop()
-    {
-        failures.push(last.context(format!("{} is not written", path.display())));
-    }
-    let is_textbook = args.tuning.bound == Bound::Cut;
+    let (outcome, failures) = outcome_and_failures(finished, &args.products);
     let solved = Solved {
         input,
         problem,
         balance,
-        outcome: finished.result,
-        is_textbook,
-        reading,
-        writing: Duration::ZERO,
+        objective: args.rules.objective,
+        outcome,
+        is_textbook: args.tuning.bound == Bound::Cut,
+        times: Times { reading, writing: Duration::ZERO },
     };
-    Ok((solved, failures))
+    Ok((Box::new(solved), failures))
 }
 
 fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
@@ -132,48 +129,6 @@ fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
         args.files_to_write().chain(&proofs),
         input.files.iter().chain(&args.rules.fixed).chain(&args.initial),
     )
-}
-
-/// Writes every file that can be written, and returns the errors of the others. The certificate comes
-/// last, as it is the one that may fill the disk.
-fn write_files(solved: &mut Solved, products: &Products) -> Vec<anyhow::Error> {
-    let certificate = solved.outcome.certificate.take();
-    let Solved { input, problem, outcome, .. } = &*solved;
-    let mut errors = Vec::new();
-    let mut write = |path: &Option<PathBuf>, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
-        if let Some(path) = path {
-            errors.extend(outputs::write(path, content).err());
-        }
-    };
-    if let Some(partition) = outcome.solution.as_ref().map(|best| best.partition()) {
-        let picture = || {
-            render::picture(input, problem, partition, Some(outcome.lower_bound)).map_err(io::Error::other)
-        };
-        write(&products.output, &|out| match products.by_name {
-            true => netlist_io::write_by_name(out, &input.netlist, partition),
-            false => netlist_io::write_partition(out, &input.netlist, partition, input.format),
-        });
-        write(&products.svg, &|out| out.write_all(picture()?.svg().as_bytes()));
-        write(&products.html, &|out| {
-            let page = Page::new(picture()?)
-                .fact("Balance", solved.balance.to_string())
-                .fact("Search", summary::search(solved))
-                .fact("Time", duration_text(outcome.seconds()))
-                .tree(outcome.tree_picture(&input.netlist))
-                .chart(outcome.convergence_chart());
-            out.write_all(page.html().as_bytes())
-        });
-    } else {
-        for path in [&products.output, &products.svg, &products.html].into_iter().flatten() {
-            note(&format!("{} is not written, as there is no partition", path.display()));
-        }
-    }
-    write(&products.tree_svg, &|out| out.write_all(outcome.tree_picture(&input.netlist).svg().as_bytes()));
-    write(&products.convergence_svg, &|out| out.write_all(outcome.convergence_chart().svg().as_bytes()));
-    if let Some(certificate) = certificate {
-        write(&products.certificate, &|out| certificate.write_to(out));
-    }
-    errors
 }
 
 impl Products {

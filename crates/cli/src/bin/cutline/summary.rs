@@ -1,10 +1,12 @@
 //! A result in words.
 
-use cutline::bnb_core::Prune;
-use cutline::render_svg::duration_text;
-use cutline::{Ending, Outcome, Side, Status};
+use std::fmt::Display;
 
-use crate::solved::Solved;
+use cutline::render_svg::duration_text;
+use cutline::{CellId, Counted, Ending, JsonResult, NetId, Netlist, Outcome, Status};
+
+use crate::answer::Rows;
+use crate::input::Input;
 use crate::terminal::{Stream, harmless};
 
 /// The cells of each side are listed up to this many cells, and the cut nets up to this many.
@@ -18,7 +20,7 @@ pub fn gap_percent(cut: u64, bound: u64) -> f64 {
 }
 
 /// The lines about the cut and its proof.
-pub fn verdict(outcome: &Outcome) -> Vec<(&'static str, String)> {
+pub fn verdict<S: Counted>(outcome: &Outcome<S>) -> Rows {
     let bound = outcome.lower_bound;
     let cut = match (outcome.status, outcome.cut()) {
         (Status::Optimal, Some(cut)) => format!("{cut}, proven optimal"),
@@ -40,27 +42,6 @@ pub fn verdict(outcome: &Outcome) -> Vec<(&'static str, String)> {
     [("cut", cut)].into_iter().chain(ending.map(|ending| ("stopped", ending.into()))).collect()
 }
 
-pub fn search(solved: &Solved) -> String {
-    let statistics = &solved.outcome.statistics;
-    let is_shown = |&&reason: &&Prune| reason != Prune::Spreading || statistics.prunes(reason) > 0;
-    let prunes: Vec<String> = Prune::ALL
-        .iter()
-        .filter(is_shown)
-        .map(|&reason| format!("{} {}", reason.name(), statistics.prunes(reason)))
-        .collect();
-    // The share is of one round's tree. It tracks the work only in the textbook search, which has one
-    // round, and even there the last percent can take for ever.
-    let share = if solved.outcome.ending == Ending::Proven {
-        ", 100 % ruled out".into()
-    } else if solved.is_textbook && statistics.ruled_out < 0.99 {
-        format!(", {:.2} % ruled out", 100.0 * statistics.ruled_out)
-    } else {
-        String::new()
-    };
-    let noun = if statistics.nodes == 1 { "node" } else { "nodes" };
-    format!("{} {noun}{share}; pruned by {}", statistics.nodes, prunes.join(", "))
-}
-
 /// Words on lines that fit a terminal, as rows of which the first has `label`.
 fn wrapped(label: &'static str, words: impl Iterator<Item = impl AsRef<str>>) -> Vec<(&'static str, String)> {
     let mut rows: Vec<(&str, String)> = Vec::new();
@@ -78,58 +59,43 @@ fn wrapped(label: &'static str, words: impl Iterator<Item = impl AsRef<str>>) ->
     rows
 }
 
-pub fn print(solved: &Solved, stream: Stream) -> anyhow::Result<()> {
-    let (netlist, outcome) = (&solved.input.netlist, &solved.outcome);
-    let graph = netlist.graph();
-    let mut rows = vec![(
+/// The first row: the netlist, and what is asked of it.
+pub fn heading(input: &Input, request: impl Display) -> (&'static str, String) {
+    let graph = input.netlist.graph();
+    (
         "netlist",
-        format!(
-            "{}: {} cells, {} nets; {}",
-            solved.input.name,
-            graph.cell_count(),
-            graph.net_count(),
-            solved.balance
-        ),
-    )];
-    rows.extend(verdict(outcome));
-    rows.extend(solved.obstacle().map(|reason| ("why", reason)));
-    if let Some(partition) = outcome.solution.as_ref().map(|best| best.partition()) {
-        let (counts, sizes) = (partition.counts(), partition.sizes(netlist)?);
-        for (side, label) in Side::BOTH.into_iter().zip(["side 0", "side 1"]) {
-            let size =
-                if netlist.has_sizes() { format!(", size {}", sizes[side.index()]) } else { String::new() };
-            rows.push((label, format!("{} cells{size}", counts[side.index()])));
-            let listed = graph
-                .cells()
-                .filter(|&cell| graph.cell_count() <= LISTED_CELLS && partition.side(cell) == side);
-            rows.extend(wrapped("", listed.map(|cell| netlist.cell_name(cell))));
-        }
-        let nets: Vec<_> = partition.cut_nets(graph)?.collect();
-        let more = nets
-            .len()
-            .checked_sub(LISTED_NETS)
-            .filter(|&more| more > 0)
-            .map(|more| format!("and {more} more").into());
-        rows.extend(wrapped(
-            "cut nets",
-            nets.iter().take(LISTED_NETS).map(|&net| netlist.net_name(net)).chain(more),
-        ));
-    }
-    if let Some(bound) = outcome.spreading_bound {
-        rows.push((
-            "spreading",
-            format!(
-                "lower bound {bound} without branching, in {}",
-                duration_text(outcome.spreading_time.as_secs_f64())
-            ),
-        ));
-    }
-    rows.push(("search", search(solved)));
-    rows.push((
-        "time",
-        solved.times().map(|(name, seconds)| format!("{name} {}", duration_text(seconds))).join(", "),
-    ));
-    stream.print_rows(&rows)
+        format!("{}: {} cells, {} nets; {request}", input.name, graph.cell_count(), graph.net_count()),
+    )
+}
+
+/// The names of some cells, if the netlist is small.
+pub fn cell_rows(netlist: &Netlist, is_listed: impl Fn(CellId) -> bool) -> Rows {
+    let cells = netlist.graph().cells();
+    let is_small = cells.len() <= LISTED_CELLS;
+    wrapped("", cells.filter(|&cell| is_small && is_listed(cell)).map(|cell| netlist.cell_name(cell)))
+}
+
+pub fn cut_net_rows(netlist: &Netlist, nets: &[NetId]) -> Rows {
+    let more = (nets.len() > LISTED_NETS).then(|| format!("and {} more", nets.len() - LISTED_NETS).into());
+    wrapped("cut nets", nets.iter().take(LISTED_NETS).map(|&net| netlist.net_name(net)).chain(more))
+}
+
+pub fn spreading_row<S>(outcome: &Outcome<S>) -> Option<(&'static str, String)> {
+    let time = duration_text(outcome.spreading_time.as_secs_f64());
+    Some(("spreading", format!("lower bound {} without branching, in {time}", outcome.spreading_bound?)))
+}
+
+pub fn measures_row(net_cut: u64, km1: u64) -> (&'static str, String) {
+    ("measures", format!("cut nets {net_cut}, km1 {km1}"))
+}
+
+pub fn load_range(loads: &[u64]) -> String {
+    let (least, most) = (loads.iter().min().unwrap_or(&0), loads.iter().max().unwrap_or(&0));
+    format!("{}, of size {least} to {most}", loads.len())
+}
+
+pub fn nodes_text(nodes: u64) -> String {
+    format!("{nodes} {}", if nodes == 1 { "node" } else { "nodes" })
 }
 
 fn print_table_line(
@@ -149,17 +115,17 @@ pub fn print_table_head(name_width: usize) -> anyhow::Result<()> {
     print_table_line(["netlist", "cells", "nets", "cut", "bound", "status", "nodes", "time"], name_width)
 }
 
-pub fn print_table_row(solved: &Solved, name_width: usize) -> anyhow::Result<()> {
-    let (graph, outcome) = (solved.problem.graph(), &solved.outcome);
+pub fn print_table_row(result: &JsonResult, name_width: usize) -> anyhow::Result<()> {
+    let Some(fields) = &result.solve else { return Ok(()) };
     let columns = [
-        harmless(&solved.input.name),
-        graph.cell_count().to_string(),
-        graph.net_count().to_string(),
-        outcome.cut().map_or("-".into(), |cut| cut.to_string()),
-        outcome.lower_bound.to_string(),
-        outcome.status.name().into(),
-        outcome.statistics.nodes.to_string(),
-        duration_text(outcome.seconds()),
+        harmless(&fields.file),
+        fields.cells.to_string(),
+        fields.nets.to_string(),
+        result.cut.map_or("-".into(), |cut| cut.to_string()),
+        result.lower_bound.to_string(),
+        result.status.name().into(),
+        result.nodes.to_string(),
+        duration_text(result.seconds),
     ];
     print_table_line(columns.each_ref().map(String::as_str), name_width)
 }

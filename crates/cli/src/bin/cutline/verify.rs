@@ -12,6 +12,8 @@ use crate::args::Verify;
 use crate::exit::Exit;
 use crate::input::Input;
 use crate::outputs::is_dash;
+use crate::parts::Request;
+use crate::summary;
 use crate::terminal::Stream;
 
 pub fn run(args: &Verify) -> anyhow::Result<Exit> {
@@ -22,28 +24,20 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
     }
     let input = Input::read(&args.netlist, &args.reading)?;
     let text = PartitionText::load(&args.partition)?;
-    let unreadable = |path: &Path| format!("{}: cannot read it", path.display());
-    let mut proof = None;
-    let input = if let Some(path) = &args.certificate {
-        let (fingerprint, whole) = open_certificate(path).with_context(|| unreadable(path))?;
-        proof = Some((path, whole));
-        let is_its_own = |problem: &Problem| Some(certificate::fingerprint(problem)) == fingerprint;
-        input.reading_of(path, |input| input.has_problem(&args.rules, is_its_own))
-    } else {
-        input.reading_of(&args.partition, |input| input.fits_partition(&text))
+    let name = input.name.clone();
+    let Findings { verdict, file, request } = match Request::of(&input, &args.rules)? {
+        Some(request) => check_parts(args, &input, &request, &text)?,
+        None => check_sides(args, input, &text)?,
     };
-    let (problem, balance) = input.problem(&args.rules)?;
-    let file = text.read(&input.netlist)?;
-    let mut verifier = Verifier::new(&input.netlist, &problem).balance(balance);
-    if let Some((path, whole)) = proof {
-        verifier = verifier.certificate(whole).with_context(|| unreadable(path))?;
-    }
-    let verdict = verifier.check_file(&file)?;
     if args.json {
         Stream::Out.print_json(&serde_json::json!({
             "format_version": RESULT_FORMAT_VERSION,
             "valid": verdict.is_valid(),
             "cut": verdict.cut,
+            "parts": args.rules.part_count(),
+            "objective": args.rules.objective.name(),
+            "net_cut": verdict.net_cut,
+            "km1": verdict.km1,
             "side_sizes": verdict.side_sizes,
             "certified_bound": verdict.certified_bound(),
             "certified_optimal": verdict.is_certified_optimal(),
@@ -51,11 +45,56 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
             "faults": verdict.faults,
         }))?;
     } else {
-        let mut rows = vec![("netlist", format!("{}; {balance}", input.name))];
+        let mut rows = vec![("netlist", format!("{name}; {request}"))];
         rows.extend(findings(&verdict, &file));
         Stream::Out.print_rows(&rows)?;
     }
     Ok(Exit::from_success(verdict.is_valid()))
+}
+
+struct Findings {
+    verdict: Verdict,
+    file: PartitionFile,
+    /// The balance rule in words.
+    request: String,
+}
+
+fn unreadable(path: &Path) -> String {
+    format!("{}: cannot read it", path.display())
+}
+
+fn check_sides(args: &Verify, input: Input, text: &PartitionText) -> anyhow::Result<Findings> {
+    let mut proof = None;
+    let input = if let Some(path) = &args.certificate {
+        let (fingerprint, whole) = open_certificate(path).with_context(|| unreadable(path))?;
+        proof = Some((path, whole));
+        let is_its_own = |problem: &Problem| Some(certificate::fingerprint(problem)) == fingerprint;
+        input.reading_of(path, |input| input.has_problem(&args.rules, is_its_own))
+    } else {
+        input.reading_of(&args.partition, |input| input.fits_partition(text))
+    };
+    let (problem, balance) = input.problem(&args.rules)?;
+    let file = text.read(&input.netlist)?;
+    let mut verifier = Verifier::new(&input.netlist, &problem).balance(balance);
+    if let Some((path, whole)) = proof {
+        verifier = verifier.certificate(whole).with_context(|| unreadable(path))?;
+    }
+    Ok(Findings { verdict: verifier.check_file(&file)?, file, request: balance.to_string() })
+}
+
+fn check_parts(
+    args: &Verify,
+    input: &Input,
+    request: &Request,
+    text: &PartitionText,
+) -> anyhow::Result<Findings> {
+    let file = request.read(input, text)?;
+    let mut verifier = cutline::parts::Verifier::new(&input.netlist, &request.problem);
+    if let Some(path) = &args.certificate {
+        let checked = open_certificate(path).and_then(|(_, whole)| verifier.certificate(whole));
+        verifier = checked.with_context(|| unreadable(path))?;
+    }
+    Ok(Findings { verdict: verifier.check_file(&file)?, file, request: request.to_string() })
 }
 
 /// The fingerprint in a certificate's header, if it has one, and the certificate from its start.
@@ -78,6 +117,14 @@ fn findings(verdict: &Verdict, file: &PartitionFile) -> Vec<(&'static str, Strin
             "sides",
             format!("{} and {} cells, of size {} and {}", counts[0], counts[1], sizes[0], sizes[1]),
         ));
+    } else if let (Some(cut), Some(net_cut), Some(km1), Some(loads)) =
+        (verdict.cut, verdict.net_cut, verdict.km1, &verdict.side_sizes)
+    {
+        rows.extend([
+            ("cut", cut.to_string()),
+            summary::measures_row(net_cut, km1),
+            ("parts", summary::load_range(loads)),
+        ]);
     }
     if let Some(bound) = verdict.certified_bound() {
         rows.push(("certificate", format!("proves that no cut is below {bound}")));

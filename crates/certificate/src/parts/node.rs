@@ -1,0 +1,204 @@
+//! A subproblem: the parts that each cell may still take, and what that says about the nets.
+
+use hypergraph::parts::{Objective, PartId};
+use hypergraph::{CellId, NetId};
+
+use super::{Decision, Reduced, Subject};
+
+/// A node has tables of at most this many entries.
+const MAX_ENTRIES: usize = 1 << 22;
+
+/// The solutions that agree with some decisions.
+#[derive(Clone, Debug)]
+pub struct Node<'a> {
+    reduced: &'a Reduced<'a>,
+    parts: usize,
+    /// For each cell and part, whether the cell may be there, and for each cell in how many it may.
+    allowed: Vec<bool>,
+    choices: Vec<u32>,
+    /// For each net and part, the answer to [`Subject::Net`], if it is known.
+    answers: Vec<Option<bool>>,
+    /// Swapping two parts of one class turns each of the node's solutions into another of them.
+    classes: Vec<usize>,
+    class_count: usize,
+    loads: Vec<u64>,
+    cost: u64,
+    is_empty: bool,
+}
+
+impl<'a> Node<'a> {
+    /// All solutions, or `None` if the cells and nets times the parts are too many to branch on.
+    pub fn root(reduced: &'a Reduced<'a>) -> Option<Self> {
+        let (problem, limits) = (reduced.problem(), reduced.limits());
+        let (graph, parts) = (problem.graph(), problem.part_count());
+        if (graph.cell_count() + graph.net_count()).saturating_mul(parts) > MAX_ENTRIES {
+            return None;
+        }
+        let mut kinds = limits.to_vec();
+        kinds.sort_unstable();
+        let mut node = Self {
+            reduced,
+            parts,
+            allowed: vec![true; graph.cell_count() * parts],
+            choices: vec![parts as u32; graph.cell_count()],
+            answers: vec![None; graph.net_count() * parts],
+            classes: limits.iter().map(|own| kinds.partition_point(|other| other < own)).collect(),
+            class_count: parts,
+            loads: vec![0; parts],
+            cost: 0,
+            is_empty: false,
+        };
+        let fix =
+            |cell| Some(Decision { subject: Subject::Cell(cell), part: problem.fixed(cell)?, holds: true });
+        node.apply(&graph.cells().filter_map(fix).collect::<Vec<_>>());
+        Some(node)
+    }
+
+    /// The problem.
+    #[inline]
+    pub fn reduced(&self) -> &'a Reduced<'a> {
+        self.reduced
+    }
+
+    /// Whether the cell may be in the part.
+    #[inline]
+    pub fn allows(&self, cell: CellId, part: PartId) -> bool {
+        self.allowed[cell.index() * self.parts + part.index()]
+    }
+
+    /// Whether the cell has several parts to choose from.
+    #[inline]
+    pub fn is_free(&self, cell: CellId) -> bool {
+        self.choices[cell.index()] > 1
+    }
+
+    /// The answer to [`Subject::Net`], if it is known. It is kept only for the nets that have a weight left.
+    #[inline]
+    pub fn answer(&self, net: NetId, part: PartId) -> Option<bool> {
+        self.answers[net.index() * self.parts + part.index()]
+    }
+
+    /// The cells that an unanswered question about a net and a part hangs on.
+    #[inline]
+    pub fn open_pins(&self, net: NetId, part: PartId) -> impl Iterator<Item = CellId> {
+        let pins = self.reduced.problem().graph().pins(net).iter().copied();
+        pins.filter(move |&cell| self.is_free(cell) && self.allows(cell, part))
+    }
+
+    /// Whether two parts have the same limits, and no fixed cell or yes has told them apart.
+    #[inline]
+    pub fn are_alike(&self, part: PartId, other: PartId) -> bool {
+        self.classes[part.index()] == self.classes[other.index()]
+    }
+
+    /// For each part, the load of the cells that can be nowhere else.
+    #[inline]
+    pub fn loads(&self) -> &[u64] {
+        &self.loads
+    }
+
+    /// Whether the cell is free, and would overfill the part.
+    #[inline]
+    pub fn has_no_room(&self, cell: CellId, part: PartId) -> bool {
+        let load = self.loads[part.index()] + self.reduced.problem().size(cell);
+        self.is_free(cell) && load > self.reduced.limits()[part.index()].most
+    }
+
+    /// Whether it is plain that no solution has a reduced cut below `target`.
+    pub fn is_closed(&self, target: u64) -> bool {
+        self.is_empty || self.cost >= target
+    }
+
+    /// Keeps the solutions that agree with these decisions too.
+    pub fn apply(&mut self, decisions: &[Decision]) {
+        for &decision in decisions {
+            self.decide(decision);
+        }
+        self.count_loads();
+        self.answer_nets();
+    }
+
+    fn decide(&mut self, Decision { subject, part, holds }: Decision) {
+        let problem = self.reduced.problem();
+        if holds {
+            self.classes[part.index()] = self.class_count;
+            self.class_count += 1;
+        }
+        // A decision either rules parts out for some cells, or is an answer that places no cell.
+        let cells = match (&subject, problem.objective() == Objective::Km1) {
+            (Subject::Cell(cell), _) => std::slice::from_ref(cell),
+            (&Subject::Net(net), is_about_any) if is_about_any != holds => problem.graph().pins(net),
+            (&Subject::Net(net), _) => {
+                for other in problem.parts() {
+                    if self.are_alike(part, other) {
+                        self.answers[net.index() * self.parts + other.index()] = Some(holds);
+                    }
+                }
+                return;
+            }
+        };
+        for other in problem.parts() {
+            if self.are_alike(part, other) == holds {
+                continue;
+            }
+            for cell in cells {
+                let was_allowed =
+                    std::mem::take(&mut self.allowed[cell.index() * self.parts + other.index()]);
+                self.choices[cell.index()] -= u32::from(was_allowed);
+            }
+        }
+    }
+
+    fn count_loads(&mut self) {
+        let problem = self.reduced.problem();
+        self.loads.fill(0);
+        let (mut within_reach, mut is_occupied) = (vec![0; self.parts], vec![false; self.parts]);
+        for (cell, allowed) in problem.graph().cells().zip(self.allowed.chunks(self.parts)) {
+            for part in (0..self.parts).filter(|&part| allowed[part]) {
+                within_reach[part] += problem.size(cell);
+                if self.choices[cell.index()] == 1 {
+                    self.loads[part] += problem.size(cell);
+                    is_occupied[part] = true;
+                }
+            }
+        }
+        let is_unbalanced = |part: usize| {
+            let limits = self.reduced.limits()[part];
+            self.loads[part] > limits.most || within_reach[part] < limits.least
+        };
+        let free = self.choices.iter().filter(|&&choices| choices > 1).count();
+        let occupied = is_occupied.into_iter().filter(|&is_occupied| is_occupied).count();
+        self.is_empty = self.choices.contains(&0)
+            || (0..self.parts).any(is_unbalanced)
+            || occupied + free < problem.least_occupied();
+    }
+
+    fn answer_nets(&mut self) {
+        let (reduced, problem) = (self.reduced, self.reduced.problem());
+        let is_about_any = problem.objective() == Objective::Km1;
+        self.cost = 0;
+        for &net in reduced.nets() {
+            let (pins, first) = (problem.graph().pins(net), net.index() * self.parts);
+            for part in problem.parts() {
+                if self.answers[first + part.index()].is_some() {
+                    continue;
+                }
+                let possible = pins.iter().filter(|&&cell| self.allows(cell, part));
+                let certain = possible.clone().filter(|&&cell| !self.is_free(cell));
+                let needed = if is_about_any { 1 } else { pins.len() };
+                self.answers[first + part.index()] = if certain.count() >= needed {
+                    Some(true)
+                } else {
+                    (possible.count() < needed).then_some(false)
+                };
+            }
+            let answers = &self.answers[first..first + self.parts];
+            let times = if is_about_any {
+                Objective::Km1.times(answers.iter().filter(|&&answer| answer == Some(true)).count())
+            } else {
+                u64::from(answers.iter().all(|&answer| answer == Some(false)))
+            };
+            self.cost = self.cost.saturating_add(reduced.weight(net).saturating_mul(times));
+        }
+    }
+}

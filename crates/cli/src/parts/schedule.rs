@@ -1,0 +1,171 @@
+//! Whose turn it is. On the way to a proof that goes by counted work, so one seed on one thread gives one result.
+
+use multiway::Search;
+use spreading_bound::Spreading;
+
+use super::Run;
+use crate::outcome::{Ending, Progress};
+use crate::outlook::{PATIENCE, is_gap_closing_quickly, is_out_of_reach};
+use crate::settings::{AUTO_LIMIT, Mode, Start};
+
+/// Up to this many pins and cells, a proof starts from a single quick run.
+const SMALL_SIZE: u64 = 2_000;
+/// The work of a heuristic run for each pin and cell, and their share of the work on the bound.
+const RUN_WORK: u64 = 4_000;
+const HEURISTIC_SHARE: f64 = 0.15;
+/// Their share of a time limit in which no proof will end.
+const SHARE_OF_LIMIT: f64 = 0.8;
+/// The spreading bound starts after this much of the search's work. It gets the first share of that work, or the
+/// second while it is the better of the two. It has this many steps before that is judged.
+const HEAD_START: u64 = 50_000_000;
+const SPREADING_SHARES: (f64, f64) = (0.05, 1.0);
+const YOUNG_STEPS: u64 = 200;
+/// The work of a turn: from about a millisecond to a tenth of a second.
+const TURN_WORK: (u64, u64) = (1_000_000, 100_000_000);
+/// In heuristic mode the bound's steps cover this many pins and cells, within these numbers of steps.
+const BOUND_SIZE: u64 = 400_000;
+const BOUND_STEPS: (u64, u64) = (2, 30);
+/// With a time limit it gets this share of that.
+const BOUND_SHARE: f64 = 0.02;
+
+impl Run<'_> {
+    /// Works until the cut is proven, the time is up, or nothing is worth doing.
+    pub fn follow_schedule(&mut self, observer: &mut dyn FnMut(&Progress)) {
+        if !self.meets_an_obstacle() {
+            self.find_first_cut();
+        }
+        self.report(observer);
+        if self.settings.mode == Mode::Heuristic {
+            self.seek_cut(observer);
+        } else {
+            self.seek_proof(observer);
+        }
+    }
+
+    fn find_first_cut(&mut self) {
+        let (settings, is_small) = (self.settings, self.size <= SMALL_SIZE);
+        let stop = match self.stop.remaining().filter(|_| settings.mode != Mode::Heuristic) {
+            Some(left) => self.stop.within(left.mul_f64(SHARE_OF_LIMIT)),
+            None => self.stop.clone(),
+        };
+        self.heuristic_turn(|portfolio| {
+            if let Some(initial) = &settings.initial_parts {
+                let offered = portfolio.offer(initial.clone(), &stop);
+                debug_assert!(offered.is_ok(), "it was checked before the run");
+            }
+            match settings.start {
+                Start::None => {}
+                _ if is_small && settings.mode != Mode::Heuristic => portfolio.quick_run(&stop),
+                _ => portfolio.run(&stop),
+            }
+        });
+    }
+
+    /// Heuristic mode: any partition, then a cheap bound, and then better partitions if there is time.
+    fn seek_cut(&mut self, observer: &mut dyn FnMut(&Progress)) {
+        let stop = self.stop.within(self.settings.time_limit.unwrap_or(AUTO_LIMIT));
+        while self.cut().is_none() && self.search.is_some() && !self.is_over() && !stop.is_due() {
+            self.search_turn(TURN_WORK.0, &stop);
+            self.report(observer);
+        }
+        if !self.is_over() {
+            let (steps, stop) = match self.settings.time_limit {
+                Some(limit) => (u64::MAX, self.stop.within(limit.mul_f64(BOUND_SHARE))),
+                None => ((BOUND_SIZE / self.size).clamp(BOUND_STEPS.0, BOUND_STEPS.1), self.stop.clone()),
+            };
+            if self.size <= SMALL_SIZE {
+                self.search_turn(TURN_WORK.0, &stop);
+            }
+            if !self.is_over() {
+                self.spreading_turn(steps, &stop);
+            }
+            self.report(observer);
+        }
+        while self.has_time_to_improve() && !self.is_over() {
+            self.improve();
+            self.report(observer);
+        }
+    }
+
+    fn seek_proof(&mut self, observer: &mut dyn FnMut(&Progress)) {
+        while !self.is_over() {
+            let is_hopeless = self.is_proof_hopeless();
+            self.ending = if is_hopeless { Ending::OutOfReach } else { Ending::TimeLimit };
+            let can_bound = self.search.is_some() || self.may_spread();
+            if is_hopeless && self.has_time_to_improve() && (!can_bound || self.owes_the_cut_time()) {
+                self.improve();
+            } else if !can_bound || is_hopeless && self.has_nothing_to_wait_for() {
+                return;
+            } else if self.owes_heuristic_runs() {
+                self.improve();
+            } else if self.is_spreading_due() {
+                let (steps, work) =
+                    self.spreading.as_ref().map_or((0, 0), |bound| (bound.steps(), bound.work()));
+                let affordable = TURN_WORK.1 * steps / work.max(1);
+                self.spreading_turn((steps / 4).min(affordable).max(2), &self.stop.clone());
+            } else {
+                let work = (self.search_work() / 2).clamp(TURN_WORK.0, TURN_WORK.1);
+                self.search_turn(work * self.bounding_threads as u64, &self.stop.clone());
+            }
+            self.report(observer);
+        }
+    }
+
+    fn improve(&mut self) {
+        let stop = self.stop.clone();
+        self.heuristic_turn(|portfolio| portfolio.improve(&stop));
+    }
+
+    fn has_time_to_improve(&self) -> bool {
+        self.settings.time_limit.is_some() && self.settings.start == Start::Mix
+    }
+
+    /// Without a search it is so in any mode.
+    fn is_proof_hopeless(&self) -> bool {
+        let is_too_long =
+            self.progress().seconds_left.is_some_and(|seconds| is_out_of_reach(seconds, &self.stop));
+        self.search.is_none() || self.settings.mode == Mode::Auto && is_too_long
+    }
+
+    fn owes_the_cut_time(&self) -> bool {
+        self.spreading.is_some() && self.heuristic_time < self.started.elapsed().mul_f64(SHARE_OF_LIMIT)
+    }
+
+    /// Without a time limit, a hopeless proof goes on only while the gap is closing quickly.
+    fn has_nothing_to_wait_for(&self) -> bool {
+        let is_closing = self.cut().is_some() && is_gap_closing_quickly(&self.history, &self.progress());
+        self.settings.time_limit.is_none()
+            && self.started.elapsed() >= self.heuristic_time + PATIENCE
+            && !is_closing
+    }
+
+    fn owes_heuristic_runs(&self) -> bool {
+        let spent = self.portfolio.runs() * RUN_WORK * self.size;
+        let bounding_work = self.search_work() + self.spreading.as_ref().map_or(0, Spreading::work);
+        let earned = HEURISTIC_SHARE * (bounding_work * self.bounding_threads as u64) as f64;
+        self.settings.start == Start::Mix && (spent as f64) < earned
+    }
+
+    fn may_spread(&self) -> bool {
+        !self.spreading.as_ref().is_some_and(Spreading::is_exhausted)
+    }
+
+    fn is_spreading_due(&self) -> bool {
+        if !self.may_spread() {
+            return false;
+        }
+        let Some(bound) = self.spreading.as_ref().filter(|_| self.search.is_some()) else {
+            return self.search.is_none() || self.search_work() >= HEAD_START;
+        };
+        let is_ahead =
+            bound.lower_bound() >= self.lower_bound() && bound.ceiling() > self.lower_bound() as f64;
+        let is_promising = is_ahead || bound.steps() < YOUNG_STEPS;
+        let share = if is_promising { SPREADING_SHARES.1 } else { SPREADING_SHARES.0 };
+        (bound.work() as f64) < share * self.search_work() as f64
+    }
+
+    /// That of one thread.
+    fn search_work(&self) -> u64 {
+        self.search.as_ref().map_or(0, Search::work) / self.bounding_threads as u64
+    }
+}

@@ -1,0 +1,88 @@
+//! Recounting a result, and holding it against a certificate.
+
+use std::io::{self, Read};
+
+use hypergraph::Netlist;
+use netlist_io::{PartitionFile, gzip};
+
+use super::{Objective, Partition, Problem};
+use crate::error::Error;
+use crate::verify::{Proof, Verdict, false_statements, proof_of};
+
+/// Unbalanced parts and moved cells are named up to this many.
+const LISTED_FAULTS: usize = 10;
+
+/// Checks results of any tool against a problem, as `cutline verify --parts` does. It uses no solver code.
+#[derive(Clone, Debug)]
+pub struct Verifier<'a> {
+    netlist: &'a Netlist,
+    problem: &'a Problem,
+    proof: Option<Proof>,
+}
+
+impl<'a> Verifier<'a> {
+    /// A verifier for `problem`, which was made from `netlist`.
+    pub fn new(netlist: &'a Netlist, problem: &'a Problem) -> Self {
+        Self { netlist, problem, proof: None }
+    }
+
+    /// Checks a certificate, which may be packed with gzip. It fails only if `input` cannot be read: a
+    /// proof that does not hold is a fault in the verdict.
+    pub fn certificate(self, input: impl Read) -> io::Result<Self> {
+        Ok(Self {
+            proof: Some(proof_of(certificate::parts::check(self.problem, gzip::unpacked(input)?))?),
+            ..self
+        })
+    }
+
+    /// Checks a partition. It fails only on one that is not of the problem's cells and parts.
+    pub fn check_partition(&self, partition: &Partition) -> Result<Verdict, Error> {
+        let mut file = PartitionFile::default();
+        file.parts = Some(partition.clone());
+        self.check_file(&file)
+    }
+
+    /// Checks the [`parts`](PartitionFile::parts) of a file, and all that it states about them.
+    pub fn check_file(&self, file: &PartitionFile) -> Result<Verdict, Error> {
+        let (problem, graph) = (self.problem, self.netlist.graph());
+        let mut verdict = Verdict::before_recount(self.proof.as_ref(), file, file.parts.is_some());
+        if let Some(parts) = file.part_count.filter(|&parts| parts != problem.part_count()) {
+            verdict.faults.push(format!("the file is for {parts} parts, not {}", problem.part_count()));
+        }
+        if let Some(objective) = file.objective.as_ref().filter(|&name| name != problem.objective().name()) {
+            verdict.faults.push(format!(
+                "the file is for the objective `{objective}`, not `{}`",
+                problem.objective().name()
+            ));
+        }
+        let Some(partition) = &file.parts else { return Ok(verdict) };
+        let (cut, faults) = (partition.cut(graph, problem.objective())?, problem.faults(partition)?);
+        verdict.faults.extend(faults.iter().take(LISTED_FAULTS).map(|fault| self.in_words(fault)));
+        if faults.len() > LISTED_FAULTS {
+            verdict.faults.push(format!("and {} more faults of these kinds", faults.len() - LISTED_FAULTS));
+        }
+        verdict.faults.extend(false_statements(file, cut, verdict.certified_bound()));
+        Ok(Verdict {
+            cut: Some(cut),
+            net_cut: Some(partition.cut(graph, Objective::Cut)?),
+            km1: Some(partition.cut(graph, Objective::Km1)?),
+            side_sizes: Some(problem.loads(partition)?),
+            ..verdict
+        })
+    }
+
+    fn in_words(&self, fault: &hypergraph::Error) -> String {
+        match *fault {
+            hypergraph::Error::LeftItsPart { cell, part } => {
+                format!(
+                    "cell {} is fixed to part {}, but is in another",
+                    self.netlist.cell_name(cell),
+                    part.index()
+                )
+            }
+            hypergraph::Error::Unbalanced { .. } => format!("unbalanced: {fault}"),
+            hypergraph::Error::EmptyParts { .. } => format!("{fault}, unless empty parts are allowed"),
+            _ => fault.to_string(),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Plain reasons why no partition fits.
+
+use super::{PartId, Problem};
+use crate::CellId;
+
+/// A reason that takes no search to see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The cells that are fixed to this part have this load, which is too much.
+    FixedCells(PartId, u64),
+    /// This cell is larger than any part.
+    LargeCell(CellId),
+    /// The cells are more than all parts together can hold.
+    TotalLoad,
+    /// Too many parts have no room even for the smallest free cell, and this is the first.
+    SmallPart(PartId),
+    /// No loads that the cells can make are within the limits, and add up to the whole.
+    Sizes,
+}
+
+impl Problem {
+    /// A problem may have no solution though it has no obstacle.
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        let (cells, most) = (self.graph().cells(), |part: PartId| self.limits()[part.index()].most);
+        let mut fixed_loads = vec![None; self.part_count()];
+        for cell in cells.clone() {
+            if let Some(part) = self.fixed(cell) {
+                *fixed_loads[part.index()].get_or_insert(0) += self.size(cell);
+            }
+        }
+        let fixed_load = |part: PartId| fixed_loads[part.index()].unwrap_or(0);
+        if let Some(part) = self.parts().find(|&part| fixed_load(part) > most(part)) {
+            return Some(Obstacle::FixedCells(part, fixed_load(part)));
+        }
+        let largest = self.parts().map(most).fold(0, u64::max);
+        if let Some(cell) = cells.clone().find(|&cell| self.size(cell) > largest) {
+            return Some(Obstacle::LargeCell(cell));
+        }
+        if self.parts().map(|part| u128::from(most(part))).sum::<u128>() < self.total_size().into() {
+            return Some(Obstacle::TotalLoad);
+        }
+        let smallest = cells.filter(|&cell| self.fixed(cell).is_none()).map(|cell| self.size(cell)).min();
+        let is_too_small = |&part: &PartId| {
+            fixed_loads[part.index()].is_none() && smallest.is_some_and(|size| size > most(part))
+        };
+        let too_small: Vec<PartId> = self.parts().filter(is_too_small).collect();
+        if self.part_count() - too_small.len() < self.least_occupied() {
+            return too_small.first().copied().map(Obstacle::SmallPart);
+        }
+        self.tight_limits().iter().any(|limits| limits.least > limits.most).then_some(Obstacle::Sizes)
+    }
+}

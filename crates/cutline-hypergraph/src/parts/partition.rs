@@ -1,0 +1,114 @@
+//! An assignment of cells to parts, and what it costs.
+
+use super::PartId;
+use crate::{CellId, Error, Hypergraph, NetId};
+
+/// What a net adds to the cut.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// Its weight once, if it spans several parts.
+    #[default]
+    Cut,
+    /// Its weight for each part after the first.
+    Km1,
+}
+
+impl Objective {
+    /// The objective as flags and JSON results spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Objective::Cut => "cut",
+            Objective::Km1 => "km1",
+        }
+    }
+
+    /// How many times a net that spans this many parts counts.
+    #[inline]
+    pub fn times(self, span: usize) -> u64 {
+        match self {
+            Objective::Cut => u64::from(span > 1),
+            Objective::Km1 => span.saturating_sub(1) as u64,
+        }
+    }
+}
+
+/// A part for each cell, in input order. It may be unbalanced; see [`Solution`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Partition {
+    parts: Vec<PartId>,
+}
+
+impl Partition {
+    /// The partition with these parts.
+    pub fn new(parts: Vec<PartId>) -> Self {
+        Self { parts }
+    }
+
+    /// The part of each cell.
+    #[inline]
+    pub fn parts(&self) -> &[PartId] {
+        &self.parts
+    }
+
+    /// The part of one cell. Panics, like a slice, on a cell past the end.
+    #[inline]
+    pub fn part(&self, cell: CellId) -> PartId {
+        self.parts[cell.index()]
+    }
+
+    /// Whether a net spans several parts. Panics, like a slice, on a cell past the end.
+    pub fn cuts(&self, graph: &Hypergraph, net: NetId) -> bool {
+        graph.pins(net).windows(2).any(|pair| self.part(pair[0]) != self.part(pair[1]))
+    }
+
+    /// Puts the parts that a net spans into `span`, in order. Panics, like a slice, on a cell past the end.
+    pub fn span(&self, graph: &Hypergraph, net: NetId, span: &mut Vec<PartId>) {
+        span.clear();
+        span.extend(graph.pins(net).iter().map(|&cell| self.part(cell)));
+        span.dedup();
+        span.sort_unstable();
+        span.dedup();
+    }
+
+    /// The value of an objective, or `u64::MAX` if it is more.
+    pub fn cut(&self, graph: &Hypergraph, objective: Objective) -> Result<u64, Error> {
+        Error::unless_length(self.parts.len(), graph.cell_count())?;
+        let (mut span, mut cut) = (Vec::new(), 0u64);
+        for net in graph.nets() {
+            self.span(graph, net, &mut span);
+            cut = cut.saturating_add(graph.weight(net).saturating_mul(objective.times(span.len())));
+        }
+        Ok(cut)
+    }
+}
+
+impl FromIterator<PartId> for Partition {
+    fn from_iter<I: IntoIterator<Item = PartId>>(parts: I) -> Self {
+        Self::new(parts.into_iter().collect())
+    }
+}
+
+/// A partition that fits its problem, with its recounted cut. Only [`check`](super::Problem::check) makes one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    pub(super) partition: Partition,
+    pub(super) cut: u64,
+}
+
+impl Solution {
+    /// The value of the problem's objective.
+    pub fn cut(&self) -> u64 {
+        self.cut
+    }
+
+    /// The partition.
+    pub fn partition(&self) -> &Partition {
+        &self.partition
+    }
+
+    /// The partition, without its cut.
+    pub fn into_partition(self) -> Partition {
+        self.partition
+    }
+}

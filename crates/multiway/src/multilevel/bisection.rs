@@ -1,0 +1,110 @@
+//! The first partition: split in two, and each half again, until each piece is one part.
+
+use std::ops::Range;
+
+use bound_heuristics::steps;
+use hypergraph::parts::{Limits, PartId, Problem};
+use hypergraph::{CellId, Side, Stop};
+use rand::{Rng, RngCore, SeedableRng};
+
+use crate::piece::piece;
+use crate::{Random, parallel};
+
+struct Bisector<'a> {
+    problem: &'a Problem,
+    limits: &'a [Limits],
+    stop: &'a Stop,
+}
+
+/// A part for each cell. The loads may be outside their limits where the cells are large.
+pub(super) fn bisect_recursively(
+    problem: &Problem,
+    limits: &[Limits],
+    seed: u64,
+    stop: &Stop,
+) -> Vec<PartId> {
+    let cells: Vec<CellId> = problem.graph().cells().collect();
+    Bisector { problem, limits, stop }.split(&cells, 0..problem.part_count(), seed)
+}
+
+impl Bisector<'_> {
+    /// The part of each of `cells`.
+    fn split(&self, cells: &[CellId], parts: Range<usize>, seed: u64) -> Vec<PartId> {
+        if parts.len() == 1 || cells.is_empty() {
+            return vec![PartId::new(parts.start); cells.len()];
+        }
+        let rng = &mut Random::seed_from_u64(seed);
+        let middle = parts.start + (parts.len() + usize::from(rng.random_bool(0.5))) / 2;
+        let halves = [parts.start..middle, middle..parts.end];
+        let sides = self.bisect(cells, &halves, rng);
+        let seeds = [rng.next_u64(), rng.next_u64()];
+        let split_half = |&side: &Side| {
+            let own: Vec<CellId> =
+                cells.iter().zip(&sides).filter(|(_, own)| **own == side).map(|(&cell, _)| cell).collect();
+            self.split(&own, halves[side.index()].clone(), seeds[side.index()]).into_iter()
+        };
+        let mut found = parallel::map(&Side::BOTH, split_half);
+        sides.iter().filter_map(|side| found[side.index()].next()).collect()
+    }
+
+    fn bisect(&self, cells: &[CellId], halves: &[Range<usize>; 2], rng: &mut Random) -> Vec<Side> {
+        let sizes = cells.iter().map(|&cell| self.problem.size(cell));
+        let (total, largest) = (sizes.clone().sum::<u64>(), sizes.fold(0, u64::max));
+        let capacities = self.capacities(total, halves);
+        let fixed_side =
+            |cell| Some(Side::BOTH[usize::from(self.problem.fixed(cell)?.index() >= halves[1].start)]);
+        if !self.stop.is_due() {
+            let piece = piece(self.problem, cells, capacities, fixed_side);
+            let found = steps::quick_split(&piece, rng.next_u64(), self.stop).or_else(|| {
+                let roomier = piece.with_capacities(capacities.map(|capacity| capacity + largest));
+                steps::quick_split(&roomier, rng.next_u64(), self.stop)
+            });
+            if let Some(found) = found {
+                return found.partition().sides().to_vec();
+            }
+        }
+        // Cells that follow each other in a file are often neighbours.
+        let mut room = capacities[0];
+        let in_order = |&cell: &CellId| {
+            let side = fixed_side(cell).unwrap_or(if room > 0 { Side::Zero } else { Side::One });
+            room = room.saturating_sub(if side == Side::Zero { self.problem.size(cell) } else { 0 });
+            side
+        };
+        cells.iter().map(in_order).collect()
+    }
+
+    /// Each half gets its fair share of the load, and as much of the slack as each level below it will.
+    fn capacities(&self, total: u64, halves: &[Range<usize>; 2]) -> [u64; 2] {
+        let sum = |half: &Range<usize>, limit: fn(&Limits) -> u64| {
+            self.limits[half.clone()]
+                .iter()
+                .map(|limits| u128::from(limit(limits)))
+                .sum::<u128>()
+                .min(1 << 62) as u64
+        };
+        let least = halves.each_ref().map(|half| sum(half, |limits| limits.least));
+        let most = halves.each_ref().map(|half| sum(half, |limits| limits.most));
+        let (all_least, all_most) = (least[0] + least[1], most[0] + most[1]);
+        let fair_zero = if all_most > all_least && (all_least..=all_most).contains(&total) {
+            least[0]
+                + scaled(
+                    most[0].saturating_sub(least[0]).min(all_most - all_least),
+                    total - all_least,
+                    all_most - all_least,
+                )
+        } else {
+            scaled(total, most[0], all_most.max(1))
+        };
+        let fair = [fair_zero, total - fair_zero];
+        let levels = halves.each_ref().map(|half| 1 + u64::from(half.len().next_power_of_two().ilog2()));
+        [0, 1].map(|side| {
+            let may_gain = most[side].saturating_sub(fair[side]).div_ceil(levels[side]);
+            let other_may_lose = fair[1 - side].saturating_sub(least[1 - side]).div_ceil(levels[1 - side]);
+            fair[side] + may_gain.min(other_may_lose)
+        })
+    }
+}
+
+fn scaled(value: u64, numerator: u64, denominator: u64) -> u64 {
+    (u128::from(value) * u128::from(numerator) / u128::from(denominator)) as u64
+}

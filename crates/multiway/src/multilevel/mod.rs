@@ -1,0 +1,144 @@
+//! Multilevel partitioning: coarsen, split, and refine on the way back up.
+
+mod bisection;
+mod coarsening;
+
+use hypergraph::parts::{Limits, PartId, Partition, Problem, Solution};
+use hypergraph::{CellId, Stop};
+use rand::{Rng, RngCore};
+
+use self::bisection::bisect_recursively;
+use self::coarsening::coarsen;
+use crate::placement::Placement;
+use crate::refinement::{Method, rebalance, refine_by_fm, refine_pairs, settle};
+use crate::{Random, parallel};
+
+/// The coarsest level has from the first to the second number of cells for each part. Few parts gain more from
+/// many tries at the first partition, and many parts from a finer one.
+const COARSEST_CELLS: (usize, usize) = (25, 80);
+const FEWEST_CELLS: usize = 160;
+/// The cells for each part where the coarsest level only has to hold a partition that is given.
+const RECOMBINED_CELLS: usize = 12;
+/// The most first partitions to choose from. They cover about as many pins as the input has.
+const MAX_TRIES: usize = 8;
+/// On a coarse level a part has leeway for this many of that level's mean cells.
+const LEEWAY: f64 = 2.0;
+
+/// Where a cycle starts from.
+#[derive(Clone, Copy)]
+pub(crate) enum Origin<'a> {
+    /// From recursive bisection. Cells merge only within their communities, if those are given.
+    Scratch(Option<&'a [u32]>),
+    /// From the first partition. Cells merge only where both keep them together.
+    Parents(&'a Partition, &'a Partition),
+}
+
+/// One trip down and up. With a `method`, the finest level is refined between pairs of parts too. On the
+/// coarse ones, flows gain less than another cycle does in their time.
+pub(crate) fn cycle(
+    problem: &Problem,
+    origin: Origin<'_>,
+    method: Option<Method>,
+    rng: &mut Random,
+    stop: &Stop,
+) -> Option<Solution> {
+    let zone_of = |cell: CellId| match origin {
+        Origin::Scratch(communities) => communities.map_or(0, |communities| communities[cell.index()].into()),
+        Origin::Parents(first, second) => {
+            (first.part(cell).index() as u64) << 32 | second.part(cell).index() as u64
+        }
+    };
+    let count = problem.part_count();
+    let goal = match origin {
+        Origin::Scratch(_) => {
+            (count * (3 * count).clamp(COARSEST_CELLS.0, COARSEST_CELLS.1)).max(FEWEST_CELLS)
+        }
+        Origin::Parents(..) => count * RECOMBINED_CELLS,
+    };
+    let mut levels = coarsen(problem, zone_of, rng.random_range(goal * 2 / 3..=goal * 3 / 2), rng, stop);
+    let climb = Climb { problem, limits: problem.tight_limits(), method, stop };
+    let mut parts = match origin {
+        Origin::Scratch(_) => {
+            climb.first_partition(levels.last().map_or(problem, |level| &level.problem), rng)
+        }
+        Origin::Parents(first, _) => {
+            levels.iter().fold(first.parts().to_vec(), |parts, level| level.restrict(&parts))
+        }
+    };
+    while let Some(level) = levels.pop() {
+        if !stop.is_due() {
+            parts = climb.refined(&level.problem, parts, rng).into_parts();
+        }
+        parts = level.project(&parts);
+    }
+    settle(climb.refined(problem, parts, rng), rng, stop)
+}
+
+/// What is the same on every level.
+struct Climb<'a> {
+    problem: &'a Problem,
+    limits: Vec<Limits>,
+    method: Option<Method>,
+    stop: &'a Stop,
+}
+
+impl Climb<'_> {
+    fn first_partition(&self, coarsest: &Problem, rng: &mut Random) -> Vec<PartId> {
+        let depth = coarsest.part_count().next_power_of_two().ilog2() as usize;
+        let tries = self.problem.graph().pin_count() / (depth * coarsest.graph().pin_count() + 1);
+        let limits = self.limits_on(coarsest);
+        let attempt = |seed: u64| bisect_recursively(coarsest, &limits, seed, self.stop);
+        if tries <= 1 {
+            return attempt(rng.next_u64());
+        }
+        let seeds: Vec<u64> = (0..tries.min(MAX_TRIES)).map(|_| rng.next_u64()).collect();
+        let placements = parallel::map(&seeds, |&seed| {
+            let mut placement = Placement::new(coarsest, limits.clone(), attempt(seed));
+            rebalance(&mut placement);
+            placement
+        });
+        placements.into_iter().min_by_key(Placement::quality).map(Placement::into_parts).unwrap_or_default()
+    }
+
+    fn refined<'l>(&self, level: &'l Problem, parts: Vec<PartId>, rng: &mut Random) -> Placement<'l> {
+        let mut placement = Placement::new(level, self.limits_on(level), parts);
+        rebalance(&mut placement);
+        refine_by_fm(&mut placement, rng, self.stop);
+        let is_finest = level.graph().cell_count() == self.problem.graph().cell_count();
+        let method = self.method.filter(|_| is_finest);
+        if let Some(method) = method.or(self.is_tight(&placement).then_some(Method::Fm)) {
+            let before = placement.cut();
+            refine_pairs(&mut placement, method, rng, self.stop);
+            if placement.cut() < before {
+                refine_by_fm(&mut placement, rng, self.stop);
+            }
+        }
+        placement
+    }
+
+    /// Whether the limits leave so little leeway that cells have to be swapped.
+    fn is_tight(&self, placement: &Placement<'_>) -> bool {
+        let mean_cell = self.mean_cell(placement.problem);
+        placement
+            .limits
+            .iter()
+            .all(|limits| (limits.most.saturating_sub(limits.least) as f64) < LEEWAY * mean_cell)
+    }
+
+    fn mean_cell(&self, level: &Problem) -> f64 {
+        self.problem.total_size() as f64 / level.graph().cell_count().max(1) as f64
+    }
+
+    /// Coarse cells cannot meet tight limits, and would give up a good cut in trying.
+    fn limits_on(&self, level: &Problem) -> Vec<Limits> {
+        let wanted = LEEWAY * (self.mean_cell(level) - self.mean_cell(self.problem));
+        let (total, parts) = (self.problem.total_size() as f64, self.limits.len() as f64);
+        let room = (self.limits.iter().map(|limits| limits.most as f64).sum::<f64>() - total) / parts;
+        let surplus = (total - self.limits.iter().map(|limits| limits.least as f64).sum::<f64>()) / parts;
+        let [up, down] = [room, surplus].map(|leeway| (wanted - leeway.max(0.0)).max(0.0) as u64);
+        self.limits
+            .iter()
+            .map(|limits| Limits { least: limits.least.saturating_sub(down), most: limits.most + up })
+            .collect()
+    }
+}

@@ -1,0 +1,248 @@
+//! A partition under change, with its cut, its loads and the parts of each net kept current.
+
+use hypergraph::parts::{Limits, Objective, PartId, Partition, Problem, Solution};
+use hypergraph::{CellId, NetId, PerCell, PerNet};
+
+/// A net's cells in one part.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Share {
+    pub part: PartId,
+    pub count: u32,
+    /// The XOR of those cells, which is the cell itself when there is only one.
+    mix: u32,
+}
+
+impl Share {
+    fn only_cell(&self) -> CellId {
+        CellId::new(self.mix as usize)
+    }
+}
+
+/// Where a net's shares are. It has room for as many as it can have.
+#[derive(Clone, Copy)]
+struct Span {
+    start: u32,
+    len: u32,
+}
+
+/// How far the loads are outside their limits, then the cut: lower is better.
+pub(crate) type Quality = (u128, u64);
+
+pub(crate) struct Placement<'p> {
+    pub problem: &'p Problem,
+    /// The problem's tight limits, or looser ones on a coarse level.
+    pub limits: Vec<Limits>,
+    parts: PerCell<PartId>,
+    loads: Vec<u64>,
+    /// The cells in each part, and the parts that have any.
+    counts: Vec<u32>,
+    occupied: usize,
+    spans: PerNet<Span>,
+    shares: Vec<Share>,
+    cut: u64,
+}
+
+impl<'p> Placement<'p> {
+    pub fn new(problem: &'p Problem, limits: Vec<Limits>, parts: Vec<PartId>) -> Self {
+        let graph = problem.graph();
+        let mut room = 0;
+        let span = |net: NetId| {
+            let start = room;
+            room += graph.pins(net).len().min(problem.part_count()) as u32;
+            Span { start, len: 0 }
+        };
+        let mut placement = Self {
+            problem,
+            limits,
+            parts: parts.into_iter().collect(),
+            loads: vec![0; problem.part_count()],
+            counts: vec![0; problem.part_count()],
+            occupied: 0,
+            spans: graph.nets().map(span).collect(),
+            shares: vec![Share::default(); room as usize],
+            cut: 0,
+        };
+        for cell in graph.cells() {
+            placement.enter(cell, placement.part(cell));
+        }
+        for net in graph.nets() {
+            for &cell in graph.pins(net) {
+                placement.add_pin(net, cell, placement.part(cell));
+            }
+            placement.cut += graph.weight(net) * problem.objective().times(placement.shares(net).len());
+        }
+        placement
+    }
+
+    #[inline]
+    pub fn part(&self, cell: CellId) -> PartId {
+        self.parts[cell]
+    }
+
+    #[inline]
+    pub fn load(&self, part: PartId) -> u64 {
+        self.loads[part.index()]
+    }
+
+    /// A net's parts, in no order.
+    #[inline]
+    pub fn shares(&self, net: NetId) -> &[Share] {
+        let span = self.spans[net];
+        &self.shares[span.start as usize..][..span.len as usize]
+    }
+
+    #[inline]
+    pub fn cut(&self) -> u64 {
+        self.cut
+    }
+
+    #[inline]
+    pub fn violation_of(&self, part: PartId) -> u64 {
+        self.limits[part.index()].violation(self.load(part))
+    }
+
+    pub fn violation(&self) -> u128 {
+        self.problem.parts().map(|part| u128::from(self.violation_of(part))).sum()
+    }
+
+    pub fn quality(&self) -> Quality {
+        (self.violation(), self.cut)
+    }
+
+    pub fn is_empty(&self, part: PartId) -> bool {
+        self.counts[part.index()] == 0
+    }
+
+    /// By how many the parts that have a cell are more than must.
+    pub fn spare_parts(&self) -> isize {
+        self.occupied as isize - self.problem.least_occupied() as isize
+    }
+
+    /// Whether a cell is free, and its part may do without it if the loads allow.
+    #[inline]
+    pub fn is_movable(&self, cell: CellId) -> bool {
+        self.problem.fixed(cell).is_none()
+            && (self.counts[self.part(cell).index()] > 1 || self.spare_parts() > 0)
+    }
+
+    /// Whether a cell is movable, and its part keeps enough without it.
+    #[inline]
+    pub fn may_leave(&self, cell: CellId) -> bool {
+        let part = self.part(cell);
+        self.is_movable(cell) && self.load(part) - self.problem.size(cell) >= self.limits[part.index()].least
+    }
+
+    #[inline]
+    pub fn has_room(&self, part: PartId, size: u64) -> bool {
+        self.load(part) + size <= self.limits[part.index()].most
+    }
+
+    /// The cells of each part.
+    pub fn members(&self) -> Vec<Vec<CellId>> {
+        let mut members: Vec<Vec<CellId>> =
+            self.counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();
+        for (cell, part) in self.parts.entries() {
+            members[part.index()].push(cell);
+        }
+        members
+    }
+
+    #[inline]
+    pub fn shift(&mut self, cell: CellId, to: PartId) {
+        self.shift_and_tell(cell, to, |_, _| {});
+    }
+
+    /// Moves a cell to another part. It tells `raised` of every net whose cells may gain more from a move than
+    /// before, by up to its weight: with the one cell that does, or `None` if all do. A net may be told twice.
+    #[inline]
+    pub fn shift_and_tell(
+        &mut self,
+        cell: CellId,
+        to: PartId,
+        mut raised: impl FnMut(NetId, Option<CellId>),
+    ) {
+        let (problem, from) = (self.problem, self.part(cell));
+        debug_assert!(from != to);
+        self.leave(cell, from);
+        self.enter(cell, to);
+        self.parts[cell] = to;
+        for &net in problem.graph().nets_of(cell) {
+            let before = self.shares(net).len();
+            let left = self.remove_pin(net, cell, from);
+            let joined = self.add_pin(net, cell, to);
+            let (shares, weight) = (self.shares(net), problem.graph().weight(net));
+            let times = [before, shares.len()].map(|span| problem.objective().times(span));
+            if problem.objective() == Objective::Km1 {
+                if joined.count == 1 {
+                    raised(net, None);
+                }
+                if left.count == 1 {
+                    raised(net, Some(left.only_cell()));
+                }
+            } else if let [first, second] = shares {
+                if before == 1 {
+                    raised(net, None);
+                }
+                let other = if first.part == to { second } else { first };
+                if other.count == 1 {
+                    raised(net, Some(other.only_cell()));
+                }
+            }
+            self.cut = self.cut + weight * times[1] - weight * times[0];
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self, cell: CellId, part: PartId) {
+        self.occupied += usize::from(self.is_empty(part));
+        self.counts[part.index()] += 1;
+        self.loads[part.index()] += self.problem.size(cell);
+    }
+
+    #[inline]
+    fn leave(&mut self, cell: CellId, part: PartId) {
+        self.counts[part.index()] -= 1;
+        self.loads[part.index()] -= self.problem.size(cell);
+        self.occupied -= usize::from(self.is_empty(part));
+    }
+
+    /// Returns the part's share afterwards.
+    #[inline]
+    fn add_pin(&mut self, net: NetId, cell: CellId, part: PartId) -> Share {
+        let found = self.shares(net).iter().position(|share| share.part == part);
+        let span = &mut self.spans[net];
+        let share = &mut self.shares[span.start as usize + found.unwrap_or(span.len as usize)];
+        if found.is_none() {
+            *share = Share { part, ..Share::default() };
+            span.len += 1;
+        }
+        share.count += 1;
+        share.mix ^= cell.index() as u32;
+        *share
+    }
+
+    #[inline]
+    fn remove_pin(&mut self, net: NetId, cell: CellId, part: PartId) -> Share {
+        let span = &mut self.spans[net];
+        let shares = &mut self.shares[span.start as usize..][..span.len as usize];
+        let at = shares.iter().take_while(|share| share.part != part).count();
+        shares[at].count -= 1;
+        shares[at].mix ^= cell.index() as u32;
+        let left = shares[at];
+        if left.count == 0 {
+            span.len -= 1;
+            shares[at] = shares[span.len as usize];
+        }
+        left
+    }
+
+    pub fn into_parts(self) -> Vec<PartId> {
+        self.parts.into_vec()
+    }
+
+    pub fn into_solution(self) -> Option<Solution> {
+        let solution = self.problem.check(Partition::new(self.parts.into_vec())).ok()?;
+        debug_assert_eq!(solution.cut(), self.cut);
+        Some(solution)
+    }
+}

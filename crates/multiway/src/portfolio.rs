@@ -1,0 +1,226 @@
+//! The heuristics as their caller sees them: one good run, and a population to keep improving.
+
+use bound_heuristics::steps;
+use hypergraph::parts::{Partition, Problem, Solution};
+use hypergraph::{Error, Stop};
+use rand::{Rng, RngCore, SeedableRng};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::multilevel::{Origin, cycle};
+use crate::placement::Placement;
+use crate::population::Population;
+use crate::refinement::{Method, refine_by_fm, refine_pairs, settle, split_afresh};
+use crate::{Random, parallel};
+
+/// The fresh starts of one good run, and from how many pins it makes half as many.
+const FRESH_RUNS: usize = 4;
+const HUGE_PINS: usize = 2_000_000;
+/// From this many parts, no start does better without communities, and a second round of recombining pays.
+const MANY_PARTS: usize = 16;
+/// The tasks of a step, unless there are more threads.
+const BATCH: usize = 4;
+/// The first population's size. It makes way for a larger one after this many tasks per member without a gain.
+const FIRST_CAPACITY: usize = 8;
+const MAX_CAPACITY: usize = 64;
+const PATIENCE: usize = 6;
+/// The shares of a full population's tasks that start afresh, and that split pairs of parts afresh.
+const NEWCOMER_SHARE: f64 = 0.15;
+const MUTATION_SHARE: f64 = 0.25;
+/// Fewer pins than this are not worth waking a thread for.
+const PARALLEL_PINS: usize = 600;
+/// Tasks at one time may hold this many input pins in all, which bounds memory on many cores.
+const CONCURRENT_PINS: usize = 8_000_000;
+
+/// One job, which may use several threads.
+#[derive(Clone, Copy)]
+enum Task {
+    Fresh,
+    FreshInCommunities,
+    /// A cycle from the first member that keeps the cuts of both open.
+    Recombine(usize, usize),
+    /// The same with a copy of the member in which some pairs of parts are split afresh.
+    Mutate(usize),
+}
+
+/// Runs the heuristics on a problem, and keeps their best results.
+///
+/// Until its [`Stop`] is due, one seed and one sequence of calls give the same results on any number of threads.
+/// Only [`improve`](Self::improve) makes more runs where there are over four.
+pub struct Portfolio<'p> {
+    problem: &'p Problem,
+    rng: Random,
+    threads: usize,
+    pool: Option<ThreadPool>,
+    population: Population,
+    best: Option<Solution>,
+    communities: Option<Vec<u32>>,
+    capacity: usize,
+    /// Tasks since the population's best last fell.
+    stale: usize,
+    runs: u64,
+}
+
+impl<'p> Portfolio<'p> {
+    /// A portfolio that has not run yet, on one thread.
+    pub fn new(problem: &'p Problem, seed: u64) -> Self {
+        Self {
+            problem,
+            rng: Random::seed_from_u64(seed),
+            threads: 1,
+            pool: None,
+            population: Population::default(),
+            best: None,
+            communities: None,
+            capacity: FIRST_CAPACITY,
+            stale: 0,
+            runs: 0,
+        }
+    }
+
+    /// Uses up to this many threads.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: if self.size() < PARALLEL_PINS { 1 } else { threads.max(1) }, ..self }
+    }
+
+    /// The best solution so far. That there is none does not prove that none exists.
+    pub fn best(&self) -> Option<&Solution> {
+        self.best.as_ref()
+    }
+
+    /// How many multilevel runs have been made. It measures effort without a clock.
+    pub fn runs(&self) -> u64 {
+        self.runs
+    }
+
+    /// Adds a partition from elsewhere, as it is if it fits and else repaired. Fails if it is not of the problem's
+    /// cells and parts.
+    pub fn offer(&mut self, partition: Partition, stop: &Stop) -> Result<(), Error> {
+        let problem = self.problem;
+        problem.loads(&partition)?;
+        let solution = problem.check(partition.clone()).ok().or_else(|| {
+            let parts =
+                problem.graph().cells().map(|cell| problem.fixed(cell).unwrap_or(partition.part(cell)));
+            settle(Placement::new(problem, problem.tight_limits(), parts.collect()), &mut self.rng, stop)
+        });
+        if let Some(solution) = solution {
+            self.admit(solution, self.capacity);
+        }
+        Ok(())
+    }
+
+    /// One multilevel run without flows: the cheapest way to a fair cut.
+    pub fn quick_run(&mut self, stop: &Stop) {
+        self.perform(&[Task::Fresh], stop);
+    }
+
+    /// One good run: a few fresh starts, and recombinations of the best with flows.
+    pub fn run(&mut self, stop: &Stop) {
+        self.find_communities(stop);
+        let fresh = if self.size() > HUGE_PINS { FRESH_RUNS / 2 } else { FRESH_RUNS };
+        let has_many_parts = self.problem.part_count() >= MANY_PARTS;
+        let second = if has_many_parts { Task::FreshInCommunities } else { Task::Fresh };
+        self.perform(&[Task::FreshInCommunities, second].repeat(fresh / 2), stop);
+        self.perform(&[Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
+        if has_many_parts {
+            self.perform(&[Task::Recombine(0, 3), Task::Recombine(1, 2)], stop);
+        }
+    }
+
+    /// A few more runs, which fill the population and then recombine it.
+    pub fn improve(&mut self, stop: &Stop) {
+        self.find_communities(stop);
+        if self.stale > PATIENCE * self.capacity {
+            self.population.clear();
+            (self.stale, self.capacity) = (0, (2 * self.capacity).min(MAX_CAPACITY));
+        }
+        let tasks: Vec<Task> = (0..BATCH.max(self.threads)).map(|_| self.next_task()).collect();
+        self.perform(&tasks, stop);
+    }
+
+    fn next_task(&mut self) -> Task {
+        let (members, rng) = (self.population.len(), &mut self.rng);
+        if members < self.capacity || rng.random_bool(NEWCOMER_SHARE) {
+            return if rng.random_bool(0.5) { Task::FreshInCommunities } else { Task::Fresh };
+        }
+        // The lesser of two random ranks favours the better members.
+        let [a, b] = [(); 2].map(|()| rng.random_range(0..members).min(rng.random_range(0..members)));
+        if a == b || rng.random_bool(MUTATION_SHARE) {
+            Task::Mutate(a)
+        } else {
+            Task::Recombine(a.min(b), a.max(b))
+        }
+    }
+
+    fn size(&self) -> usize {
+        self.problem.graph().pin_count() + self.problem.graph().cell_count() + 1
+    }
+
+    fn find_communities(&mut self, stop: &Stop) {
+        if self.communities.is_none() {
+            self.communities = steps::communities(self.problem.two_way(), self.rng.next_u64(), stop);
+        }
+    }
+
+    /// Runs the tasks, and admits their results in order.
+    fn perform(&mut self, tasks: &[Task], stop: &Stop) {
+        if self.threads > 1 && self.pool.is_none() {
+            self.pool = ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
+        }
+        let seeded: Vec<(Task, u64)> = tasks.iter().map(|&task| (task, self.rng.next_u64())).collect();
+        let run = |&(task, seed): &(Task, u64)| self.execute(task, &mut Random::seed_from_u64(seed), stop);
+        let mut results: Vec<Option<Solution>> = Vec::new();
+        for together in seeded.chunks((CONCURRENT_PINS / self.size()).max(2)) {
+            match &self.pool {
+                Some(pool) => results.extend(pool.install(|| parallel::map(together, run))),
+                None => results.extend(together.iter().map(run)),
+            }
+        }
+        self.runs += tasks.len() as u64;
+        self.stale += tasks.len();
+        tracing::trace!(cuts = ?results.iter().flatten().map(Solution::cut).collect::<Vec<_>>(), "heuristic step");
+        for (task, solution) in tasks.iter().zip(results) {
+            // A child is much like its parent, and would crowd the others out if it took no place of theirs.
+            let is_child = matches!(task, Task::Recombine(..) | Task::Mutate(_));
+            if let Some(solution) = solution {
+                self.admit(solution, if is_child { 0 } else { self.capacity });
+            }
+        }
+    }
+
+    fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+        // Whenever the stop comes, there is something to return.
+        if stop.is_due() && self.best.is_some() {
+            return None;
+        }
+        let (problem, member) = (self.problem, |rank| self.population.get(rank).map(Solution::partition));
+        match task {
+            Task::Fresh => cycle(problem, Origin::Scratch(None), None, rng, stop),
+            Task::FreshInCommunities => {
+                cycle(problem, Origin::Scratch(self.communities.as_deref()), None, rng, stop)
+            }
+            Task::Recombine(first, second) => {
+                let origin = Origin::Parents(member(first)?, member(second).or(member(first))?);
+                cycle(problem, origin, Some(Method::Flows), rng, stop)
+            }
+            Task::Mutate(rank) => {
+                let mut placement =
+                    Placement::new(problem, problem.tight_limits(), member(rank)?.parts().to_vec());
+                split_afresh(&mut placement, rng, stop);
+                refine_by_fm(&mut placement, rng, stop);
+                refine_pairs(&mut placement, Method::Fm, rng, stop);
+                let mutant = Partition::new(placement.into_parts());
+                cycle(problem, Origin::Parents(&mutant, member(rank)?), Some(Method::Flows), rng, stop)
+            }
+        }
+    }
+
+    fn admit(&mut self, solution: Solution, room: usize) {
+        if self.population.get(0).is_none_or(|best| solution.cut() < best.cut()) {
+            self.stale = 0;
+        }
+        if self.best.as_ref().is_none_or(|best| solution.cut() < best.cut()) {
+            self.best = Some(solution.clone());
+        }
+        self.population.insert(self.problem.graph(), solution, room);
+    }
+}

@@ -1,0 +1,12 @@
+//! Ways to improve a partition.
+
+mod fm;
+mod gains;
+mod packing;
+mod pairs;
+mod rebalance;
+
+pub(crate) use fm::refine_by_fm;
+pub(crate) use packing::settle;
+pub(crate) use pairs::{Method, refine_pairs, split_afresh};
+pub(crate) use rebalance::rebalance;
