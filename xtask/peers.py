@@ -34,6 +34,23 @@ class Request:
 
 
 @dataclass
+class PartsRequest:
+    """Any number of like parts, with no cell fixed."""
+
+    peer: str
+    seconds: float
+    threads: int
+    seed: int
+    parts: int
+    objective: str
+    least: int
+    most: int
+    sizes: list[int]
+    weights: list[int]
+    nets: list[list[int]]
+
+
+@dataclass
 class Reply:
     sides: list[int]
     lower_bound: float
@@ -99,18 +116,65 @@ def with_cp_sat(request: Request) -> Reply:
     return Reply(found, solver.best_objective_bound, solver.wall_time)
 
 
+def parts_with_cp_sat(request: PartsRequest) -> Reply:
+    """For each part, a net has a variable: it touches the part (km1), or lies in it (cut)."""
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    parts = range(request.parts)
+    places = [[model.new_bool_var("place") for _ in parts] for _ in request.sizes]
+    for place in places:
+        model.add_exactly_one(place)
+    for part in parts:
+        load = sum(size * place[part] for size, place in zip(request.sizes, places, strict=True))
+        model.add_linear_constraint(load, request.least, request.most)
+    is_km1 = request.objective == "km1"
+    costs = []
+    for weight, cells in zip(request.weights, request.nets, strict=True):
+        answers = [model.new_bool_var("net") for _ in parts]
+        for part, answer in enumerate(answers):
+            for cell in cells:
+                pair = places[cell][part], answer
+                model.add_implication(*(pair if is_km1 else reversed(pair)))
+        # A variable of its own keeps each net's cost from looking negative.
+        times = model.new_int_var(0, request.parts - 1 if is_km1 else 1, "times")
+        model.add(times == (sum(answers) - 1 if is_km1 else 1 - sum(answers)))
+        costs.append(weight * times)
+    model.minimize(sum(costs))
+    # The parts are alike, so the n-th busiest cell may be taken to be in one of the first n.
+    busiest = Counter(cell for net in request.nets for cell in net).most_common(request.parts)
+    for rank, (cell, _) in enumerate(busiest):
+        model.add_bool_or(places[cell][: rank + 1])
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = request.seconds
+    solver.parameters.num_workers = max(8, request.threads)
+    has_solution = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    chosen = [[solver.value(is_there) for is_there in place] for place in places if has_solution]
+    return Reply([place.index(1) for place in chosen], solver.best_objective_bound, solver.wall_time)
+
+
+def parts_with_mt_kahypar(request: PartsRequest) -> Reply:
+    return mt_kahypar(request, request.sizes, [request.most] * request.parts, request.objective)
+
+
 def with_mt_kahypar(request: Request) -> Reply:
+    return mt_kahypar(request, [load[0] for load in request.loads], request.capacities, "cut")
+
+
+def mt_kahypar(
+    request: Request | PartsRequest, sizes: list[int], capacities: list[int], objective: str
+) -> Reply:
     """The quality preset. It takes one size per cell, and proves nothing."""
     import mtkahypar
 
     tool = mtkahypar.initialize(request.threads, False)
     mtkahypar.set_seed(request.seed)
-    sizes = [load[0] for load in request.loads]
     settings = tool.context_from_preset(mtkahypar.PresetType.QUALITY)
     settings.logging = False
-    imbalance = 2 * request.capacities[0] / sum(sizes) - 1
-    settings.set_partitioning_parameters(2, imbalance, mtkahypar.Objective.CUT)
-    settings.set_individual_target_block_weights(request.capacities)
+    imbalance = len(capacities) * capacities[0] / sum(sizes) - 1
+    measure = getattr(mtkahypar.Objective, objective.upper())
+    settings.set_partitioning_parameters(len(capacities), imbalance, measure)
+    settings.set_individual_target_block_weights(capacities)
     counts = len(sizes), len(request.nets)
     netlist = tool.create_hypergraph(settings, *counts, request.nets, sizes, request.weights)
     results = []
@@ -119,9 +183,13 @@ def with_mt_kahypar(request: Request) -> Reply:
 
 
 def main() -> None:
-    request = Request(**json.load(sys.stdin))
-    solvers = {"HiGHS": with_highs, "CP-SAT": with_cp_sat, "Mt-KaHyPar": with_mt_kahypar}
-    reply = solvers[request.peer](request)
+    fields = json.load(sys.stdin)
+    if "parts" in fields:
+        for_parts = {"CP-SAT": parts_with_cp_sat, "Mt-KaHyPar": parts_with_mt_kahypar}
+        reply = for_parts[fields["peer"]](PartsRequest(**fields))
+    else:
+        solvers = {"HiGHS": with_highs, "CP-SAT": with_cp_sat, "Mt-KaHyPar": with_mt_kahypar}
+        reply = solvers[fields["peer"]](Request(**fields))
     bound = reply.lower_bound
     reply.lower_bound = max(0, math.ceil(bound - 1e-6)) if math.isfinite(bound) else 0
     print(json.dumps(vars(reply)))

@@ -4,12 +4,14 @@ use std::path::Path;
 use std::time::Instant;
 
 use cutline::bnb_core::Options;
-use cutline::render_svg::{Page, PartitionPicture, escape_html};
+use cutline::render_svg::{Page, PartitionPicture, PartsPicture, escape_html};
 use cutline::{Mode, Outcome, Solver, Status, netlist_io, write_atomically};
 
 use crate::manifest::{Circuit, Manifest, Suite};
 
 const FOLDER: &str = "target/report";
+/// The circuit that the docs show in three parts.
+const DOCUMENTED_PARTS: &str = "alu4";
 /// The circuit whose tree the docs show.
 const DOCUMENTED_TREE: &str = "multiplier4";
 /// A proof of up to this many seconds is run again to record its tree.
@@ -39,6 +41,9 @@ pub fn write_circuit(
         write_atomically(root.join(format!("docs/pictures/{}.svg", circuit.name)), |out| {
             out.write_all(picture.svg().as_bytes())
         })?;
+        if circuit.name == DOCUMENTED_PARTS {
+            draw_parts(root, circuit)?;
+        }
     }
     let mut page = Page::new(picture).chart(outcome.convergence_chart());
     if outcome.status == Status::Optimal && outcome.seconds() < REDRAWN_SECONDS {
@@ -97,4 +102,14 @@ pub fn write_index(root: &Path, manifest: &Manifest) -> anyhow::Result<()> {
     write_atomically(folder.join("index.html"), |out| write!(out, include_str!("gallery.html"), lists))?;
     println!("The gallery is {FOLDER}/index.html");
     Ok(())
+}
+
+fn draw_parts(root: &Path, circuit: &Circuit) -> anyhow::Result<()> {
+    let problem = cutline::parts::Problem::new(&circuit.netlist, 3, &cutline::parts::Rule::Even)?;
+    let outcome = Solver::new().threads(1).solve_parts(&problem)?;
+    let Some(best) = &outcome.solution else { return Ok(()) };
+    let picture = PartsPicture::new(&circuit.netlist, &problem, best.partition())?;
+    let svg = picture.name(&circuit.entry.file).lower_bound(outcome.lower_bound).svg();
+    let path = root.join(format!("docs/pictures/{DOCUMENTED_PARTS}-parts.svg"));
+    Ok(write_atomically(path, |out| out.write_all(svg.as_bytes()))?)
 }

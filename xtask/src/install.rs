@@ -8,13 +8,14 @@ use anyhow::ensure;
 use crate::commands::{cargo, output};
 use crate::project;
 
-const LIBRARIES: [&str; 7] = [
+const LIBRARIES: [&str; 8] = [
     "cutline-hypergraph",
     "netlist-io",
     "bound-heuristics",
     "certificate",
     "spreading-bound",
     "bnb-core",
+    "cutline-multiway",
     "render-svg",
 ];
 const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -38,6 +38,9 @@ pub struct Entry {
     pub seconds: Option<u64>,
     pub cut: Option<u64>,
     pub bound: Option<u64>,
+    /// Numbers of parts, each with the best cut on record under the suite's rule.
+    #[serde(default)]
+    pub part_cuts: Vec<(usize, u64)>,
     pub published: Option<String>,
     pub source: Option<String>,
     /// The file's name at its source, if that is another.

@@ -6,9 +6,10 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use cutline::{Partition, Problem, Side};
+use cutline::hypergraph::Hypergraph;
+use cutline::{Partition, Problem, Side, parts};
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 const INSTALL: &str = "the peers need Python packages. Install them with
   python3 -m venv target/peers && target/peers/bin/pip install -r xtask/peers.txt
@@ -19,6 +20,21 @@ pub struct Peers {
     /// The Python that has highspy, ortools and mtkahypar
     #[arg(long, env = "CUTLINE_PYTHON", default_value = "python3")]
     python: PathBuf,
+}
+
+/// Which peer to run, and how.
+pub struct Call<'a> {
+    pub peer: &'a str,
+    pub limit: Duration,
+    pub threads: usize,
+    pub seed: u64,
+}
+
+#[derive(Deserialize)]
+struct Reply {
+    sides: Vec<usize>,
+    lower_bound: u64,
+    seconds: f64,
 }
 
 pub struct Answer {
@@ -57,36 +73,14 @@ impl Peers {
         threads: usize,
         seed: u64,
     ) -> anyhow::Result<Answer> {
-        #[derive(Deserialize)]
-        struct Reply {
-            sides: Vec<usize>,
-            lower_bound: u64,
-            seconds: f64,
-        }
         let graph = problem.graph();
         let request = json!({
-            "peer": peer,
-            "seconds": limit.as_secs_f64(),
-            "threads": threads,
-            "seed": seed,
             "symmetric": problem.is_symmetric(),
             "capacities": Side::BOTH.map(|side| problem.capacity(side)),
             "loads": graph.cells().map(|cell| Side::BOTH.map(|side| problem.load(cell, side))).collect::<Vec<_>>(),
             "fixed": graph.cells().filter_map(|cell| Some([cell.index(), problem.fixed(cell)?.index()])).collect::<Vec<_>>(),
-            "weights": graph.nets().map(|net| graph.weight(net)).collect::<Vec<_>>(),
-            "nets": graph.nets().map(|net| graph.pins(net).iter().map(|cell| cell.index()).collect::<Vec<_>>()).collect::<Vec<_>>(),
         });
-        let mut child = Command::new(&self.python)
-            .arg(crate::project().join("xtask/peers.py"))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .context(INSTALL)?;
-        child.stdin.take().context("no pipe to the peer")?.write_all(request.to_string().as_bytes())?;
-        let output = child.wait_with_output()?;
-        ensure!(output.status.success(), "{peer} failed");
-        let reply: Reply =
-            serde_json::from_str(String::from_utf8_lossy(&output.stdout).lines().last().unwrap_or_default())?;
+        let reply = self.ask(Call { peer, limit, threads, seed }, graph, request)?;
         let solution = problem
             .check(Partition::new(reply.sides.into_iter().filter_map(Side::from_index).collect()))
             .ok();
@@ -95,5 +89,44 @@ impl Peers {
             lower_bound: reply.lower_bound,
             seconds: reply.seconds,
         })
+    }
+
+    /// The same for a problem whose parts are alike, and that has no fixed cell.
+    pub fn solve_parts(&self, call: Call<'_>, problem: &parts::Problem) -> anyhow::Result<Answer> {
+        let request = json!({
+            "parts": problem.part_count(),
+            "objective": problem.objective().name(),
+            "least": problem.limits()[0].least,
+            "most": problem.limits()[0].most,
+            "sizes": problem.graph().cells().map(|cell| problem.size(cell)).collect::<Vec<_>>(),
+        });
+        let reply = self.ask(call, problem.graph(), request)?;
+        let partition = reply.sides.into_iter().map(parts::PartId::new).collect();
+        let solution = problem.clone().with_empty_parts_allowed().check(partition).ok();
+        Ok(Answer {
+            cut: solution.map(|solution| solution.cut()),
+            lower_bound: reply.lower_bound,
+            seconds: reply.seconds,
+        })
+    }
+
+    fn ask(&self, call: Call<'_>, graph: &Hypergraph, mut request: Value) -> anyhow::Result<Reply> {
+        let pins = |net| graph.pins(net).iter().map(|cell| cell.index()).collect::<Vec<_>>();
+        request["peer"] = json!(call.peer);
+        request["seconds"] = json!(call.limit.as_secs_f64());
+        request["threads"] = json!(call.threads);
+        request["seed"] = json!(call.seed);
+        request["weights"] = graph.nets().map(|net| graph.weight(net)).collect();
+        request["nets"] = graph.nets().map(pins).collect();
+        let mut child = Command::new(&self.python)
+            .arg(crate::project().join("xtask/peers.py"))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .context(INSTALL)?;
+        child.stdin.take().context("no pipe to the peer")?.write_all(request.to_string().as_bytes())?;
+        let output = child.wait_with_output()?;
+        ensure!(output.status.success(), "{} failed", call.peer);
+        Ok(serde_json::from_str(String::from_utf8_lossy(&output.stdout).lines().last().unwrap_or_default())?)
     }
 }

@@ -3,6 +3,7 @@
 mod bounds;
 mod heuristics;
 mod huge_cells;
+mod parts;
 mod proofs;
 mod release;
 mod rivals;
@@ -14,6 +15,7 @@ use std::path::PathBuf;
 pub use self::scale::scale_case;
 use crate::Selection;
 use crate::manifest::Manifest;
+use crate::peer::Peers;
 
 const THREADS: usize = 2;
 
@@ -43,6 +45,14 @@ enum Aspect {
     Reading,
     /// Time and cuts beside the last release
     Release,
+    /// Cuts and times for 3 to 128 parts, beside Mt-KaHyPar
+    PartsCuts,
+    /// Cuts for 3 and 4 parts within a time limit, against the records
+    PartsRecords,
+    /// Proofs for 3 and 4 parts, beside CP-SAT
+    PartsProofs,
+    /// Time and memory for 64 parts, at 100,000 and 1,000,000 cells
+    PartsScale,
 }
 
 #[derive(clap::Args)]
@@ -56,6 +66,8 @@ pub struct Args {
     baseline: Option<PathBuf>,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    peers: Peers,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
@@ -76,6 +88,14 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             proofs::cluster(&manifest.require("mcnc", folders)?)?.save(&folders.root, "cluster")
         }
         Aspect::Scale => scale::scale(args.seeds)?.save(&folders.root, "scale"),
+        Aspect::PartsCuts => parts::cuts(&manifest.require("ispd98", folders)?, &args.peers, args.seeds)?
+            .save(&folders.root, "parts cuts"),
+        Aspect::PartsRecords => {
+            parts::records(&manifest.require("ispd98", folders)?)?.save(&folders.root, "parts records")
+        }
+        Aspect::PartsProofs => parts::proofs(&manifest.require("ubc-a3", folders)?, &args.peers)?
+            .save(&folders.root, "parts proofs"),
+        Aspect::PartsScale => scale::parts(args.seeds)?.save(&folders.root, "parts scale"),
         Aspect::ScaleBounds => scale::bounds()?.save(&folders.root, "scale bounds"),
         Aspect::Reading => scale::reading()?.save(&folders.root, "reading"),
     }

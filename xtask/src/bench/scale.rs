@@ -5,12 +5,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 use cutline::netlist_io::{Format, Reader, write_netlist};
-use cutline::{Balance, Mode, Problem, Solver};
+use cutline::{Balance, Mode, Problem, Solver, parts};
 
 use super::THREADS;
 use crate::commands::output;
 use crate::generate::{local_netlist, unstructured_netlist};
 use crate::results::{Table, geometric_mean, row};
+
+const PARTS: usize = 64;
 
 /// The most memory that this process has held. Only Linux tells.
 pub fn peak_megabytes() -> Option<f64> {
@@ -27,6 +29,9 @@ pub fn peak_megabytes() -> Option<f64> {
 
 /// Prints the cut, the seconds, the peak memory and the bound. With a `limit` the run is a certified default one.
 pub fn scale_case(kind: &str, cells: usize, seed: u64, limit: Option<u64>) -> anyhow::Result<()> {
+    if kind == "parts" {
+        return parts_case(cells, seed);
+    }
     let (netlist, balance) = match kind {
         "local" => (local_netlist(cells, seed)?, Balance::Exact),
         _ => (unstructured_netlist(cells, seed)?, Balance::Area(10.into())),
@@ -42,6 +47,17 @@ pub fn scale_case(kind: &str, cells: usize, seed: u64, limit: Option<u64>) -> an
     let outcome = solver.threads(THREADS).seed(seed).solve(&problem)?;
     let seconds = started.elapsed().as_secs_f64();
     println!("{}", serde_json::json!([outcome.cut(), seconds, peak_megabytes(), outcome.lower_bound]));
+    Ok(())
+}
+
+fn parts_case(cells: usize, seed: u64) -> anyhow::Result<()> {
+    let problem =
+        parts::Problem::new(&local_netlist(cells, seed)?, PARTS, &parts::Rule::Epsilon("0.03".parse()?))?;
+    let outcome = Solver::new().mode(Mode::Heuristic).threads(THREADS).seed(seed).solve_parts(&problem)?;
+    println!(
+        "{}",
+        serde_json::json!([outcome.cut(), outcome.seconds(), peak_megabytes(), outcome.lower_bound])
+    );
     Ok(())
 }
 
@@ -75,23 +91,39 @@ pub fn scale(seeds: u64) -> anyhow::Result<Table> {
     );
     let mut table = Table::new("Scale", about, format!("cargo xtask bench scale --seeds {seeds}"));
     for kind in ["local", "random"] {
-        let mut means = Vec::new();
-        for cells in [100_000, 1_000_000] {
-            let runs =
-                (0..seeds).map(|seed| run_case(kind, &[cells, seed])).collect::<anyhow::Result<Vec<_>>>()?;
-            let [cut, seconds, memory] = [0, 1, 2].map(|at| geometric_mean(runs.iter().map(|run| run[at])));
-            table.push(
-                row! { "netlist": kind, "cells": cells, "cut": cut, "seconds": seconds, "peak_MB": memory },
-            );
-            means.push((seconds, memory));
-        }
-        table.summary.push(format!(
-            "`{kind}`: ten times the cells cost {:.1}× the time and {:.1}× the memory.",
-            means[1].0 / means[0].0,
-            means[1].1 / means[0].1
-        ));
+        add_growth(&mut table, kind, seeds)?;
     }
     Ok(table)
+}
+
+pub fn parts(seeds: u64) -> anyhow::Result<Table> {
+    let about = format!(
+        "{PARTS} parts at `--epsilon 0.03 --mode heuristic` on {THREADS} threads, on generated netlists with circuit-like \
+         locality, as geometric means over {seeds} seeds, each in its own process."
+    );
+    let mut table =
+        Table::new("More parts: scale", about, format!("cargo xtask bench parts-scale --seeds {seeds}"));
+    add_growth(&mut table, "parts", seeds)?;
+    Ok(table)
+}
+
+fn add_growth(table: &mut Table, kind: &str, seeds: u64) -> anyhow::Result<()> {
+    let mut means = Vec::new();
+    for cells in [100_000, 1_000_000] {
+        let runs =
+            (0..seeds).map(|seed| run_case(kind, &[cells, seed])).collect::<anyhow::Result<Vec<_>>>()?;
+        let [cut, seconds, memory] = [0, 1, 2].map(|at| geometric_mean(runs.iter().map(|run| run[at])));
+        table.push(
+            row! { "netlist": kind, "cells": cells, "cut": cut, "seconds": seconds, "peak_MB": memory },
+        );
+        means.push((seconds, memory));
+    }
+    table.summary.push(format!(
+        "`{kind}`: ten times the cells cost {:.1}× the time and {:.1}× the memory.",
+        means[1].0 / means[0].0,
+        means[1].1 / means[0].1
+    ));
+    Ok(())
 }
 
 pub fn reading() -> anyhow::Result<Table> {
