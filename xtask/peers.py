@@ -150,7 +150,8 @@ def parts_with_cp_sat(request: PartsRequest) -> Reply:
     solver.parameters.num_workers = max(8, request.threads)
     has_solution = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     chosen = [[solver.value(is_there) for is_there in place] for place in places if has_solution]
-    return Reply([place.index(1) for place in chosen], solver.best_objective_bound, solver.wall_time)
+    found = [place.index(1) for place in chosen]
+    return Reply(found, solver.best_objective_bound, solver.wall_time)
 
 
 def parts_with_mt_kahypar(request: PartsRequest) -> Reply:
