@@ -266,3 +266,16 @@ fn a_run_with_no_time_still_gives_a_partition() {
     portfolio.run(&stop);
     assert!(portfolio.best().is_some());
 }
+
+/// A corner costs two nets, and the two halves of the rest thirty.
+#[test]
+fn a_loose_rule_leaves_the_spare_parts_a_corner_each() {
+    let across = (0..900).filter(|cell| cell % 30 > 0).map(|cell| [cell - 1, cell]);
+    let netlist = Netlist::from_nets(900, across.chain((30..900).map(|cell| [cell - 30, cell]))).unwrap();
+    for (epsilon, most) in [("9", 8), ("2", 36)] {
+        let problem = Problem::new(&netlist, 5, &Rule::Epsilon(epsilon.parse().unwrap())).unwrap();
+        let mut portfolio = Portfolio::new(&problem, 0);
+        portfolio.run(&Stop::new());
+        assert!(portfolio.best().unwrap().cut() <= most, "{epsilon}: {}", portfolio.best().unwrap().cut());
+    }
+}

@@ -10,6 +10,9 @@ use rand::{Rng, RngCore, SeedableRng};
 use crate::piece::piece;
 use crate::{Random, parallel};
 
+/// Parts are left out only while the others have room for this share more than the whole.
+const KEPT_SLACK: f64 = 0.1;
+
 struct Bisector<'a> {
     problem: &'a Problem,
     limits: &'a [Limits],
@@ -24,7 +27,35 @@ pub(super) fn bisect_recursively(
     stop: &Stop,
 ) -> Vec<PartId> {
     let cells: Vec<CellId> = problem.graph().cells().collect();
-    Bisector { problem, limits, stop }.split(&cells, 0..problem.part_count(), seed)
+    Bisector { problem, limits: &without_spare_parts(problem, limits), stop }.split(
+        &cells,
+        0..problem.part_count(),
+        seed,
+    )
+}
+
+/// Under a loose rule, the best cut fills a few parts and gives the others next to nothing. So those get no room
+/// here, the smallest first, and the rebalancer gives each a loose cell in the end.
+fn without_spare_parts(problem: &Problem, limits: &[Limits]) -> Vec<Limits> {
+    let mut is_needed: Vec<bool> = limits.iter().map(|limits| limits.least > 0).collect();
+    for part in problem.graph().cells().filter_map(|cell| problem.fixed(cell)) {
+        is_needed[part.index()] = true;
+    }
+    let mut spare: Vec<usize> = (0..limits.len()).filter(|&part| !is_needed[part]).collect();
+    spare.sort_by_key(|&part| limits[part].most);
+    let (mut limits, total) = (limits.to_vec(), problem.total_size());
+    let (mut room, largest) =
+        limits.iter().fold((0.0, 0), |all, own| (all.0 + own.most as f64, own.most.max(all.1)));
+    // A part that holds all needs no slack.
+    let needed = total as f64 * if largest >= total { 1.0 } else { 1.0 + KEPT_SLACK };
+    for part in spare {
+        room -= limits[part].most as f64;
+        if room < needed {
+            break;
+        }
+        limits[part].most = 0;
+    }
+    limits
 }
 
 impl Bisector<'_> {

@@ -8,6 +8,7 @@ use hypergraph::{CellId, Stop};
 use rand::RngCore;
 
 use super::pairs::Pair;
+use super::rebalance::fill_empty_parts;
 use super::{rebalance, refine_by_fm};
 use crate::Random;
 use crate::placement::Placement;
@@ -18,11 +19,13 @@ const TRADING_ROUNDS: usize = 4;
 
 /// Makes a partition fit its problem if it can, and checks it.
 pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    fill_empty_parts(&mut placement);
     rebalance(&mut placement);
     if placement.violation() > 0 || placement.spare_parts() < 0 {
         trade(&mut placement, rng, stop);
         if placement.violation() > 0 || placement.spare_parts() < 0 {
             placement = Placement::new(placement.problem, placement.limits, largest_first(placement.problem));
+            fill_empty_parts(&mut placement);
             rebalance(&mut placement);
             trade(&mut placement, rng, stop);
         }

@@ -46,12 +46,11 @@ struct Rebalancer<'a, 'p> {
 
 /// With cells of one size it always succeeds, if the limits can be met.
 pub(crate) fn rebalance(placement: &mut Placement<'_>) {
-    if placement.spare_parts() >= 0 && placement.violation() == 0 {
+    if placement.violation() == 0 {
         return;
     }
     let gains = Gains::new(placement.problem.part_count());
     let mut rebalancer = Rebalancer { placement, gains, refuges: [PartId::default(); 2] };
-    rebalancer.fill_empty_parts();
     for _ in 0..MAX_PASSES {
         let before = rebalancer.placement.violation();
         rebalancer.repair(before);
@@ -61,27 +60,27 @@ pub(crate) fn rebalance(placement: &mut Placement<'_>) {
     }
 }
 
-impl Rebalancer<'_, '_> {
-    /// Each takes the loosest cell that fits it, the smallest part first.
-    fn fill_empty_parts(&mut self) {
-        let Self { placement, gains, .. } = self;
-        let problem = placement.problem;
-        let mut empty: Vec<PartId> = problem.parts().filter(|&part| placement.is_empty(part)).collect();
-        let Some(&any) = empty.first().filter(|_| placement.spare_parts() < 0) else { return };
-        empty.sort_by_key(|part| std::cmp::Reverse(placement.limits[part.index()].most));
-        let mut cells: Vec<CellId> = problem.graph().cells().collect();
-        cells.sort_by_cached_key(|&cell| {
-            gains.look_at(placement, cell);
-            -gains.to(any).gain
-        });
-        for cell in cells {
-            let with_room = empty.partition_point(|&part| placement.has_room(part, problem.size(cell)));
-            if placement.spare_parts() < 0 && with_room > 0 && placement.is_movable(cell) {
-                placement.shift(cell, empty.remove(with_room - 1));
-            }
+/// Each part that must not be empty takes the loosest cell that fits it, the smallest part first.
+pub(super) fn fill_empty_parts(placement: &mut Placement<'_>) {
+    let problem = placement.problem;
+    let mut empty: Vec<PartId> = problem.parts().filter(|&part| placement.is_empty(part)).collect();
+    let Some(&any) = empty.first().filter(|_| placement.spare_parts() < 0) else { return };
+    empty.sort_by_key(|part| std::cmp::Reverse(placement.limits[part.index()].most));
+    let mut gains = Gains::new(problem.part_count());
+    let mut cells: Vec<CellId> = problem.graph().cells().collect();
+    cells.sort_by_cached_key(|&cell| {
+        gains.look_at(placement, cell);
+        -gains.to(any).gain
+    });
+    for cell in cells {
+        let with_room = empty.partition_point(|&part| placement.has_room(part, problem.size(cell)));
+        if placement.spare_parts() < 0 && with_room > 0 && placement.is_movable(cell) {
+            placement.shift(cell, empty.remove(with_room - 1));
         }
     }
+}
 
+impl Rebalancer<'_, '_> {
     fn repair(&mut self, mut violation: u128) {
         let graph = self.placement.problem.graph();
         self.find_refuges();
