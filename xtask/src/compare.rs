@@ -9,7 +9,7 @@ use cutline::{Mode, Outcome, Solver, Status};
 use crate::Selection;
 use crate::generate::weighted_problem;
 use crate::manifest::{Circuit, Manifest};
-use crate::peer::{Answer, Peers};
+use crate::peer::{Answer, Call, Peers};
 use crate::results::{Table, geometric_mean, median, row};
 
 const THREADS: usize = 2;
@@ -89,7 +89,8 @@ fn exact(args: &Args, suite: &str, circuits: &[Circuit], command: String) -> any
         let mut times = [None; 2];
         for (at, peer) in EXACT_PEERS.into_iter().enumerate() {
             if misses[at] < MISSES {
-                let theirs = args.peers.solve(peer, &circuit.problem, limit, THREADS, 0)?;
+                let theirs =
+                    args.peers.solve(Call { peer, limit, threads: THREADS, seed: 0 }, &circuit.problem)?;
                 agree(&circuit.name, ours, peer, &theirs)?;
                 times[at] = theirs.is_proven().then_some(theirs.seconds);
                 misses[at] = if theirs.is_proven() { 0 } else { misses[at] + 1 };
@@ -139,7 +140,9 @@ fn heuristic(args: &Args, circuits: &[Circuit], command: String) -> anyhow::Resu
         let (mut cuts, mut times) = ([const { Vec::new() }; 2], [const { Vec::new() }; 2]);
         for seed in 0..SEEDS {
             let ours = circuit.solve(&Solver::new().mode(Mode::Heuristic).threads(THREADS).seed(seed))?;
-            let theirs = args.peers.solve("Mt-KaHyPar", &circuit.problem, LIMIT, THREADS, seed)?;
+            let theirs = args
+                .peers
+                .solve(Call { peer: "Mt-KaHyPar", limit: LIMIT, threads: THREADS, seed }, &circuit.problem)?;
             let (Some(our_cut), Some(their_cut)) = (ours.cut(), theirs.cut) else {
                 anyhow::bail!("{}: a partition does not fit", circuit.name)
             };
@@ -174,8 +177,15 @@ fn weighted(args: &Args, command: String) -> anyhow::Result<Table> {
     for seed in 0..WEIGHTED_PROBLEMS {
         let (problem, balance) = weighted_problem(seed)?;
         let ours = Solver::new().mode(Mode::Exact).threads(THREADS).solve(&problem)?;
-        let theirs =
-            args.peers.solve("CP-SAT", &problem, args.selection.time_limit.unwrap_or(LIMIT), THREADS, 0)?;
+        let theirs = args.peers.solve(
+            Call {
+                peer: "CP-SAT",
+                limit: args.selection.time_limit.unwrap_or(LIMIT),
+                threads: THREADS,
+                seed: 0,
+            },
+            &problem,
+        )?;
         agree(&format!("seed {seed}"), &ours, "CP-SAT", &theirs)?;
         confirmed += usize::from(theirs.is_proven());
         table.push(row! {

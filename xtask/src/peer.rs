@@ -65,14 +65,7 @@ impl Peers {
     }
 
     /// One process for each run: HiGHS and OR-Tools cannot share one.
-    pub fn solve(
-        &self,
-        peer: &str,
-        problem: &Problem,
-        limit: Duration,
-        threads: usize,
-        seed: u64,
-    ) -> anyhow::Result<Answer> {
+    pub fn solve(&self, call: Call<'_>, problem: &Problem) -> anyhow::Result<Answer> {
         let graph = problem.graph();
         let request = json!({
             "symmetric": problem.is_symmetric(),
@@ -80,7 +73,7 @@ impl Peers {
             "loads": graph.cells().map(|cell| Side::BOTH.map(|side| problem.load(cell, side))).collect::<Vec<_>>(),
             "fixed": graph.cells().filter_map(|cell| Some([cell.index(), problem.fixed(cell)?.index()])).collect::<Vec<_>>(),
         });
-        let reply = self.ask(Call { peer, limit, threads, seed }, graph, request)?;
+        let reply = self.ask(call, graph, request)?;
         let solution = problem
             .check(Partition::new(reply.sides.into_iter().filter_map(Side::from_index).collect()))
             .ok();

@@ -81,6 +81,16 @@ pub struct Progress {
     pub seconds_left: Option<f64>,
 }
 
+impl Progress {
+    /// Logs and keeps this moment if the cut or the bound has changed.
+    pub(crate) fn add_to(self, history: &mut Vec<Progress>) {
+        if history.last().is_none_or(|last| (last.cut, last.lower_bound) != (self.cut, self.lower_bound)) {
+            tracing::info!(cut = self.cut, lower_bound = self.lower_bound, nodes = self.nodes, "bounds");
+            history.push(self);
+        }
+    }
+}
+
 /// A solution of either kind.
 pub trait Counted {
     /// Its recounted cut.

@@ -78,6 +78,11 @@ impl Settings {
         }
     }
 
+    /// Whether the heuristics may go on until a time limit.
+    pub fn has_time_to_improve(&self) -> bool {
+        self.time_limit.is_some() && self.start == Start::Mix
+    }
+
     /// The lower bound that would put a cut within the gap that was asked for.
     pub fn sufficient_bound(&self, cut: u64) -> Option<u64> {
         const PARTS: u128 = 1_000_000_000;

@@ -111,7 +111,7 @@ impl Solver {
         self.files.checkpoint.as_ref().is_some_and(|file| file.is_of(problem))
     }
 
-    /// Solves a problem. It fails only on an initial partition of the wrong length, or on a file. To
+    /// Solves a problem. It fails only on an initial partition of the wrong length or kind, or on a file. To
     /// keep the outcome when a file cannot be written, call [`run`](Self::run).
     pub fn solve(&self, problem: &Problem) -> Result<Outcome, Error> {
         self.solve_observed(problem, |_| {})

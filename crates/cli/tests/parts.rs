@@ -101,5 +101,7 @@ fn settings_for_two_parts_are_refused() {
         assert!(matches!(solver.solve_parts(&problem), Err(Error::TwoPartsOnly(_))));
     }
     let beyond = problem.graph().cells().map(|_| PartId::new(3)).collect();
-    assert!(matches!(Solver::new().initial_parts(beyond).solve_parts(&problem), Err(Error::Model(_))));
+    let solver = Solver::new().initial_parts(beyond);
+    assert!(matches!(solver.solve_parts(&problem), Err(Error::Model(_))));
+    assert!(matches!(solver.solve(problem.two_way()), Err(Error::StartForParts)));
 }

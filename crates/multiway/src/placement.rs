@@ -25,6 +25,9 @@ struct Span {
     len: u32,
 }
 
+/// A larger net does not wake all its cells. That would cost far more than it finds.
+const WAKING_PINS: usize = 64;
+
 /// How far the loads are outside their limits, then the cut: lower is better.
 pub(crate) type Quality = (u128, u64);
 
@@ -152,15 +155,10 @@ impl<'p> Placement<'p> {
         self.shift_and_tell(cell, to, |_, _| {});
     }
 
-    /// Moves a cell to another part. It tells `raised` of every net whose cells may gain more from a move than
-    /// before, by up to its weight: with the one cell that does, or `None` if all do. A net may be told twice.
+    /// Moves a cell to another part. It tells `raised` of every net, with those of its cells that may gain more
+    /// from a move than before, by up to its weight. A net may be told twice, and a large one is told less.
     #[inline]
-    pub fn shift_and_tell(
-        &mut self,
-        cell: CellId,
-        to: PartId,
-        mut raised: impl FnMut(NetId, Option<CellId>),
-    ) {
+    pub fn shift_and_tell(&mut self, cell: CellId, to: PartId, mut raised: impl FnMut(NetId, &[CellId])) {
         let (problem, from) = (self.problem, self.part(cell));
         debug_assert!(from != to);
         self.leave(cell, from);
@@ -172,20 +170,22 @@ impl<'p> Placement<'p> {
             let joined = self.add_pin(net, cell, to);
             let (shares, weight) = (self.shares(net), problem.graph().weight(net));
             let times = [before, shares.len()].map(|span| problem.objective().times(span));
+            let pins = problem.graph().pins(net);
+            let all = if pins.len() <= WAKING_PINS { pins } else { &[] };
             if problem.objective() == Objective::Km1 {
                 if joined.count == 1 {
-                    raised(net, None);
+                    raised(net, all);
                 }
                 if left.count == 1 {
-                    raised(net, Some(left.only_cell()));
+                    raised(net, &[left.only_cell()]);
                 }
             } else if let [first, second] = shares {
                 if before == 1 {
-                    raised(net, None);
+                    raised(net, all);
                 }
                 let other = if first.part == to { second } else { first };
                 if other.count == 1 {
-                    raised(net, Some(other.only_cell()));
+                    raised(net, &[other.only_cell()]);
                 }
             }
             self.cut = self.cut + weight * times[1] - weight * times[0];

@@ -6,7 +6,7 @@ use hypergraph::{Error, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::multilevel::{Origin, cycle};
+use crate::multilevel::{MANY_PARTS, Origin, cycle};
 use crate::placement::Placement;
 use crate::population::Population;
 use crate::refinement::{Method, refine_by_fm, refine_pairs, settle, split_afresh};
@@ -15,8 +15,6 @@ use crate::{Random, parallel};
 /// The fresh starts of one good run, and from how many pins it makes half as many.
 const FRESH_RUNS: usize = 4;
 const HUGE_PINS: usize = 2_000_000;
-/// From this many parts, no start does better without communities, and a second round of recombining pays.
-const MANY_PARTS: usize = 16;
 /// The tasks of a step, unless there are more threads.
 const BATCH: usize = 4;
 /// The first population's size. It makes way for a larger one after this many tasks per member without a gain.
@@ -34,6 +32,7 @@ const CONCURRENT_PINS: usize = 8_000_000;
 /// One job, which may use several threads.
 #[derive(Clone, Copy)]
 enum Task {
+    Hasty,
     Fresh,
     FreshInCommunities,
     /// A cycle from the first member that keeps the cuts of both open.
@@ -108,7 +107,12 @@ impl<'p> Portfolio<'p> {
         Ok(())
     }
 
-    /// One multilevel run without flows: the cheapest way to a fair cut.
+    /// One multilevel run from a rough first partition: the soonest way to a fair cut in many parts.
+    pub fn hasty_run(&mut self, stop: &Stop) {
+        self.perform(&[Task::Hasty], stop);
+    }
+
+    /// One multilevel run without flows.
     pub fn quick_run(&mut self, stop: &Stop) {
         self.perform(&[Task::Fresh], stop);
     }
@@ -123,6 +127,7 @@ impl<'p> Portfolio<'p> {
         self.perform(&[Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
         if has_many_parts {
             self.perform(&[Task::Recombine(0, 3), Task::Recombine(1, 2)], stop);
+            self.perform(&[Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
         }
     }
 
@@ -194,13 +199,14 @@ impl<'p> Portfolio<'p> {
         }
         let (problem, member) = (self.problem, |rank| self.population.get(rank).map(Solution::partition));
         match task {
-            Task::Fresh => cycle(problem, Origin::Scratch(None), None, rng, stop),
+            Task::Hasty => cycle(problem, Origin::Hasty, rng, stop),
+            Task::Fresh => cycle(problem, Origin::Scratch(None), rng, stop),
             Task::FreshInCommunities => {
-                cycle(problem, Origin::Scratch(self.communities.as_deref()), None, rng, stop)
+                cycle(problem, Origin::Scratch(self.communities.as_deref()), rng, stop)
             }
             Task::Recombine(first, second) => {
                 let origin = Origin::Parents(member(first)?, member(second).or(member(first))?);
-                cycle(problem, origin, Some(Method::Flows), rng, stop)
+                cycle(problem, origin, rng, stop)
             }
             Task::Mutate(rank) => {
                 let mut placement =
@@ -209,7 +215,7 @@ impl<'p> Portfolio<'p> {
                 refine_by_fm(&mut placement, rng, stop);
                 refine_pairs(&mut placement, Method::Fm, rng, stop);
                 let mutant = Partition::new(placement.into_parts());
-                cycle(problem, Origin::Parents(&mutant, member(rank)?), Some(Method::Flows), rng, stop)
+                cycle(problem, Origin::Parents(&mutant, member(rank)?), rng, stop)
             }
         }
     }

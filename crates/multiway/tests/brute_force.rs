@@ -94,23 +94,18 @@ fn threads_prove_the_quarters_of_a_grid() {
     }
 }
 
-/// Whether a solution agrees with some decisions, each no being about all the parts that were alike at the time.
-fn agrees(solution: &Solution, root: &Node<'_>, path: &[Decision]) -> bool {
-    let (problem, partition) = (root.reduced().problem(), solution.partition());
-    let mut node = root.clone();
-    path.iter().all(|&decision| {
-        let is_yes = |part: PartId| match decision.subject {
-            Subject::Cell(cell) => partition.part(cell) == part,
-            Subject::Net(net) => {
-                let mut inside = problem.graph().pins(net).iter().map(|&cell| partition.part(cell) == part);
-                if problem.objective() == Objective::Km1 { inside.any(|is| is) } else { inside.all(|is| is) }
-            }
-        };
-        let mut alike = problem.parts().filter(|&part| node.are_alike(part, decision.part));
-        let agrees = if decision.holds { is_yes(decision.part) } else { !alike.any(is_yes) };
-        node.apply(&[decision]);
-        agrees
-    })
+/// Whether a solution agrees with a decision at a node. A no is about all the parts that are alike there.
+fn agrees(solution: &Solution, node: &Node<'_>, decision: Decision) -> bool {
+    let (problem, partition) = (node.reduced().problem(), solution.partition());
+    let is_yes = |part: PartId| match decision.subject {
+        Subject::Cell(cell) => partition.part(cell) == part,
+        Subject::Net(net) => {
+            let mut inside = problem.graph().pins(net).iter().map(|&cell| partition.part(cell) == part);
+            if problem.objective() == Objective::Km1 { inside.any(|is| is) } else { inside.all(|is| is) }
+        }
+    };
+    let mut alike = problem.parts().filter(|&part| node.are_alike(part, decision.part));
+    if decision.holds { is_yes(decision.part) } else { !alike.any(is_yes) }
 }
 
 /// The solver shares the checker's nodes and witnesses, so these are held against brute force with any numbers.
@@ -160,7 +155,7 @@ fn no_node_or_witness_loses_a_solution() {
             let decision =
                 Decision { subject: subjects[rng.random_range(0..2)], part, holds: rng.random_bool(0.5) };
             let [own, other] = [decision, decision.opposite()].map(|next| {
-                let child = solutions.iter().filter(|solution| agrees(solution, &node, &[next]));
+                let child = solutions.iter().filter(|solution| agrees(solution, &node, next));
                 child.cloned().collect::<Vec<Solution>>()
             });
             assert_eq!(own.iter().chain(&other).map(Solution::cut).min(), Some(best.cut()), "seed {seed}");
@@ -212,6 +207,16 @@ fn the_spreading_bound_holds_and_checks() {
         tight += usize::from(bound.lower_bound() > 0 && optimum == Some(bound.lower_bound()));
     }
     assert!(tight > 200, "{tight}");
+}
+
+#[test]
+fn sides_do_not_confine_the_bound_for_more_parts() {
+    let problem =
+        Problem::new(&Netlist::from_nets(6, [[0, 1], [2, 3], [4, 5]]).unwrap(), 3, &Rule::Even).unwrap();
+    let mut bound = Spreading::new(Network::for_parts(&problem));
+    bound.confine(|_| Some(hypergraph::Side::Zero), |_| true);
+    bound.advance(10, &Stop::new());
+    assert_eq!((bound.lower_bound(), bound.is_infeasible()), (0, false));
 }
 
 /// Two sides cannot hold three whole pairs, or split a net three ways. Three parts can.
@@ -268,6 +273,15 @@ fn a_run_with_no_time_still_gives_a_partition() {
 }
 
 /// A corner costs two nets, and the two halves of the rest thirty.
+#[test]
+fn a_hasty_run_cuts_far_less_than_one_with_no_time() {
+    let problem = grid(48, 64, Objective::Cut);
+    let [mut hasty, mut stopped] = [(); 2].map(|()| Portfolio::new(&problem, 0));
+    hasty.hasty_run(&Stop::new());
+    stopped.run(&Stop::new().within(std::time::Duration::ZERO));
+    assert!(2 * hasty.best().unwrap().cut() < stopped.best().unwrap().cut());
+}
+
 #[test]
 fn a_loose_rule_leaves_the_spare_parts_a_corner_each() {
     let across = (0..900).filter(|cell| cell % 30 > 0).map(|cell| [cell - 1, cell]);

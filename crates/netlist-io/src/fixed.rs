@@ -35,7 +35,7 @@ fn parse(text: &str, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> 
         fixed.push(match word.parse::<usize>() {
             _ if !line.is_done() => return Err(line.error("this line has more than one value", remedy)),
             _ if word == "-1" => None,
-            Ok(index) if index < parts => Some(PartId::new(index)),
+            Ok(index) if index < parts && word == index.to_string() => Some(PartId::new(index)),
             _ => return Err(line.error(format!("the {noun} {} is not -1, {range}", quoted(word)), remedy)),
         });
         if fixed.len() <= cells + 1 {

@@ -225,9 +225,13 @@ fn fix_files_are_checked() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let read = |text: &str| std::fs::write(&file, text).map(|()| netlist_io::read_fixed(&file, 3)).unwrap();
     assert_eq!(read("-1\r\n\r\n1 % pad\r\n0"), Ok(vec![None, Some(Side::One), Some(Side::Zero)]));
-    for (text, line, words) in
-        [("0\n1\n", 2, "2 lines"), ("0\n1\n1\n1\n1\n", 4, "5 lines"), ("0\n2\n1\n", 2, "not -1, 0 or 1")]
-    {
+    for (text, line, words) in [
+        ("0\n1\n", 2, "2 lines"),
+        ("0\n1\n1\n1\n1\n", 4, "5 lines"),
+        ("0\n2\n1\n", 2, "not -1, 0 or 1"),
+        ("0\n+1\n1\n", 2, "`+1`"),
+        ("01\n0\n1\n", 1, "`01`"),
+    ] {
         let error = read(text).unwrap_err();
         assert!(error.line() == Some(line) && error.cause().contains(words), "{error}");
     }

@@ -65,6 +65,8 @@ pub struct Network {
     pub(crate) simple_nets: usize,
     pub(crate) pair_limit: usize,
     pub(crate) most_roots: usize,
+    /// Whether the problem is to split in two.
+    pub(crate) has_sides: bool,
     pub(crate) pins: Vec<u32>,
     pub(crate) runs: Vec<Run>,
     /// The last are the hops, one from each cell: placed cells of one side reach each other for free.
@@ -86,10 +88,14 @@ impl Network {
     }
 
     /// For any number of parts. The bound is on the weight of the cut nets, and so holds for either objective. It
-    /// knows only the largest capacity, and no fixed cell. A [`Spreading`](crate::Spreading) on it must not be confined.
+    /// knows only the largest capacity, and no fixed cell.
     pub fn for_parts(problem: &parts::Problem) -> Self {
         // A net's worst split, and the overflow of several roots, both count on two sides.
-        Self { most_roots: 1, ..Self::laid_out(problem.two_way(), &merged_weights(problem.graph()), 2) }
+        Self {
+            most_roots: 1,
+            has_sides: false,
+            ..Self::laid_out(problem.two_way(), &merged_weights(problem.graph()), 2)
+        }
     }
 
     /// The same with other net weights, such as a presolve's. A net of weight 0 is left out.
@@ -115,6 +121,7 @@ impl Network {
             simple_nets,
             pair_limit,
             most_roots: MAX_ROOTS,
+            has_sides: true,
             pins: Vec::new(),
             runs: Vec::new(),
             arcs: Vec::new(),

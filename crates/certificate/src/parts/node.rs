@@ -82,7 +82,13 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn open_pins(&self, net: NetId, part: PartId) -> impl Iterator<Item = CellId> {
         let pins = self.reduced.problem().graph().pins(net).iter().copied();
-        pins.filter(move |&cell| self.is_free(cell) && self.allows(cell, part))
+        pins.filter(move |&cell| self.is_open(cell, part))
+    }
+
+    /// Whether a cell may be in a part, but need not be.
+    #[inline]
+    pub fn is_open(&self, cell: CellId, part: PartId) -> bool {
+        self.is_free(cell) && self.allows(cell, part)
     }
 
     /// Whether two parts have the same limits, and no fixed cell or yes has told them apart.

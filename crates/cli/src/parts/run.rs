@@ -131,7 +131,9 @@ impl<'a> Run<'a> {
 
     pub(super) fn search_turn(&mut self, work: u64, stop: &Stop) {
         let (started, Some(search)) = (Instant::now(), &mut self.search) else { return };
-        if let Some(best) = self.portfolio.best() {
+        if let Some(best) = self.portfolio.best()
+            && search.best().is_none_or(|own| best.cut() < own.cut())
+        {
             let offered = search.offer(best.partition().clone());
             debug_assert!(offered.is_ok(), "the heuristics solve the run's problem");
         }
@@ -164,10 +166,7 @@ impl<'a> Run<'a> {
 
     pub(super) fn report(&mut self, observer: &mut dyn FnMut(&Progress)) {
         let now = self.progress();
-        if self.history.last().is_none_or(|last| (last.cut, last.lower_bound) != (now.cut, now.lower_bound)) {
-            tracing::info!(cut = now.cut, lower_bound = now.lower_bound, nodes = now.nodes, "bounds");
-            self.history.push(now);
-        }
+        now.add_to(&mut self.history);
         observer(&now);
     }
 
@@ -182,7 +181,9 @@ impl<'a> Run<'a> {
         } else {
             self.ending
         };
-        self.hand_in_witness();
+        if let Some(spreading) = &self.spreading {
+            self.store.offer_spreading(spreading);
+        }
         let Finished { result: certificate, failures } =
             self.store.finish_proof(|claim| certificate::parts::header(self.problem, claim));
         let last = self.progress();
@@ -202,19 +203,5 @@ impl<'a> Run<'a> {
         };
         outcome.statistics.nodes = last.nodes;
         Finished { result: outcome, failures }
-    }
-
-    fn hand_in_witness(&mut self) {
-        let Some(spreading) = &self.spreading else { return };
-        let claim = if spreading.is_infeasible() {
-            Claim::Infeasible
-        } else {
-            Claim::AtLeast(spreading.lower_bound())
-        };
-        self.store.offer_witness(claim, || {
-            let mut segment = certificate::SegmentWriter::new(&[]);
-            spreading.write_witness(&mut segment);
-            segment.finish()
-        });
     }
 }

@@ -1,5 +1,7 @@
 //! Whose turn it is. On the way to a proof that goes by counted work, so one seed on one thread gives one result.
 
+use std::time::Duration;
+
 use multiway::Search;
 use spreading_bound::Spreading;
 
@@ -22,6 +24,9 @@ const SPREADING_SHARES: (f64, f64) = (0.05, 1.0);
 const YOUNG_STEPS: u64 = 200;
 /// The work of a turn: from about a millisecond to a tenth of a second.
 const TURN_WORK: (u64, u64) = (1_000_000, 100_000_000);
+const FIRST_TURN_WORK: u64 = 200_000;
+/// A good run may not end in a time limit of less than this for each pin and cell.
+const RUN_TIME: Duration = Duration::from_micros(10);
 /// In heuristic mode the bound's steps cover this many pins and cells, within these numbers of steps.
 const BOUND_SIZE: u64 = 400_000;
 const BOUND_STEPS: (u64, u64) = (2, 30);
@@ -48,17 +53,27 @@ impl Run<'_> {
             Some(left) => self.stop.within(left.mul_f64(SHARE_OF_LIMIT)),
             None => self.stop.clone(),
         };
-        self.heuristic_turn(|portfolio| {
-            if let Some(initial) = &settings.initial_parts {
+        if let Some(initial) = &settings.initial_parts {
+            self.heuristic_turn(|portfolio| {
                 let offered = portfolio.offer(initial.clone(), &stop);
                 debug_assert!(offered.is_ok(), "it was checked before the run");
+            });
+        }
+        if settings.start == Start::None {
+            return;
+        }
+        if !is_small && settings.time_limit.is_some_and(|limit| limit < RUN_TIME.mul_f64(self.size as f64)) {
+            // A good run that is cut short leaves a very poor cut, and no time for a bound.
+            self.heuristic_turn(|portfolio| portfolio.hasty_run(&stop));
+            if !self.is_over() {
+                self.spreading_turn(BOUND_STEPS.0, &self.stop.clone());
             }
-            match settings.start {
-                Start::None => {}
-                _ if is_small && settings.mode != Mode::Heuristic => portfolio.quick_run(&stop),
-                _ => portfolio.run(&stop),
-            }
-        });
+        }
+        if is_small && settings.mode != Mode::Heuristic {
+            self.heuristic_turn(|portfolio| portfolio.quick_run(&stop));
+        } else {
+            self.heuristic_turn(|portfolio| portfolio.run(&stop));
+        }
     }
 
     /// Heuristic mode: any partition, then a cheap bound, and then better partitions if there is time.
@@ -81,7 +96,7 @@ impl Run<'_> {
             }
             self.report(observer);
         }
-        while self.has_time_to_improve() && !self.is_over() {
+        while self.settings.has_time_to_improve() && !self.is_over() {
             self.improve();
             self.report(observer);
         }
@@ -92,7 +107,8 @@ impl Run<'_> {
             let is_hopeless = self.is_proof_hopeless();
             self.ending = if is_hopeless { Ending::OutOfReach } else { Ending::TimeLimit };
             let can_bound = self.search.is_some() || self.may_spread();
-            if is_hopeless && self.has_time_to_improve() && (!can_bound || self.owes_the_cut_time()) {
+            if is_hopeless && self.settings.has_time_to_improve() && (!can_bound || self.owes_the_cut_time())
+            {
                 self.improve();
             } else if !can_bound || is_hopeless && self.has_nothing_to_wait_for() {
                 return;
@@ -104,7 +120,10 @@ impl Run<'_> {
                 let affordable = TURN_WORK.1 * steps / work.max(1);
                 self.spreading_turn((steps / 4).min(affordable).max(2), &self.stop.clone());
             } else {
-                let work = (self.search_work() / 2).clamp(TURN_WORK.0, TURN_WORK.1);
+                let work = match self.search_work() {
+                    0 => FIRST_TURN_WORK,
+                    so_far => (so_far / 2).clamp(TURN_WORK.0, TURN_WORK.1),
+                };
                 self.search_turn(work * self.bounding_threads as u64, &self.stop.clone());
             }
             self.report(observer);
@@ -114,10 +133,6 @@ impl Run<'_> {
     fn improve(&mut self) {
         let stop = self.stop.clone();
         self.heuristic_turn(|portfolio| portfolio.improve(&stop));
-    }
-
-    fn has_time_to_improve(&self) -> bool {
-        self.settings.time_limit.is_some() && self.settings.start == Start::Mix
     }
 
     /// Without a search it is so in any mode.
@@ -139,11 +154,13 @@ impl Run<'_> {
             && !is_closing
     }
 
+    /// A single quick run is start enough only for a proof that ends in its first turn.
     fn owes_heuristic_runs(&self) -> bool {
+        let is_opening = self.search_work() > 0 && self.portfolio.runs() == 1;
         let spent = self.portfolio.runs() * RUN_WORK * self.size;
         let bounding_work = self.search_work() + self.spreading.as_ref().map_or(0, Spreading::work);
         let earned = HEURISTIC_SHARE * (bounding_work * self.bounding_threads as u64) as f64;
-        self.settings.start == Start::Mix && (spent as f64) < earned
+        self.settings.start == Start::Mix && (is_opening || (spent as f64) < earned)
     }
 
     fn may_spread(&self) -> bool {

@@ -56,7 +56,9 @@ impl<'a> Verifier<'a> {
             ));
         }
         let Some(partition) = &file.parts else { return Ok(verdict) };
-        let (cut, faults) = (partition.cut(graph, problem.objective())?, problem.faults(partition)?);
+        let (net_cut, km1) = (partition.cut(graph, Objective::Cut)?, partition.cut(graph, Objective::Km1)?);
+        let cut = if problem.objective() == Objective::Km1 { km1 } else { net_cut };
+        let faults = problem.faults(partition)?;
         verdict.faults.extend(faults.iter().take(LISTED_FAULTS).map(|fault| self.in_words(fault)));
         if faults.len() > LISTED_FAULTS {
             verdict.faults.push(format!("and {} more faults of these kinds", faults.len() - LISTED_FAULTS));
@@ -64,8 +66,8 @@ impl<'a> Verifier<'a> {
         verdict.faults.extend(false_statements(file, cut, verdict.certified_bound()));
         Ok(Verdict {
             cut: Some(cut),
-            net_cut: Some(partition.cut(graph, Objective::Cut)?),
-            km1: Some(partition.cut(graph, Objective::Km1)?),
+            net_cut: Some(net_cut),
+            km1: Some(km1),
             side_sizes: Some(problem.loads(partition)?),
             ..verdict
         })

@@ -76,7 +76,7 @@ impl Run<'_> {
 
     /// A better cut shortens a proof. Where that is hopeless, a time limit has its own share for the heuristics.
     pub(super) fn owes_heuristic_runs(&self) -> bool {
-        let has_own_share = self.has_time_to_improve() && self.is_proof_hopeless();
+        let has_own_share = self.settings.has_time_to_improve() && self.is_proof_hopeless();
         matches!(self.goal, Goal::Proof)
             && self.settings.start == Start::Mix
             && self.owed_runs() > 0
@@ -129,7 +129,7 @@ impl Run<'_> {
     pub(super) fn owes_the_cut_time(&self) -> bool {
         let is_sharing = self.settings.mode == Mode::Auto
             && matches!(self.goal, Goal::Proof)
-            && self.has_time_to_improve();
+            && self.settings.has_time_to_improve();
         is_sharing
             && self.is_proof_hopeless()
             && self.heuristic_time < self.started.elapsed().mul_f64(self.share_of_time())
@@ -142,10 +142,6 @@ impl Run<'_> {
             (true, true) => SHARE_BOUND_GAINS,
             _ => SHARE_BOTH_GAIN,
         }
-    }
-
-    pub(super) fn has_time_to_improve(&self) -> bool {
-        self.settings.time_limit.is_some() && self.settings.start == Start::Mix
     }
 
     /// One more step of the population, and the exact search on its overlay if that step gained.

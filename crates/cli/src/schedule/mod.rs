@@ -62,6 +62,9 @@ impl<'a> Run<'a> {
     pub fn new(settings: &'a Settings, bracket: &Bracket<'a>, files: &Files) -> Result<Self, Error> {
         let started = Instant::now();
         let problem = bracket.problem();
+        if settings.initial_parts.is_some() {
+            return Err(Error::StartForParts);
+        }
         if let Some(initial) = &settings.initial {
             problem.side_loads(initial)?;
         }
@@ -122,7 +125,7 @@ impl<'a> Run<'a> {
                 self.spreading_turn();
             } else if self.is_searching() {
                 self.search_turn();
-            } else if self.has_time_to_improve() {
+            } else if self.settings.has_time_to_improve() {
                 self.improve();
             } else {
                 break;
@@ -200,10 +203,7 @@ impl<'a> Run<'a> {
         }
         self.store.update(&self.bracket, self.search.as_mut());
         let now = self.progress();
-        if self.history.last().is_none_or(|last| (last.cut, last.lower_bound) != (now.cut, now.lower_bound)) {
-            tracing::info!(cut = now.cut, lower_bound = now.lower_bound, nodes = now.nodes, "bounds");
-            self.history.push(now);
-        }
+        now.add_to(&mut self.history);
         observer(&now);
     }
 

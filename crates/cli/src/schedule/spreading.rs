@@ -4,7 +4,6 @@
 
 use std::time::{Duration, Instant};
 
-use certificate::{Claim, SegmentWriter};
 use hypergraph::Stop;
 use spreading_bound::{Network, Spreading};
 
@@ -165,17 +164,9 @@ impl Run<'_> {
 
     /// Gives the store the witness, if that proves more than what it has.
     pub(super) fn hand_in_witness(&mut self) {
-        let Some(RootBound { spreading, .. }) = &self.root_bound else { return };
-        let claim = if spreading.is_infeasible() {
-            Claim::Infeasible
-        } else {
-            Claim::AtLeast(spreading.lower_bound())
-        };
-        self.store.offer_witness(claim, || {
-            let mut segment = SegmentWriter::new(&[]);
-            spreading.write_witness(&mut segment);
-            segment.finish()
-        });
+        if let Some(RootBound { spreading, .. }) = &self.root_bound {
+            self.store.offer_spreading(spreading);
+        }
     }
 
     /// How far the lower bound is likely to rise in this much time, by the better way.

@@ -13,9 +13,10 @@ mod witness;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use ::certificate::{Claim, Header};
+use ::certificate::{Claim, Header, SegmentWriter};
 use bnb_core::{Options, ProofPart, Search};
 use hypergraph::Bracket;
+use spreading_bound::Spreading;
 
 use self::atomic::{check_writable, scratch_folder, write_atomically};
 pub use self::certificate::Certificate;
@@ -100,6 +101,20 @@ impl Store {
             spool.witness = Some(Witness { claim, segment: segment().into(), is_saved: false });
         }
         self.time += started.elapsed();
+    }
+
+    /// The same for the witness of a spreading bound.
+    pub fn offer_spreading(&mut self, spreading: &Spreading) {
+        let claim = if spreading.is_infeasible() {
+            Claim::Infeasible
+        } else {
+            Claim::AtLeast(spreading.lower_bound())
+        };
+        self.offer_witness(claim, || {
+            let mut segment = SegmentWriter::new(&[]);
+            spreading.write_witness(&mut segment);
+            segment.finish()
+        });
     }
 
     /// Stores the proof so far, and a checkpoint if one is due.

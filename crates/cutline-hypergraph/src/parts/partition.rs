@@ -66,7 +66,6 @@ impl Partition {
     pub fn span(&self, graph: &Hypergraph, net: NetId, span: &mut Vec<PartId>) {
         span.clear();
         span.extend(graph.pins(net).iter().map(|&cell| self.part(cell)));
-        span.dedup();
         span.sort_unstable();
         span.dedup();
     }
@@ -75,7 +74,7 @@ impl Partition {
     pub fn cut(&self, graph: &Hypergraph, objective: Objective) -> Result<u64, Error> {
         Error::unless_length(self.parts.len(), graph.cell_count())?;
         let (mut span, mut cut) = (Vec::new(), 0u64);
-        for net in graph.nets() {
+        for net in graph.nets().filter(|&net| self.cuts(graph, net)) {
             self.span(graph, net, &mut span);
             cut = cut.saturating_add(graph.weight(net).saturating_mul(objective.times(span.len())));
         }

@@ -10,6 +10,7 @@ use crate::{Balance, CellId, Error, Hypergraph, MAX_TOTAL, Netlist, Side};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     two_way: crate::Problem,
+    total_size: u64,
     limits: Vec<Limits>,
     fixed: Vec<Option<PartId>>,
     objective: Objective,
@@ -33,10 +34,12 @@ impl Problem {
         if dearest > u128::from(MAX_TOTAL) {
             return Err(Error::TotalTooLarge("net weights, for each part that a net can span,"));
         }
-        let limits = rule.limits(graph.cells().map(|cell| netlist.size(cell, Side::Zero)).sum(), parts)?;
+        let total_size = graph.cells().map(|cell| netlist.size(cell, Side::Zero)).sum();
+        let limits = rule.limits(total_size, parts)?;
         let largest = limits.iter().map(|limits| limits.most).fold(0, u64::max);
         Ok(Self {
             two_way: crate::Problem::new(netlist, &Balance::Capacity(largest, largest))?,
+            total_size,
             limits,
             fixed: vec![None; graph.cell_count()],
             objective: Objective::Cut,
@@ -100,7 +103,7 @@ impl Problem {
 
     /// The size of all cells.
     pub fn total_size(&self) -> u64 {
-        self.two_way.total_load(Side::Zero)
+        self.total_size
     }
 
     /// Each part's limits, as the rule gives them.

@@ -72,14 +72,11 @@ impl Brancher<'_> {
     fn consider_net(&mut self, net: NetId) {
         let (node, reduced) = (self.node, self.node.reduced());
         let weight = reduced.weight(net) as f32;
-        let amounts = |part: PartId| node.open_pins(net, part).map(move |cell| (cell, part));
         let mut whole_anywhere = 0.0;
         if reduced.problem().objective() != Objective::Km1 {
             for &(part, alike) in self.classes.iter().filter(|class| node.answer(net, class.0).is_none()) {
-                whole_anywhere += alike
-                    * amounts(part)
-                        .map(|(cell, part)| self.relaxation.amount(cell, part))
-                        .fold(1.0, f32::min);
+                let amounts = node.open_pins(net, part).map(|cell| self.relaxation.amount(cell, part));
+                whole_anywhere += alike * amounts.fold(1.0, f32::min);
             }
         }
         for at in 0..self.classes.len() {

@@ -144,7 +144,7 @@ impl Relaxation {
                 }
                 let start = self.links.len();
                 for (pin, &cell) in (self.first_pins[net]..).zip(problem.graph().pins(net)) {
-                    if node.is_free(cell) && node.allows(cell, part) {
+                    if node.is_open(cell, part) {
                         let place = pin * self.parts + part.index();
                         self.links.push((cell.index() * self.parts + part.index()) as u32);
                         self.places.push(place as u32);

@@ -13,12 +13,16 @@ use crate::placement::Placement;
 use crate::refinement::{Method, rebalance, refine_by_fm, refine_pairs, settle};
 use crate::{Random, parallel};
 
+/// From this many parts, no start does better without communities, and more recombining and refining of pairs pays.
+pub(crate) const MANY_PARTS: usize = 16;
 /// The coarsest level has from the first to the second number of cells for each part. Few parts gain more from
 /// many tries at the first partition, and many parts from a finer one.
 const COARSEST_CELLS: (usize, usize) = (25, 80);
 const FEWEST_CELLS: usize = 160;
+/// The cells for each part in a hurry.
+const HASTY_CELLS: usize = 4;
 /// The cells for each part where the coarsest level only has to hold a partition that is given.
-const RECOMBINED_CELLS: usize = 12;
+const RECOMBINED_CELLS: usize = 6;
 /// The most first partitions to choose from. They cover about as many pins as the input has.
 const MAX_TRIES: usize = 8;
 /// On a coarse level a part has leeway for this many of that level's mean cells.
@@ -29,21 +33,23 @@ const LEEWAY: f64 = 2.0;
 pub(crate) enum Origin<'a> {
     /// From recursive bisection. Cells merge only within their communities, if those are given.
     Scratch(Option<&'a [u32]>),
+    /// From recursive bisection of very few cells.
+    Hasty,
     /// From the first partition. Cells merge only where both keep them together.
     Parents(&'a Partition, &'a Partition),
 }
 
-/// One trip down and up. With a `method`, the finest level is refined between pairs of parts too. On the
+/// One trip down and up. From parents, the finest level is refined by flows between pairs of parts too. On the
 /// coarse ones, flows gain less than another cycle does in their time.
 pub(crate) fn cycle(
     problem: &Problem,
     origin: Origin<'_>,
-    method: Option<Method>,
     rng: &mut Random,
     stop: &Stop,
 ) -> Option<Solution> {
     let zone_of = |cell: CellId| match origin {
         Origin::Scratch(communities) => communities.map_or(0, |communities| communities[cell.index()].into()),
+        Origin::Hasty => 0,
         Origin::Parents(first, second) => {
             (first.part(cell).index() as u64) << 32 | second.part(cell).index() as u64
         }
@@ -53,12 +59,14 @@ pub(crate) fn cycle(
         Origin::Scratch(_) => {
             (count * (3 * count).clamp(COARSEST_CELLS.0, COARSEST_CELLS.1)).max(FEWEST_CELLS)
         }
+        Origin::Hasty => (count * HASTY_CELLS).max(FEWEST_CELLS),
         Origin::Parents(..) => count * RECOMBINED_CELLS,
     };
     let mut levels = coarsen(problem, zone_of, rng.random_range(goal * 2 / 3..=goal * 3 / 2), rng, stop);
-    let climb = Climb { problem, limits: problem.tight_limits(), method, stop };
+    let is_recombining = matches!(origin, Origin::Parents(..));
+    let climb = Climb { problem, limits: problem.tight_limits(), is_recombining, stop };
     let mut parts = match origin {
-        Origin::Scratch(_) => {
+        Origin::Scratch(_) | Origin::Hasty => {
             climb.first_partition(levels.last().map_or(problem, |level| &level.problem), rng)
         }
         Origin::Parents(first, _) => {
@@ -78,7 +86,7 @@ pub(crate) fn cycle(
 struct Climb<'a> {
     problem: &'a Problem,
     limits: Vec<Limits>,
-    method: Option<Method>,
+    is_recombining: bool,
     stop: &'a Stop,
 }
 
@@ -104,9 +112,7 @@ impl Climb<'_> {
         let mut placement = Placement::new(level, self.limits_on(level), parts);
         rebalance(&mut placement);
         refine_by_fm(&mut placement, rng, self.stop);
-        let is_finest = level.graph().cell_count() == self.problem.graph().cell_count();
-        let method = self.method.filter(|_| is_finest);
-        if let Some(method) = method.or(self.is_tight(&placement).then_some(Method::Fm)) {
+        if let Some(method) = self.method_for_pairs(&placement) {
             let before = placement.cut();
             refine_pairs(&mut placement, method, rng, self.stop);
             if placement.cut() < before {
@@ -114,6 +120,15 @@ impl Climb<'_> {
             }
         }
         placement
+    }
+
+    fn method_for_pairs(&self, placement: &Placement<'_>) -> Option<Method> {
+        let is_finest = placement.problem.graph().cell_count() == self.problem.graph().cell_count();
+        if self.is_recombining && is_finest {
+            return Some(Method::Flows);
+        }
+        let is_worth_it = self.is_recombining && self.problem.part_count() >= MANY_PARTS;
+        (is_worth_it || self.is_tight(placement)).then_some(Method::Fm)
     }
 
     /// Whether the limits leave so little leeway that cells have to be swapped.

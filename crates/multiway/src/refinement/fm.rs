@@ -22,8 +22,6 @@ const HOPELESS: f64 = 1.0;
 /// Rounds end when one gains less than this share of the cut, or after this many.
 const LEAST_GAIN: f64 = 0.001;
 const MAX_ROUNDS: usize = 8;
-/// A larger net does not wake all its cells. That would cost far more than it finds.
-const WAKING_PINS: usize = 64;
 
 #[derive(Clone, Copy, Default)]
 struct Mark {
@@ -185,9 +183,8 @@ impl Fm<'_, '_> {
         let (graph, search, round) = (placement.problem.graph(), self.search, self.round);
         self.moves.push((cell, placement.part(cell)));
         (marks[cell].moved, marks[cell].tried) = (search, round);
-        placement.shift_and_tell(cell, to, |net, one| {
-            let all = Some(graph.pins(net)).filter(|pins| pins.len() <= WAKING_PINS).unwrap_or_default();
-            for &other in if one.is_some() { one.as_slice() } else { all } {
+        placement.shift_and_tell(cell, to, |net, raised| {
+            for &other in raised {
                 let mark = &mut marks[other];
                 if mark.moved != search && mark.kept != round {
                     mark.key = mark.key.saturating_add(graph.weight(net) as i64);

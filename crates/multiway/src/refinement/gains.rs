@@ -119,8 +119,8 @@ mod tests {
                     (rng.random_range(0..graph.cell_count()), best_gains(&placement, &parts));
                 let step = rng.random_range(1..problem.part_count());
                 parts[cell] = PartId::new((parts[cell].index() + step) % problem.part_count());
-                placement.shift_and_tell(CellId::new(cell), parts[cell], |net, one| {
-                    for raised in graph.pins(net).iter().filter(|&&pin| one.is_none_or(|one| one == pin)) {
+                placement.shift_and_tell(CellId::new(cell), parts[cell], |net, cells| {
+                    for raised in cells {
                         most[raised.index()] += graph.weight(net) as i64;
                     }
                 });

@@ -11,8 +11,6 @@ use crate::placement::Placement;
 
 /// A move that is not possible at first may become so. The cells are gone through up to this many times.
 const MAX_PASSES: usize = 6;
-/// A larger net does not have its cells looked at again after a move.
-const WAKING_PINS: usize = 64;
 
 /// A move that brings the loads nearer their limits.
 #[derive(Clone, Copy, PartialEq)]
@@ -95,11 +93,8 @@ impl Rebalancer<'_, '_> {
                 continue;
             }
             violation -= u128::from(self.relief(repair.cell, repair.to));
-            self.placement.shift_and_tell(repair.cell, repair.to, |net, one| match one {
-                Some(cell) => woken.push(cell),
-                None if graph.pins(net).len() <= WAKING_PINS => woken.extend(graph.pins(net)),
-                None => {}
-            });
+            self.placement
+                .shift_and_tell(repair.cell, repair.to, |_, raised| woken.extend_from_slice(raised));
             self.find_refuges();
             queue.extend(woken.drain(..).filter_map(|cell| self.best_repair(cell)));
         }

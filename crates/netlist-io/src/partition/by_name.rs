@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use hypergraph::{Netlist, Partition, parts};
 
+use super::PartitionFile;
 use super::listing::Listing;
 use super::sides::side;
-use super::{PartitionFile, checked_cut};
 use crate::error::{Result, quoted};
 use crate::lines::lines;
 use crate::names::cell_words;
@@ -32,25 +32,31 @@ pub(super) fn read(text: &str, netlist: &Netlist, parts: usize) -> Result<Partit
 }
 
 /// Writes each cell's name and side on a line. A cell without a name goes by its number.
-pub fn write_by_name(mut out: impl Write, netlist: &Netlist, partition: &Partition) -> io::Result<()> {
-    checked_cut(netlist, partition)?;
-    for (name, side) in cell_words(netlist, &[]).iter().zip(partition.sides()) {
-        writeln!(out, "{name} {}", side.index())?;
-    }
-    Ok(())
+pub fn write_by_name(out: impl Write, netlist: &Netlist, partition: &Partition) -> io::Result<()> {
+    write_lines(out, netlist, partition.sides().iter().map(|side| side.index()))
 }
 
 /// Writes each cell's name and part on a line. A cell without a name goes by its number.
 pub fn write_parts_by_name(
-    mut out: impl Write,
+    out: impl Write,
     netlist: &Netlist,
     partition: &parts::Partition,
 ) -> io::Result<()> {
-    partition
-        .cut(netlist.graph(), parts::Objective::Cut)
-        .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-    for (name, part) in cell_words(netlist, &[]).iter().zip(partition.parts()) {
-        writeln!(out, "{name} {}", part.index())?;
+    write_lines(out, netlist, partition.parts().iter().map(|part| part.index()))
+}
+
+fn write_lines(
+    mut out: impl Write,
+    netlist: &Netlist,
+    parts: impl ExactSizeIterator<Item = usize>,
+) -> io::Result<()> {
+    let names = cell_words(netlist, &[]);
+    if parts.len() != names.len() {
+        let cause = format!("the partition has {} cells, but the netlist has {}", parts.len(), names.len());
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+    }
+    for (name, part) in names.iter().zip(parts) {
+        writeln!(out, "{name} {part}")?;
     }
     Ok(())
 }

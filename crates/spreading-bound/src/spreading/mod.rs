@@ -144,7 +144,12 @@ impl Spreading {
 
     /// Starts afresh on the solutions that have some cells on their sides, and some nets cut. The fixed
     /// cells count only if they are among those.
+    ///
+    /// A network [for more parts](Network::for_parts) has no sides, so its bound stays that of the whole problem.
     pub fn confine(&mut self, side_of: impl Fn(CellId) -> Option<Side>, is_cut: impl Fn(NetId) -> bool) {
+        if !self.network.has_sides {
+            return;
+        }
         self.subproblem = Subproblem::new(&self.network, side_of, is_cut);
         self.is_confined = true;
         self.begin();
