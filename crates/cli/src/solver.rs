@@ -67,6 +67,10 @@ impl Solver {
         self
     }
 
+    pub(crate) fn search_options(&self) -> &bnb_core::Options {
+        &self.settings.search
+    }
+
     /// Starts from a partition. If it does not fit the problem, it is repaired first.
     pub fn initial(mut self, partition: Partition) -> Self {
         self.settings.initial = Some(partition);

@@ -21,7 +21,7 @@ pub fn read_fixed_parts(path: impl AsRef<Path>, cells: usize, parts: usize) -> R
     parse(&decode::read_file(path.as_ref())?, cells, parts).map_err(|error| error.in_file(path.as_ref()))
 }
 
-fn parse(text: &str, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
+pub(crate) fn parse(text: &str, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
     let (noun, range) = if parts == 2 {
         ("side", "0 or 1".into())
     } else {

@@ -52,14 +52,14 @@ fn source(path: &Path) -> String {
     }
 }
 
-/// For each top-level module in a folder, the first words of its `use crate::` paths.
-fn imports(folder: &str) -> BTreeMap<String, BTreeSet<String>> {
+/// For each top-level module in a folder, the first words of the paths that it uses under `root`.
+fn imports(folder: &str, root: &str) -> BTreeMap<String, BTreeSet<String>> {
     let mut imports = BTreeMap::new();
     for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_string_lossy().into_owned();
         let mut used = BTreeSet::new();
-        for rest in source(&path).split("use crate::").skip(1) {
+        for rest in source(&path).split(&format!("use {root}::")).skip(1) {
             match rest.strip_prefix('{') {
                 Some(list) => {
                     used.extend(list.split('}').next().unwrap().split(',').map(|word| word.trim().to_owned()))
@@ -70,15 +70,16 @@ fn imports(folder: &str) -> BTreeMap<String, BTreeSet<String>> {
         used.remove(&name);
         imports.insert(name, used);
     }
-    imports.remove("bin");
+    // The command is on top of all the rest, so any import of it is a circle.
+    imports.remove("command");
     imports
 }
 
 /// An import from the crate's root is never cleared, so it fails this too: it could hide a circle.
 #[test]
 fn modules_import_each_other_without_a_circle() {
-    for folder in ["src", "src/bin/cutline"] {
-        let mut imports = imports(folder);
+    for (folder, root) in [("src", "crate"), ("src/command", "crate::command")] {
+        let mut imports = imports(folder, root);
         while let Some(leaf) = imports.iter().find(|(_, used)| used.is_empty()).map(|(name, _)| name.clone())
         {
             imports.remove(&leaf);

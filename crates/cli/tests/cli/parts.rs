@@ -115,7 +115,7 @@ fn what_does_not_fit_more_parts_is_refused() {
         ("solve p.hgr -k 3 --tree-svg tree.svg", "`--tree-svg` is for two parts only"),
         ("solve p.hgr -k 3 --area 10", "`--area` is for two parts only"),
         ("solve p.hgr -k 3 --capacity 3,3", "2 numbers for 3 parts"),
-        ("solve p.hgr -k 2 --capacity 3,3,3", "more numbers than there are parts"),
+        ("solve p.hgr -k 2 --capacity 3,3,3", "3 numbers for 2 parts"),
         ("solve p.hgr -k 3 --fixed p.fix", "p.fix:2: the part `3`"),
         ("split p.hgr -k 3 --jobs 2 --dir jobs", "`split` is for two parts only"),
     ] {

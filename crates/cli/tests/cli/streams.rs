@@ -63,3 +63,14 @@ fn a_dangling_link_is_followed() {
     assert!(desk.path("link").is_symlink() && desk.read("out/t.part").lines().count() == 30);
     assert_has(&desk.run("solve t.hgr -o loop", 2).err, "cannot write");
 }
+
+#[test]
+fn a_piped_fix_file_is_read_once() {
+    let desk = Desk::new();
+    desk.write("p.hgr", "2 4\n1 2\n3 4\n");
+    for flags in ["", "-k 2", "-k 2 --epsilon 9"] {
+        let line =
+            format!("printf '0\\n1\\n-1\\n-1\\n' | cutline solve p.hgr --json --fixed /dev/stdin {flags}");
+        assert_eq!(desk.shell(&line, 0).json()["cut"], 1, "{flags}");
+    }
+}

@@ -17,7 +17,7 @@ pub use self::sides::{write_parts, write_sides};
 use crate::error::Result;
 use crate::format::Format;
 use crate::lines::lines;
-use crate::{bookshelf, decode};
+use crate::{bookshelf, decode, fixed};
 
 /// What a partition file says. Nothing in it has been recounted.
 #[derive(Clone, Debug, Default)]
@@ -85,6 +85,11 @@ impl PartitionText {
             sides::read(text, cells, parts)
         };
         read.map_err(|error| error.in_file(&self.path))
+    }
+
+    /// Reads it as a fix file, as [`read_fixed_parts`](crate::read_fixed_parts) does.
+    pub fn read_fixed(&self, cells: usize, parts: usize) -> Result<Vec<Option<parts::PartId>>> {
+        fixed::parse(&self.text, cells, parts).map_err(|error| error.in_file(&self.path))
     }
 }
 

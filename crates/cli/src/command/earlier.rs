@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use cutline::netlist_io::PartitionText;
-use cutline::{Partition, Problem, Side};
-
-use crate::args::Rules;
-use crate::input::Input;
-use crate::terminal::note;
+use crate::Problem;
+use crate::command::args::Rules;
+use crate::command::input::Input;
+use crate::command::terminal::note;
+use crate::netlist_io::PartitionText;
+use crate::parts::Partition;
 
 impl Input {
     /// The reading that the `stored` file belongs to, by the test `fits`: today's, unless only the
@@ -34,13 +34,17 @@ impl Input {
         Some(Input::of(self.name.clone(), self.files.clone(), loaded)).filter(fits)
     }
 
-    /// Whether this reading has a problem under `rules`, and it passes `test`.
+    /// Whether this reading has a two-way problem under `rules`, and it passes `test`.
     pub fn has_problem(&self, rules: &Rules, test: impl Fn(&Problem) -> bool) -> bool {
-        self.problem(rules).is_ok_and(|(problem, _)| test(&problem))
+        self.request(rules).is_ok_and(|request| request.sides().is_some_and(test))
     }
 
     /// Whether a partition file has this reading's cells, and the nets and the cut that it states.
-    pub fn fits_partition(&self, text: &PartitionText) -> bool {
+    pub fn fits_partition(&self, text: &PartitionText, parts: usize) -> bool {
+        if parts > 2 {
+            // Cutline 0.1 had two sides only.
+            return true;
+        }
         let (Ok(file), graph) = (text.read(&self.netlist), self.netlist.graph()) else { return false };
         let Some(cut) = file.partition.and_then(|partition| partition.cut(graph).ok()) else { return false };
         file.cut.is_none_or(|stated| stated == cut) && file.nets.is_none_or(|nets| nets == graph.net_count())
@@ -48,24 +52,24 @@ impl Input {
 
     /// A partition to start from. One of the earlier reading is carried over by the cells' names, so
     /// that the problem that is solved is the right one.
-    pub fn initial_partition(&self, path: &Path) -> anyhow::Result<Partition> {
+    pub fn initial_partition(&self, path: &Path, parts: usize) -> anyhow::Result<Partition> {
         let text = PartitionText::load(path)?;
-        let Some(earlier) = self.earlier_if_only_it(|input| input.fits_partition(&text)) else {
-            return Ok(self.partition(path, &text)?.0);
+        let Some(earlier) = self.earlier_if_only_it(|input| input.fits_partition(&text, parts)) else {
+            return Ok(self.partition(path, &text, parts)?.0);
         };
         note(&format!(
             "{} is for the old reading of {} by Cutline 0.1; its sides are carried over to today's cells",
             path.display(),
             self.name
         ));
-        let (old, _) = earlier.partition(path, &text)?;
+        let (old, _) = earlier.partition(path, &text, parts)?;
         let sides: HashMap<_, _> = earlier
             .netlist
             .graph()
             .cells()
-            .map(|cell| (earlier.netlist.cell_name(cell), old.side(cell)))
+            .map(|cell| (earlier.netlist.cell_name(cell), old.part(cell)))
             .collect();
-        let side_of = |cell| sides.get(&self.netlist.cell_name(cell)).copied().unwrap_or(Side::Zero);
+        let side_of = |cell| sides.get(&self.netlist.cell_name(cell)).copied().unwrap_or_default();
         Ok(Partition::new(self.netlist.graph().cells().map(side_of).collect()))
     }
 }

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use cutline::netlist_io::{self, Format, gzip};
 
-use crate::args::Convert;
-use crate::exit::Exit;
-use crate::input::Input;
-use crate::outputs;
-use crate::terminal::note;
+use crate::command::args::Convert;
+use crate::command::exit::Exit;
+use crate::command::input::Input;
+use crate::command::outputs;
+use crate::command::terminal::note;
+use crate::netlist_io::{self, Format, gzip};
 
 pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     let named = Format::from_path(&args.output);

@@ -2,14 +2,14 @@
 
 use std::time::Instant;
 
-use cutline::Side;
-use cutline::netlist_io::RESULT_FORMAT_VERSION;
 use serde::Serialize;
 
-use crate::args::Info;
-use crate::exit::Exit;
-use crate::input::Input;
-use crate::terminal::Stream;
+use crate::Side;
+use crate::command::args::Info;
+use crate::command::exit::Exit;
+use crate::command::input::Input;
+use crate::command::terminal::Stream;
+use crate::netlist_io::RESULT_FORMAT_VERSION;
 
 #[derive(Serialize)]
 struct Spread {

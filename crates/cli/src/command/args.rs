@@ -1,15 +1,18 @@
 //! The flags.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, value_parser};
-use cutline::bnb_core::{Bound, BranchOn, Strategy};
-use cutline::hypergraph::Decimal;
-use cutline::netlist_io::{Format, MatrixModel};
-use cutline::parts::{MAX_PARTS, Objective};
-use cutline::{Mode, Start};
+
+use crate::bnb_core::{Bound, BranchOn, Strategy};
+use crate::hypergraph::Decimal;
+use crate::netlist_io::{Format, MatrixModel, PartitionText};
+use crate::parts::{MAX_PARTS, Objective};
+use crate::request::names::{self, Names};
+use crate::{Mode, Start};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,9 +62,7 @@ pub enum Command {
 }
 
 /// A parser for one of some named values.
-fn choice<T: Copy + Send + Sync + 'static>(
-    values: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
+fn choice<T: Copy + Send + Sync + 'static>(values: Names<T>) -> impl TypedValueParser<Value = T> {
     let find =
         move |name: String| values.iter().find(|value| value.0 == name).map(|value| value.1).ok_or("unknown");
     PossibleValuesParser::new(values.iter().map(|value| value.0)).try_map(find)
@@ -109,7 +110,7 @@ pub struct Reading {
     #[arg(long, value_name = "FILE")]
     pub companion: Option<PathBuf>,
     /// How a Matrix Market file stands for a netlist [default: fine-grain]
-    #[arg(long, value_name = "MODEL", value_parser = choice(&[("fine-grain", MatrixModel::FineGrain), ("row-net", MatrixModel::RowNet), ("column-net", MatrixModel::ColumnNet)]))]
+    #[arg(long, value_name = "MODEL", value_parser = choice(names::MATRIX_MODELS))]
     pub matrix_model: Option<MatrixModel>,
     /// Multiply the file's weights and sizes by F, and round them
     #[arg(long, value_name = "F", value_parser = factor)]
@@ -128,7 +129,7 @@ pub struct Rules {
     #[arg(short = 'k', long, value_name = "K", value_parser = value_parser!(u32).range(2..=MAX_PARTS as i64))]
     pub parts: Option<u32>,
     /// cut counts a net once if it spans several parts; km1 counts it for each part after the first
-    #[arg(long, default_value = "cut", value_parser = choice(&[("cut", Objective::Cut), ("km1", Objective::Km1)]))]
+    #[arg(long, default_value = "cut", value_parser = choice(names::OBJECTIVES))]
     pub objective: Objective,
     /// With --parts, let a part be empty if the balance rule does
     #[arg(long)]
@@ -148,6 +149,9 @@ pub struct Rules {
     /// An hMETIS fix file: -1 or a part for each cell
     #[arg(long, value_name = "FILE")]
     pub fixed: Option<PathBuf>,
+    /// That file, which may be a pipe, and so is loaded once.
+    #[arg(skip)]
+    pub fixed_text: OnceCell<PartitionText>,
 }
 
 #[derive(Args)]
@@ -156,7 +160,7 @@ pub struct Solve {
     #[arg(required = true, value_name = "NETLIST")]
     pub netlists: Vec<PathBuf>,
     /// auto proves what it can in 60 s; exact runs until proven; heuristic only finds a good cut
-    #[arg(long, default_value = "auto", value_parser = choice(&[("auto", Mode::Auto), ("exact", Mode::Exact), ("heuristic", Mode::Heuristic)]))]
+    #[arg(long, default_value = "auto", value_parser = choice(names::MODES))]
     pub mode: Mode,
     /// Stop after this long on each netlist, with the best partition and the proven bound
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -222,16 +226,16 @@ pub struct Products {
 #[command(next_help_heading = "Tuning, for teaching and comparison")]
 pub struct Tuning {
     /// The order of subproblems
-    #[arg(long, value_name = "ORDER", default_value = "depth-first", value_parser = choice(&[("depth-first", Strategy::DepthFirst), ("best-first", Strategy::BestFirst), ("cyclic-best-first", Strategy::CyclicBestFirst)]))]
+    #[arg(long, value_name = "ORDER", default_value = "depth-first", value_parser = choice(names::STRATEGIES))]
     pub search: Strategy,
     /// What a node decides
-    #[arg(long, value_name = "WHAT", default_value = "nets", value_parser = choice(&[("nets", BranchOn::Nets), ("cells", BranchOn::Cells)]))]
+    #[arg(long, value_name = "WHAT", default_value = "nets", value_parser = choice(names::BRANCHINGS))]
     pub branch_on: BranchOn,
     /// The lower bound; auto measures packing against spreading; `--branch-on cells --bound cut` is the textbook algorithm
-    #[arg(long, default_value = "auto", value_parser = choice(&[("cut", Bound::Cut), ("flow", Bound::Flow), ("packing", Bound::Packing), ("spreading", Bound::Spreading), ("auto", Bound::Auto)]))]
+    #[arg(long, default_value = "auto", value_parser = choice(names::BOUNDS))]
     pub bound: Bound,
     /// The heuristic that gives the cut to beat
-    #[arg(long, value_name = "METHOD", default_value = "mix", value_parser = choice(&[("mix", Start::Mix), ("none", Start::None), ("random", Start::Random), ("annealing", Start::Annealing), ("fm", Start::Fm), ("multilevel", Start::Multilevel)]))]
+    #[arg(long, value_name = "METHOD", default_value = "mix", value_parser = choice(names::STARTS))]
     pub start: Start,
     /// The memory for the best-first queue
     #[arg(long, value_name = "MIB", default_value_t = 256)]

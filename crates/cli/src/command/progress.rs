@@ -3,11 +3,12 @@
 use std::io::IsTerminal;
 use std::time::Duration;
 
-use cutline::render_svg::duration_text;
-use cutline::{Problem, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::summary::gap_percent;
+use crate::Progress;
+use crate::command::summary::gap_percent;
+use crate::hypergraph::Hypergraph;
+use crate::render_svg::duration_text;
 
 /// A shorter run shows nothing.
 const DELAY: Duration = Duration::from_millis(200);
@@ -25,9 +26,9 @@ impl ProgressLine {
         Self { is_wanted: is_wanted && std::io::stderr().is_terminal(), bar: None }
     }
 
-    /// Shows the line now, if the first step on this problem is long.
-    pub fn expect(&mut self, problem: &Problem) {
-        if problem.graph().pin_count() >= SLOW_START_PINS {
+    /// Shows the line now, if the first step on this netlist is long.
+    pub fn expect(&mut self, graph: &Hypergraph) {
+        if graph.pin_count() >= SLOW_START_PINS {
             self.start();
         }
     }

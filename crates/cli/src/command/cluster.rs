@@ -3,30 +3,31 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use cutline::cluster::{self, Merged, Splitter};
-use cutline::render_svg::duration_text;
-use cutline::{JsonResult, netlist_io};
 
-use crate::args::{Merge, Split, Work};
-use crate::exit::Exit;
-use crate::input::Input;
-use crate::progress::ProgressLine;
-use crate::terminal::{Stream, note};
-use crate::{outputs, signals, summary};
+use crate::cluster::{self, Merged, Splitter};
+use crate::command::args::{Merge, Split, Work};
+use crate::command::exit::Exit;
+use crate::command::input::Input;
+use crate::command::progress::ProgressLine;
+use crate::command::terminal::{Stream, note};
+use crate::command::{outputs, signals, summary};
+use crate::render_svg::duration_text;
+use crate::request::sides_of;
+use crate::{JsonResult, netlist_io};
 
 fn cut_text(cut: Option<u64>) -> String {
     cut.map_or("none".into(), |cut| cut.to_string())
 }
 
-pub fn split(args: &Split, show_progress: bool) -> anyhow::Result<Exit> {
-    if args.rules.part_count() > 2 {
+pub fn split(args: &Split, program: Option<PathBuf>, show_progress: bool) -> anyhow::Result<Exit> {
+    if args.rules.asked().part_count() > 2 {
         bail!(
             "`split` is for two parts only\n  help: use `cutline solve --parts`, which runs on all the cores of one machine"
         );
     }
     let mut splitter =
         Splitter::new(args.jobs.into()).certify(args.certify).preparation(args.time_limit).seed(args.seed);
-    if let Ok(program) = std::env::current_exe() {
+    if let Some(program) = program {
         splitter = splitter.program(program);
     }
     let line = ProgressLine::new(show_progress);
@@ -60,7 +61,7 @@ fn split_job(
     splitter: Splitter,
     mut line: ProgressLine,
 ) -> anyhow::Result<(cluster::Split, PathBuf)> {
-    let changes_the_problem = args.rules.balance().is_some() || args.rules.fixed.is_some();
+    let changes_the_problem = args.rules.asked().has_balance() || args.rules.fixed.is_some();
     if args.dir.is_some() || args.certify || args.initial.is_some() || changes_the_problem {
         bail!("a job keeps its folder, its problem and its proof setting\n  help: pass only `--jobs`");
     }
@@ -76,16 +77,20 @@ fn split_netlist(
 ) -> anyhow::Result<(cluster::Split, PathBuf)> {
     let folder = args.dir.clone().context("the jobs need a folder\n  help: pass `--dir FOLDER`")?;
     let input = Input::read(&args.input, &args.reading)?;
-    let (problem, balance) = input.problem(&args.rules)?;
-    input.warn_of_caveats(&problem, &balance);
+    let request = input.request(&args.rules)?;
+    let problem = request.sides().context(
+        "`split` lets a side be empty where the balance rule does\n  help: pass `--allow-empty`, or tighten the rule",
+    )?;
+    input.warn_of_caveats(&request);
     if let Some(path) = &args.initial {
-        let initial =
-            problem.check(input.initial_partition(path)?).with_context(|| path.display().to_string())?;
+        let initial = problem
+            .check(sides_of(&input.initial_partition(path, 2)?)?)
+            .with_context(|| path.display().to_string())?;
         splitter = splitter.initial(initial.into_partition());
     }
-    line.expect(&problem);
+    line.expect(problem.graph());
     let splitter = splitter.stop(signals::stop_on_signal());
-    Ok((splitter.split_observed(&problem, &folder, |progress| line.update(progress))?, folder))
+    Ok((splitter.split_observed(problem, &folder, |progress| line.update(progress))?, folder))
 }
 
 pub fn work(args: &Work, show_progress: bool) -> anyhow::Result<Exit> {

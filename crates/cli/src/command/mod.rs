@@ -1,6 +1,8 @@
 //! The `cutline` command: parse the flags, run one subcommand, and map the result to an exit status.
+//!
+//! It is here so that the Python package can ship it too. Unlike the rest of the crate it prints, takes over
+//! signals and may end the process, so call it only as a program's `main`.
 
-mod answer;
 mod args;
 mod cluster;
 mod convert;
@@ -9,17 +11,17 @@ mod exit;
 mod info;
 mod input;
 mod outputs;
-mod parts;
 mod progress;
 mod render;
 mod signals;
 mod solve;
-mod solved;
 mod summary;
 mod terminal;
+mod times;
 mod verify;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser};
 
@@ -27,15 +29,16 @@ use self::args::{Cli, Command};
 use self::exit::Exit;
 use self::terminal::Stream;
 
-fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// Runs the command, and gives its exit status. The first of the `arguments` is its name, and `program` finds
+/// the file that a cluster's script is to run.
+pub fn main(arguments: impl IntoIterator<Item = OsString>, program: impl FnOnce() -> Option<PathBuf>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     terminal::start_tracing(cli.verbose);
     signals::survive_the_file_size_limit();
-    let exit = run(&cli).unwrap_or_else(|error| Exit::Success.after([error]));
-    ExitCode::from(exit as u8)
+    run(&cli, program).unwrap_or_else(|error| Exit::Success.after([error])) as u8
 }
 
-fn run(cli: &Cli) -> anyhow::Result<Exit> {
+fn run(cli: &Cli, program: impl FnOnce() -> Option<PathBuf>) -> anyhow::Result<Exit> {
     let show_progress = cli.verbose == 0;
     match &cli.command {
         Command::Solve(args) => solve::run(args, show_progress),
@@ -43,7 +46,7 @@ fn run(cli: &Cli) -> anyhow::Result<Exit> {
         Command::Render(args) => render::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Info(args) => info::run(args),
-        Command::Split(args) => cluster::split(args, show_progress),
+        Command::Split(args) => cluster::split(args, program(), show_progress),
         Command::Work(args) => cluster::work(args, show_progress),
         Command::Merge(args) => cluster::merge(args),
         Command::Completions { shell } => {

@@ -1,6 +1,6 @@
 //! Exit statuses.
 
-use crate::terminal;
+use crate::command::terminal;
 
 /// The exit status of a command that ran.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use cutline::Stop;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::terminal::note;
+use crate::Stop;
+use crate::command::terminal::note;
 
 /// `timeout` signals the process and then its group, and a closing terminal is no less eager. A signal
 /// this soon after the first is the same request.

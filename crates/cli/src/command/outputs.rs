@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;
-use cutline::netlist_io::gzip;
 
-use crate::terminal::Stream;
+use crate::command::terminal::Stream;
+use crate::netlist_io::gzip;
 
 /// The name for standard output, or standard input.
 pub fn is_dash(path: &Path) -> bool {
@@ -37,7 +37,7 @@ pub fn check<'a>(
             bail!("{}: two outputs would go to this file\n  help: give each its own name", output.display());
         }
         if stream.is_none() {
-            cutline::check_writable(output)?;
+            crate::check_writable(output)?;
         }
         earlier.push(output);
     }
@@ -64,14 +64,14 @@ pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>
     let packed = |out: &mut dyn Write| gzip::write_as_named(out, path, content);
     match stream_of(path) {
         Some(stream) => stream.print(packed),
-        None => Ok(cutline::write_atomically(path, packed)?),
+        None => Ok(crate::write_atomically(path, packed)?),
     }
 }
 
 /// The folder for a proof on its way to `path`: on the same disk, or the system's own for a stream.
 pub fn scratch_folder(path: &Path) -> PathBuf {
     let is_file = stream_of(path).is_none() && (path.is_file() || !path.exists());
-    let target = cutline::output_target(path).ok().filter(|_| is_file);
+    let target = crate::output_target(path).ok().filter(|_| is_file);
     target.as_deref().and_then(Path::parent).map_or_else(std::env::temp_dir, Path::to_owned)
 }
 
@@ -98,7 +98,7 @@ fn is_same(a: &Path, b: &Path) -> bool {
         _ if is_dash(a) || is_dash(b) => false,
         (true, true) => a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false),
         (false, false) => {
-            matches!((cutline::output_target(a), cutline::output_target(b)), (Ok(a), Ok(b)) if a == b)
+            matches!((crate::output_target(a), crate::output_target(b)), (Ok(a), Ok(b)) if a == b)
         }
         _ => false,
     }

@@ -2,20 +2,29 @@
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::bail;
-use cutline::bnb_core::{Bound, Options};
-use cutline::{Solver, Stop};
 
-use crate::answer::{Answer, Times, outcome_and_failures};
-use crate::args::{Products, Solve};
-use crate::exit::Exit;
-use crate::input::Input;
-use crate::progress::ProgressLine;
-use crate::solved::Solved;
-use crate::terminal::note;
-use crate::{outputs, parts, signals, summary};
+use crate::bnb_core::{Bound, BranchOn, Options, Strategy};
+use crate::command::args::{Products, Solve};
+use crate::command::exit::Exit;
+use crate::command::input::Input;
+use crate::command::progress::ProgressLine;
+use crate::command::summary::Rows;
+use crate::command::terminal::note;
+use crate::command::{outputs, signals, summary, times};
+use crate::request::{Answer, Product};
+use crate::{Error, JsonResult, Solver, Stop};
+
+/// A solved netlist whose files are written.
+struct Solved {
+    result: JsonResult,
+    /// The result in words, if that is what is to be printed.
+    summary: Rows,
+    /// The errors of the files that could not be written.
+    failures: Vec<anyhow::Error>,
+}
 
 pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
     let is_batch = args.netlists.len() > 1;
@@ -34,20 +43,17 @@ pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
     }
     let mut exit = Exit::Success;
     for path in &args.netlists {
-        let (mut solved, mut failures) = match solve(args, path, || stop.clone(), show_progress) {
+        let Solved { result, summary, failures } = match solve(args, path, || stop.clone(), show_progress) {
             Ok(finished) => finished,
             Err(error) => {
                 exit = exit.after([error]);
                 continue;
             }
         };
-        // A file that fails now must not cost the result, nor the other files.
-        failures.extend(solved.write_files(&args.products));
-        let result = solved.json();
         let printed = match (args.products.json, is_batch) {
             (true, _) => stream.print_json(&result),
             (false, true) => summary::print_table_row(&result, name_width),
-            (false, false) => solved.summary().and_then(|rows| stream.print_rows(&rows)),
+            (false, false) => stream.print_rows(&summary),
         };
         if let Some(fields) = result.solve.as_ref().filter(|_| args.products.json || is_batch)
             && let Some(reason) = &fields.reason
@@ -63,33 +69,33 @@ pub fn run(args: &Solve, show_progress: bool) -> anyhow::Result<Exit> {
     Ok(exit)
 }
 
-/// The solved netlist, and the errors of the files that the run could not keep.
 fn solve(
     args: &Solve,
     path: &Path,
     stop: impl FnOnce() -> Stop,
     show_progress: bool,
-) -> anyhow::Result<(Box<dyn Answer>, Vec<anyhow::Error>)> {
+) -> anyhow::Result<Solved> {
     let started = Instant::now();
     let mut input = Input::read(path, &args.reading)?;
     check_outputs(args, &input)?;
     let mut solver = args.solver().stop(stop());
-    if let Some(request) = parts::Request::of(&input, &args.rules)? {
-        return parts::solve(args, input, request, solver, started, ProgressLine::new(show_progress));
-    }
     if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists()) {
         input = input.reading_of(path, |input| {
             input.has_problem(&args.rules, |problem| solver.has_checkpoint_of(problem))
         });
     }
-    let (problem, balance) = input.problem(&args.rules)?;
-    input.warn_of_caveats(&problem, &balance);
+    let request = input.request(&args.rules)?;
+    if let Some(flag) = args.flag_for_two_sides().filter(|_| request.sides().is_none()) {
+        return Err(Error::TwoPartsOnly(flag).into());
+    }
+    input.warn_of_caveats(&request);
+    let mut initial = None;
     if let Some(path) = &args.initial {
-        let partition = input.initial_partition(path)?;
-        if let Err(fault) = problem.check(partition.clone()) {
+        let partition = input.initial_partition(path, request.part_count())?;
+        if let Some(fault) = request.fault(&partition) {
             note(&format!("{}: {fault}; it is repaired first", path.display()));
         }
-        solver = solver.initial(partition);
+        initial = Some(partition);
     }
     let reading = started.elapsed();
     if let Some(limit) = args.time_limit {
@@ -97,19 +103,56 @@ fn solve(
     }
 
     let mut line = ProgressLine::new(show_progress);
-    line.expect(&problem);
-    let finished = solver.run(&problem, |progress| line.update(progress))?;
-    let (outcome, failures) = outcome_and_failures(finished, &args.products);
-    let solved = Solved {
-        input,
-        problem,
-        balance,
-        objective: args.rules.objective,
-        outcome,
-        is_textbook: args.tuning.bound == Bound::Cut,
-        times: Times { reading, writing: Duration::ZERO },
-    };
-    Ok((Box::new(solved), failures))
+    line.expect(input.netlist.graph());
+    let finished = request.solve(solver, initial, |progress| line.update(progress))?;
+    drop(line);
+
+    let mut answer = finished.result;
+    let mut result = answer.json();
+    let mut failures: Vec<anyhow::Error> = finished.failures.into_iter().map(Into::into).collect();
+    let writing = Instant::now();
+    write_files(&args.products, &input, &mut answer, result.cut.is_some(), &mut failures);
+    times::add(&mut result, "reading", reading);
+    times::add(&mut result, "writing", writing.elapsed());
+    let is_in_words = !args.products.json && args.netlists.len() == 1;
+    let summary = if is_in_words { summary::of(&input, &request, &answer, &result) } else { Rows::new() };
+    Ok(Solved { result, summary, failures })
+}
+
+/// A file that fails must not cost the result, nor the other files. The certificate comes last, as it is the one
+/// that may fill the disk.
+fn write_files(
+    products: &Products,
+    input: &Input,
+    answer: &mut Answer<'_>,
+    has_partition: bool,
+    failures: &mut Vec<anyhow::Error>,
+) {
+    let certificate = answer.take_certificate();
+    if let Some(path) = products.certificate.as_ref().filter(|_| certificate.is_none())
+        && let Some(last) = failures.pop()
+    {
+        failures.push(last.context(format!("{} is not written", path.display())));
+    }
+    let partition =
+        if products.by_name { Product::PartitionByName } else { Product::Partition(input.format) };
+    for (path, product) in [
+        (&products.output, partition),
+        (&products.svg, Product::Svg),
+        (&products.html, Product::Html),
+        (&products.tree_svg, Product::TreeSvg),
+        (&products.convergence_svg, Product::ConvergenceSvg),
+    ] {
+        let Some(path) = path else { continue };
+        if product.needs_a_partition() && !has_partition {
+            note(&format!("{} is not written, as there is no partition", path.display()));
+        } else {
+            failures.extend(outputs::write(path, |out| answer.write(product, out)).err());
+        }
+    }
+    if let (Some(path), Some(certificate)) = (&products.certificate, certificate) {
+        failures.extend(outputs::write(path, |out| certificate.write_to(out)).err());
+    }
 }
 
 fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
@@ -143,6 +186,17 @@ impl Products {
 impl Solve {
     fn files_to_write(&self) -> impl Iterator<Item = &PathBuf> {
         self.products.texts().chain(&self.products.certificate).chain(&self.checkpoint)
+    }
+
+    fn flag_for_two_sides(&self) -> Option<&'static str> {
+        let flags = [
+            ("`--checkpoint`", self.checkpoint.is_some()),
+            ("`--tree-svg`", self.products.tree_svg.is_some()),
+            ("`--search`", self.tuning.search != Strategy::DepthFirst),
+            ("`--branch-on`", self.tuning.branch_on != BranchOn::Nets),
+            ("`--bound`", self.tuning.bound != Bound::Auto),
+        ];
+        flags.into_iter().find(|flag| flag.1).map(|flag| flag.0)
     }
 
     /// The solver with the settings that do not depend on the netlist.

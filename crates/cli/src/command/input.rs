@@ -1,0 +1,131 @@
+//! From the flags to a netlist and its problem.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+
+use crate::command::args::{Reading, Rules};
+use crate::command::terminal::{note, warn};
+use crate::netlist_io::{EarlierReading, Format, Loaded, PartitionFile, PartitionText, Reader};
+use crate::parts::Partition;
+use crate::request::{self, Request};
+use crate::{Balance, Netlist};
+
+pub struct Input {
+    /// The path as it was given.
+    pub name: String,
+    pub netlist: Netlist,
+    pub format: Format,
+    /// The rule that holds unless a flag gives another.
+    pub balance: Balance,
+    /// The files that it came from.
+    pub files: Vec<PathBuf>,
+    pub earlier: Option<EarlierReading>,
+}
+
+impl Input {
+    pub fn read(path: &Path, reading: &Reading) -> anyhow::Result<Self> {
+        let reader = reading.reader();
+        let (name, file, loaded) = match path.to_str() {
+            Some("-") => (
+                "standard input".into(),
+                Path::new("/dev/stdin"),
+                reader.read_stream("standard input", std::io::stdin().lock())?,
+            ),
+            _ => (path.display().to_string(), path, reader.read(path)?),
+        };
+        for text in &loaded.notes {
+            note(&format!("{name}: {text}"));
+        }
+        Ok(Self::of(name, vec![file.to_owned()], loaded))
+    }
+
+    pub fn of(name: String, mut files: Vec<PathBuf>, loaded: Loaded) -> Self {
+        files.extend(loaded.other_files);
+        Self {
+            name,
+            netlist: loaded.netlist,
+            format: loaded.format,
+            balance: loaded.balance,
+            files,
+            earlier: loaded.earlier,
+        }
+    }
+
+    pub fn request(&self, rules: &Rules) -> anyhow::Result<Request<'_>> {
+        let request = Request::new(&self.name, &self.netlist, self.balance, &rules.asked())?;
+        if let Some(text) = request.note() {
+            note(&format!("{}: {text}", self.name));
+        }
+        let Some(path) = &rules.fixed else { return Ok(request) };
+        let text = match rules.fixed_text.get() {
+            Some(text) => text,
+            None => {
+                let text = PartitionText::load(path)?;
+                rules.fixed_text.get_or_init(|| text)
+            }
+        };
+        let fixed = text.read_fixed(self.netlist.graph().cell_count(), request.part_count())?;
+        Ok(request.with_fixed(fixed)?)
+    }
+
+    /// Prints the caveats of a request that is about to be solved.
+    pub fn warn_of_caveats(&self, request: &Request<'_>) {
+        for caveat in request.caveats() {
+            warn(&format!("{}: {caveat}", self.name));
+        }
+    }
+
+    /// A partition file that has to be whole.
+    pub fn partition(
+        &self,
+        path: &Path,
+        text: &PartitionText,
+        parts: usize,
+    ) -> anyhow::Result<(Partition, PartitionFile)> {
+        let file = text.read_parts(&self.netlist, parts)?;
+        match &file.parts {
+            Some(partition) => Ok((partition.clone(), file)),
+            None => bail!(
+                "{}: {}\n  help: give a partition of {}",
+                path.display(),
+                file.faults.join("; "),
+                self.name
+            ),
+        }
+    }
+}
+
+impl Reading {
+    fn reader(&self) -> Reader {
+        let mut reader = Reader::new();
+        if let Some(format) = self.format {
+            reader = reader.format(format);
+        }
+        if let Some(companion) = &self.companion {
+            reader = reader.companion(companion);
+        }
+        if let Some(factor) = self.scale_weights {
+            reader = reader.scale_weights(factor);
+        }
+        if let Some(model) = self.matrix_model {
+            reader = reader.matrix_model(model);
+        }
+        if self.zero_based { reader.zero_based() } else { reader }
+    }
+}
+
+impl Rules {
+    /// All but the fixed cells.
+    pub fn asked(&self) -> request::Rules {
+        let (ub_factor, epsilon) =
+            (self.ub_factor.map(Balance::UbFactor), self.epsilon.map(Balance::Epsilon));
+        request::Rules {
+            parts: self.parts.map(|parts| parts as usize),
+            objective: self.objective,
+            allow_empty: self.allow_empty,
+            balance: ub_factor.or(epsilon).or(self.area.map(Balance::Area)),
+            capacities: self.capacity.as_ref().map(|capacities| capacities.0.clone()),
+        }
+    }
+}

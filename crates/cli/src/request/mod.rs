@@ -1,0 +1,183 @@
+//! What a user asks of a netlist, in the terms of the command's flags, whatever the number of parts.
+//!
+//! [`Rules`] make a [`Request`], which picks the solver and the checker that suit it. Its [`Answer`] gives the JSON
+//! result and every other [`Product`]. The command and the Python package are both built on this.
+//!
+//! ```
+//! use cutline::request::{Request, Rules};
+//! use cutline::{Balance, Netlist, Solver};
+//!
+//! let ring = Netlist::from_nets(12, (0..12).map(|cell| [cell, (cell + 1) % 12]))?;
+//! let mut rules = Rules::default();
+//! rules.parts = Some(3);
+//! let request = Request::new("ring", &ring, Balance::Exact, &rules)?;
+//! let answer = request.solve(Solver::new(), None, |_| {})?.into_result()?;
+//! assert_eq!(answer.json().cut, Some(3));
+//! # Ok::<(), cutline::Error>(())
+//! ```
+
+mod answer;
+pub mod names;
+mod obstacles;
+mod products;
+mod rules;
+
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+
+use hypergraph::parts::{self, Objective, PartId, Rule};
+use hypergraph::{Balance, Netlist, Partition, Problem, Side};
+use netlist_io::{PartitionFile, RESULT_FORMAT_VERSION};
+
+pub use self::answer::Answer;
+#[cfg(feature = "cli")]
+pub(crate) use self::answer::Found;
+pub use self::products::Product;
+pub use self::rules::Rules;
+use crate::caveat::Caveat;
+use crate::error::Error;
+use crate::verify::{Verdict, Verifier};
+
+/// A netlist, and the problem that some [`Rules`] make of it. It displays as the rule in words.
+#[derive(Clone, Debug)]
+pub struct Request<'a> {
+    name: &'a str,
+    netlist: &'a Netlist,
+    objective: Objective,
+    kind: Kind,
+    note: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Sides(Problem, Balance),
+    Parts(parts::Problem, Rule),
+}
+
+impl<'a> Request<'a> {
+    /// The request for a netlist that has this `name` in results and errors. Its `own` rule holds for two sides
+    /// unless `rules` has another.
+    pub fn new(name: &'a str, netlist: &'a Netlist, own: Balance, rules: &Rules) -> Result<Self, Error> {
+        let kind = rules
+            .problem(netlist, own)
+            .map_err(|(cause, remedy)| Error::refused(Path::new(name), cause, remedy))?;
+        let ignores_own = rules.part_count() > 2 && !rules.has_balance() && own != Balance::Exact;
+        let note =
+            ignores_own.then(|| format!("its own rule ({own}) is for two sides, so the parts are even"));
+        Ok(Self { name, netlist, objective: rules.objective, kind, note })
+    }
+
+    /// The same request with an entry for each cell: its part, or `None` if it is free.
+    pub fn with_fixed(self, fixed: Vec<Option<PartId>>) -> Result<Self, Error> {
+        let kind = match self.kind {
+            Kind::Sides(problem, balance) => {
+                let sides = fixed.into_iter().map(|part| part.map(side_of).transpose());
+                Kind::Sides(problem.with_fixed(sides.collect::<Result<_, _>>()?)?, balance)
+            }
+            Kind::Parts(problem, rule) => Kind::Parts(problem.with_fixed(fixed)?, rule),
+        };
+        Ok(Self { kind, ..self })
+    }
+
+    /// How many parts it asks for.
+    pub fn part_count(&self) -> usize {
+        match &self.kind {
+            Kind::Sides(..) => 2,
+            Kind::Parts(problem, _) => problem.part_count(),
+        }
+    }
+
+    /// The problem, if it is one for the two-way solver.
+    pub fn sides(&self) -> Option<&Problem> {
+        match &self.kind {
+            Kind::Sides(problem, _) => Some(problem),
+            Kind::Parts(..) => None,
+        }
+    }
+
+    /// That the netlist's own rule plays no part, if it has one and that is so.
+    pub fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    /// Why the answer may say little.
+    pub fn caveats(&self) -> Vec<Caveat> {
+        match &self.kind {
+            Kind::Sides(problem, balance) => Caveat::of(problem, balance),
+            Kind::Parts(..) => Vec::new(),
+        }
+    }
+
+    /// The first thing that keeps a partition from being a solution.
+    pub fn fault(&self, partition: &parts::Partition) -> Option<hypergraph::Error> {
+        match &self.kind {
+            Kind::Sides(problem, _) => sides_of(partition).and_then(|sides| problem.check(sides)).err(),
+            Kind::Parts(problem, _) => problem.check(partition.clone()).err(),
+        }
+    }
+
+    /// Checks the [`parts`](PartitionFile::parts) of a file and all that it states, with a certificate and its name
+    /// if there is one. It uses no solver code.
+    pub fn check(
+        &self,
+        file: &PartitionFile,
+        proof: Option<(&Path, &mut dyn Read)>,
+    ) -> Result<Verdict, Error> {
+        match &self.kind {
+            Kind::Sides(problem, balance) => {
+                let mut verifier = Verifier::new(self.netlist, problem).balance(*balance);
+                if let Some((path, input)) = proof {
+                    verifier = verifier.certificate(input).map_err(Error::io("read", path))?;
+                }
+                let mut file = file.clone();
+                file.partition = file.parts.as_ref().map(sides_of).transpose()?;
+                verifier.check_file(&file)
+            }
+            Kind::Parts(problem, _) => {
+                let mut verifier = crate::parts::Verifier::new(self.netlist, problem);
+                if let Some((path, input)) = proof {
+                    verifier = verifier.certificate(input).map_err(Error::io("read", path))?;
+                }
+                verifier.check_file(file)
+            }
+        }
+    }
+
+    /// The findings as `cutline verify --json` prints them.
+    pub fn verdict_json(&self, verdict: &Verdict) -> serde_json::Value {
+        serde_json::json!({
+            "format_version": RESULT_FORMAT_VERSION,
+            "valid": verdict.is_valid(),
+            "cut": verdict.cut,
+            "parts": self.part_count(),
+            "objective": self.objective.name(),
+            "net_cut": verdict.net_cut,
+            "km1": verdict.km1,
+            "side_sizes": verdict.side_sizes,
+            "certified_bound": verdict.certified_bound(),
+            "certified_optimal": verdict.is_certified_optimal(),
+            "certified_infeasible": verdict.is_certified_infeasible(),
+            "faults": verdict.faults,
+        })
+    }
+}
+
+fn side_of(part: PartId) -> Result<Side, hypergraph::Error> {
+    Side::from_index(part.index()).ok_or(hypergraph::Error::NoSuchPart { index: part.index(), parts: 2 })
+}
+
+pub(crate) fn sides_of(partition: &parts::Partition) -> Result<Partition, hypergraph::Error> {
+    Ok(Partition::new(partition.parts().iter().map(|&part| side_of(part)).collect::<Result<_, _>>()?))
+}
+
+impl fmt::Display for Request<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.kind {
+            Kind::Sides(_, balance) => return write!(out, "{balance}"),
+            Kind::Parts(problem, Rule::Even) => write!(out, "{} even parts", problem.part_count())?,
+            Kind::Parts(problem, rule) => write!(out, "{} parts, {rule}", problem.part_count())?,
+        }
+        if self.objective == Objective::Km1 { write!(out, "; the cut is km1") } else { Ok(()) }
+    }
+}

@@ -1,0 +1,92 @@
+//! From the flags to a problem, and the solver that is to have it.
+
+use hypergraph::parts::{self, Objective, Rule};
+use hypergraph::{Balance, Netlist, Problem, Side};
+
+use super::Kind;
+
+/// What is wrong with the rules, and what to do.
+type Refusal = (String, &'static str);
+
+const CORRECT_THE_BALANCE: &str = "correct the balance flag";
+
+/// The flags that say what a solution is. The default is two sides under the netlist's own rule.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rules {
+    /// How many parts there are to be. If it is given, none may be empty.
+    pub parts: Option<usize>,
+    /// What the cut counts.
+    pub objective: Objective,
+    /// Lets a part be empty all the same, if the balance rule does.
+    pub allow_empty: bool,
+    /// The balance rule, which has its [meaning for more parts](Rule) if there are more.
+    pub balance: Option<Balance>,
+    /// The most that each part may hold, in place of that.
+    pub capacities: Option<Vec<u64>>,
+}
+
+impl Rules {
+    /// The parts that are asked for, or else as many as there are capacities, or else two.
+    pub fn part_count(&self) -> usize {
+        self.parts.or(self.capacities.as_ref().map(Vec::len)).unwrap_or(2)
+    }
+
+    /// Whether they have a balance rule.
+    pub fn has_balance(&self) -> bool {
+        self.balance.is_some() || self.capacities.is_some()
+    }
+
+    pub(super) fn problem(&self, netlist: &Netlist, own: Balance) -> Result<Kind, Refusal> {
+        let count = self.part_count();
+        if let Some(listed) = self.capacities.as_ref().filter(|listed| listed.len() != count) {
+            let cause = format!("`--capacity` has {} numbers for {count} parts", listed.len());
+            return Err((cause, "give one for each part"));
+        }
+        if count != 2 {
+            return self.parts_problem(netlist, self.balance.unwrap_or(Balance::Exact));
+        }
+        let listed = self.capacities.as_ref().map(|listed| Balance::Capacity(listed[0], listed[1]));
+        let balance = listed.or(self.balance).unwrap_or(own);
+        let problem = Problem::new(netlist, &balance).map_err(|error| match error {
+            hypergraph::Error::NeedsOneSize => (error.to_string(), "use `--area` or `--capacity`"),
+            _ => (error.to_string(), CORRECT_THE_BALANCE),
+        })?;
+        // The two-way solver lets a side be empty if the rule does.
+        let must_fill = self.parts.is_some() && !self.allow_empty && netlist.graph().cell_count() > 1;
+        let holds_all = |side: Side| problem.capacity(side) == problem.total_load(side);
+        let has_one_size = !netlist.has_per_side_sizes() && !matches!(balance, Balance::Area(_));
+        if must_fill && has_one_size && Side::BOTH.into_iter().any(holds_all) {
+            self.parts_problem(netlist, balance)
+        } else {
+            Ok(Kind::Sides(problem, balance))
+        }
+    }
+
+    fn parts_problem(&self, netlist: &Netlist, balance: Balance) -> Result<Kind, Refusal> {
+        let rule = match (&self.capacities, balance) {
+            (Some(listed), _) => Rule::Capacities(listed.clone()),
+            (None, Balance::Exact) => Rule::Even,
+            (None, Balance::UbFactor(percent)) => Rule::UbFactor(percent),
+            (None, Balance::Epsilon(epsilon)) => Rule::Epsilon(epsilon),
+            (None, Balance::Capacity(zero, one)) => Rule::Capacities(vec![zero, one]),
+            _ => {
+                let remedy = "use `--epsilon`, `--ub-factor` or `--capacity`";
+                return Err(("`--area` is for two parts only".into(), remedy));
+            }
+        };
+        let problem =
+            parts::Problem::new(netlist, self.part_count(), &rule).map_err(|error| match error {
+                hypergraph::Error::NeedsOneSize => (
+                    "its cells have a size for each of two sides, and more parts need one size per cell"
+                        .into(),
+                    "leave out `--parts`, or give each cell one size",
+                ),
+                hypergraph::Error::TotalTooLarge(_) => (error.to_string(), "scale the weights down"),
+                hypergraph::Error::BadPartCount(_) => (error.to_string(), "correct `--parts`"),
+                _ => (error.to_string(), CORRECT_THE_BALANCE),
+            })?;
+        let problem = problem.with_objective(self.objective);
+        Ok(Kind::Parts(if self.allow_empty { problem.with_empty_parts_allowed() } else { problem }, rule))
+    }
+}
