@@ -21,6 +21,7 @@
 
 mod annealing;
 mod bisection;
+mod corners;
 mod methods;
 mod multilevel;
 mod population;
@@ -30,7 +31,7 @@ mod refinement;
 mod replicas;
 pub mod steps;
 
-pub use methods::{anneal, fm, multilevel, random, refine};
+pub use methods::{anneal, fm, multilevel, quick, random, refine};
 pub use portfolio::Portfolio;
 
 /// The same numbers on every platform.

@@ -6,6 +6,7 @@ use rand::SeedableRng;
 use crate::Random;
 use crate::annealing::{self, Length};
 use crate::bisection::Bisection;
+use crate::corners::best_corner;
 use crate::multilevel::{Cycle, Purpose, communities};
 use crate::random_split::random_split;
 use crate::refinement::{Fm, Reach, settle};
@@ -66,6 +67,20 @@ pub fn multilevel(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution>
     Cycle { zones: zones.as_deref(), purpose: Purpose::Thorough, ..Cycle::default() }
         .run(problem, rng, stop)
         .or_else(|| random_solution(problem, rng, stop))
+}
+
+/// The best of a few multilevel runs that refine by FM alone, or one on a large netlist. Under a loose rule it also
+/// tries to cut off a few cells. It is for callers that have many small problems.
+pub fn quick(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    const MOST_RUNS: usize = 5;
+    const MOST_RUNS_BESIDE_A_CORNER: usize = 2;
+    const PINS: usize = 20_000;
+    let rng = &mut Random::seed_from_u64(seed);
+    let corner = best_corner(problem, rng, stop);
+    let runs =
+        tries(problem, 1, PINS).min(if corner.is_some() { MOST_RUNS_BESIDE_A_CORNER } else { MOST_RUNS });
+    let found = [best_of(runs, stop, || Cycle::default().run(problem, rng, stop)), corner];
+    found.into_iter().flatten().min_by_key(Solution::cut).or_else(|| random_solution(problem, rng, stop))
 }
 
 /// Improves `start` by FM, after moving fixed cells to their sides and rebalancing it. The cut of a

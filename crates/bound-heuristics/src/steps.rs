@@ -5,6 +5,7 @@ use rand::SeedableRng;
 
 use crate::Random;
 use crate::bisection::Bisection;
+use crate::corners::best_corner;
 use crate::multilevel::{self, Cycle, Purpose, cluster, renumber};
 use crate::refinement::Fm;
 
@@ -29,9 +30,11 @@ pub fn clusters(
     Some(renumber(&labels).0)
 }
 
-/// One multilevel run that refines by FM alone. `None` also if it found no split that fits.
+/// One multilevel run that refines by FM alone, and under a loose rule a look at the corners. `None` also if it found no split that fits.
 pub fn quick_split(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
-    Cycle::default().run(problem, &mut Random::seed_from_u64(seed), stop)
+    let rng = &mut Random::seed_from_u64(seed);
+    let found = [Cycle::default().run(problem, rng, stop), best_corner(problem, rng, stop)];
+    found.into_iter().flatten().min_by_key(Solution::cut)
 }
 
 /// Improves a partition by FM and by flows. The cut never rises. Fails if `start` does not fit the problem.

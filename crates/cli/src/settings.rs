@@ -22,6 +22,15 @@ pub enum Mode {
     Exact,
     /// Makes one good run of the heuristics, or with a time limit keeps improving until then.
     Heuristic,
+    /// Finds a fair cut in the least time, and seeks no bound. It is for the many small calls of another program.
+    /// A time limit can only end it sooner.
+    Quick,
+}
+
+impl Mode {
+    pub(crate) fn seeks_proof(self) -> bool {
+        matches!(self, Mode::Auto | Mode::Exact)
+    }
 }
 
 /// Where the cut to beat comes from.
@@ -80,7 +89,7 @@ impl Settings {
 
     /// Whether the heuristics may go on until a time limit.
     pub fn has_time_to_improve(&self) -> bool {
-        self.time_limit.is_some() && self.start == Start::Mix
+        self.time_limit.is_some() && self.start == Start::Mix && self.mode != Mode::Quick
     }
 
     /// The lower bound that would put a cut within the gap that was asked for.

@@ -15,6 +15,8 @@ use crate::{Random, parallel};
 /// The fresh starts of one good run, and from how many pins it makes half as many.
 const FRESH_RUNS: usize = 4;
 const HUGE_PINS: usize = 2_000_000;
+/// A brief run covers about this many pins and cells.
+const BRIEF_PINS: usize = 20_000;
 /// The tasks of a step, unless there are more threads.
 const BATCH: usize = 4;
 /// The first population's size. It makes way for a larger one after this many tasks per member without a gain.
@@ -115,6 +117,12 @@ impl<'p> Portfolio<'p> {
     /// One multilevel run without flows.
     pub fn quick_run(&mut self, stop: &Stop) {
         self.perform(&[Task::Fresh], stop);
+    }
+
+    /// A few quick runs on a small problem, and one on a large one. It is for callers that have many problems.
+    pub fn brief_run(&mut self, stop: &Stop) {
+        let runs = (BRIEF_PINS / self.size()).clamp(1, FRESH_RUNS);
+        self.perform(&[Task::Fresh].repeat(runs), stop);
     }
 
     /// One good run: a few fresh starts, and recombinations of the best with flows.

@@ -159,7 +159,7 @@ pub struct Solve {
     /// Netlist files, or - for standard input. Several give one table
     #[arg(required = true, value_name = "NETLIST")]
     pub netlists: Vec<PathBuf>,
-    /// auto proves what it can in 60 s; exact runs until proven; heuristic only finds a good cut
+    /// auto proves what it can in 60 s; exact runs until proven; heuristic only finds a good cut; quick finds a fair one soonest
     #[arg(long, default_value = "auto", value_parser = choice(names::MODES))]
     pub mode: Mode,
     /// Stop after this long on each netlist, with the best partition and the proven bound

@@ -10,7 +10,7 @@ use spreading_bound::{Network, Spreading};
 use super::{Outcome, Problem, Solution};
 use crate::error::{Error, Finished};
 use crate::outcome::{Ending, Progress};
-use crate::settings::{Mode, Settings, Start};
+use crate::settings::{Settings, Start};
 use crate::store::{Files, Store};
 
 pub(crate) struct Run<'a> {
@@ -51,7 +51,7 @@ impl<'a> Run<'a> {
         }
         let size = (problem.graph().pin_count() + problem.graph().cell_count() + 1) as u64;
         let threads = settings.threads_for(problem.two_way());
-        let bounding_threads = if settings.mode == Mode::Heuristic { 1 } else { threads };
+        let bounding_threads = if settings.mode.seeks_proof() { threads } else { 1 };
         Ok(Self {
             settings,
             problem,

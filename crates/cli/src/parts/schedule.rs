@@ -40,16 +40,16 @@ impl Run<'_> {
             self.find_first_cut();
         }
         self.report(observer);
-        if self.settings.mode == Mode::Heuristic {
-            self.seek_cut(observer);
-        } else {
-            self.seek_proof(observer);
+        match self.settings.mode {
+            Mode::Auto | Mode::Exact => self.seek_proof(observer),
+            Mode::Heuristic => self.seek_cut(observer),
+            Mode::Quick => self.seek_any_partition(observer),
         }
     }
 
     fn find_first_cut(&mut self) {
         let (settings, is_small) = (self.settings, self.size <= SMALL_SIZE);
-        let stop = match self.stop.remaining().filter(|_| settings.mode != Mode::Heuristic) {
+        let stop = match self.stop.remaining().filter(|_| settings.mode.seeks_proof()) {
             Some(left) => self.stop.within(left.mul_f64(SHARE_OF_LIMIT)),
             None => self.stop.clone(),
         };
@@ -61,6 +61,8 @@ impl Run<'_> {
         }
         if settings.start == Start::None {
             return;
+        } else if settings.mode == Mode::Quick {
+            return self.heuristic_turn(|portfolio| portfolio.brief_run(&stop));
         }
         if !is_small && settings.time_limit.is_some_and(|limit| limit < RUN_TIME.mul_f64(self.size as f64)) {
             // A good run that is cut short leaves a very poor cut, and no time for a bound.
@@ -76,13 +78,18 @@ impl Run<'_> {
         }
     }
 
-    /// Heuristic mode: any partition, then a cheap bound, and then better partitions if there is time.
-    fn seek_cut(&mut self, observer: &mut dyn FnMut(&Progress)) {
+    /// The search has its turns where the heuristics found none.
+    fn seek_any_partition(&mut self, observer: &mut dyn FnMut(&Progress)) {
         let stop = self.stop.within(self.settings.time_limit.unwrap_or(AUTO_LIMIT));
         while self.cut().is_none() && self.search.is_some() && !self.is_over() && !stop.is_due() {
             self.search_turn(TURN_WORK.0, &stop);
             self.report(observer);
         }
+    }
+
+    /// Heuristic mode: any partition, then a cheap bound, and then better partitions if there is time.
+    fn seek_cut(&mut self, observer: &mut dyn FnMut(&Progress)) {
+        self.seek_any_partition(observer);
         if !self.is_over() {
             let (steps, stop) = match self.settings.time_limit {
                 Some(limit) => (u64::MAX, self.stop.within(limit.mul_f64(BOUND_SHARE))),

@@ -11,7 +11,7 @@ pub type Names<T> = &'static [(&'static str, T)];
 
 /// For `--mode`.
 pub const MODES: Names<Mode> =
-    &[("auto", Mode::Auto), ("exact", Mode::Exact), ("heuristic", Mode::Heuristic)];
+    &[("auto", Mode::Auto), ("exact", Mode::Exact), ("heuristic", Mode::Heuristic), ("quick", Mode::Quick)];
 /// For `--objective`.
 pub const OBJECTIVES: Names<Objective> = &[("cut", Objective::Cut), ("km1", Objective::Km1)];
 /// For `--matrix-model`.

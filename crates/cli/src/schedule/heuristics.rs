@@ -52,6 +52,7 @@ impl Run<'_> {
                 Start::Annealing => bound_heuristics::anneal,
                 Start::Fm => bound_heuristics::fm,
                 Start::Multilevel => bound_heuristics::multilevel,
+                Start::Mix if settings.mode == Mode::Quick => bound_heuristics::quick,
                 Start::Mix if run.starts_with_a_whole_run() => {
                     run.portfolio.run(&run.stop_before_the_bound());
                     return None;

@@ -20,7 +20,7 @@ use self::searching::Goal;
 use self::spreading::RootBound;
 use crate::error::{Error, Finished};
 use crate::outcome::{Ending, Outcome, Progress};
-use crate::settings::{Mode, Settings};
+use crate::settings::Settings;
 use crate::store::records::SavedSearch;
 use crate::store::{Files, Store};
 
@@ -72,7 +72,7 @@ impl<'a> Run<'a> {
         let stop = settings.run_stop(size);
         let threads = settings.threads_for(problem);
         // In heuristic mode the search may better the partition, which must not depend on the threads.
-        let search_threads = if settings.mode == Mode::Heuristic { 1 } else { threads };
+        let search_threads = if settings.mode.seeks_proof() { threads } else { 1 };
         let options = settings.search.clone().threads(search_threads).record_proof(files.proof.is_some());
         let (store, search) = Store::open(files, bracket, &options)?;
         Ok(Self {

@@ -44,7 +44,7 @@ impl Run<'_> {
     pub(super) fn review_goal(&mut self) {
         let has_cut = self.bracket.cut().is_some();
         self.goal = match &self.goal {
-            Goal::Undecided if self.settings.mode != Mode::Heuristic => Goal::Proof,
+            Goal::Undecided if self.settings.mode.seeks_proof() => Goal::Proof,
             Goal::Undecided if !has_cut => {
                 Goal::Partition(self.stop.within(self.settings.time_limit.unwrap_or(AUTO_LIMIT)))
             }
@@ -58,6 +58,7 @@ impl Run<'_> {
 
     fn cheap_bound(&self) -> Goal {
         match self.settings.time_limit {
+            _ if self.settings.mode == Mode::Quick => Goal::None(Ending::HeuristicsDone),
             Some(limit) => Goal::TimedBound(self.stop.within(limit.mul_f64(BOUND_SHARE))),
             None if self.size <= BOUND_SIZE => Goal::QuickBound(BOUND_SIZE / self.size),
             None => Goal::None(Ending::HeuristicsDone),

@@ -9,7 +9,6 @@ use spreading_bound::{Network, Spreading};
 
 use super::searching::Goal;
 use super::{NODE_WORK, Run};
-use crate::settings::Mode;
 
 /// The work of a step of the bound, for each pin and cell.
 const STEP_WORK: f64 = 60.0;
@@ -125,7 +124,7 @@ impl Run<'_> {
     /// What ends the first heuristic run, so that a short time limit still gets a lower bound.
     pub(super) fn stop_before_the_bound(&self) -> Stop {
         let reserve = (SETUP * self.size as u32).mul_f64(RESERVE.0);
-        match self.stop.remaining().filter(|_| self.settings.mode != Mode::Heuristic) {
+        match self.stop.remaining().filter(|_| self.settings.mode.seeks_proof()) {
             Some(left) if reserve <= left.mul_f64(RESERVE.1) => self.stop.within(left - reserve),
             _ => self.stop.clone(),
         }

@@ -35,6 +35,7 @@ fn crates_depend_only_on_what_the_design_allows() {
         "cutline → bnb-core bound-heuristics certificate cutline-hypergraph cutline-multiway netlist-io render-svg spreading-bound",
         "cutline-hypergraph → ",
         "cutline-multiway → bnb-core bound-heuristics certificate cutline-hypergraph",
+        "cutline-python → cutline",
         "hypergraph → cutline-hypergraph",
         "netlist-io → cutline-hypergraph",
         "render-svg → cutline-hypergraph",

@@ -67,7 +67,7 @@ fn a_dangling_link_is_followed() {
 #[test]
 fn a_piped_fix_file_is_read_once() {
     let desk = Desk::new();
-    desk.write("p.hgr", "2 4\n1 2\n3 4\n");
+    desk.write("p.hgr", "1 4\n1 2\n");
     for flags in ["", "-k 2", "-k 2 --epsilon 9"] {
         let line =
             format!("printf '0\\n1\\n-1\\n-1\\n' | cutline solve p.hgr --json --fixed /dev/stdin {flags}");

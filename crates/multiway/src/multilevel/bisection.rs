@@ -84,7 +84,7 @@ impl Bisector<'_> {
         let capacities = self.capacities(total, halves);
         let fixed_side =
             |cell| Some(Side::BOTH[usize::from(self.problem.fixed(cell)?.index() >= halves[1].start)]);
-        if !self.stop.is_due() {
+        if !self.stop.is_due() && !capacities.contains(&0) {
             let piece = piece(self.problem, cells, capacities, fixed_side);
             let found = steps::quick_split(&piece, rng.next_u64(), self.stop).or_else(|| {
                 let roomier = piece.with_capacities(capacities.map(|capacity| capacity + largest));
@@ -127,7 +127,10 @@ impl Bisector<'_> {
             scaled(total, most[0], all_most.max(1))
         };
         let fair = [fair_zero, total - fair_zero];
-        let levels = halves.each_ref().map(|half| 1 + u64::from(half.len().next_power_of_two().ilog2()));
+        let levels = halves.each_ref().map(|half| {
+            let with_room = self.limits[half.clone()].iter().filter(|limits| limits.most > 0).count();
+            1 + u64::from(with_room.next_power_of_two().ilog2())
+        });
         [0, 1].map(|side| {
             let may_gain = most[side].saturating_sub(fair[side]).div_ceil(levels[side]);
             let other_may_lose = fair[1 - side].saturating_sub(least[1 - side]).div_ceil(levels[1 - side]);

@@ -51,6 +51,11 @@ pub struct PartitionText {
 }
 
 impl PartitionText {
+    /// A text that has this `name` in errors.
+    pub fn new(name: impl Into<PathBuf>, text: String) -> Self {
+        Self { path: name.into(), text }
+    }
+
     /// Loads the file at `path`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Ok(Self { text: decode::read_file(path.as_ref())?, path: path.as_ref().to_owned() })

@@ -1,0 +1,20 @@
+"""The `cutline` command."""
+
+import os
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    """Runs the command on this process's arguments, and returns its exit status."""
+    # The command has its own answer to Ctrl-C, and Python's would wait until it is over.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    is_script = os.path.basename(sys.argv[0]) != "__main__.py"
+    return _native.command(["cutline", *sys.argv[1:]], os.path.abspath(sys.argv[0]) if is_script else None)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,142 @@
+"""Lists, arrays, matrices and graphs as a table of nets."""
+
+import operator
+import sys
+from array import array
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from . import _numbers
+
+# Without `cells`, up to this many cells may be on no net. More suggest numbers that are names.
+MOST_UNLISTED_CELLS = 1_000_000
+MATRIX_MODELS = ("fine-grain", "row-net", "column-net")
+
+
+class Table(NamedTuple):
+    """Net n has the cells `pins[starts[n]:starts[n + 1]]`, both as bytes."""
+
+    cells: int
+    starts: bytes
+    pins: bytes
+
+
+def is_matrix(source: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(source))
+
+
+def is_graph(source: object) -> bool:
+    networkx = sys.modules.get("networkx")
+    return networkx is not None and isinstance(source, networkx.Graph)
+
+
+def numbering(names: Iterable[Hashable]) -> dict[Hashable, int]:
+    numbers: dict[Hashable, int] = {}
+    for name in names:
+        if name in numbers:
+            raise ValueError(f"two cells are named {name!r}")
+        numbers[name] = len(numbers)
+    return numbers
+
+
+def of_lists(nets: Any, cells: int | None, numbers: Mapping[Hashable, int] | None) -> Table:
+    """The nets list cells by their numbers, or by their names if those have `numbers`."""
+    if isinstance(nets, (bytes, bytearray, Mapping)) or not isinstance(nets, Iterable):
+        raise TypeError(
+            "a netlist is a list of nets, an array, a sparse matrix, a graph or a path, "
+            f"not {type(nets).__name__}"
+        )
+    starts, pins = array("q", [0]), array("q")
+    for at, net in enumerate(nets):
+        if type(net) not in (list, tuple) and (
+            isinstance(net, (str, bytes, bytearray)) or not isinstance(net, Iterable)
+        ):
+            raise TypeError(f"net {at} must be a list of cells, not {type(net).__name__}")
+        try:
+            pins.fromlist(list(net) if numbers is None else [numbers[name] for name in net])
+        except TypeError as error:
+            raise TypeError(f"net {at}: {error}; cells are numbers from 0, or the names in `cells`") from None
+        except OverflowError:
+            raise ValueError(f"net {at} has a cell whose number is too large") from None
+        except KeyError as error:
+            raise ValueError(f"net {at} has the cell {error}, which is not in `cells`") from None
+        starts.append(len(pins))
+    highest = max(pins, default=-1)
+    if numbers is None and highest <= 1:
+        _refuse_incidence_matrix(max(map(operator.sub, starts[1:], starts), default=0))
+    return Table(_count(cells, highest, len(pins)), starts.tobytes(), pins.tobytes())
+
+
+def of_rows(nets: Any, cells: int | None) -> Table:
+    """An array with a row for each net."""
+    numpy = sys.modules["numpy"]
+    if nets.ndim != 2:
+        raise ValueError(
+            f"an array of nets has two dimensions, not {nets.ndim}; "
+            "for nets of several sizes use `Netlist.from_arrays`"
+        )
+    count, size = nets.shape
+    pins = nets.A1 if isinstance(nets, numpy.matrix) else nets.ravel()
+    if pins.size and pins.dtype.kind in "biuf" and pins.max() <= 1:
+        _refuse_incidence_matrix(size)
+    if size > count == 2:
+        raise ValueError(
+            f"an array of 2 rows and {size} columns may be {size} edges or 2 nets; "
+            "pass its transpose for the first, or `.tolist()` for the second"
+        )
+    return of_arrays(numpy.arange(count + 1) * size, pins, cells)
+
+
+def of_arrays(starts: Any, pins: Any, cells: int | None) -> Table:
+    packed = _numbers.indices("pins", pins)
+    if _numbers.is_array(pins):
+        highest = int(pins.max()) if pins.size else -1
+    else:
+        highest = max(array("q", packed), default=-1)
+    return Table(_count(cells, highest, len(packed) // 8), _numbers.indices("starts", starts), packed)
+
+
+def of_matrix(matrix: Any, model: str | None) -> Table:
+    """Each stored entry counts once, whatever its value."""
+    numpy = sys.modules["numpy"]
+    if model is not None and model not in MATRIX_MODELS:
+        raise ValueError(f"`matrix_model` must be one of {MATRIX_MODELS}, not {model!r}")
+    if matrix.ndim != 2:
+        raise ValueError(f"a sparse matrix has two dimensions, not {matrix.ndim}")
+    rows = (matrix.T if model == "column-net" else matrix).tocsr(copy=True)
+    rows.sum_duplicates()
+    if model in ("row-net", "column-net"):
+        return of_arrays(rows.indptr, rows.indices, rows.shape[1])
+    column_ends = rows.nnz + numpy.cumsum(numpy.bincount(rows.indices, minlength=rows.shape[1]))
+    starts = numpy.concatenate([rows.indptr, column_ends])
+    pins = numpy.concatenate([numpy.arange(rows.nnz), numpy.argsort(rows.indices, kind="stable")])
+    return of_arrays(starts, pins, rows.nnz)
+
+
+def attribute(name: str, items: Iterable[tuple[Any, ...]], is_required: bool) -> list[Any]:
+    """An attribute of a graph's nodes or edges, which is 1 where it is missing."""
+    found = [item[-1].get(name) for item in items]
+    if is_required and found and all(value is None for value in found):
+        raise ValueError(f"nothing in the graph has the attribute {name!r}")
+    return [1 if value is None else value for value in found]
+
+
+def _count(cells: int | None, highest: int, pins: int) -> int:
+    if cells is not None:
+        return cells
+    if highest > MOST_UNLISTED_CELLS + pins:
+        raise ValueError(
+            f"the highest cell is {highest}, so most cells would be on no net; "
+            "pass `cells` with their number if that is meant, or with their names"
+        )
+    return max(highest + 1, 0)
+
+
+def _refuse_incidence_matrix(longest_net: int) -> None:
+    """For nets that have no cell above 1."""
+    if longest_net > 2:
+        raise ValueError(
+            "these rows look like a matrix of 0 and 1, but a net is a list of its cells; "
+            'pass `scipy.sparse.csr_array(rows)` with `matrix_model="row-net"`'
+        )

@@ -1,0 +1,62 @@
+"""The partitioner for cotengra's own way to build a tree, from the top down."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._arguments import Objective
+from .._solve import solve
+from ._network import Seed, Term, Weighting, draw, holders_of, netlist_of, weights_of
+
+
+def partition(
+    inputs: Sequence[Term],
+    output: Term,
+    size_dict: Mapping[Any, float],
+    *,
+    parts: int = 2,
+    imbalance: float = 0.01,
+    objective: Objective = "cut",
+    weight_edges: Weighting = "log",
+    fix_output_nodes: bool | str = False,
+    fill_parts: bool = False,
+    seed: Seed = None,
+) -> list[int]:
+    """A part for each tensor, as cotengra's `PartitionTreeBuilder` asks for it.
+
+    Args:
+        inputs: The indices of each tensor.
+        output: The indices of the result.
+        size_dict: The size of each index.
+        parts: How many parts to make.
+        imbalance: A part holds at most 1 + imbalance * parts times an even share, as with cotengra's KaHyPar.
+        objective: What the cut counts.
+        weight_edges: Whether an index weighs the logarithm of its size, or all weigh the same.
+        fix_output_nodes: Keeps the tensors that have an index of the result in part 0, which grows to hold them.
+        fill_parts: Gives every part a tensor. Otherwise, as with KaHyPar, a loose balance may leave parts empty.
+            At least two parts have a tensor either way.
+        seed: A seed, or a generator to draw one from.
+    """
+    count = len(inputs)
+    holders = holders_of(inputs)
+    kept = {tensor for index in output for tensor in holders.get(index, ())} if fix_output_nodes else set()
+    free = [tensor for tensor in range(count) if tensor not in kept]
+    if len(free) + bool(kept) <= parts:
+        own_parts = {tensor: part for part, tensor in enumerate(free, start=bool(kept))}
+        return [own_parts.get(tensor, 0) for tensor in range(count)]
+
+    # No part may hold all, or the best cut would be none.
+    most = min(int((1 + imbalance * parts) * math.ceil(count / parts)), count - 1)
+    result = solve(
+        netlist_of(count, holders, weights_of(holders, size_dict, weight_edges)),
+        capacity=[max(most, len(kept))] + [most] * (parts - 1),
+        objective=objective,
+        allow_empty=not fill_parts,
+        fixed=[0 if tensor in kept else None for tensor in range(count)] if kept else None,
+        mode="quick",
+        threads=1,
+        seed=draw(seed),
+    )
+    if result.sides is None:
+        raise ValueError(f"no partition fits: {result.reason}")
+    return result.sides

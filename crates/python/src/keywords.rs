@@ -1,0 +1,219 @@
+//! From a call's keywords to a reader, a request and a solver.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use cutline::bnb_core::Options;
+use cutline::hypergraph::Decimal;
+use cutline::netlist_io::{Format, Reader};
+use cutline::parts::{MAX_PARTS, PartId, Partition};
+use cutline::request::names::{self, Names};
+use cutline::request::{Request, Rules};
+use cutline::{Balance, Solver};
+use pyo3::conversion::FromPyObjectOwned;
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyDict, PyString};
+
+use crate::errors::exception;
+use crate::netlist::{Netlist, integers};
+
+const MAX_THREADS: u64 = 1024;
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
+/// The largest decimal, and a time limit that no run will see.
+const LARGEST: f64 = 999_999_999.0;
+
+/// The keywords that were given. One that is `None` has its default.
+pub struct Keywords<'py>(Vec<(Bound<'py, PyString>, Bound<'py, PyAny>)>);
+
+impl<'py> Keywords<'py> {
+    pub fn new(all: &Bound<'py, PyDict>) -> PyResult<Self> {
+        let mut given = Vec::new();
+        for (name, value) in all {
+            if !value.is_none() {
+                given.push((name.cast_into()?, value));
+            }
+        }
+        Ok(Self(given))
+    }
+
+    pub fn value(&self, name: &str) -> Option<&Bound<'py, PyAny>> {
+        self.0.iter().find(|(own, _)| own == name).map(|(_, value)| value)
+    }
+
+    fn complaint(&self, name: &str, wanted: &str) -> String {
+        let given = self.value(name).and_then(|value| value.repr().ok()).map(|text| text.to_string());
+        let shown: String = given.unwrap_or_default().chars().take(60).collect();
+        format!("`{name}` must be {wanted}, not {shown}")
+    }
+
+    /// A `TypeError` unless the value is a `T`, and a `ValueError` unless `convert` takes that.
+    fn get<T: FromPyObjectOwned<'py>, U>(
+        &self,
+        name: &str,
+        wanted: impl Fn() -> String,
+        convert: impl FnOnce(T) -> Option<U>,
+    ) -> PyResult<Option<U>> {
+        let Some(value) = self.value(name) else { return Ok(None) };
+        match value.extract::<T>().map(convert).map_err(Into::<PyErr>::into) {
+            Ok(Some(converted)) => Ok(Some(converted)),
+            Err(error) if !error.is_instance_of::<PyOverflowError>(value.py()) => {
+                Err(PyTypeError::new_err(self.complaint(name, &wanted())))
+            }
+            _ => Err(PyValueError::new_err(self.complaint(name, &wanted()))),
+        }
+    }
+
+    fn whole(&self, name: &str, range: RangeInclusive<u64>) -> PyResult<Option<u64>> {
+        let wanted = || format!("a whole number from {} to {}", range.start(), range.end());
+        self.get(name, wanted, |number: u64| range.contains(&number).then_some(number))
+    }
+
+    fn number(&self, name: &str) -> PyResult<Option<f64>> {
+        self.get(
+            name,
+            || "a number from 0 up".into(),
+            |number: f64| (number >= 0.0).then(|| number.abs().min(LARGEST)),
+        )
+    }
+
+    /// A float stands for the nearest decimal of nine places, so 0.03 is exactly that.
+    fn decimal(&self, name: &str) -> PyResult<Option<Decimal>> {
+        self.number(name)?.map(|number| format!("{number:.9}").parse().map_err(exception)).transpose()
+    }
+
+    fn seconds(&self, name: &str) -> PyResult<Option<Duration>> {
+        Ok(self.number(name)?.map(Duration::from_secs_f64))
+    }
+
+    pub fn flag(&self, name: &str) -> PyResult<bool> {
+        Ok(self.get(name, || "True or False".into(), Some::<bool>)?.unwrap_or(false))
+    }
+
+    pub fn path(&self, name: &str) -> PyResult<Option<PathBuf>> {
+        self.get(name, || "a path".into(), Some::<PathBuf>)
+    }
+
+    fn choice<T: Copy>(&self, name: &str, values: Names<T>) -> PyResult<Option<T>> {
+        let wanted = || format!("one of {:?}", values.iter().map(|value| value.0).collect::<Vec<_>>());
+        self.get(name, wanted, |given: String| {
+            values.iter().find(|value| value.0 == given).map(|value| value.1)
+        })
+    }
+
+    /// A part for each cell, or `None` for each -1.
+    fn parts_or_free(&self, name: &str, cells: usize) -> PyResult<Option<Vec<Option<PartId>>>> {
+        let Some(bytes) = self.get(name, || "a part for each cell".into(), Some::<PyBackedBytes>)? else {
+            return Ok(None);
+        };
+        if integers(&bytes).len() != cells {
+            let found = integers(&bytes).len();
+            return Err(PyValueError::new_err(format!("`{name}` has {found} entries for {cells} cells")));
+        }
+        let part = |number: i64| match usize::try_from(number) {
+            Ok(index) if index < MAX_PARTS => Ok(Some(PartId::new(index))),
+            _ if number == -1 => Ok(None),
+            _ => Err(PyValueError::new_err(format!("`{name}` holds {number}, which is no part"))),
+        };
+        integers(&bytes).map(part).collect::<PyResult<_>>().map(Some)
+    }
+
+    pub fn partition(&self, name: &str, cells: usize) -> PyResult<Option<Partition>> {
+        let Some(parts) = self.parts_or_free(name, cells)? else { return Ok(None) };
+        let whole: Option<Partition> = parts.into_iter().collect();
+        whole.map(Some).ok_or_else(|| PyValueError::new_err(format!("`{name}` must give every cell a part")))
+    }
+
+    pub fn reader(&self) -> PyResult<Reader> {
+        let mut reader = Reader::new();
+        if let Some(name) = self.get("format", || "a format's name".into(), Some::<String>)? {
+            reader = reader
+                .format(name.parse::<Format>().map_err(|error| PyValueError::new_err(error.to_string()))?);
+        }
+        if let Some(companion) = self.path("companion")? {
+            reader = reader.companion(companion);
+        }
+        if let Some(factor) = self.decimal("scale_weights")? {
+            if factor == Decimal::from(0) {
+                return Err(PyValueError::new_err(self.complaint("scale_weights", "above 0")));
+            }
+            reader = reader.scale_weights(factor);
+        }
+        if let Some(model) = self.choice("matrix_model", names::MATRIX_MODELS)? {
+            reader = reader.matrix_model(model);
+        }
+        Ok(if self.flag("zero_based")? { reader.zero_based() } else { reader })
+    }
+
+    pub fn rules(&self) -> PyResult<Rules> {
+        let balances = ["ub_factor", "epsilon", "capacity", "area"];
+        if let [first, second, ..] =
+            balances.iter().filter(|name| self.value(name).is_some()).collect::<Vec<_>>()[..]
+        {
+            return Err(PyValueError::new_err(format!(
+                "`{first}` and `{second}` are both balance rules; give one"
+            )));
+        }
+        let mut rules = Rules::default();
+        rules.parts = self.whole("parts", 2..=MAX_PARTS as u64)?.map(|parts| parts as usize);
+        rules.objective = self.choice("objective", names::OBJECTIVES)?.unwrap_or_default();
+        rules.allow_empty = self.flag("allow_empty")?;
+        let ub_factor = self.decimal("ub_factor")?.map(Balance::UbFactor);
+        let epsilon = self.decimal("epsilon")?.map(Balance::Epsilon);
+        rules.balance = ub_factor.or(epsilon).or(self.decimal("area")?.map(Balance::Area));
+        let wanted = || "a whole number from 0 up for each of two or more parts".into();
+        rules.capacities = self.get("capacity", wanted, |all: Vec<u64>| (all.len() >= 2).then_some(all))?;
+        Ok(rules)
+    }
+
+    pub fn request<'a>(&self, input: &'a Netlist) -> PyResult<Request<'a>> {
+        let request =
+            Request::new(&input.name, &input.netlist, input.balance, &self.rules()?).map_err(exception)?;
+        match self.parts_or_free("fixed", input.netlist.graph().cell_count())? {
+            Some(fixed) => request.with_fixed(fixed).map_err(exception),
+            None => Ok(request),
+        }
+    }
+
+    pub fn solver(&self) -> PyResult<Solver> {
+        let mut solver = Solver::new()
+            .mode(self.choice("mode", names::MODES)?.unwrap_or_default())
+            .start(self.choice("start", names::STARTS)?.unwrap_or_default())
+            .seed(self.whole("seed", 0..=u64::MAX)?.unwrap_or(0))
+            .search(self.search()?);
+        if let Some(limit) = self.seconds("time_limit")? {
+            solver = solver.time_limit(limit);
+        }
+        if let Some(percent) = self.number("gap")? {
+            solver = solver.gap(percent);
+        }
+        if let Some(threads) = self.whole("threads", 1..=MAX_THREADS)? {
+            solver = solver.threads(threads as usize);
+        }
+        if let Some(path) = self.path("checkpoint")? {
+            solver =
+                solver.checkpoint(path, self.seconds("checkpoint_interval")?.unwrap_or(CHECKPOINT_INTERVAL));
+        }
+        Ok(solver)
+    }
+
+    fn search(&self) -> PyResult<Options> {
+        let draws_the_tree = self.value("tree_svg").or(self.value("html")).is_some();
+        let mut search = Options::new().record_tree(draws_the_tree);
+        if let Some(strategy) = self.choice("search", names::STRATEGIES)? {
+            search = search.strategy(strategy);
+        }
+        if let Some(branch_on) = self.choice("branch_on", names::BRANCHINGS)? {
+            search = search.branch_on(branch_on);
+        }
+        if let Some(bound) = self.choice("bound", names::BOUNDS)? {
+            search = search.bound(bound);
+        }
+        if let Some(mebibytes) = self.whole("queue_memory", 0..=u32::MAX.into())? {
+            search = search.queue_bytes((mebibytes as usize).saturating_mul(1 << 20));
+        }
+        Ok(search)
+    }
+}

@@ -1,0 +1,151 @@
+//! A netlist, from a file or from arrays.
+
+use std::path::PathBuf;
+
+use cutline::hypergraph::MAX_COUNT;
+use cutline::netlist_io::Format;
+use cutline::{Balance, CellId, NetlistBuilder};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::{exception, with_keywords};
+use crate::keywords::Keywords;
+use crate::pickling::Pickled;
+
+/// A run takes about this much memory for each cell, even for one on no net.
+const CELL_BYTES: usize = 400;
+
+#[pyclass(frozen, module = "cutline._native")]
+pub struct Netlist {
+    pub netlist: cutline::Netlist,
+    #[pyo3(get)]
+    pub name: String,
+    /// What its partitions are written as, and its own rule.
+    pub format: Format,
+    pub balance: Balance,
+    #[pyo3(get)]
+    pub notes: Vec<String>,
+    /// The files that it came from.
+    #[pyo3(get)]
+    pub files: Vec<PathBuf>,
+}
+
+/// The 64-bit integers that some bytes hold.
+pub fn integers(bytes: &[u8]) -> impl ExactSizeIterator<Item = i64> + Clone {
+    bytes.as_chunks().0.iter().map(|&number| i64::from_ne_bytes(number))
+}
+
+/// Weights or sizes, which are 1 unless they are given.
+fn amounts(name: &str, bytes: Option<&[u8]>, count: usize) -> PyResult<Vec<u64>> {
+    let Some(numbers) = bytes.map(integers) else { return Ok(vec![1; count]) };
+    if numbers.len() != count {
+        return Err(PyValueError::new_err(format!(
+            "`{name}` has {} entries, but needs {count}",
+            numbers.len()
+        )));
+    }
+    let amount = |(at, number): (usize, i64)| {
+        u64::try_from(number)
+            .map_err(|_| PyValueError::new_err(format!("`{name}[{at}]` is {number}, below 0")))
+    };
+    numbers.enumerate().map(amount).collect()
+}
+
+/// Python must get an exception where an allocation would end the process.
+fn check_room(cells: usize) -> PyResult<()> {
+    if cells > MAX_COUNT {
+        return Err(exception(cutline::hypergraph::Error::TooMany("cells")));
+    }
+    let mut trial = Vec::<u8>::new();
+    let reserved = trial.try_reserve_exact(cells.saturating_mul(CELL_BYTES));
+    std::hint::black_box(trial);
+    reserved.map_err(|_| PyMemoryError::new_err(format!("there is not enough memory for {cells} cells")))
+}
+
+#[pymethods]
+impl Netlist {
+    /// Net `n` has the cells `pins[starts[n]..starts[n + 1]]`.
+    #[staticmethod]
+    fn build(
+        py: Python<'_>,
+        cells: usize,
+        starts: &[u8],
+        pins: &[u8],
+        net_weights: Option<&[u8]>,
+        cell_sizes: Option<&[u8]>,
+        names: Option<Vec<String>>,
+    ) -> PyResult<Self> {
+        py.detach(|| {
+            check_room(cells)?;
+            let starts: Vec<i64> = integers(starts).collect();
+            let ends = (starts.first(), starts.last());
+            if ends != (Some(&0), Some(&(integers(pins).len() as i64))) || !starts.is_sorted() {
+                return Err(PyValueError::new_err("`starts` must rise from 0 to the number of pins"));
+            }
+            let (mut builder, names) = (NetlistBuilder::new(), names.unwrap_or_default());
+            for (cell, size) in amounts("cell_sizes", cell_sizes, cells)?.into_iter().enumerate() {
+                builder.add_cell(names.get(cell).map_or("", String::as_str), [size; 2]).map_err(exception)?;
+            }
+            for (net, weight) in
+                amounts("net_weights", net_weights, starts.len() - 1)?.into_iter().enumerate()
+            {
+                let own = integers(&pins[8 * starts[net] as usize..8 * starts[net + 1] as usize]);
+                if let Some(cell) = own.clone().find(|cell| !(0..cells as i64).contains(cell)) {
+                    let cause =
+                        format!("net {net} has cell {cell}, but there are {cells} cells, counted from 0");
+                    return Err(PyValueError::new_err(cause));
+                }
+                builder.add_net("", weight, own.map(|cell| CellId::new(cell as usize))).map_err(exception)?;
+            }
+            Ok(Self {
+                netlist: builder.build(),
+                name: "netlist".into(),
+                format: Format::Hmetis,
+                balance: Balance::Exact,
+                notes: Vec::new(),
+                files: Vec::new(),
+            })
+        })
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let reader = Keywords::new(keywords)?.reader()?;
+        let loaded = py.detach(|| reader.read(&path)).map_err(exception)?;
+        Ok(Self {
+            netlist: loaded.netlist,
+            name: path.display().to_string(),
+            format: loaded.format,
+            balance: loaded.balance,
+            notes: loaded.notes.iter().map(|note| with_keywords(note)).collect(),
+            files: [path].into_iter().chain(loaded.other_files).collect(),
+        })
+    }
+
+    #[staticmethod]
+    fn unpickled(text: &str) -> PyResult<Self> {
+        Pickled::restore(text)
+    }
+
+    fn pickled(&self) -> PyResult<String> {
+        Pickled::text_of(self)
+    }
+
+    /// Its cells, nets and pins.
+    fn counts(&self) -> (usize, usize, usize) {
+        let graph = self.netlist.graph();
+        (graph.cell_count(), graph.net_count(), graph.pin_count())
+    }
+
+    /// `None` if the cells have only numbers.
+    pub fn cell_names(&self) -> Option<Vec<String>> {
+        let names = self.netlist.graph().cells().map(|cell| self.netlist.cell_name(cell).into());
+        self.netlist.has_names().then(|| names.collect())
+    }
+
+    pub fn nets(&self) -> Vec<Vec<usize>> {
+        let graph = self.netlist.graph();
+        graph.nets().map(|net| graph.pins(net).iter().map(|cell| cell.index()).collect()).collect()
+    }
+}
