@@ -12,12 +12,12 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 const INSTALL: &str = "the peers need Python packages. Install them with
-  python3 -m venv target/peers && target/peers/bin/pip install -r xtask/peers.txt
+  python3 -m venv target/peers && target/peers/bin/pip install -r xtask/peers.txt .
 and pass `--python target/peers/bin/python`";
 
 #[derive(clap::Args)]
 pub struct Peers {
-    /// The Python that has highspy, ortools and mtkahypar
+    /// The Python that has the packages of xtask/peers.txt, and Cutline's own
     #[arg(long, env = "CUTLINE_PYTHON", default_value = "python3")]
     python: PathBuf,
 }
@@ -62,6 +62,13 @@ impl Peers {
         };
         ensure!(modules.iter().all(has), INSTALL);
         Ok(())
+    }
+
+    /// The command that runs a script of this folder.
+    pub fn script(&self, name: &str) -> Command {
+        let mut command = Command::new(&self.python);
+        command.arg(crate::project().join("xtask").join(name));
+        command
     }
 
     /// One process for each run: HiGHS and OR-Tools cannot share one.
@@ -111,12 +118,8 @@ impl Peers {
         request["seed"] = json!(call.seed);
         request["weights"] = graph.nets().map(|net| graph.weight(net)).collect();
         request["nets"] = graph.nets().map(pins).collect();
-        let mut child = Command::new(&self.python)
-            .arg(crate::project().join("xtask/peers.py"))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .context(INSTALL)?;
+        let mut child =
+            self.script("peers.py").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().context(INSTALL)?;
         child.stdin.take().context("no pipe to the peer")?.write_all(request.to_string().as_bytes())?;
         let output = child.wait_with_output()?;
         ensure!(output.status.success(), "{} failed", call.peer);

@@ -19,6 +19,8 @@ which may be Cutline's own. The \"gap\" is the cut less the lower bound, over th
 
 ![Circuits proven against time](pictures/proven.svg)
 ";
+/// A longer table is folded away.
+const OPEN_ROWS: usize = 10;
 /// Tables go in the order of these starts of their keys.
 const ORDER: [&str; 8] =
     ["bounds", "suite bundled", "suite ubc", "suite", "peers", "ablation", "heuristics", ""];
@@ -29,6 +31,9 @@ pub struct Table {
     about: String,
     command: String,
     machine: String,
+    /// The version that was measured. Tables from before 0.2.0 have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    version: Option<String>,
     pub summary: Vec<String>,
     columns: Vec<String>,
     pub rows: Vec<BTreeMap<String, Value>>,
@@ -43,6 +48,7 @@ impl Table {
             about,
             command,
             machine: machine(),
+            version: Some(env!("CARGO_PKG_VERSION").into()),
             summary: Vec::new(),
             columns: Vec::new(),
             rows: Vec::new(),
@@ -92,6 +98,35 @@ impl Table {
         write_atomically(root.join("docs/results.md"), |out| out.write_all(page.as_bytes()))?;
         Ok(write_atomically(root.join("docs/pictures/proven.svg"), |out| out.write_all(chart.as_bytes()))?)
     }
+
+    /// Its method and its rows.
+    fn write_section(&self, page: &mut String) -> std::fmt::Result {
+        let version = self
+            .version
+            .as_deref()
+            .map_or("a build before 0.2.0".into(), |version| format!("version {version}"));
+        writeln!(
+            page,
+            "\n## {}\n\n{}\n\n`{}` with {version}, on {}.\n",
+            self.title, self.about, self.command, self.machine
+        )?;
+        let is_used = |column: &&String| {
+            self.rows.iter().any(|row| row.get(*column).is_some_and(|value| !value.is_null()))
+        };
+        let columns: Vec<&String> = self.columns.iter().filter(is_used).collect();
+        let heads = columns.iter().map(|column| escape(&column.replace("seconds", "time").replace('_', " ")));
+        let mut lines: Vec<Vec<String>> = vec![heads.collect(), vec!["---".into(); columns.len()]];
+        for row in &self.rows {
+            let text = |&column: &&String| escape(&cell(column, row.get(column).unwrap_or(&Value::Null)));
+            lines.push(columns.iter().map(text).collect());
+        }
+        let rows: String = lines.iter().map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
+        if self.rows.len() > OPEN_ROWS {
+            writeln!(page, "<details><summary>{} rows</summary>\n\n{rows}\n</details>", self.rows.len())
+        } else {
+            write!(page, "{rows}")
+        }
+    }
 }
 
 /// A table row from `"column": value` pairs.
@@ -111,44 +146,17 @@ impl Results {
         let mut tables: Vec<_> = self.tables.iter().collect();
         tables.sort_by_key(|(key, _)| ORDER.iter().position(|start| key.starts_with(start)));
         let mut page = INTRO.to_owned();
-        for (_, table) in tables {
-            writeln!(
-                page,
-                "\n## {}\n\n{}\n\n`{}` on {}.\n",
-                table.title, table.about, table.command, table.machine
-            )?;
-            for line in &table.summary {
-                writeln!(page, "- {line}")?;
-            }
-            let is_used = |column: &&String| {
-                table.rows.iter().any(|row| row.get(*column).is_some_and(|value| !value.is_null()))
+        writeln!(page, "\n## Summary\n")?;
+        for (_, table) in &tables {
+            let findings = if table.summary.is_empty() {
+                String::new()
+            } else {
+                format!(": {}", table.summary.join(" "))
             };
-            let columns: Vec<&String> = table.columns.iter().filter(is_used).collect();
-            let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
-            let head = line(
-                columns
-                    .iter()
-                    .map(|column| escape(&column.replace("seconds", "time").replace('_', " ")))
-                    .collect(),
-            );
-            writeln!(
-                page,
-                "{}{head}\n{}",
-                if table.summary.is_empty() { "" } else { "\n" },
-                line(vec!["---".into(); columns.len()])
-            )?;
-            for row in &table.rows {
-                writeln!(
-                    page,
-                    "{}",
-                    line(
-                        columns
-                            .iter()
-                            .map(|&column| escape(&cell(column, row.get(column).unwrap_or(&Value::Null))))
-                            .collect()
-                    )
-                )?;
-            }
+            writeln!(page, "- [{}](#{}){findings}", table.title.replace(':', ","), anchor(&table.title))?;
+        }
+        for (_, table) in tables {
+            table.write_section(&mut page)?;
         }
         Ok(page)
     }
@@ -214,6 +222,12 @@ fn cell(column: &str, value: &Value) -> String {
         }
         Value::Object(_) => format!("open after {}", value["nodes"]),
     }
+}
+
+/// What links to a heading.
+fn anchor(title: &str) -> String {
+    let kept = title.chars().filter(|&c| c.is_alphanumeric() || c == ' ' || c == '-');
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
 }
 
 /// Text that stays text in a Markdown table.

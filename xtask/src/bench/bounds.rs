@@ -25,17 +25,18 @@ const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 const CLUSTER_CORES: u32 = 1024;
 
 /// The open circuits of each suite.
-pub fn run(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
+pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<()> {
     let limit = selection.time_limit.unwrap_or(USUAL_LIMIT);
     for name in selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))? {
         let Some(mut circuits) = manifest.suite(name)?.load(&selection.folders)? else { continue };
         circuits.retain(|circuit| circuit.entry.cut.is_some() && circuit.entry.cut != circuit.entry.bound);
         let about = format!(
-            "The circuits that have no known optimum, with default options and a certificate, on {THREADS} threads."
+            "The circuits that have no known optimum, with default options and a certificate, on {THREADS} threads with {seeds} seeds."
         );
         let title = format!("Certified bounds: {name}, {} s", limit.as_secs_f64());
-        let mut table = Table::new(title, about, selection.command("bench bounds", name));
-        measure(&mut table, &circuits, &Solver::new().time_limit(limit))?;
+        let mut table =
+            Table::new(title, about, format!("{} --seeds {seeds}", selection.command("bench bounds", name)));
+        measure(&mut table, &circuits, &Solver::new().time_limit(limit), seeds)?;
         table.save(&selection.folders.root, &format!("bounds {name}"))?;
     }
     Ok(())
@@ -50,7 +51,7 @@ pub fn run_long(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()
         format!("`--mode exact` with a certificate, on {THREADS} threads, on three `ispd98` circuits."),
         selection.command("bench long-bounds", "ispd98"),
     );
-    measure(&mut table, &circuits, &Solver::new().mode(Mode::Exact).time_limit(limit))?;
+    measure(&mut table, &circuits, &Solver::new().mode(Mode::Exact).time_limit(limit), 1)?;
     table.save(&selection.folders.root, "bounds, long")
 }
 
@@ -69,7 +70,7 @@ pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result
         .mode(Mode::Exact)
         .time_limit(limit)
         .checkpoint(folder.path().join("checkpoint"), CHECKPOINT_INTERVAL);
-    let outcomes = measure(&mut table, &circuits, &solver)?;
+    let outcomes = measure(&mut table, &circuits, &solver, 1)?;
     if let Some(seconds) = outcomes.first().and_then(|outcome| outcome.history.last()?.seconds_left) {
         let core_seconds = seconds * THREADS as f64;
         table.summary.push(format!("Projection, not measured: the rest takes {:.1e} core-hours, or {} on {CLUSTER_CORES} cores. It extends the growth of far smaller rounds, and may be off by orders of magnitude.", core_seconds / 3600.0, duration_text(core_seconds / f64::from(CLUSTER_CORES))));
@@ -79,12 +80,17 @@ pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result
     table.save(&selection.folders.root, "bounds, the attempt")
 }
 
-fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver) -> anyhow::Result<Vec<Outcome>> {
+fn measure(
+    table: &mut Table,
+    circuits: &[Circuit],
+    solver: &Solver,
+    seeds: u64,
+) -> anyhow::Result<Vec<Outcome>> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("proof");
     let (mut ratios, mut cuts, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
-    for circuit in circuits {
-        let outcome = circuit.solve(&solver.clone().threads(THREADS).certificate(&path))?;
+    for (circuit, seed) in circuits.iter().flat_map(|circuit| (0..seeds).map(move |seed| (circuit, seed))) {
+        let outcome = circuit.solve(&solver.clone().seed(seed).threads(THREADS).certificate(&path))?;
         let started = Instant::now();
         let claim = certificate::check(&circuit.problem, BufReader::new(File::open(&path)?))?;
         let checking = started.elapsed();
@@ -98,6 +104,7 @@ fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver) -> anyhow::
         cuts.extend(circuit.entry.cut.map(|known| cut as f64 / known as f64));
         table.push(row! {
             "circuit": circuit.name,
+            "seed": (seeds > 1).then_some(seed),
             "cut": cut,
             "known_cut": circuit.entry.cut,
             "lower_bound": outcome.lower_bound,

@@ -5,6 +5,7 @@ mod heuristics;
 mod huge_cells;
 mod parts;
 mod proofs;
+mod python;
 mod release;
 mod rivals;
 mod scale;
@@ -53,6 +54,12 @@ enum Aspect {
     PartsProofs,
     /// Time and memory for 64 parts, at 100,000 and 1,000,000 cells
     PartsScale,
+    /// The Python package on the calls that cotengra makes, beside KaHyPar
+    PythonCalls,
+    /// The contraction costs that cotengra finds with it, and with KaHyPar
+    PythonSearch,
+    /// The time of a tiny call, and of passing a million pins
+    PythonOverhead,
 }
 
 #[derive(clap::Args)]
@@ -74,7 +81,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let folders = &args.selection.folders;
     let manifest = Manifest::read(folders)?;
     match args.aspect {
-        Aspect::Bounds => bounds::run(&manifest, &args.selection),
+        Aspect::Bounds => bounds::run(&manifest, &args.selection, args.seeds),
         Aspect::LongBounds => bounds::run_long(&manifest, &args.selection),
         Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
@@ -90,12 +97,20 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::Scale => scale::scale(args.seeds)?.save(&folders.root, "scale"),
         Aspect::PartsCuts => parts::cuts(&manifest.require("ispd98", folders)?, &args.peers, args.seeds)?
             .save(&folders.root, "parts cuts"),
-        Aspect::PartsRecords => {
-            parts::records(&manifest.require("ispd98", folders)?)?.save(&folders.root, "parts records")
-        }
+        Aspect::PartsRecords => parts::records(&manifest.require("ispd98", folders)?, args.seeds)?
+            .save(&folders.root, "parts records"),
         Aspect::PartsProofs => parts::proofs(&manifest.require("ubc-a3", folders)?, &args.peers)?
             .save(&folders.root, "parts proofs"),
         Aspect::PartsScale => scale::parts(args.seeds)?.save(&folders.root, "parts scale"),
+        Aspect::PythonCalls => {
+            python::calls(&args.peers, &folders.data(), args.seeds)?.save(&folders.root, "python calls")
+        }
+        Aspect::PythonSearch => {
+            python::search(&args.peers, &folders.data(), args.seeds)?.save(&folders.root, "python search")
+        }
+        Aspect::PythonOverhead => {
+            python::overhead(&args.peers, &folders.data())?.save(&folders.root, "python overhead")
+        }
         Aspect::ScaleBounds => scale::bounds()?.save(&folders.root, "scale bounds"),
         Aspect::Reading => scale::reading()?.save(&folders.root, "reading"),
     }

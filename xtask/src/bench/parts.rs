@@ -57,28 +57,41 @@ pub fn cuts(circuits: &[Circuit], peers: &Peers, seeds: u64) -> anyhow::Result<T
     Ok(table)
 }
 
-pub fn records(circuits: &[Circuit]) -> anyhow::Result<Table> {
+pub fn records(circuits: &[Circuit], seeds: u64) -> anyhow::Result<Table> {
     let about = format!(
-        "`ispd98` with `--ub-factor 2 --time-limit {}` on {THREADS} threads with one seed, against the lowest cuts that the TILOS \
+        "`ispd98` with `--ub-factor 2 --time-limit {}` on {THREADS} threads with {seeds} seeds, against the lowest cuts that the TILOS \
          institute keeps.",
         RECORD_LIMIT.as_secs()
     );
-    let mut table = Table::new("More parts: against the records", about, "cargo xtask bench parts-records");
+    let mut table = Table::new(
+        "More parts: against the records",
+        about,
+        format!("cargo xtask bench parts-records --seeds {seeds}"),
+    );
     let mut ratios = Vec::new();
     for circuit in circuits {
         for &(parts, record) in &circuit.entry.part_cuts {
             let problem = Problem::new(&circuit.netlist, parts, &Rule::UbFactor(2.into()))?;
-            let outcome = Solver::new().time_limit(RECORD_LIMIT).threads(THREADS).solve_parts(&problem)?;
-            let cut =
-                outcome.cut().with_context(|| format!("{}: no partition into {parts}", circuit.name))?;
-            ensure!(outcome.lower_bound <= record, "{}: the bound is above the record", circuit.name);
-            ratios.push(cut as f64 / record as f64);
-            table.push(row! { "circuit": circuit.name, "parts": parts, "cut": cut, "record": record, "lower_bound": outcome.lower_bound });
+            let (mut cuts, mut bounds) = (Vec::new(), Vec::new());
+            for seed in 0..seeds {
+                let outcome = Solver::new()
+                    .time_limit(RECORD_LIMIT)
+                    .threads(THREADS)
+                    .seed(seed)
+                    .solve_parts(&problem)?;
+                let cut =
+                    outcome.cut().with_context(|| format!("{}: no partition into {parts}", circuit.name))?;
+                ensure!(outcome.lower_bound <= record, "{}: the bound is above the record", circuit.name);
+                ratios.push(cut as f64 / record as f64);
+                cuts.push(cut);
+                bounds.push(outcome.lower_bound);
+            }
+            table.push(row! { "circuit": circuit.name, "parts": parts, "cuts": cuts, "record": record, "lower_bounds": bounds });
         }
     }
     let beaten = ratios.iter().filter(|&&ratio| ratio < 1.0).count();
     table.summary.push(format!(
-        "The cut is {:.4} of the record in the geometric mean, and below it in {beaten} of {}.",
+        "The cut is {:.4} of the record in the geometric mean, and below it in {beaten} of {} runs.",
         geometric_mean(ratios.iter().copied()),
         ratios.len()
     ));

@@ -5,8 +5,8 @@
 >>> result.status, result.cut, result.lower_bound
 ('optimal', 1, 1)
 
-`solve` takes lists of nets, NumPy arrays, SciPy sparse matrices, NetworkX graphs and files. `verify` checks any
-partition, and a certificate. `cutline.cotengra.register` makes Cutline a method of cotengra.
+`solve` takes lists of nets, NumPy arrays, SciPy sparse matrices, NetworkX graphs and files. `verify` checks
+any partition, and a certificate. `cutline.cotengra.register` makes Cutline a method of cotengra.
 """
 
 from . import _native, cotengra

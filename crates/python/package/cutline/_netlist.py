@@ -36,8 +36,8 @@ class Netlist:
             may name an attribute of the nodes.
         scale_weights: Multiplies the given weights and sizes, and rounds them. Without it they must be whole.
         matrix_model: "fine-grain", the default, has a cell for each entry, row by row, and a net for each row
-            and then each column. "row-net" has a cell for each column and a net for each row, and "column-net"
-            the reverse.
+            and then each column. "row-net" has a cell for each column and a net for each row, and
+            "column-net" the reverse.
     """
 
     __slots__ = ("_names", "_native")
@@ -67,7 +67,7 @@ class Netlist:
                 net_weights = _sources.attribute(net_weights or "weight", edges, net_weights is not None)
             if isinstance(cell_sizes, str):
                 cell_sizes = _sources.attribute(cell_sizes, source.nodes(data=True), True)
-            cells, source = list(source), source.edges()
+            cells, source = list(source), list(source.edges())
         count, numbering = self._take_cells(cells)
         if is_matrix:
             table = _sources.of_matrix(source, matrix_model)
@@ -163,6 +163,7 @@ class Netlist:
             raise TypeError(f"`scale_weights` must be a number, not {type(scale).__name__}")
         if scale is not None and not 0 < float(scale) < math.inf:
             raise ValueError(f"`scale_weights` must be above 0, not {scale}")
+        scale = None if scale is None else float(scale)
         if isinstance(sizes, Mapping):
             names = range(table.cells) if self._names is None else self._names
             sizes = in_order("cell_sizes", sizes, names, 1)
@@ -226,4 +227,6 @@ def in_order(name: str, mapping: Mapping[Any, Any], names: Sequence[Hashable], d
 
 def check_version(state: dict[str, Any]) -> None:
     if state["format_version"] > PICKLE_VERSION:
-        raise ValueError(f"this pickle has format version {state['format_version']}, and needs a newer Cutline")
+        raise ValueError(
+            f"this pickle has format version {state['format_version']}, and needs a newer Cutline"
+        )

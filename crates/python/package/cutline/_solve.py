@@ -77,7 +77,8 @@ def solve(
         gap: Ends the run once the cut is proven to be at most this many percent above the optimum.
         threads: How many to use, by default one for each core.
         seed: The seed of the heuristics, by default 0.
-        initial: A partition to start from, as a result, a list, a mapping or a file. It is repaired if need be.
+        initial: A partition to start from, as a result, a list, a mapping or a file. It is repaired if need
+            be.
         progress: Called on this thread with a `Progress` after each step. If it returns true, the run ends.
         certificate: A file for the proof of the lower bound, which `verify` checks.
         checkpoint: A file to save a run of two parts to, and to resume from if it exists.

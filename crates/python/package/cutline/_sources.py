@@ -10,6 +10,8 @@ from . import _numbers
 
 # Without `cells`, up to this many cells may be on no net. More suggest numbers that are names.
 MOST_UNLISTED_CELLS = 1_000_000
+# Two longer rows are more likely the ends of many edges, as graph libraries keep them.
+WIDEST_PAIR_OF_NETS = 8
 MATRIX_MODELS = ("fine-grain", "row-net", "column-net")
 
 
@@ -80,7 +82,7 @@ def of_rows(nets: Any, cells: int | None) -> Table:
     pins = nets.A1 if isinstance(nets, numpy.matrix) else nets.ravel()
     if pins.size and pins.dtype.kind in "biuf" and pins.max() <= 1:
         _refuse_incidence_matrix(size)
-    if size > count == 2:
+    if count == 2 and (size > WIDEST_PAIR_OF_NETS or (size > 2 and len(set(nets[0].flat)) < size)):
         raise ValueError(
             f"an array of 2 rows and {size} columns may be {size} edges or 2 nets; "
             "pass its transpose for the first, or `.tolist()` for the second"

@@ -35,8 +35,8 @@ def verify(
 ) -> Verdict:
     """Recounts any tool's partition, and checks a certificate. It uses no solver code.
 
-    The other keywords are those of `solve`. They alone set the rules, even for a `Result`; `Result.verify` uses
-    the result's own.
+    The other keywords are those of `solve`. They alone set the rules, even for a `Result`; `Result.verify`
+    uses the result's own.
 
     Args:
         netlist: A `Netlist`, anything that one is made of, or a file's path.
@@ -45,7 +45,8 @@ def verify(
         certificate: The file of a proof of the lower bound.
 
     Returns:
-        The findings. A partition that breaks the rules and a proof that fails are faults there, not exceptions.
+        The findings. A partition that breaks the rules and a proof that fails are faults there, not
+        exceptions.
     """
     keywords = _arguments.given(locals())
     made = _arguments.take_netlist(keywords)

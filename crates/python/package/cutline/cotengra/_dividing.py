@@ -32,9 +32,10 @@ def partition(
         imbalance: A part holds at most 1 + imbalance * parts times an even share, as with cotengra's KaHyPar.
         objective: What the cut counts.
         weight_edges: Whether an index weighs the logarithm of its size, or all weigh the same.
-        fix_output_nodes: Keeps the tensors that have an index of the result in part 0, which grows to hold them.
-        fill_parts: Gives every part a tensor. Otherwise, as with KaHyPar, a loose balance may leave parts empty.
-            At least two parts have a tensor either way.
+        fix_output_nodes: Keeps the tensors that have an index of the result in part 0, which grows to hold
+            them.
+        fill_parts: Gives every part a tensor. Otherwise, as with KaHyPar, a loose balance may leave parts
+            empty. At least two parts have a tensor either way.
         seed: A seed, or a generator to draw one from.
     """
     count = len(inputs)

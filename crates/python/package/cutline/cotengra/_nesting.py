@@ -1,8 +1,9 @@
 """A contraction order in which each cut counts the outer indices too.
 
-Dividing a network sees only the indices between its halves, so a piece from the middle of a chain looks as cheap
-as one from an end. Here a cell of size 0 stands for the outside, and holds the outer indices. The side without it
-is contracted first, into a tensor whose indices are just the cut, and that tensor joins the other side.
+Dividing a network sees only the indices between its halves, so a piece from the middle of a chain looks as
+cheap as one from an end. Here a cell of size 0 stands for the outside, and holds the outer indices. The side
+without it is contracted first, into a tensor whose indices are just the cut, and that tensor joins the other
+side.
 """
 
 import math
