@@ -1,11 +1,11 @@
 //! The heuristics against brute force, and on shapes with a known optimum.
 
-use bound_heuristics::{Portfolio, anneal, fm, multilevel, random, refine};
+use bound_heuristics::{Portfolio, anneal, fm, multilevel, quick, random, refine};
 use hypergraph::testing::{all_solutions, brute_force, random_problem};
 use hypergraph::{Balance, CellId, Netlist, NetlistBuilder, Partition, Problem, Side, Solution, Stop};
 
 type Method = fn(&Problem, u64, &Stop) -> Option<Solution>;
-const METHODS: [Method; 4] = [random, anneal, fm, multilevel];
+const METHODS: [Method; 5] = [random, anneal, fm, multilevel, quick];
 
 fn grid(width: usize, more: impl IntoIterator<Item = Vec<usize>>) -> Problem {
     let across = (0..width * width).filter(|cell| cell % width > 0).map(|cell| vec![cell - 1, cell]);
@@ -15,7 +15,7 @@ fn grid(width: usize, more: impl IntoIterator<Item = Vec<usize>>) -> Problem {
 
 #[test]
 fn each_method_nearly_always_finds_a_split_and_the_better_ones_the_optimum() {
-    let (mut feasible, mut found, mut optimal) = (0, [0; 4], [0; 4]);
+    let (mut feasible, mut found, mut optimal) = (0, [0; METHODS.len()], [0; METHODS.len()]);
     for seed in 0..1500 {
         let (_, problem) = random_problem(seed, 12);
         let optimum = brute_force(&problem);
@@ -98,5 +98,14 @@ fn a_few_huge_cells_get_a_side_of_their_own() {
     let problem = Problem::new(&builder.build(), &Balance::UbFactor(2.into())).unwrap();
     for seed in 0..10 {
         assert_eq!(multilevel(&problem, seed, &Stop::new()).unwrap().cut(), 20, "seed {seed}");
+    }
+}
+
+/// The cells in the corners of a grid have two nets, and all others more.
+#[test]
+fn a_quick_run_under_a_loose_rule_cuts_off_a_corner() {
+    let problem = grid(30, []).with_capacities([899; 2]);
+    for seed in 0..20 {
+        assert_eq!(quick(&problem, seed, &Stop::new()).unwrap().cut(), 2, "seed {seed}");
     }
 }

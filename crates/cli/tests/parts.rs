@@ -26,9 +26,12 @@ fn every_mode_agrees_with_brute_force_and_is_certified() {
     for seed in 5000..7000 {
         let (netlist, problem) = random_parts_problem(seed, 6);
         let optimum = all_parts_solutions(&problem).map(|solution| solution.cut()).min();
-        for (mode, start) in
-            [(Mode::Auto, Start::Mix), (Mode::Exact, Start::None), (Mode::Heuristic, Start::Mix)]
-        {
+        for (mode, start) in [
+            (Mode::Auto, Start::Mix),
+            (Mode::Exact, Start::None),
+            (Mode::Heuristic, Start::Mix),
+            (Mode::Quick, Start::Mix),
+        ] {
             let mut solver = certifying().mode(mode).start(start).seed(seed);
             if seed % 4 == 0 {
                 let scattered = problem.graph().cells().map(|cell| PartId::new(cell.index() % 2));
@@ -42,7 +45,7 @@ fn every_mode_agrees_with_brute_force_and_is_certified() {
             );
             match optimum {
                 None => assert_eq!(outcome.status, Status::Infeasible, "seed {seed}"),
-                Some(cut) if mode == Mode::Heuristic => {
+                Some(cut) if matches!(mode, Mode::Heuristic | Mode::Quick) => {
                     assert!((outcome.lower_bound..=outcome.cut().unwrap()).contains(&cut), "seed {seed}")
                 }
                 Some(cut) => {

@@ -186,3 +186,20 @@ fn a_file_that_fails_is_reported_beside_the_outcome() {
     assert_eq!((finished.result.status, finished.failures.len()), (Status::Optimal, 1));
     assert!(solver.solve(&tangle(40)).unwrap_err().to_string().contains("disk"));
 }
+
+#[test]
+fn quick_mode_finds_a_partition_if_there_is_one_and_does_not_use_up_a_time_limit() {
+    let solver = Solver::new().mode(Mode::Quick).time_limit(Duration::from_secs(3600));
+    for seed in 0..600 {
+        let (_, problem) = random_problem(seed, 10);
+        let outcome = solver.clone().seed(seed).solve(&problem).unwrap();
+        match brute_force(&problem) {
+            Some(least) => {
+                assert!((outcome.lower_bound..=outcome.cut().unwrap()).contains(&least), "seed {seed}")
+            }
+            None => assert_eq!(outcome.status, Status::Infeasible, "seed {seed}"),
+        }
+    }
+    let outcome = solver.solve(&tangle(300)).unwrap();
+    assert_eq!((outcome.ending, outcome.statistics.nodes), (Ending::HeuristicsDone, 0));
+}
