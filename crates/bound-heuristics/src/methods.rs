@@ -73,14 +73,19 @@ pub fn multilevel(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution>
 /// tries to cut off a few cells. It is for callers that have many small problems.
 pub fn quick(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
     const MOST_RUNS: usize = 5;
-    const MOST_RUNS_BESIDE_A_CORNER: usize = 2;
     const PINS: usize = 20_000;
     let rng = &mut Random::seed_from_u64(seed);
-    let corner = best_corner(problem, rng, stop);
-    let runs =
-        tries(problem, 1, PINS).min(if corner.is_some() { MOST_RUNS_BESIDE_A_CORNER } else { MOST_RUNS });
-    let found = [best_of(runs, stop, || Cycle::default().run(problem, rng, stop)), corner];
-    found.into_iter().flatten().min_by_key(Solution::cut).or_else(|| random_solution(problem, rng, stop))
+    let mut best = best_corner(problem, rng, stop);
+    let corner_cut = best.as_ref().map(Solution::cut);
+    for _ in 0..tries(problem, 1, PINS).min(MOST_RUNS) {
+        let found = Cycle::default().run(problem, rng, stop);
+        best = best.into_iter().chain(found).min_by_key(Solution::cut);
+        // Where one run cannot beat a corner, more seldom do.
+        if corner_cut.is_some() && best.as_ref().map(Solution::cut) == corner_cut || stop.is_due() {
+            break;
+        }
+    }
+    best.or_else(|| random_solution(problem, rng, stop))
 }
 
 /// Improves `start` by FM, after moving fixed cells to their sides and rebalancing it. The cut of a

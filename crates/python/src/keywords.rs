@@ -10,7 +10,7 @@ use cutline::netlist_io::{Format, Reader};
 use cutline::parts::{MAX_PARTS, PartId, Partition};
 use cutline::request::names::{self, Names};
 use cutline::request::{Request, Rules};
-use cutline::{Balance, Solver};
+use cutline::{Balance, Error, Mode, Solver};
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -24,6 +24,22 @@ const MAX_THREADS: u64 = 1024;
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
 /// The largest decimal, and a time limit that no run will see.
 const LARGEST: f64 = 999_999_999.0;
+
+/// All of a request but its netlist.
+pub struct Asked {
+    pub rules: Rules,
+    fixed: Option<Vec<Option<PartId>>>,
+}
+
+impl Asked {
+    pub fn of(self, input: &Netlist) -> Result<Request<'_>, Error> {
+        let request = Request::new(&input.name, &input.netlist, input.balance, &self.rules)?;
+        match self.fixed {
+            Some(fixed) => request.with_fixed(fixed),
+            None => Ok(request),
+        }
+    }
+}
 
 /// The keywords that were given. One that is `None` has its default.
 pub struct Keywords<'py>(Vec<(Bound<'py, PyString>, Bound<'py, PyAny>)>);
@@ -168,18 +184,24 @@ impl<'py> Keywords<'py> {
         Ok(rules)
     }
 
+    pub fn asked(&self, input: &Netlist) -> PyResult<Asked> {
+        Ok(Asked {
+            rules: self.rules()?,
+            fixed: self.parts_or_free("fixed", input.netlist.graph().cell_count())?,
+        })
+    }
+
     pub fn request<'a>(&self, input: &'a Netlist) -> PyResult<Request<'a>> {
-        let request =
-            Request::new(&input.name, &input.netlist, input.balance, &self.rules()?).map_err(exception)?;
-        match self.parts_or_free("fixed", input.netlist.graph().cell_count())? {
-            Some(fixed) => request.with_fixed(fixed).map_err(exception),
-            None => Ok(request),
-        }
+        self.asked(input)?.of(input).map_err(exception)
+    }
+
+    pub fn mode(&self) -> PyResult<Mode> {
+        Ok(self.choice("mode", names::MODES)?.unwrap_or_default())
     }
 
     pub fn solver(&self) -> PyResult<Solver> {
         let mut solver = Solver::new()
-            .mode(self.choice("mode", names::MODES)?.unwrap_or_default())
+            .mode(self.mode()?)
             .start(self.choice("start", names::STARTS)?.unwrap_or_default())
             .seed(self.whole("seed", 0..=u64::MAX)?.unwrap_or(0))
             .search(self.search()?);

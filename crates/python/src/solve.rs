@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use cutline::netlist_io::{PartitionText, gzip};
 use cutline::parts::Partition;
 use cutline::request::{Answer, Product, Request};
-use cutline::{Error, Progress};
+use cutline::{Error, Mode, Progress};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -16,8 +16,10 @@ use crate::keywords::Keywords;
 use crate::netlist::Netlist;
 use crate::waiting::{Steps, Waiter};
 
-/// Up to this many pins and cells, and without a time limit for the heuristics to fill, no step is long.
-const SMALL_SIZE: usize = 3_000;
+/// Up to this many pins and cells no step is long, unless the heuristics have a time limit to fill.
+const TINY_SIZE: usize = 300;
+/// The same in quick mode.
+const QUICK_SIZE: usize = 20_000;
 const FOR_TWO_SIDES: [&str; 5] = ["checkpoint", "tree_svg", "search", "branch_on", "bound"];
 
 /// The files that a call is to write.
@@ -47,9 +49,7 @@ pub fn solve(
         let target = cutline::output_target(path)?;
         solver = solver.certify(target.parent().map_or_else(std::env::temp_dir, Path::to_owned));
     }
-    let graph = input.netlist.graph();
-    let is_small = graph.pin_count() + graph.cell_count() <= SMALL_SIZE;
-    let steps = if is_small && keywords.value("time_limit").is_none() { Steps::Short } else { Steps::Long };
+    let steps = steps(&keywords, input)?;
 
     let work = |report: &mut dyn FnMut(&Progress)| {
         let mut finished = request.solve(solver, initial, report)?;
@@ -64,6 +64,15 @@ pub fn solve(
     }
     let raised = waiter.raised.or_else(|| failures.into_iter().next().map(exception));
     Ok((serde_json::to_string(&result).map_err(io::Error::from)?, raised.map(|error| error.into_value(py))))
+}
+
+fn steps(keywords: &Keywords<'_>, input: &Netlist) -> PyResult<Steps> {
+    let size = input.netlist.graph().pin_count() + input.netlist.graph().cell_count();
+    let are_short = match keywords.mode()? {
+        Mode::Quick => size <= QUICK_SIZE,
+        _ => size <= TINY_SIZE && keywords.value("time_limit").is_none(),
+    };
+    Ok(if are_short { Steps::Short } else { Steps::Long })
 }
 
 fn initial(keywords: &Keywords<'_>, input: &Netlist, request: &Request<'_>) -> PyResult<Option<Partition>> {

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
-use cutline::Stop;
 use cutline::netlist_io::{self, PartitionFile, PartitionText};
+use cutline::{Error, Stop};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -13,7 +13,7 @@ use pyo3::types::PyDict;
 use crate::errors::exception;
 use crate::keywords::Keywords;
 use crate::netlist::Netlist;
-use crate::waiting::{Steps, Waiter};
+use crate::waiting::Waiter;
 
 /// A file that fails once it is stopped, which ends a long check.
 struct Stoppable(File, Stop);
@@ -26,9 +26,9 @@ impl Read for Stoppable {
 
 /// The findings as JSON, on the keyword `partition_file`, or `result` as JSON, or else `partition`.
 #[pyfunction]
-pub fn verify(py: Python<'_>, input: &Netlist, keywords: &Bound<'_, PyDict>) -> PyResult<String> {
-    let keywords = Keywords::new(keywords)?;
-    let request = keywords.request(input)?;
+pub fn verify(py: Python<'_>, input: Py<Netlist>, keywords: &Bound<'_, PyDict>) -> PyResult<String> {
+    let (keywords, netlist) = (Keywords::new(keywords)?, &input.get().netlist);
+    let asked = keywords.asked(input.get())?;
     let text = match (keywords.path("partition_file")?, keywords.value("result")) {
         (Some(path), _) => Some(PartitionText::load(path).map_err(exception)?),
         (_, Some(json)) => Some(PartitionText::new("the result", json.extract()?)),
@@ -36,21 +36,21 @@ pub fn verify(py: Python<'_>, input: &Netlist, keywords: &Bound<'_, PyDict>) -> 
     };
     let mut file = PartitionFile::default();
     match text {
-        Some(text) => file = text.read_parts(&input.netlist, request.part_count()).map_err(exception)?,
-        None => file.parts = keywords.partition("partition", input.netlist.graph().cell_count())?,
+        Some(text) => file = text.read_parts(netlist, asked.rules.part_count()).map_err(exception)?,
+        None => file.parts = keywords.partition("partition", netlist.graph().cell_count())?,
     }
     let mut waiter = Waiter::new(None);
     let path = keywords.path("certificate")?;
     let mut proof =
         path.as_ref().map(File::open).transpose()?.map(|file| Stoppable(file, waiter.stop.clone()));
-    let steps = if proof.is_some() { Steps::Long } else { Steps::Short };
-    let verdict = waiter.wait_for(py, steps, |_| {
-        request.check(&file, path.as_deref().zip(proof.as_mut().map(|proof| proof as &mut dyn Read)))
-    })?;
-    match waiter.raised {
-        Some(raised) => Err(raised),
-        None => Ok(request.verdict_json(&verdict.map_err(exception)?).to_string()),
-    }
+    let has_proof = proof.is_some();
+    let check = move || {
+        let request = asked.of(input.get())?;
+        let proof = path.as_deref().zip(proof.as_mut().map(|proof| proof as &mut dyn Read));
+        Ok::<_, Error>(request.verdict_json(&request.check(&file, proof)?).to_string())
+    };
+    let findings = if has_proof { waiter.wait_or_leave(py, check)? } else { py.detach(check) };
+    findings.map_err(exception)
 }
 
 /// The picture of the keyword `partition`, or with `as_page` its page.

@@ -50,6 +50,28 @@ impl Waiter {
         })
     }
 
+    /// Runs `work` that may be slow to heed the stop. After a signal it is left to end by itself.
+    pub fn wait_or_leave<T: Send + 'static>(
+        &mut self,
+        py: Python<'_>,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> PyResult<T> {
+        let (running, has_ended) = mpsc::channel::<()>();
+        let worker = new_thread().spawn(move || {
+            let _running = running;
+            work()
+        })?;
+        py.detach(move || {
+            while has_ended.recv_timeout(LOOK_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                self.attend(None);
+                if let Some(raised) = self.raised.take() {
+                    return Err(raised);
+                }
+            }
+            Ok(result_of(worker.join()))
+        })
+    }
+
     fn wait_for_thread<T: Send>(
         &mut self,
         work: impl FnOnce(&mut dyn FnMut(&Progress)) -> T + Send,
@@ -64,8 +86,7 @@ impl Waiter {
             }
         };
         thread::scope(|scope| {
-            let builder = thread::Builder::new().name("cutline".into()).stack_size(STACK_BYTES);
-            let worker = builder.spawn_scoped(scope, move || work(&mut report))?;
+            let worker = new_thread().spawn_scoped(scope, move || work(&mut report))?;
             loop {
                 match reported.recv_timeout(LOOK_INTERVAL) {
                     Ok(progress) => {
@@ -76,7 +97,7 @@ impl Waiter {
                     Err(RecvTimeoutError::Disconnected) => break,
                 }
             }
-            Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            Ok(result_of(worker.join()))
         })
     }
 
@@ -99,4 +120,13 @@ impl Waiter {
         self.raised = answer.err();
         self.last_look = Instant::now();
     }
+}
+
+fn new_thread() -> thread::Builder {
+    thread::Builder::new().name("cutline".into()).stack_size(STACK_BYTES)
+}
+
+/// A panic goes on to the caller, where it becomes an exception.
+fn result_of<T>(joined: thread::Result<T>) -> T {
+    joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

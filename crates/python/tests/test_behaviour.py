@@ -15,7 +15,7 @@ import cutline
 import pytest
 from conftest import PROJECT, SIX, tangle
 
-# No exact run on these ends by itself. The first runs on the caller's thread, and the second on its own.
+# No exact run on these ends by itself.
 ENDLESS = [tangle(300), tangle(2000)]
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs signals and fork")
 
@@ -48,6 +48,24 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_ends_the_run(nets):
     with pytest.raises(KeyboardInterrupt) as caught:
         cutline.solve(netlist, mode="exact")
     assert caught.value.result.ending == "interrupted"
+
+
+@posix
+def test_ctrl_c_ends_a_tiny_problem_that_runs_on_the_callers_thread():
+    threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        cutline.solve(tangle(42), parts=14, objective="km1", mode="exact")
+    assert caught.value.result.ending == "interrupted"
+
+
+@posix
+def test_ctrl_c_ends_a_check():
+    os.mkfifo("proof")
+    writer = os.open("proof", os.O_RDWR)
+    threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        cutline.verify(SIX, [0, 0, 0, 1, 1, 1], certificate="proof")
+    os.close(writer)
 
 
 @posix
