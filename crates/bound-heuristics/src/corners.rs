@@ -31,7 +31,7 @@ pub(crate) fn best_corner(problem: &Problem, rng: &mut Random, stop: &Stop) -> O
     let grow = |&(_, _, seed): &(u64, u32, CellId)| {
         let side_of = |cell| problem.fixed(cell).unwrap_or(if cell == seed { large.other() } else { large });
         let mut state = Bisection::new(problem, graph.cells().map(side_of).collect());
-        fm.refine(&mut state, Reach::Boundary, rng, stop);
+        fm.refine(&mut state, Reach::Corner, rng, stop);
         state
     };
     seeds.iter().take(SEEDS).map(grow).min_by_key(Bisection::quality)?.into_solution()

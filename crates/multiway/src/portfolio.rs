@@ -121,8 +121,14 @@ impl<'p> Portfolio<'p> {
 
     /// A few quick runs on a small problem, and one on a large one. It is for callers that have many problems.
     pub fn brief_run(&mut self, stop: &Stop) {
-        let runs = (BRIEF_PINS / self.size()).clamp(1, FRESH_RUNS);
-        self.perform(&[Task::Fresh].repeat(runs), stop);
+        for _ in 0..(BRIEF_PINS / self.size()).clamp(1, FRESH_RUNS) {
+            self.quick_run(stop);
+            // A cut that two runs agree on is seldom bettered by a third.
+            let [best, second] = [0, 1].map(|rank| self.population.get(rank).map(Solution::cut));
+            if second.is_some() && second == best {
+                return;
+            }
+        }
     }
 
     /// One good run: a few fresh starts, and recombinations of the best with flows.

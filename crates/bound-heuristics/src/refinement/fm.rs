@@ -12,6 +12,7 @@ const CLOCK_INTERVAL: usize = 1024;
 /// A boundary pass ends after this many moves without a new best, plus one per `PATIENCE_CELLS` cells.
 const PATIENCE: usize = 100;
 const PATIENCE_CELLS: usize = 100;
+const CORNER_PATIENCE: usize = 10;
 /// Passes gain less and less. The limit keeps the time linear where they go on gaining a little.
 const MAX_PASSES: usize = 12;
 
@@ -22,6 +23,8 @@ pub(crate) enum Reach {
     AllCells,
     /// Only cells near the cut are queued, and a pass ends when it stops paying.
     Boundary,
+    /// The same, but a pass soon gives up. It is for a small side.
+    Corner,
 }
 
 pub(crate) struct Fm {
@@ -78,10 +81,10 @@ impl Fm {
         }
         self.enqueue_seeds(state, rng);
 
-        let patience = if reach == Reach::AllCells {
-            usize::MAX
-        } else {
-            PATIENCE.min(graph.cell_count() / 3 + 4) + graph.cell_count() / PATIENCE_CELLS
+        let patience = match reach {
+            Reach::AllCells => usize::MAX,
+            Reach::Boundary => PATIENCE.min(graph.cell_count() / 3 + 4) + graph.cell_count() / PATIENCE_CELLS,
+            Reach::Corner => CORNER_PATIENCE,
         };
         let (mut best, mut best_length) = (state.quality(), 0);
         while self.moves.len() - best_length < patience {

@@ -12,6 +12,8 @@ use crate::settings::{AUTO_LIMIT, Mode, Start};
 
 /// Up to this many pins and cells, a proof starts from a single quick run.
 const SMALL_SIZE: u64 = 2_000;
+/// Up to this many cells, that run seldom misses the optimum.
+const TINY_CELLS: usize = 24;
 /// The work of a heuristic run for each pin and cell, and their share of the work on the bound.
 const RUN_WORK: u64 = 4_000;
 const HEURISTIC_SHARE: f64 = 0.15;
@@ -24,6 +26,7 @@ const SPREADING_SHARES: (f64, f64) = (0.05, 1.0);
 const YOUNG_STEPS: u64 = 200;
 /// The work of a turn: from about a millisecond to a tenth of a second.
 const TURN_WORK: (u64, u64) = (1_000_000, 100_000_000);
+/// The first is shorter, so that a poor first cut soon gets more runs.
 const FIRST_TURN_WORK: u64 = 200_000;
 /// A good run may not end in a time limit of less than this for each pin and cell.
 const RUN_TIME: Duration = Duration::from_micros(10);
@@ -161,9 +164,10 @@ impl Run<'_> {
             && !is_closing
     }
 
-    /// A single quick run is start enough only for a proof that ends in its first turn.
+    /// A single quick run is start enough only for a tiny problem, or a proof that ends in its first turn.
     fn owes_heuristic_runs(&self) -> bool {
-        let is_opening = self.search_work() > 0 && self.portfolio.runs() == 1;
+        let is_tiny = self.problem.graph().cell_count() <= TINY_CELLS;
+        let is_opening = !is_tiny && self.search_work() > 0 && self.portfolio.runs() == 1;
         let spent = self.portfolio.runs() * RUN_WORK * self.size;
         let bounding_work = self.search_work() + self.spreading.as_ref().map_or(0, Spreading::work);
         let earned = HEURISTIC_SHARE * (bounding_work * self.bounding_threads as u64) as f64;

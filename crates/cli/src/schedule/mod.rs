@@ -71,7 +71,7 @@ impl<'a> Run<'a> {
         let size = (problem.graph().pin_count() + problem.graph().cell_count() + 1) as u64;
         let stop = settings.run_stop(size);
         let threads = settings.threads_for(problem);
-        // In heuristic mode the search may better the partition, which must not depend on the threads.
+        // Without a proof, the search may better the partition, which must not depend on the threads.
         let search_threads = if settings.mode.seeks_proof() { threads } else { 1 };
         let options = settings.search.clone().threads(search_threads).record_proof(files.proof.is_some());
         let (store, search) = Store::open(files, bracket, &options)?;

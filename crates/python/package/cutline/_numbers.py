@@ -19,6 +19,8 @@ def is_array(value: object) -> bool:
 
 def require_a_list(name: str, values: object) -> None:
     """Refuses what can be iterated, but would not give numbers in an order of the caller's."""
+    if type(values) is list:
+        return
     if isinstance(values, (str, bytes, bytearray, Mapping, Set)) or not hasattr(values, "__iter__"):
         raise TypeError(f"`{name}` must be a list of numbers, not {type(values).__name__}")
 

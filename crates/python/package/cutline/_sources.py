@@ -67,7 +67,7 @@ def of_lists(nets: Any, cells: int | None, numbers: Mapping[Hashable, int] | Non
     highest = max(pins, default=-1)
     if numbers is None and highest <= 1:
         _refuse_incidence_matrix(max(map(operator.sub, starts[1:], starts), default=0))
-    return Table(_count(cells, highest, len(pins)), starts.tobytes(), pins.tobytes())
+    return Table(_count(highest, len(pins)) if cells is None else cells, starts.tobytes(), pins.tobytes())
 
 
 def of_rows(nets: Any, cells: int | None) -> Table:
@@ -92,11 +92,11 @@ def of_rows(nets: Any, cells: int | None) -> Table:
 
 def of_arrays(starts: Any, pins: Any, cells: int | None) -> Table:
     packed = _numbers.indices("pins", pins)
-    if _numbers.is_array(pins):
-        highest = int(pins.max()) if pins.size else -1
-    else:
-        highest = max(array("q", packed), default=-1)
-    return Table(_count(cells, highest, len(packed) // 8), _numbers.indices("starts", starts), packed)
+    if cells is None:
+        has_own_max = _numbers.is_array(pins) and pins.size
+        highest = int(pins.max()) if has_own_max else max(array("q", packed), default=-1)
+        cells = _count(highest, len(packed) // 8)
+    return Table(cells, _numbers.indices("starts", starts), packed)
 
 
 def of_matrix(matrix: Any, model: str | None) -> Table:
@@ -124,9 +124,7 @@ def attribute(name: str, items: Iterable[tuple[Any, ...]], is_required: bool) ->
     return [1 if value is None else value for value in found]
 
 
-def _count(cells: int | None, highest: int, pins: int) -> int:
-    if cells is not None:
-        return cells
+def _count(highest: int, pins: int) -> int:
     if highest > MOST_UNLISTED_CELLS + pins:
         raise ValueError(
             f"the highest cell is {highest}, so most cells would be on no net; "

@@ -41,11 +41,12 @@ class Nester:
         self.imbalance = imbalance
         self.cutoff = max(cutoff, LEAST_CUTOFF)
         self.generator = generator
-        plain = weights_of(holders_of(inputs), size_dict, weight_edges)
+        indices = list(holders_of(inputs))
+        plain = zip(indices, weights_of(indices, size_dict, weight_edges), strict=True)
         unit = WEIGHT_PER_BIT if weight_edges == "const" else 1
         noise = math.log2(1 + random_strength) / 4
         self.weights = {
-            index: round(weight * unit * (1 + noise * generator.random())) for index, weight in plain.items()
+            index: round(weight * unit * (1 + noise * generator.random())) for index, weight in plain
         }
 
     def contract(self, tensors: list[int], outer: tuple[Hashable, ...]) -> int:
@@ -76,8 +77,9 @@ class Nester:
         self, terms: list[tuple[Hashable, ...]], outer: tuple[Hashable, ...], sizes: list[int], most: int
     ) -> list[int]:
         """The side of each term, with the outside on side 0."""
+        holders = holders_of([*terms, outer])
         result = solve(
-            netlist_of(len(terms) + 1, holders_of([*terms, outer]), self.weights, [*sizes, 0]),
+            netlist_of(len(terms) + 1, holders, [self.weights[index] for index in holders], [*sizes, 0]),
             capacity=[most, most],
             fixed=[-1] * len(terms) + [0],
             mode="quick",

@@ -1,8 +1,9 @@
 """A tensor network as a netlist: the tensors are cells, and the indices are nets."""
 
-import math
 import random
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import accumulate, chain
+from math import log2
 from typing import Any, Literal, TypeAlias
 
 from .._netlist import Netlist
@@ -20,33 +21,29 @@ def holders_of(terms: Sequence[Term]) -> dict[Hashable, list[int]]:
     holders: dict[Hashable, list[int]] = {}
     for tensor, indices in enumerate(terms):
         for index in indices:
-            holders.setdefault(index, []).append(tensor)
+            if index in holders:
+                holders[index].append(tensor)
+            else:
+                holders[index] = [tensor]
     return holders
 
 
 def weights_of(
-    indices: Iterable[Hashable], size_dict: Mapping[Any, float], weighting: Weighting
-) -> dict[Hashable, int]:
+    indices: Collection[Hashable], size_dict: Mapping[Any, float], weighting: Weighting
+) -> list[int]:
     if weighting == "const":
-        return dict.fromkeys(indices, 1)
+        return [1] * len(indices)
     if weighting != "log":
         raise ValueError(f'`weight_edges` must be "const" or "log", not {weighting!r}')
-    return {index: int(WEIGHT_PER_BIT * math.log2(size_dict[index] or 1)) + 1 for index in indices}
+    return [int(WEIGHT_PER_BIT * log2(size_dict[index] or 1)) + 1 for index in indices]
 
 
 def netlist_of(
-    cells: int,
-    holders: Mapping[Hashable, list[int]],
-    weights: Mapping[Hashable, int],
-    sizes: list[int] | None = None,
+    cells: int, holders: Mapping[Hashable, list[int]], weights: list[int], sizes: list[int] | None = None
 ) -> Netlist:
-    starts, pins, net_weights = [0], [], []
-    for index, tensors in holders.items():
-        if len(tensors) > 1:
-            pins += tensors
-            starts.append(len(pins))
-            net_weights.append(weights[index])
-    return Netlist.from_arrays(starts, pins, cells=cells, net_weights=net_weights, cell_sizes=sizes)
+    starts = list(accumulate(map(len, holders.values()), initial=0))
+    pins = list(chain.from_iterable(holders.values()))
+    return Netlist.from_arrays(starts, pins, cells=cells, net_weights=weights, cell_sizes=sizes)
 
 
 def draw(seed: Seed) -> int:
