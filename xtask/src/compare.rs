@@ -118,7 +118,7 @@ fn exact(args: &Args, suite: &str, circuits: &[Circuit], command: String) -> any
         let ratios = pairs.iter().map(|(theirs, ours)| theirs / ours);
         let (theirs, ours) = pairs.iter().fold((0.0, 0.0), |sum, pair| (sum.0 + pair.0, sum.1 + pair.1));
         let (mean, least) = (geometric_mean(ratios.clone()), ratios.fold(f64::MAX, f64::min));
-        table.summary.push(format!("Over the faster peer on each of the {} circuits that one proves: a geometric mean of {mean:.0}×, and at least {least:.0}×.", pairs.len()));
+        table.summary.insert(0, format!("Over the faster peer on each of the {} circuits that one proves: a geometric mean of {mean:.0}×, and at least {least:.0}×.", pairs.len()));
         table.summary.push(format!(
             "Summed: {} against {}, or {:.0}×.",
             duration_text(ours),

@@ -34,6 +34,7 @@ pub struct Table {
     /// The version that was measured. Tables from before 0.2.0 have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     version: Option<String>,
+    /// The first line goes to the top of the page, and the rest stay with the rows.
     pub summary: Vec<String>,
     columns: Vec<String>,
     pub rows: Vec<BTreeMap<String, Value>>,
@@ -110,6 +111,11 @@ impl Table {
             "\n## {}\n\n{}\n\n`{}` with {version}, on {}.\n",
             self.title, self.about, self.command, self.machine
         )?;
+        if let [_, rest @ ..] = &self.summary[..]
+            && !rest.is_empty()
+        {
+            writeln!(page, "- {}\n", rest.join("\n- "))?;
+        }
         let is_used = |column: &&String| {
             self.rows.iter().any(|row| row.get(*column).is_some_and(|value| !value.is_null()))
         };
@@ -148,11 +154,7 @@ impl Results {
         let mut page = INTRO.to_owned();
         writeln!(page, "\n## Summary\n")?;
         for (_, table) in &tables {
-            let findings = if table.summary.is_empty() {
-                String::new()
-            } else {
-                format!(": {}", table.summary.join(" "))
-            };
+            let findings = table.summary.first().map_or(String::new(), |line| format!(": {line}"));
             writeln!(page, "- [{}](#{}){findings}", table.title.replace(':', ","), anchor(&table.title))?;
         }
         for (_, table) in tables {
