@@ -18,8 +18,7 @@ from ._network import Seed, draw
 __all__ = ["partition", "register"]
 
 # A trial is the cheapest of this many trees, as cotengra takes far longer to refine one than we take to build
-# it.
-# With more parts there are fewer, as it searches for the best way to join those.
+# it. With more parts there are fewer, as it searches for the best way to join those.
 TREES = 8
 
 # What cotengra's search tunes. A nested tree uses only the first five.

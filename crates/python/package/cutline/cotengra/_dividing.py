@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._arguments import Objective
-from .._solve import solve
-from ._network import Seed, Term, Weighting, draw, holders_of, netlist_of, weights_of
+from ._network import Seed, Term, Weighting, holders_of, netlist_of, split, weights_of
 
 
 def partition(
@@ -48,16 +47,11 @@ def partition(
 
     # No part may hold all, or the best cut would be none.
     most = min(int((1 + imbalance * parts) * math.ceil(count / parts)), count - 1)
-    result = solve(
+    return split(
         netlist_of(count, holders, weights_of(holders, size_dict, weight_edges)),
+        seed,
         capacity=[max(most, len(kept))] + [most] * (parts - 1),
         objective=objective,
         allow_empty=not fill_parts,
         fixed=[0 if tensor in kept else None for tensor in range(count)] if kept else None,
-        mode="quick",
-        threads=1,
-        seed=draw(seed),
     )
-    if result.sides is None:
-        raise ValueError(f"no partition fits: {result.reason}")
-    return result.sides

@@ -11,8 +11,7 @@ import random
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from .._solve import solve
-from ._network import WEIGHT_PER_BIT, Term, Weighting, draw, holders_of, netlist_of, weights_of
+from ._network import WEIGHT_PER_BIT, Term, Weighting, holders_of, netlist_of, split, weights_of
 
 # A split of fewer tensors could not put two on each side.
 LEAST_CUTOFF = 4
@@ -78,17 +77,9 @@ class Nester:
     ) -> list[int]:
         """The side of each term, with the outside on side 0."""
         holders = holders_of([*terms, outer])
-        result = solve(
-            netlist_of(len(terms) + 1, holders, [self.weights[index] for index in holders], [*sizes, 0]),
-            capacity=[most, most],
-            fixed=[-1] * len(terms) + [0],
-            mode="quick",
-            threads=1,
-            seed=draw(self.generator),
-        )
-        if result.sides is None:
-            raise ValueError(f"no partition fits: {result.reason}")
-        return result.sides[:-1]
+        weights = [self.weights[index] for index in holders]
+        netlist = netlist_of(len(terms) + 1, holders, weights, [*sizes, 0])
+        return split(netlist, self.generator, capacity=[most, most], fixed=[-1] * len(terms) + [0])[:-1]
 
     def _contract_greedily(self, tensors: list[int], outer: tuple[Hashable, ...]) -> int:
         from cotengra import greedy_optimize

@@ -7,6 +7,7 @@ from math import log2
 from typing import Any, Literal, TypeAlias
 
 from .._netlist import Netlist
+from .._solve import solve
 
 Term: TypeAlias = Iterable[Hashable]
 Weighting: TypeAlias = Literal["const", "log"]
@@ -44,6 +45,14 @@ def netlist_of(
     starts = list(accumulate(map(len, holders.values()), initial=0))
     pins = list(chain.from_iterable(holders.values()))
     return Netlist.from_arrays(starts, pins, cells=cells, net_weights=weights, cell_sizes=sizes)
+
+
+def split(netlist: Netlist, seed: Seed, **rules: Any) -> list[int]:
+    """A part for each cell, in quick mode and on one thread, as cotengra runs its trials side by side."""
+    result = solve(netlist, mode="quick", threads=1, seed=draw(seed), **rules)
+    if result.sides is None:
+        raise ValueError(f"no partition fits: {result.reason}")
+    return result.sides
 
 
 def draw(seed: Seed) -> int:
