@@ -15,6 +15,8 @@ use crate::worker::Worker;
 
 /// An idle lane visits up to this many nodes that are no matter for the lanes, before the others have their turn.
 const DETOURS: usize = 4;
+/// A worker that asks for work is given up to this many children at a time.
+const GIFTS: usize = 4;
 /// The exact flow checks at least one in this many nodes that only seem open.
 const RAREST_AUDIT: u32 = 1024;
 /// The work of moving to a node and loading it, for each of the mean cell's nets.
@@ -159,12 +161,22 @@ impl Abreast<'_> {
         if !self.is_busy() {
             return;
         }
-        if self.shared.is_hungry() && matches!(self.source, Source::Frontier) {
-            self.shared.give(self.give_largest().into_iter());
+        if matches!(self.source, Source::Frontier) {
+            self.share_work();
         }
         self.worker.statistics.work += self.crew.lanes.turn(self.layout);
         for lane in 0..LANES {
             self.judge(lane);
+        }
+    }
+
+    /// A turn costs the same however few lanes are in use, so one idle lane is reason enough to ask.
+    fn share_work(&mut self) {
+        if self.crew.nodes.iter().any(Option::is_none) {
+            self.shared.ask_for_work();
+        } else if self.shared.is_hungry() {
+            let gifts: Vec<Subproblem> = (0..GIFTS).map_while(|_| self.give_largest()).collect();
+            self.shared.give(gifts.into_iter());
         }
     }
 

@@ -103,9 +103,19 @@ impl Options {
         Self { strategy, ..self }
     }
 
+    /// The order of subproblems.
+    pub fn chosen_strategy(&self) -> Strategy {
+        self.strategy
+    }
+
     /// Sets what a node decides.
     pub fn branch_on(self, branch_on: BranchOn) -> Self {
         Self { branch_on, ..self }
+    }
+
+    /// What a node decides.
+    pub fn chosen_branching(&self) -> BranchOn {
+        self.branch_on
     }
 
     /// Sets the bound.

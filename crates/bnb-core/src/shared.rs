@@ -25,7 +25,7 @@ pub(crate) struct Shared<'p> {
     target: AtomicU64,
     pool: Mutex<Pool>,
     wake: Condvar,
-    /// Whether a worker is waiting for a subproblem that the frontier does not have.
+    /// Whether a worker wants a subproblem that the frontier does not have.
     is_hungry: AtomicBool,
     /// The workers pause when either is used up.
     nodes_left: AtomicI64,
@@ -156,9 +156,17 @@ impl<'p> Shared<'p> {
         for subproblem in subproblems {
             pool.frontier.push(subproblem);
         }
+        self.is_hungry.store(pool.waiting > pool.frontier.len(), Relaxed);
         if pool.waiting > 0 {
-            self.is_hungry.store(pool.waiting > pool.frontier.len(), Relaxed);
             self.wake.notify_all();
+        }
+    }
+
+    /// Has another worker give subproblems to an empty frontier, and does not wait for them.
+    pub fn ask_for_work(&self) {
+        let pool = lock(&self.pool);
+        if pool.running > 1 && pool.frontier.len() == 0 {
+            self.is_hungry.store(true, Relaxed);
         }
     }
 
@@ -189,5 +197,30 @@ impl<'p> Shared<'p> {
             pool.waiting -= 1;
         }
         Some(pool)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use hypergraph::{Balance, Netlist, Problem};
+
+    use super::*;
+    use crate::presolve::Folding;
+
+    #[test]
+    fn a_call_for_work_stands_until_it_is_met_and_needs_another_worker() {
+        let problem = Problem::new(&Netlist::from_nets(2, [[0, 1]]).unwrap(), &Balance::Exact).unwrap();
+        let shared =
+            Shared::new(Instance::new(&problem, Folding::Off), Options::new(), Bracket::new(&problem));
+        let is_hungry_after_asking = |workers: usize| {
+            shared.start_slice(workers, Spent::UNLIMITED);
+            shared.ask_for_work();
+            shared.is_hungry()
+        };
+        assert!(!is_hungry_after_asking(1));
+        assert!(is_hungry_after_asking(2));
+        shared.give([Subproblem::root()].into_iter());
+        assert!(!shared.is_hungry());
+        assert!(!is_hungry_after_asking(2));
     }
 }
