@@ -38,7 +38,7 @@ fn methods() -> Vec<(&'static str, Solver)> {
         ("FM start, packing bound", with(Start::Fm, &textbook.clone().bound(Bound::Packing))),
         ("FM start, nets, cut bound", with(Start::Fm, &Options::new().bound(Bound::Cut))),
         ("FM start, nets, flow bound", with(Start::Fm, &Options::new().bound(Bound::Flow))),
-        ("FM start, nets, packing bound", with(Start::Fm, &Options::new())),
+        ("FM start, nets, packing bound", with(Start::Fm, &Options::new().bound(Bound::Packing))),
         ("default", Solver::new().mode(Mode::Exact)),
     ]
 }
@@ -57,14 +57,24 @@ pub fn run(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
         );
         let mut table =
             Table::new(format!("Ablation on {key} circuits"), about, selection.command("report", "ablation"));
+        let mut counts = Vec::new();
         for (method, solver) in methods() {
-            let mut cells = row! { "method": method };
+            let (mut cells, mut proven) = (row! { "method": method }, 0);
             for circuit in &circuits {
                 let outcome = circuit.solve(&solver.clone().time_limit(limit))?;
-                let result = json!({ "proven": outcome.status == Status::Optimal, "nodes": outcome.statistics.nodes, "seconds": outcome.seconds() });
+                let is_proven = outcome.status == Status::Optimal;
+                proven += usize::from(is_proven);
+                let result = json!({ "proven": is_proven, "nodes": outcome.statistics.nodes, "seconds": outcome.seconds() });
                 cells.push((circuit.name.clone(), result));
             }
             table.push(cells);
+            counts.push(proven);
+        }
+        if let [textbook, .., default] = counts[..] {
+            table.summary.push(format!(
+                "Within the limit, the textbook search proves {textbook} of {}, and the default {default}.",
+                circuits.len()
+            ));
         }
         table.save(&selection.folders.root, &format!("ablation {key}"))?;
     }

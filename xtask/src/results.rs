@@ -14,8 +14,8 @@ const FORMAT_VERSION: u32 = 1;
 const INTRO: &str = "# Results
 
 `cargo xtask` writes this page and [results.json](results.json); [benchmarks.md](benchmarks.md) says how.
-Times leave out reading and writing unless they say otherwise. A \"known\" cut is the best on record,
-which may be Cutline's own. The \"gap\" is the cut less the lower bound, over the cut.
+Times leave out reading and writing unless they say otherwise, and a table that names no seeds has one.
+A \"known\" cut is the best on record, which may be Cutline's own. The \"gap\" is the cut less the lower bound, over the cut.
 
 ![Circuits proven against time](pictures/proven.svg)
 ";
@@ -74,6 +74,12 @@ impl Table {
             }
         }
         self.rows.push(row.into_iter().collect());
+    }
+
+    /// A column's numbers, which may be rounded to texts.
+    pub fn numbers(&self, column: &str) -> Vec<f64> {
+        let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.parse().ok());
+        self.rows.iter().filter_map(|row| number(row.get(column)?)).collect()
     }
 
     /// Stores the table under `key` in the results of the project at `root`.
@@ -190,6 +196,14 @@ pub fn gap_text(outcome: &Outcome) -> Option<String> {
     let cut = outcome.cut()?;
     let excess = cut.checked_sub(outcome.lower_bound).filter(|&excess| excess > 0)?;
     Some(format!("{:.1} %", 100.0 * excess as f64 / cut as f64))
+}
+
+/// The least and the most of some values, with this many decimals.
+pub fn range_text(values: impl IntoIterator<Item = f64>, digits: usize) -> String {
+    let (least, most) = values
+        .into_iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| (least.min(value), most.max(value)));
+    format!("{least:.digits$} to {most:.digits$}")
 }
 
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::BufReader;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
@@ -12,7 +13,7 @@ use cutline::{Mode, Outcome, Solver};
 use super::THREADS;
 use crate::Selection;
 use crate::manifest::{Circuit, Manifest};
-use crate::results::{Table, gap_text, geometric_mean, row};
+use crate::results::{Table, gap_text, geometric_mean, range_text, row};
 
 const USUAL_SUITES: [&str; 3] = ["ispd98", "graphs", "mcnc"];
 const USUAL_LIMIT: Duration = Duration::from_secs(30);
@@ -31,7 +32,8 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
         let Some(mut circuits) = manifest.suite(name)?.load(&selection.folders)? else { continue };
         circuits.retain(|circuit| circuit.entry.cut.is_some() && circuit.entry.cut != circuit.entry.bound);
         let about = format!(
-            "The circuits that have no known optimum, with default options and a certificate, on {THREADS} threads with {seeds} seeds."
+            "The circuits that the manifest lists as open, with default options and a certificate, on {THREADS} threads with {seeds} seeds. \
+             The gap, the times and the size are the highest over the seeds."
         );
         let title = format!("Certified bounds: {name}, {} s", limit.as_secs_f64());
         let mut table =
@@ -80,6 +82,35 @@ pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result
     table.save(&selection.folders.root, "bounds, the attempt")
 }
 
+/// A run whose certificate has been checked.
+struct Certified {
+    outcome: Outcome,
+    cut: u64,
+    checking_seconds: f64,
+    megabytes: f64,
+}
+
+impl Certified {
+    fn run(circuit: &Circuit, solver: Solver, proof: &Path) -> anyhow::Result<Self> {
+        let outcome = circuit.solve(&solver.threads(THREADS).certificate(proof))?;
+        let started = Instant::now();
+        let claim = certificate::check(&circuit.problem, BufReader::new(File::open(proof)?))?;
+        let checking_seconds = started.elapsed().as_secs_f64();
+        ensure!(
+            claim == Claim::AtLeast(outcome.lower_bound),
+            "{}: the certificate proves {claim:?}",
+            circuit.name
+        );
+        let cut = outcome.cut().context("no partition was found")?;
+        Ok(Self { outcome, cut, checking_seconds, megabytes: proof.metadata()?.len() as f64 / 1e6 })
+    }
+
+    /// The bound over the cut.
+    fn ratio(&self) -> f64 {
+        self.outcome.lower_bound as f64 / self.cut as f64
+    }
+}
+
 fn measure(
     table: &mut Table,
     circuits: &[Circuit],
@@ -87,39 +118,43 @@ fn measure(
     seeds: u64,
 ) -> anyhow::Result<Vec<Outcome>> {
     let folder = tempfile::tempdir()?;
-    let path = folder.path().join("proof");
-    let (mut ratios, mut cuts, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
-    for (circuit, seed) in circuits.iter().flat_map(|circuit| (0..seeds).map(move |seed| (circuit, seed))) {
-        let outcome = circuit.solve(&solver.clone().seed(seed).threads(THREADS).certificate(&path))?;
-        let started = Instant::now();
-        let claim = certificate::check(&circuit.problem, BufReader::new(File::open(&path)?))?;
-        let checking = started.elapsed();
-        ensure!(
-            claim == Claim::AtLeast(outcome.lower_bound),
-            "{}: the certificate proves {claim:?}",
-            circuit.name
-        );
-        let cut = outcome.cut().context("no partition was found")?;
-        ratios.push(outcome.lower_bound as f64 / cut as f64);
-        cuts.extend(circuit.entry.cut.map(|known| cut as f64 / known as f64));
-        table.push(row! {
-            "circuit": circuit.name,
-            "seed": (seeds > 1).then_some(seed),
-            "cut": cut,
-            "known_cut": circuit.entry.cut,
-            "lower_bound": outcome.lower_bound,
-            "gap": gap_text(&outcome),
-            "root_bound": outcome.spreading_bound,
-            "seconds": outcome.seconds(),
-            "checking_seconds": checking.as_secs_f64(),
-            "MB": path.metadata()?.len() as f64 / 1e6,
-        });
-        outcomes.push(outcome);
+    let proof = folder.path().join("proof");
+    let (mut ratios, mut over_known, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
+    for circuit in circuits {
+        let runs = (0..seeds)
+            .map(|seed| Certified::run(circuit, solver.clone().seed(seed), &proof))
+            .collect::<anyhow::Result<Vec<_>>>()?;
+        add_row(table, circuit, &runs);
+        for run in runs {
+            ratios.push(run.ratio());
+            over_known.extend(circuit.entry.cut.map(|known| run.cut as f64 / known as f64));
+            outcomes.push(run.outcome);
+        }
     }
-    table.summary.push(format!(
+    let mut findings = format!(
         "In the geometric mean, the bound is {:.3} of the cut, and the cut {:.4} of the known one.",
-        geometric_mean(ratios),
-        geometric_mean(cuts)
-    ));
+        geometric_mean(ratios.iter().copied()),
+        geometric_mean(over_known)
+    );
+    if ratios.len() > 1 {
+        findings += &format!(" The bounds range from {} of the cuts.", range_text(ratios, 2));
+    }
+    table.summary.push(findings);
     Ok(outcomes)
+}
+
+fn add_row(table: &mut Table, circuit: &Circuit, runs: &[Certified]) {
+    let highest = |figure: fn(&Certified) -> f64| runs.iter().map(figure).fold(0.0, f64::max);
+    let weakest = runs.iter().min_by(|a, b| a.ratio().total_cmp(&b.ratio()));
+    table.push(row! {
+        "circuit": circuit.name,
+        "cut": runs.iter().map(|run| run.cut).collect::<Vec<_>>(),
+        "known_cut": circuit.entry.cut,
+        "lower_bound": runs.iter().map(|run| run.outcome.lower_bound).collect::<Vec<_>>(),
+        "gap": weakest.and_then(|run| gap_text(&run.outcome)),
+        "root_bound": runs.iter().filter_map(|run| run.outcome.spreading_bound).collect::<Vec<_>>(),
+        "seconds": highest(|run| run.outcome.seconds()),
+        "checking_seconds": highest(|run| run.checking_seconds),
+        "MB": highest(|run| run.megabytes),
+    });
 }

@@ -18,26 +18,31 @@ const KINDS: [(&str, &[u64], usize); 3] = [
 ];
 const USUAL_SECONDS: f64 = 3.0;
 
-pub fn run(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
+pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<()> {
     let (rivals, suite) = (Rivals::build()?, manifest.suite("ispd98")?);
     let seconds = selection.time_limit.map_or(USUAL_SECONDS, |limit| limit.as_secs_f64()).to_string();
     let about = format!(
         "`ispd98` circuits in which some of the cells with the most nets are given 39 to 55 % of the area. \
-         `--mode heuristic` for {seconds} s on {THREADS} threads with one seed, beside release {}.",
+         `--mode heuristic` for {seconds} s on {THREADS} threads with {seeds} seeds, beside release {}.",
         rivals.commit
     );
-    let mut table = Table::new("Heuristics: huge cells", about, "cargo xtask bench huge-cells");
+    let command = format!("cargo xtask bench huge-cells --seeds {seeds}");
+    let mut table = Table::new("Heuristics: huge cells", about, command);
     let flags = flags(suite.balance_flags(), &["--mode", "heuristic", "--time-limit", &seconds]);
     let mut ratios = Vec::new();
     for circuit in manifest.require("ispd98", &selection.folders)? {
         for (kind, percents, pool) in KINDS.into_iter().filter(|_| CIRCUITS.contains(&circuit.name.as_str()))
         {
             let file = common_file(&with_huge_cells(&circuit.netlist, percents, pool)?)?;
-            let cut =
-                |rival: Rival| rivals.solve(rival, &file, &flags, 0)?.cut.context("no partition was found");
-            let (old, new) = (cut(Rival::Release)?, cut(Rival::ThisBuild)?);
-            ratios.push(new as f64 / old as f64);
-            table.push(row! { "circuit": circuit.name, "huge_cells": kind, "cut": new, "release": old });
+            let (mut old, mut new) = (Vec::new(), Vec::new());
+            for seed in 0..seeds {
+                let cut =
+                    |rival| rivals.solve(rival, &file, &flags, seed)?.cut.context("no partition was found");
+                old.push(cut(Rival::Release)?);
+                new.push(cut(Rival::ThisBuild)?);
+            }
+            ratios.extend(new.iter().zip(&old).map(|(&new, &old)| new as f64 / old as f64));
+            table.push(row! { "circuit": circuit.name, "huge_cells": kind, "cuts": new, "release": old });
         }
     }
     table

@@ -85,11 +85,11 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::LongBounds => bounds::run_long(&manifest, &args.selection),
         Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
-        Aspect::HugeCells => huge_cells::run(&manifest, &args.selection),
+        Aspect::HugeCells => huge_cells::run(&manifest, &args.selection, args.seeds),
         Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
         Aspect::Release => release::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => {
-            proofs::threads(&manifest.require("mcnc", folders)?)?.save(&folders.root, "threads")
+            proofs::threads(&manifest.require("mcnc", folders)?, args.seeds)?.save(&folders.root, "threads")
         }
         Aspect::Cluster => {
             proofs::cluster(&manifest.require("mcnc", folders)?)?.save(&folders.root, "cluster")
@@ -111,7 +111,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::PythonOverhead => {
             python::overhead(&args.peers, &folders.data())?.save(&folders.root, "python overhead")
         }
-        Aspect::ScaleBounds => scale::bounds()?.save(&folders.root, "scale bounds"),
+        Aspect::ScaleBounds => scale::bounds(args.seeds)?.save(&folders.root, "scale bounds"),
         Aspect::Reading => scale::reading()?.save(&folders.root, "reading"),
     }
 }

@@ -9,7 +9,7 @@ use cutline::{Mode, Solver, Status};
 use super::THREADS;
 use crate::manifest::Circuit;
 use crate::peer::{Call, Peers};
-use crate::results::{Table, geometric_mean, row};
+use crate::results::{Table, geometric_mean, range_text, row};
 
 const OBJECTIVES: [Objective; 2] = [Objective::Cut, Objective::Km1];
 const PART_COUNTS: [usize; 4] = [3, 8, 32, 128];
@@ -54,6 +54,11 @@ pub fn cuts(circuits: &[Circuit], peers: &Peers, seeds: u64) -> anyhow::Result<T
             "time_ratio": format!("{:.2}", geometric_mean(times)),
         });
     }
+    table.summary.push(format!(
+        "Over the parts and objectives, the cut is {} of the peer's, in {} of its time.",
+        range_text(table.numbers("cut_ratio"), 3),
+        range_text(table.numbers("time_ratio"), 2)
+    ));
     Ok(table)
 }
 
@@ -142,9 +147,9 @@ pub fn proofs(circuits: &[Circuit], peers: &Peers) -> anyhow::Result<Table> {
             });
         }
     }
-    table.summary.push(format!("Proven: {proven} of {}.", table.rows.len()));
     table.summary.push(format!(
-        "Over CP-SAT on the {} that both prove: a geometric mean of {:.0}×, and at least {:.1}×.",
+        "Proven: {proven} of {}. Over CP-SAT on the {} that both prove: a geometric mean of {:.0}×, and at least {:.1}×.",
+        table.rows.len(),
         speed_ups.len(),
         geometric_mean(speed_ups.iter().copied()),
         speed_ups.iter().copied().fold(f64::MAX, f64::min)

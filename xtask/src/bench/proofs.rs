@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::THREADS;
 use crate::manifest::Circuit;
-use crate::results::{Table, row};
+use crate::results::{Table, geometric_mean, range_text, row};
 
 const TIMED: [&str; 7] = ["t481", "duke2", "s5378", "tseng", "scf", "e64", "misex3c"];
 const SPLIT: &str = "misex3c";
@@ -18,28 +18,37 @@ fn find<'a>(circuits: &'a [Circuit], name: &str) -> anyhow::Result<&'a Circuit> 
     circuits.iter().find(|circuit| circuit.name == name).with_context(|| format!("the suite has no {name}"))
 }
 
-pub fn threads(circuits: &[Circuit]) -> anyhow::Result<Table> {
+pub fn threads(circuits: &[Circuit], seeds: u64) -> anyhow::Result<Table> {
     let mut table = Table::new(
         "Threads",
-        "`--mode exact` on `mcnc` circuits, heuristics included.",
-        "cargo xtask bench threads",
+        format!(
+            "`--mode exact` on `mcnc` circuits, heuristics included, as geometric means over {seeds} seeds."
+        ),
+        format!("cargo xtask bench threads --seeds {seeds}"),
     );
     for name in TIMED {
-        let circuit = find(circuits, name)?;
-        let (one, two) = (
-            circuit.solve(&Solver::new().mode(Mode::Exact).threads(1))?,
-            circuit.solve(&Solver::new().mode(Mode::Exact).threads(THREADS))?,
-        );
-        ensure!(one.cut() == two.cut(), "{name}: the cut depends on the threads");
+        let (circuit, mut runs) = (find(circuits, name)?, Vec::new());
+        for seed in 0..seeds {
+            let solve = |threads| circuit.solve(&Solver::new().mode(Mode::Exact).seed(seed).threads(threads));
+            let (one, two) = (solve(1)?, solve(THREADS)?);
+            ensure!(one.cut() == two.cut(), "{name}: the cut depends on the threads");
+            runs.push([one, two]);
+        }
+        let [one, two] = [0, 1].map(|at| geometric_mean(runs.iter().map(|run| run[at].seconds())));
         table.push(row! {
             "circuit": name,
-            "cut": one.cut(),
-            "nodes": one.statistics.nodes,
-            "one_thread_seconds": one.seconds(),
-            "two_threads_seconds": two.seconds(),
-            "speed-up": one.seconds() / two.seconds(),
+            "cut": runs[0][0].cut(),
+            "nodes": geometric_mean(runs.iter().map(|run| run[0].statistics.nodes as f64)),
+            "one_thread_seconds": one,
+            "two_threads_seconds": two,
+            "speed-up": one / two,
         });
     }
+    table.summary.push(format!(
+        "Two threads are {} times as fast as one, and {:.2} in the geometric mean.",
+        range_text(table.numbers("speed-up"), 2),
+        geometric_mean(table.numbers("speed-up"))
+    ));
     table.summary.extend(
         super::scale::peak_megabytes()
             .map(|peak| format!("The whole task, with every circuit loaded, peaks at {peak:.0} MB.")),

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use anyhow::ensure;
+use cutline::render_svg::duration_text;
 use serde_json::Value;
 
 use crate::commands::output;
 use crate::peer::Peers;
-use crate::results::{Table, geometric_mean};
+use crate::results::{Table, geometric_mean, range_text};
 
 pub fn calls(peers: &Peers, data: &Path, seeds: u64) -> anyhow::Result<Table> {
     let about = format!(
@@ -21,9 +22,9 @@ pub fn calls(peers: &Peers, data: &Path, seeds: u64) -> anyhow::Result<Table> {
     measure(&mut table, peers, "calls", data, seeds)?;
     table.summary.push(format!(
         "Over the networks, Cutline is {} times as fast as KaHyPar. Its cut is {} of KaHyPar's, and {} with every part filled.",
-        range(&table, "speed-up", 0),
-        range(&table, "cut_ratio", 3),
-        range(&table, "filled_cut_ratio", 3)
+        range_text(table.numbers("speed-up"), 0),
+        range_text(table.numbers("cut_ratio"), 3),
+        range_text(table.numbers("filled_cut_ratio"), 3)
     ));
     Ok(table)
 }
@@ -39,8 +40,8 @@ pub fn search(peers: &Peers, data: &Path, seeds: u64) -> anyhow::Result<Table> {
     measure(&mut table, peers, "search", data, seeds)?;
     table.summary.push(format!(
         "The cost with Cutline is {} of that with KaHyPar, and {:.2} in the geometric mean.",
-        range(&table, "cost_ratio", 2),
-        geometric_mean(numbers(&table, "cost_ratio"))
+        range_text(table.numbers("cost_ratio"), 2),
+        geometric_mean(table.numbers("cost_ratio"))
     ));
     Ok(table)
 }
@@ -51,6 +52,13 @@ pub fn overhead(peers: &Peers, data: &Path) -> anyhow::Result<Table> {
     let mut table =
         Table::new("Python: small calls and large arrays", about, "cargo xtask bench python-overhead");
     measure(&mut table, peers, "overhead", data, 1)?;
+    if let [six_cells, _, million_pins, ..] = table.numbers("median_seconds")[..] {
+        table.summary.push(format!(
+            "Solving six cells takes {}, and a million pins pass from NumPy in {}.",
+            duration_text(six_cells),
+            duration_text(million_pins)
+        ));
+    }
     Ok(table)
 }
 
@@ -68,17 +76,4 @@ fn measure(table: &mut Table, peers: &Peers, what: &str, data: &Path, seeds: u64
         table.push(serde_json::from_str::<Vec<(String, Value)>>(line)?);
     }
     Ok(())
-}
-
-/// A column of numbers, which may be rounded to texts.
-fn numbers(table: &Table, column: &str) -> Vec<f64> {
-    let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.parse().ok());
-    table.rows.iter().filter_map(|row| number(row.get(column)?)).collect()
-}
-
-fn range(table: &Table, column: &str, digits: usize) -> String {
-    let all = numbers(table, column);
-    let (least, most) =
-        (all.iter().copied().fold(f64::MAX, f64::min), all.iter().copied().fold(0.0, f64::max));
-    format!("{least:.digits$} to {most:.digits$}")
 }

@@ -44,6 +44,7 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
         rivals.commit
     );
     let mut table = Table::new("Against the last release", about, "cargo xtask bench release");
+    let mut time_ratios = [const { Vec::new() }; 3];
     for name in selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))? {
         let suite = manifest.suite(name)?;
         let mut kinds = ["short proof", "long proof", "heuristic"].map(|kind| (kind, Vec::new()));
@@ -61,12 +62,17 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
                 measured.name
             );
             let kind = if is_proven { usize::from(measured.seconds[0] > LONG_SECONDS) } else { 2 };
+            time_ratios[kind].push(measured.time_ratio());
             kinds[kind].1.push(measured);
         }
         for (kind, circuits) in kinds {
             add_row(&mut table, name, kind, &circuits);
         }
     }
+    let [short, long, heuristic] = time_ratios.map(geometric_mean);
+    table.summary.push(format!(
+        "Long proofs take {long:.2} of the release's time, short ones {short:.2}, and heuristic runs {heuristic:.2}."
+    ));
     table.save(&selection.folders.root, "release")
 }
 

@@ -10,7 +10,7 @@ use cutline::{Balance, Mode, Problem, Solver, parts};
 use super::THREADS;
 use crate::commands::output;
 use crate::generate::{local_netlist, unstructured_netlist};
-use crate::results::{Table, geometric_mean, row};
+use crate::results::{Table, geometric_mean, range_text, row};
 
 const PARTS: usize = 64;
 
@@ -68,20 +68,30 @@ fn run_case(kind: &str, numbers: &[u64]) -> anyhow::Result<[f64; 4]> {
     serde_json::from_str(&output(&mut command)?).context("this system does not report peak memory")
 }
 
-pub fn bounds() -> anyhow::Result<Table> {
+pub fn bounds(seeds: u64) -> anyhow::Result<Table> {
     const CELLS: u64 = 1_000_000;
     const LIMIT: u64 = 60;
     let about = format!(
-        "A million cells as above, with default options, a certificate and {LIMIT} s, on {THREADS} threads."
+        "A million cells as above, with default options, a certificate and {LIMIT} s, on {THREADS} threads, as geometric \
+         means over {seeds} seeds."
     );
-    let mut table = Table::new("Scale, with a bound", about, "cargo xtask bench scale-bounds");
+    let command = format!("cargo xtask bench scale-bounds --seeds {seeds}");
+    let (mut table, mut shares) = (Table::new("Scale, with a bound", about, command), Vec::new());
     for kind in ["local", "random"] {
-        let [cut, seconds, memory, bound] = run_case(kind, &[CELLS, 0, LIMIT])?;
+        let [cut, seconds, memory, bound] = means(seeds, |seed| run_case(kind, &[CELLS, seed, LIMIT]))?;
         table.push(
             row! { "netlist": kind, "cut": cut, "lower_bound": bound, "seconds": seconds, "peak_MB": memory },
         );
+        shares.push(format!("{:.3} of the cut on `{kind}`", bound / cut));
     }
+    table.summary.push(format!("On a million cells, the bound is {}.", shares.join(", and ")));
     Ok(table)
+}
+
+/// The geometric mean of each figure over the seeds.
+fn means(seeds: u64, run: impl Fn(u64) -> anyhow::Result<[f64; 4]>) -> anyhow::Result<[f64; 4]> {
+    let runs = (0..seeds).map(run).collect::<anyhow::Result<Vec<_>>>()?;
+    Ok(std::array::from_fn(|at| geometric_mean(runs.iter().map(|run| run[at]))))
 }
 
 pub fn scale(seeds: u64) -> anyhow::Result<Table> {
@@ -108,20 +118,19 @@ pub fn parts(seeds: u64) -> anyhow::Result<Table> {
 }
 
 fn add_growth(table: &mut Table, kind: &str, seeds: u64) -> anyhow::Result<()> {
-    let mut means = Vec::new();
+    let mut costs = Vec::new();
     for cells in [100_000, 1_000_000] {
-        let runs =
-            (0..seeds).map(|seed| run_case(kind, &[cells, seed])).collect::<anyhow::Result<Vec<_>>>()?;
-        let [cut, seconds, memory] = [0, 1, 2].map(|at| geometric_mean(runs.iter().map(|run| run[at])));
+        let [cut, seconds, memory, _] = means(seeds, |seed| run_case(kind, &[cells, seed]))?;
         table.push(
             row! { "netlist": kind, "cells": cells, "cut": cut, "seconds": seconds, "peak_MB": memory },
         );
-        means.push((seconds, memory));
+        costs.push((seconds, memory));
     }
+    let ((small_seconds, small_memory), (seconds, memory)) = (costs[0], costs[1]);
     table.summary.push(format!(
-        "`{kind}`: ten times the cells cost {:.1}× the time and {:.1}× the memory.",
-        means[1].0 / means[0].0,
-        means[1].1 / means[0].1
+        "`{kind}`: a million cells take {seconds:.1} s and {memory:.0} MB, or {:.1}× the time and {:.1}× the memory of 100,000.",
+        seconds / small_seconds,
+        memory / small_memory
     ));
     Ok(())
 }
@@ -150,5 +159,6 @@ pub fn reading() -> anyhow::Result<Table> {
         let megabytes = path.metadata()?.len() as f64 / 1e6;
         table.push(row! { "netlist": kind, "pins": netlist.graph().pin_count(), "MB": megabytes, "seconds": seconds, "MB/s": megabytes / seconds });
     }
+    table.summary.push(format!("It reads {} MB a second.", range_text(table.numbers("MB/s"), 0)));
     Ok(table)
 }
