@@ -110,6 +110,16 @@ impl Solver {
         self
     }
 
+    /// The checkpoint, and the files that go with it.
+    pub(crate) fn checkpoint_files(&self) -> Vec<PathBuf> {
+        let Some(file) = &self.files.checkpoint else { return Vec::new() };
+        let mut paths = vec![file.path.clone()];
+        if self.files.proof.is_some() {
+            paths.extend([file.spool_path(), file.witness_path()]);
+        }
+        paths
+    }
+
     /// Whether the [checkpoint](Self::checkpoint) exists, and is for this problem.
     pub fn has_checkpoint_of(&self, problem: &Problem) -> bool {
         self.files.checkpoint.as_ref().is_some_and(|file| file.is_of(problem))

@@ -15,8 +15,8 @@ use crate::{Random, parallel};
 /// The fresh starts of one good run, and from how many pins it makes half as many.
 const FRESH_RUNS: usize = 4;
 const HUGE_PINS: usize = 2_000_000;
-/// A brief run covers about this many pins and cells.
-const BRIEF_PINS: usize = 20_000;
+/// A few quick runs cover about this many pins and cells.
+const QUICK_PINS: usize = 20_000;
 /// The tasks of a step, unless there are more threads.
 const BATCH: usize = 4;
 /// The first population's size. It makes way for a larger one after this many tasks per member without a gain.
@@ -120,8 +120,8 @@ impl<'p> Portfolio<'p> {
     }
 
     /// A few quick runs on a small problem, and one on a large one. It is for callers that have many problems.
-    pub fn brief_run(&mut self, stop: &Stop) {
-        for _ in 0..(BRIEF_PINS / self.size()).clamp(1, FRESH_RUNS) {
+    pub fn few_quick_runs(&mut self, stop: &Stop) {
+        for _ in 0..(QUICK_PINS / self.size()).clamp(1, FRESH_RUNS) {
             self.quick_run(stop);
             // A cut that two runs agree on is seldom bettered by a third.
             let [best, second] = [0, 1].map(|rank| self.population.get(rank).map(Solution::cut));

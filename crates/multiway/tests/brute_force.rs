@@ -272,7 +272,6 @@ fn a_run_with_no_time_still_gives_a_partition() {
     assert!(portfolio.best().is_some());
 }
 
-/// A corner costs two nets, and the two halves of the rest thirty.
 #[test]
 fn a_hasty_run_cuts_far_less_than_one_with_no_time() {
     let problem = grid(48, 64, Objective::Cut);
@@ -282,6 +281,7 @@ fn a_hasty_run_cuts_far_less_than_one_with_no_time() {
     assert!(2 * hasty.best().unwrap().cut() < stopped.best().unwrap().cut());
 }
 
+/// A corner costs two nets, and the two halves of the rest thirty.
 #[test]
 fn a_loose_rule_leaves_the_spare_parts_a_corner_each() {
     let across = (0..900).filter(|cell| cell % 30 > 0).map(|cell| [cell - 1, cell]);

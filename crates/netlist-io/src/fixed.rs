@@ -6,9 +6,9 @@ use std::path::Path;
 use hypergraph::Side;
 use hypergraph::parts::PartId;
 
-use crate::decode;
 use crate::error::{Error, Result, quoted};
 use crate::lines::lines;
+use crate::partition::PartitionText;
 
 /// Reads the side that each of `cells` cells is fixed to, or `None` for a free cell.
 pub fn read_fixed(path: impl AsRef<Path>, cells: usize) -> Result<Vec<Option<Side>>> {
@@ -18,7 +18,7 @@ pub fn read_fixed(path: impl AsRef<Path>, cells: usize) -> Result<Vec<Option<Sid
 
 /// Reads which of this many parts each of `cells` cells is fixed to, or `None` for a free cell.
 pub fn read_fixed_parts(path: impl AsRef<Path>, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
-    parse(&decode::read_file(path.as_ref())?, cells, parts).map_err(|error| error.in_file(path.as_ref()))
+    PartitionText::load(path)?.read_fixed(cells, parts)
 }
 
 pub(crate) fn parse(text: &str, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {

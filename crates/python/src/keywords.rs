@@ -1,4 +1,4 @@
-//! From a call's keywords to a reader, a request and a solver.
+//! From a call's keywords to a reader, a request, a solver and its files.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -9,7 +9,7 @@ use cutline::hypergraph::Decimal;
 use cutline::netlist_io::{Format, Reader};
 use cutline::parts::{MAX_PARTS, PartId, Partition};
 use cutline::request::names::{self, Names};
-use cutline::request::{Request, Rules};
+use cutline::request::{Outputs, Product, Request, Rules};
 use cutline::{Balance, Error, Mode, Solver};
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
@@ -214,16 +214,43 @@ impl<'py> Keywords<'py> {
         if let Some(threads) = self.whole("threads", 1..=MAX_THREADS)? {
             solver = solver.threads(threads as usize);
         }
-        if let Some(path) = self.path("checkpoint")? {
-            solver =
-                solver.checkpoint(path, self.seconds("checkpoint_interval")?.unwrap_or(CHECKPOINT_INTERVAL));
+        match (self.path("checkpoint")?, self.seconds("checkpoint_interval")?) {
+            (Some(path), interval) => Ok(solver.checkpoint(path, interval.unwrap_or(CHECKPOINT_INTERVAL))),
+            (None, Some(_)) => Err(PyValueError::new_err("`checkpoint_interval` needs `checkpoint`")),
+            (None, None) => Ok(solver),
         }
-        Ok(solver)
+    }
+
+    pub fn outputs(&self, input: &Netlist) -> PyResult<Outputs> {
+        let partition = match (self.flag("by_name")?, self.value("output")) {
+            (true, None) => return Err(PyValueError::new_err("`by_name` needs `output`")),
+            (true, Some(_)) => Product::PartitionByName,
+            (false, _) => Product::Partition(input.format),
+        };
+        let mut outputs = Outputs::default();
+        for (name, product) in [
+            ("output", partition),
+            ("svg", Product::Svg),
+            ("html", Product::Html),
+            ("tree_svg", Product::TreeSvg),
+            ("convergence_svg", Product::ConvergenceSvg),
+        ] {
+            outputs.texts.extend(self.path(name)?.map(|path| (path, product)));
+        }
+        outputs.certificate = self.path("certificate")?;
+        Ok(outputs)
+    }
+
+    /// The files that a call has read, or is to read.
+    pub fn inputs(&self, input: &Netlist) -> PyResult<Vec<PathBuf>> {
+        let mut files = input.files.clone();
+        files.extend(self.path("fixed_file")?);
+        files.extend(self.path("initial_file")?);
+        Ok(files)
     }
 
     fn search(&self) -> PyResult<Options> {
-        let draws_the_tree = self.value("tree_svg").or(self.value("html")).is_some();
-        let mut search = Options::new().record_tree(draws_the_tree);
+        let mut search = Options::new();
         if let Some(strategy) = self.choice("search", names::STRATEGIES)? {
             search = search.strategy(strategy);
         }

@@ -27,7 +27,6 @@ pub struct Netlist {
     #[pyo3(get)]
     pub notes: Vec<String>,
     /// The files that it came from.
-    #[pyo3(get)]
     pub files: Vec<PathBuf>,
 }
 

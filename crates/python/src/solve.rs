@@ -1,13 +1,11 @@
 //! `cutline.solve`.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io;
 
-use cutline::netlist_io::{PartitionText, gzip};
 use cutline::parts::Partition;
-use cutline::request::{Answer, Product, Request};
+use cutline::request::Request;
 use cutline::{Error, Mode, Progress};
-use pyo3::exceptions::{PyBaseException, PyValueError};
+use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -20,13 +18,6 @@ use crate::waiting::{Steps, Waiter};
 const TINY_SIZE: usize = 300;
 /// The same in quick mode.
 const QUICK_SIZE: usize = 20_000;
-const FOR_TWO_SIDES: [&str; 5] = ["checkpoint", "tree_svg", "search", "branch_on", "bound"];
-
-/// The files that a call is to write.
-struct Outputs {
-    texts: Vec<(PathBuf, Product)>,
-    certificate: Option<PathBuf>,
-}
 
 /// The result as JSON, and what was raised after the work began.
 #[pyfunction]
@@ -37,24 +28,18 @@ pub fn solve(
 ) -> PyResult<(String, Option<Py<PyBaseException>>)> {
     let keywords = Keywords::new(keywords)?;
     let request = keywords.request(input)?;
-    if let Some(name) =
-        FOR_TWO_SIDES.iter().find(|name| request.sides().is_none() && keywords.value(name).is_some())
-    {
-        return Err(PyValueError::new_err(format!("`{name}` is for two parts only")));
-    }
-    let (initial, outputs) = (initial(&keywords, input, &request)?, Outputs::new(&keywords, input)?);
     let mut waiter = Waiter::new(keywords.value("progress").map(|callback| callback.clone().unbind()));
-    let mut solver = keywords.solver()?.stop(waiter.stop.clone());
-    if let Some(path) = &outputs.certificate {
-        let target = cutline::output_target(path)?;
-        solver = solver.certify(target.parent().map_or_else(std::env::temp_dir, Path::to_owned));
-    }
+    let outputs = keywords.outputs(input)?;
+    let solver = outputs.equip(keywords.solver()?).stop(waiter.stop.clone());
+    outputs.check(&solver, &keywords.inputs(input)?).map_err(exception)?;
+    request.check_settings(&solver, &outputs).map_err(exception)?;
+    let initial = initial(&keywords, input, &request)?;
     let steps = steps(&keywords, input)?;
 
     let work = |report: &mut dyn FnMut(&Progress)| {
         let mut finished = request.solve(solver, initial, report)?;
         let result = finished.result.json();
-        finished.failures.extend(outputs.write(&mut finished.result, result.cut.is_some()));
+        finished.failures.extend(outputs.write(&mut finished.result));
         Ok::<_, Error>((result, finished.failures))
     };
     let (mut result, failures) = waiter.wait_for(py, steps, work)?.map_err(exception)?;
@@ -76,54 +61,8 @@ fn steps(keywords: &Keywords<'_>, input: &Netlist) -> PyResult<Steps> {
 }
 
 fn initial(keywords: &Keywords<'_>, input: &Netlist, request: &Request<'_>) -> PyResult<Option<Partition>> {
-    let Some(path) = keywords.path("initial_file")? else {
-        return keywords.partition("initial", input.netlist.graph().cell_count());
-    };
-    let text = PartitionText::load(&path).map_err(exception)?;
-    let file = text.read_parts(&input.netlist, request.part_count()).map_err(exception)?;
-    let refusal = || PyValueError::new_err(format!("{}: {}", path.display(), file.faults.join("; ")));
-    file.parts.map(Some).ok_or_else(refusal)
-}
-
-impl Outputs {
-    /// Fails now on a file that plainly cannot be written.
-    fn new(keywords: &Keywords<'_>, input: &Netlist) -> PyResult<Self> {
-        let partition = if keywords.flag("by_name")? {
-            Product::PartitionByName
-        } else {
-            Product::Partition(input.format)
-        };
-        let mut outputs = Self { texts: Vec::new(), certificate: keywords.path("certificate")? };
-        for (name, product) in [
-            ("output", partition),
-            ("svg", Product::Svg),
-            ("html", Product::Html),
-            ("tree_svg", Product::TreeSvg),
-            ("convergence_svg", Product::ConvergenceSvg),
-        ] {
-            outputs.texts.extend(keywords.path(name)?.map(|path| (path, product)));
-        }
-        for path in outputs.texts.iter().map(|text| &text.0).chain(&outputs.certificate) {
-            cutline::check_writable(path).map_err(exception)?;
-        }
-        Ok(outputs)
+    match keywords.path("initial_file")? {
+        Some(path) => request.read_partition(&path).map(Some).map_err(exception),
+        None => keywords.partition("initial", input.netlist.graph().cell_count()),
     }
-
-    /// Goes on past a file that fails, and gives the errors.
-    fn write(&self, answer: &mut Answer<'_>, has_partition: bool) -> Vec<Error> {
-        let mut failures = Vec::new();
-        for (path, product) in &self.texts {
-            if has_partition || !product.needs_a_partition() {
-                failures.extend(write(path, |out| answer.write(*product, out)).err());
-            }
-        }
-        if let (Some(path), Some(certificate)) = (&self.certificate, answer.take_certificate()) {
-            failures.extend(write(path, |out| certificate.write_to(out)).err());
-        }
-        failures
-    }
-}
-
-fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-    cutline::write_atomically(path, |out| gzip::write_as_named(out, path, content))
 }

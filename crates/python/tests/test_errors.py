@@ -68,7 +68,12 @@ def test_bad_netlists(nets, kind, words):
         ({"format": "blif"}, ValueError, "does not apply"),
         ({"certificate": True}, TypeError, "must be a path"),
         ({"certificate": "no/folder"}, FileNotFoundError, "no/folder"),
-        ({"svg": "same", "html": "./same"}, ValueError, "would replace"),
+        ({"svg": "same", "html": "./same"}, ValueError, "two outputs"),
+        ({"checkpoint": "c", "certificate": "c.spool"}, ValueError, "two outputs"),
+        ({"checkpoint": "c", "certificate": "proof", "svg": "c.witness"}, ValueError, "two outputs"),
+        ({"parts": 3, "branch_on": "cells"}, ValueError, "`branch_on` is for two parts only"),
+        ({"by_name": True}, ValueError, "needs `output`"),
+        ({"checkpoint_interval": 5}, ValueError, "needs `checkpoint`"),
         ({"progress": True}, TypeError, "must be a function"),
     ],
 )
@@ -124,8 +129,20 @@ def test_a_bad_file_is_named_with_its_line_and_is_never_replaced():
     Path("bad.hgr").write_text("2 3\n1 2\n0 1\n")
     with pytest.raises(ValueError, match=r"(?s)bad\.hgr:3: .*`zero_based`"):
         cutline.read("bad.hgr")
-    with pytest.raises(ValueError, match="an input"):
+    with pytest.raises(ValueError, match="replace the input"):
         cutline.solve("bad.hgr", zero_based=True, output="bad.hgr")
+
+
+@pytest.mark.parametrize("name", ["fixed", "initial"])
+def test_no_other_input_is_replaced(name):
+    Path("parts").write_text("0\n0\n0\n1\n1\n1\n")
+    with pytest.raises(ValueError, match="replace the input"):
+        cutline.solve(SIX, svg="./parts", **{name: "parts"})
+
+
+def test_a_default_may_be_spelled_out_where_no_other_value_applies():
+    defaults = {"search": "depth-first", "branch_on": "nets", "bound": "auto", "zero_based": False}
+    assert cutline.solve(SIX, parts=3, by_name=False, **defaults) == cutline.solve(SIX, parts=3)
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it needs a device that is always full")

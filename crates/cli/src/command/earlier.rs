@@ -13,8 +13,8 @@ use crate::parts::Partition;
 impl Input {
     /// The reading that the `stored` file belongs to, by the test `fits`: today's, unless only the
     /// earlier one passes.
-    pub fn reading_of(self, stored: &Path, fits: impl Fn(&Input) -> bool) -> Input {
-        let Some(earlier) = self.earlier_if_only_it(fits) else { return self };
+    pub fn reading_of(self, stored: &Path, parts: usize, fits: impl Fn(&Input) -> bool) -> Input {
+        let Some(earlier) = self.earlier_if_only_it(parts, fits) else { return self };
         let (old, new) = (earlier.netlist.graph(), self.netlist.graph());
         note(&format!(
             "{} is for the old reading of {} by Cutline 0.1 ({} cells and {} nets), so that reading is used; \
@@ -29,8 +29,9 @@ impl Input {
         earlier
     }
 
-    fn earlier_if_only_it(&self, fits: impl Fn(&Input) -> bool) -> Option<Input> {
-        let loaded = self.earlier.as_ref().filter(|_| !fits(self))?.read().ok()?;
+    /// Cutline 0.1 had two sides only.
+    fn earlier_if_only_it(&self, parts: usize, fits: impl Fn(&Input) -> bool) -> Option<Input> {
+        let loaded = self.earlier.as_ref().filter(|_| parts == 2 && !fits(self))?.read().ok()?;
         Some(Input::of(self.name.clone(), self.files.clone(), loaded)).filter(fits)
     }
 
@@ -40,11 +41,7 @@ impl Input {
     }
 
     /// Whether a partition file has this reading's cells, and the nets and the cut that it states.
-    pub fn fits_partition(&self, text: &PartitionText, parts: usize) -> bool {
-        if parts > 2 {
-            // Cutline 0.1 had two sides only.
-            return true;
-        }
+    pub fn fits_partition(&self, text: &PartitionText) -> bool {
         let (Ok(file), graph) = (text.read(&self.netlist), self.netlist.graph()) else { return false };
         let Some(cut) = file.partition.and_then(|partition| partition.cut(graph).ok()) else { return false };
         file.cut.is_none_or(|stated| stated == cut) && file.nets.is_none_or(|nets| nets == graph.net_count())
@@ -54,7 +51,7 @@ impl Input {
     /// that the problem that is solved is the right one.
     pub fn initial_partition(&self, path: &Path, parts: usize) -> anyhow::Result<Partition> {
         let text = PartitionText::load(path)?;
-        let Some(earlier) = self.earlier_if_only_it(|input| input.fits_partition(&text, parts)) else {
+        let Some(earlier) = self.earlier_if_only_it(parts, |input| input.fits_partition(&text)) else {
             return Ok(self.partition(path, &text, parts)?.0);
         };
         note(&format!(

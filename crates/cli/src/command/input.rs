@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::bail;
-
 use crate::command::args::{Reading, Rules};
 use crate::command::terminal::{note, warn};
 use crate::netlist_io::{EarlierReading, Format, Loaded, PartitionFile, PartitionText, Reader};
@@ -84,15 +82,7 @@ impl Input {
         parts: usize,
     ) -> anyhow::Result<(Partition, PartitionFile)> {
         let file = text.read_parts(&self.netlist, parts)?;
-        match &file.parts {
-            Some(partition) => Ok((partition.clone(), file)),
-            None => bail!(
-                "{}: {}\n  help: give a partition of {}",
-                path.display(),
-                file.faults.join("; "),
-                self.name
-            ),
-        }
+        Ok((request::whole_partition(path, &file)?, file))
     }
 }
 

@@ -1,12 +1,11 @@
-//! Where an output flag leads: checked before any work is done, and written after.
+//! Where an output flag leads: to a file, or to a standard stream.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::bail;
-
 use crate::command::terminal::Stream;
 use crate::netlist_io::gzip;
+use crate::request::outputs::{check_files, check_is_no_input, named_twice, write_file};
 
 /// The name for standard output, or standard input.
 pub fn is_dash(path: &Path) -> bool {
@@ -18,30 +17,21 @@ pub fn check<'a>(
     outputs: impl IntoIterator<Item = &'a PathBuf>,
     inputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> anyhow::Result<()> {
-    let inputs: Vec<_> = inputs.into_iter().collect();
-    let mut earlier: Vec<&PathBuf> = Vec::new();
-    for output in outputs {
-        if let Some(input) = inputs.iter().find(|input| is_same(input, output)) {
-            bail!(
-                "{}: this output would replace the input {}\n  help: name another file",
-                output.display(),
-                input.display()
-            );
+    let inputs: Vec<PathBuf> = inputs.into_iter().cloned().collect();
+    let (streams, files): (Vec<PathBuf>, Vec<PathBuf>) =
+        outputs.into_iter().cloned().partition(|path| stream_of(path).is_some());
+    for (at, output) in streams.iter().enumerate() {
+        if !is_dash(output) {
+            check_is_no_input(output, &inputs)?;
         }
-        let stream = stream_of(output);
-        let clashes = |other: &Path| match stream {
-            Some(_) => stream_of(other) == stream && (is_dash(other) || is_dash(output) || output.is_file()),
-            None => is_same(other, output),
+        let clashes = |other: &PathBuf| {
+            stream_of(other) == stream_of(output) && (is_dash(other) || is_dash(output) || output.is_file())
         };
-        if earlier.iter().any(|other| clashes(other)) {
-            bail!("{}: two outputs would go to this file\n  help: give each its own name", output.display());
+        if streams[..at].iter().any(clashes) {
+            return Err(named_twice(output).into());
         }
-        if stream.is_none() {
-            crate::check_writable(output)?;
-        }
-        earlier.push(output);
     }
-    Ok(())
+    Ok(check_files(&files, &inputs)?)
 }
 
 /// Where a command's own result goes. It follows a text that is sent to `/dev/stdout`, but leaves
@@ -61,18 +51,10 @@ pub fn result_stream<'a>(
 
 /// Writes an output, packed if its name ends in `.gz`.
 pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    let packed = |out: &mut dyn Write| gzip::write_as_named(out, path, content);
     match stream_of(path) {
-        Some(stream) => stream.print(packed),
-        None => Ok(crate::write_atomically(path, packed)?),
+        Some(stream) => stream.print(|out| gzip::write_as_named(out, path, content)),
+        None => Ok(write_file(path, content)?),
     }
-}
-
-/// The folder for a proof on its way to `path`: on the same disk, or the system's own for a stream.
-pub fn scratch_folder(path: &Path) -> PathBuf {
-    let is_file = stream_of(path).is_none() && (path.is_file() || !path.exists());
-    let target = crate::output_target(path).ok().filter(|_| is_file);
-    target.as_deref().and_then(Path::parent).map_or_else(std::env::temp_dir, Path::to_owned)
 }
 
 /// The standard stream that `path` stands for. Such an output goes through the open stream: a second
@@ -89,17 +71,5 @@ pub fn stream_of(path: &Path) -> Option<Stream> {
             }
             same_file::Handle::stderr().is_ok_and(|stderr| stderr == file).then_some(Stream::Err)
         }
-    }
-}
-
-/// Whether two paths are one regular file, through any links, or would be once it is written.
-fn is_same(a: &Path, b: &Path) -> bool {
-    match (a.exists(), b.exists()) {
-        _ if is_dash(a) || is_dash(b) => false,
-        (true, true) => a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false),
-        (false, false) => {
-            matches!((crate::output_target(a), crate::output_target(b)), (Ok(a), Ok(b)) if a == b)
-        }
-        _ => false,
     }
 }

@@ -15,7 +15,7 @@ pub fn run(args: &Render) -> anyhow::Result<Exit> {
         input.files.iter().chain([&args.partition]).chain(&args.rules.fixed),
     )?;
     let (text, parts) = (PartitionText::load(&args.partition)?, args.rules.asked().part_count());
-    let input = input.reading_of(&args.partition, |input| input.fits_partition(&text, parts));
+    let input = input.reading_of(&args.partition, parts, |input| input.fits_partition(&text));
     let request = input.request(&args.rules)?;
     let (partition, file) = input.partition(&args.partition, &text, parts)?;
     let bound = trusted_bound(args, &file, &request.check(&file, None)?);

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::bail;
 
-use crate::bnb_core::{Bound, BranchOn, Options, Strategy};
+use crate::bnb_core::Options;
 use crate::command::args::{Products, Solve};
 use crate::command::exit::Exit;
 use crate::command::input::Input;
@@ -14,8 +14,9 @@ use crate::command::progress::ProgressLine;
 use crate::command::summary::Rows;
 use crate::command::terminal::note;
 use crate::command::{outputs, signals, summary, times};
-use crate::request::{Answer, Product};
-use crate::{Error, JsonResult, Solver, Stop};
+use crate::netlist_io::Format;
+use crate::request::{Answer, Outputs, Product};
+use crate::{JsonResult, Solver, Stop};
 
 /// A solved netlist whose files are written.
 struct Solved {
@@ -77,17 +78,17 @@ fn solve(
 ) -> anyhow::Result<Solved> {
     let started = Instant::now();
     let mut input = Input::read(path, &args.reading)?;
-    check_outputs(args, &input)?;
-    let mut solver = args.solver().stop(stop());
+    let files = args.products.outputs(input.format);
+    let mut solver = args.solver(&files);
+    check_outputs(args, &files.paths(&solver), &input)?;
+    solver = solver.stop(stop());
     if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists()) {
-        input = input.reading_of(path, |input| {
+        input = input.reading_of(path, args.rules.asked().part_count(), |input| {
             input.has_problem(&args.rules, |problem| solver.has_checkpoint_of(problem))
         });
     }
     let request = input.request(&args.rules)?;
-    if let Some(flag) = args.flag_for_two_sides().filter(|_| request.sides().is_none()) {
-        return Err(Error::TwoPartsOnly(flag).into());
-    }
+    request.check_settings(&solver, &files)?;
     input.warn_of_caveats(&request);
     let mut initial = None;
     if let Some(path) = &args.initial {
@@ -111,7 +112,7 @@ fn solve(
     let mut result = answer.json();
     let mut failures: Vec<anyhow::Error> = finished.failures.into_iter().map(Into::into).collect();
     let writing = Instant::now();
-    write_files(&args.products, &input, &mut answer, result.cut.is_some(), &mut failures);
+    write_files(&files, &mut answer, &mut failures);
     times::add(&mut result, "reading", reading);
     times::add(&mut result, "writing", writing.elapsed());
     let is_in_words = !args.products.json && args.netlists.len() == 1;
@@ -119,59 +120,27 @@ fn solve(
     Ok(Solved { result, summary, failures })
 }
 
-/// A file that fails must not cost the result, nor the other files. The certificate comes last, as it is the one
-/// that may fill the disk.
-fn write_files(
-    products: &Products,
-    input: &Input,
-    answer: &mut Answer<'_>,
-    has_partition: bool,
-    failures: &mut Vec<anyhow::Error>,
-) {
+/// A file that fails must not cost the result, nor the other files.
+fn write_files(files: &Outputs, answer: &mut Answer<'_>, failures: &mut Vec<anyhow::Error>) {
     let certificate = answer.take_certificate();
-    if let Some(path) = products.certificate.as_ref().filter(|_| certificate.is_none())
+    if let Some(path) = files.certificate.as_ref().filter(|_| certificate.is_none())
         && let Some(last) = failures.pop()
     {
         failures.push(last.context(format!("{} is not written", path.display())));
     }
-    let partition =
-        if products.by_name { Product::PartitionByName } else { Product::Partition(input.format) };
-    for (path, product) in [
-        (&products.output, partition),
-        (&products.svg, Product::Svg),
-        (&products.html, Product::Html),
-        (&products.tree_svg, Product::TreeSvg),
-        (&products.convergence_svg, Product::ConvergenceSvg),
-    ] {
-        let Some(path) = path else { continue };
-        if product.needs_a_partition() && !has_partition {
-            note(&format!("{} is not written, as there is no partition", path.display()));
-        } else {
-            failures.extend(outputs::write(path, |out| answer.write(product, out)).err());
-        }
+    for (path, _) in files.texts.iter().filter(|(_, product)| !answer.can_write(*product)) {
+        note(&format!("{} is not written, as there is no partition", path.display()));
     }
-    if let (Some(path), Some(certificate)) = (&products.certificate, certificate) {
-        failures.extend(outputs::write(path, |out| certificate.write_to(out)).err());
+    for (path, content) in files.contents(answer, certificate) {
+        failures.extend(outputs::write(path, content).err());
     }
 }
 
-fn check_outputs(args: &Solve, input: &Input) -> anyhow::Result<()> {
-    let mut proofs = Vec::new();
-    if let Some(path) = &args.checkpoint {
-        if outputs::stream_of(path).is_some() {
-            bail!(
-                "{}: a checkpoint is read back, so it cannot be a stream\n  help: name a file",
-                path.display()
-            );
-        }
-        if args.products.certificate.is_some() {
-            proofs.extend(["spool", "witness"].map(|ending| path.with_added_extension(ending)));
-        }
+fn check_outputs(args: &Solve, paths: &[PathBuf], input: &Input) -> anyhow::Result<()> {
+    if let Some(path) = args.checkpoint.as_ref().filter(|path| outputs::stream_of(path).is_some()) {
+        bail!("{}: a checkpoint is read back, so it cannot be a stream\n  help: name a file", path.display());
     }
-    outputs::check(
-        args.files_to_write().chain(&proofs),
-        input.files.iter().chain(&args.rules.fixed).chain(&args.initial),
-    )
+    outputs::check(paths, input.files.iter().chain(&args.rules.fixed).chain(&args.initial))
 }
 
 impl Products {
@@ -181,6 +150,20 @@ impl Products {
             self;
         [output, svg, tree_svg, convergence_svg, html].into_iter().flatten()
     }
+
+    /// For a netlist in this format.
+    fn outputs(&self, format: Format) -> Outputs {
+        let partition = if self.by_name { Product::PartitionByName } else { Product::Partition(format) };
+        let flags = [
+            (&self.output, partition),
+            (&self.svg, Product::Svg),
+            (&self.html, Product::Html),
+            (&self.tree_svg, Product::TreeSvg),
+            (&self.convergence_svg, Product::ConvergenceSvg),
+        ];
+        let texts = flags.into_iter().filter_map(|(path, product)| Some((path.clone()?, product))).collect();
+        Outputs { texts, certificate: self.certificate.clone() }
+    }
 }
 
 impl Solve {
@@ -188,26 +171,14 @@ impl Solve {
         self.products.texts().chain(&self.products.certificate).chain(&self.checkpoint)
     }
 
-    fn flag_for_two_sides(&self) -> Option<&'static str> {
-        let flags = [
-            ("`--checkpoint`", self.checkpoint.is_some()),
-            ("`--tree-svg`", self.products.tree_svg.is_some()),
-            ("`--search`", self.tuning.search != Strategy::DepthFirst),
-            ("`--branch-on`", self.tuning.branch_on != BranchOn::Nets),
-            ("`--bound`", self.tuning.bound != Bound::Auto),
-        ];
-        flags.into_iter().find(|flag| flag.1).map(|flag| flag.0)
-    }
-
-    /// The solver with the settings that do not depend on the netlist.
-    fn solver(&self) -> Solver {
-        let (tuning, products) = (&self.tuning, &self.products);
+    /// The solver with all but its time limit and its stop.
+    fn solver(&self, files: &Outputs) -> Solver {
+        let tuning = &self.tuning;
         let search = Options::new()
             .strategy(tuning.search)
             .branch_on(tuning.branch_on)
             .bound(tuning.bound)
-            .queue_bytes(tuning.queue_memory.saturating_mul(1 << 20))
-            .record_tree(products.tree_svg.is_some() || products.html.is_some());
+            .queue_bytes(tuning.queue_memory.saturating_mul(1 << 20));
         let mut solver = Solver::new().mode(self.mode).start(tuning.start).seed(self.seed).search(search);
         if let Some(percent) = self.gap {
             solver = solver.gap(percent);
@@ -215,11 +186,13 @@ impl Solve {
         if let Some(threads) = self.threads {
             solver = solver.threads(threads.into());
         }
-        if let Some(path) = &products.certificate {
-            solver = solver.certify(outputs::scratch_folder(path));
-        }
         if let Some(path) = &self.checkpoint {
             solver = solver.checkpoint(path, self.checkpoint_interval);
+        }
+        solver = files.equip(solver);
+        if files.certificate.as_deref().and_then(outputs::stream_of).is_some() {
+            // A stream has no folder for the proof to wait in.
+            solver = solver.certify(std::env::temp_dir());
         }
         solver
     }

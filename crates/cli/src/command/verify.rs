@@ -31,9 +31,9 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
             open_certificate(path).with_context(|| format!("{}: cannot read it", path.display()))?;
         proof = Some((path.as_path(), whole));
         let is_its_own = |problem: &Problem| Some(certificate::fingerprint(problem)) == fingerprint;
-        input.reading_of(path, |input| parts > 2 || input.has_problem(&args.rules, is_its_own))
+        input.reading_of(path, parts, |input| input.has_problem(&args.rules, is_its_own))
     } else {
-        input.reading_of(&args.partition, |input| input.fits_partition(&text, parts))
+        input.reading_of(&args.partition, parts, |input| input.fits_partition(&text))
     };
     let request = input.request(&args.rules)?;
     let file = text.read_parts(&input.netlist, parts)?;

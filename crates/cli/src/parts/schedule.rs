@@ -65,7 +65,7 @@ impl Run<'_> {
         if settings.start == Start::None {
             return;
         } else if settings.mode == Mode::Quick {
-            return self.heuristic_turn(|portfolio| portfolio.brief_run(&stop));
+            return self.heuristic_turn(|portfolio| portfolio.few_quick_runs(&stop));
         }
         if !is_small && settings.time_limit.is_some_and(|limit| limit < RUN_TIME.mul_f64(self.size as f64)) {
             // A good run that is cut short leaves a very poor cut, and no time for a bound.

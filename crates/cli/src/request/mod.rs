@@ -1,7 +1,8 @@
 //! What a user asks of a netlist, in the terms of the command's flags, whatever the number of parts.
 //!
 //! [`Rules`] make a [`Request`], which picks the solver and the checker that suit it. Its [`Answer`] gives the JSON
-//! result and every other [`Product`]. The command and the Python package are both built on this.
+//! result and every other [`Product`], which [`Outputs`] put into files. The command and the Python package are both
+//! built on this.
 //!
 //! ```
 //! use cutline::request::{Request, Rules};
@@ -19,6 +20,7 @@
 mod answer;
 pub mod names;
 mod obstacles;
+pub(crate) mod outputs;
 mod products;
 mod rules;
 
@@ -28,11 +30,12 @@ use std::path::Path;
 
 use hypergraph::parts::{self, Objective, PartId, Rule};
 use hypergraph::{Balance, Netlist, Partition, Problem, Side};
-use netlist_io::{PartitionFile, RESULT_FORMAT_VERSION};
+use netlist_io::{PartitionFile, PartitionText, RESULT_FORMAT_VERSION};
 
 pub use self::answer::Answer;
 #[cfg(feature = "cli")]
 pub(crate) use self::answer::Found;
+pub use self::outputs::Outputs;
 pub use self::products::Product;
 pub use self::rules::Rules;
 use crate::caveat::Caveat;
@@ -109,6 +112,11 @@ impl<'a> Request<'a> {
         }
     }
 
+    /// Reads a partition file, which has to give every cell a part.
+    pub fn read_partition(&self, path: &Path) -> Result<parts::Partition, Error> {
+        whole_partition(path, &PartitionText::load(path)?.read_parts(self.netlist, self.part_count())?)
+    }
+
     /// The first thing that keeps a partition from being a solution.
     pub fn fault(&self, partition: &parts::Partition) -> Option<hypergraph::Error> {
         match &self.kind {
@@ -161,6 +169,12 @@ impl<'a> Request<'a> {
             "faults": verdict.faults,
         })
     }
+}
+
+/// The partition of the file at `path`, or its faults as an error.
+pub(crate) fn whole_partition(path: &Path, file: &PartitionFile) -> Result<parts::Partition, Error> {
+    let refusal = || Error::refused(path, file.faults.join("; "), "give a partition of this netlist");
+    file.parts.clone().ok_or_else(refusal)
 }
 
 fn side_of(part: PartId) -> Result<Side, hypergraph::Error> {

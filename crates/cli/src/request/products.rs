@@ -29,13 +29,6 @@ pub enum Product {
     Html,
 }
 
-impl Product {
-    /// Whether it can be written only if a partition was found.
-    pub fn needs_a_partition(self) -> bool {
-        !matches!(self, Product::TreeSvg | Product::ConvergenceSvg)
-    }
-}
-
 impl Request<'_> {
     /// The picture of any partition, with a lower bound if one is known.
     pub fn svg(&self, partition: &parts::Partition, bound: Option<u64>) -> Result<String, Error> {
@@ -86,7 +79,16 @@ impl Request<'_> {
 }
 
 impl Answer<'_> {
-    /// Writes a product. That fails if it [needs a partition](Product::needs_a_partition) and there is none.
+    /// False if the product shows a partition, and none was found.
+    pub fn can_write(&self, product: Product) -> bool {
+        let has_partition = match &self.found {
+            Found::Sides(outcome) => outcome.solution.is_some(),
+            Found::Parts(outcome, _) => outcome.solution.is_some(),
+        };
+        has_partition || matches!(product, Product::TreeSvg | Product::ConvergenceSvg)
+    }
+
+    /// Writes a product, and fails unless it [can](Self::can_write).
     pub fn write(&self, product: Product, out: &mut dyn Write) -> io::Result<()> {
         match &self.found {
             Found::Sides(outcome) => self.write_for_sides(outcome, product, out),

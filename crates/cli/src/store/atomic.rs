@@ -81,7 +81,7 @@ pub(crate) fn clear_leftovers(path: &Path) {
 }
 
 /// A folder on the disk that `path` is bound for, or the system's own for a stream.
-pub(super) fn scratch_folder(path: &Path) -> PathBuf {
+pub(crate) fn scratch_folder(path: &Path) -> PathBuf {
     match output_target(path) {
         Ok(target) if !is_stream(path) => folder_of(&target).to_owned(),
         _ => tempfile::env::temp_dir(),

@@ -23,6 +23,14 @@ pub(crate) struct CheckpointFile {
 }
 
 impl CheckpointFile {
+    pub fn spool_path(&self) -> PathBuf {
+        self.path.with_added_extension("spool")
+    }
+
+    pub fn witness_path(&self) -> PathBuf {
+        self.path.with_added_extension("witness")
+    }
+
     pub fn is_of(&self, problem: &Problem) -> bool {
         let is_match = |(saved, _): (Checkpoint<IgnoredAny>, _)| {
             saved.problem == hex(&certificate::fingerprint(problem))
@@ -93,7 +101,7 @@ impl Checkpoints {
         bracket: &Bracket<'p>,
         options: &Options,
     ) -> Result<(Option<Search<'p>>, Option<Spool>), Error> {
-        let spool_path = self.file.path.with_added_extension("spool");
+        let spool_path = self.file.spool_path();
         let Some(saved) = self.load()? else {
             return Ok((None, self.has_proof.then(|| Spool::create(spool_path)).transpose()?));
         };
@@ -104,11 +112,11 @@ impl Checkpoints {
             .map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search))
             .transpose()?;
         if let Some(spool) = spool.as_mut().filter(|spool| spool.proven() < saved.search.lower_bound) {
-            spool.witness = Witness::load(&self.witness_path(), bracket.problem())?;
+            spool.witness = Witness::load(&self.file.witness_path(), bracket.problem())?;
             if spool.proven() < saved.search.lower_bound {
                 let cause = "the proof that the checkpoint relies on is missing or damaged";
                 return Err(Error::refused(
-                    &self.witness_path(),
+                    &self.file.witness_path(),
                     cause,
                     "restore it, or remove the checkpoint to start afresh",
                 ));
@@ -121,10 +129,6 @@ impl Checkpoints {
         }
         let search = saved.search.resume(bracket, options).map_err(|cause| self.refuse(cause))?;
         Ok((Some(search), spool))
-    }
-
-    fn witness_path(&self) -> PathBuf {
-        self.file.path.with_added_extension("witness")
     }
 
     pub fn is_due(&self) -> bool {
@@ -157,7 +161,7 @@ impl Checkpoints {
                 spool.add(search.take_proof());
             }
             if let Some(witness) = &mut spool.witness
-                && let Err(error) = witness.save(&self.witness_path(), bracket.problem())
+                && let Err(error) = witness.save(&self.file.witness_path(), bracket.problem())
             {
                 return self.save_without_search(bracket, 0).and(Err(error));
             }

@@ -25,6 +25,8 @@ def given(arguments: dict[str, Any]) -> dict[str, Any]:
 def take_netlist(keywords: dict[str, Any]) -> Netlist:
     """Removes the netlist from the keywords, with all that describes it."""
     source = keywords.pop("netlist", None)
+    if keywords.get("zero_based") is False:
+        del keywords["zero_based"]
     own = {name: keywords.pop(name) for name in FOR_FILES + FOR_OBJECTS + FOR_BOTH if name in keywords}
     if isinstance(source, Netlist):
         _refuse(own, own, "a `Netlist`, which is already made")
@@ -44,7 +46,8 @@ def take_rules(netlist: Netlist, keywords: dict[str, Any]) -> dict[str, Any]:
     if "fixed" in keywords:
         fixed = keywords["fixed"]
         if isinstance(fixed, (str, os.PathLike)):
-            fixed = _native.read_fixed(netlist._native, keywords, _files.readable("fixed", fixed))
+            keywords["fixed_file"] = _files.readable("fixed", fixed)
+            fixed = _native.read_fixed(netlist._native, keywords, fixed)
         keywords["fixed"] = parts_of("fixed", fixed, netlist)
     return {name: keywords[name] for name in RULES if name in keywords}
 

@@ -10,8 +10,6 @@ from ._files import FilePath
 from ._netlist import Amounts, Cells, MatrixModel, Netlist
 from ._result import Progress, Result
 
-OUTPUTS = ("output", "svg", "html", "tree_svg", "convergence_svg", "certificate", "checkpoint")
-
 
 def solve(
     netlist: Any,
@@ -98,10 +96,6 @@ def solve(
     """
     keywords = _arguments.given(locals())
     made = _arguments.take_netlist(keywords)
-    outputs = {name: keywords[name] for name in OUTPUTS if name in keywords}
-    if outputs:
-        others = [path for path in (fixed, initial) if isinstance(path, (str, os.PathLike))]
-        _files.check_outputs(outputs, [*made._native.files, *others])
     rules = _arguments.take_rules(made, keywords)
     if initial is not None:
         _take_initial(made, keywords)
