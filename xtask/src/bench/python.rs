@@ -22,7 +22,7 @@ pub fn calls(peers: &Peers, data: &Path, seeds: u64) -> anyhow::Result<Table> {
     measure(&mut table, peers, "calls", data, seeds)?;
     table.summary.push(format!(
         "Over the networks, Cutline is {} times as fast as KaHyPar. Its cut is {} of KaHyPar's, and {} with every part filled.",
-        range_text(table.numbers("speed-up"), 0),
+        range_text(table.numbers("speed-up"), 1),
         range_text(table.numbers("cut_ratio"), 3),
         range_text(table.numbers("filled_cut_ratio"), 3)
     ));
