@@ -53,5 +53,5 @@ def partition(
         capacity=[max(most, len(kept))] + [most] * (parts - 1),
         objective=objective,
         allow_empty=not fill_parts,
-        fixed=[0 if tensor in kept else None for tensor in range(count)] if kept else None,
+        fixed=[0 if tensor in kept else -1 for tensor in range(count)] if kept else None,
     )

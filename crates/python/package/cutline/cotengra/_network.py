@@ -1,13 +1,14 @@
 """A tensor network as a netlist: the tensors are cells, and the indices are nets."""
 
+import json
 import random
+from array import array
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import accumulate, chain
 from math import log2
 from typing import Any, Literal, TypeAlias
 
-from .._netlist import Netlist
-from .._solve import solve
+from .. import _native
 
 Term: TypeAlias = Iterable[Hashable]
 Weighting: TypeAlias = Literal["const", "log"]
@@ -41,18 +42,32 @@ def weights_of(
 
 def netlist_of(
     cells: int, holders: Mapping[Hashable, list[int]], weights: list[int], sizes: list[int] | None = None
-) -> Netlist:
+) -> _native.Netlist:
     starts = list(accumulate(map(len, holders.values()), initial=0))
     pins = list(chain.from_iterable(holders.values()))
-    return Netlist.from_arrays(starts, pins, cells=cells, net_weights=weights, cell_sizes=sizes)
+    packed_sizes = None if sizes is None else _packed(sizes)
+    return _native.Netlist.build(cells, _packed(starts), _packed(pins), _packed(weights), packed_sizes, None)
 
 
-def split(netlist: Netlist, seed: Seed, **rules: Any) -> list[int]:
-    """A part for each cell, in quick mode and on one thread, as cotengra runs its trials side by side."""
-    result = solve(netlist, mode="quick", threads=1, seed=draw(seed), **rules)
-    if result.sides is None:
-        raise ValueError(f"no partition fits: {result.reason}")
-    return result.sides
+def split(netlist: _native.Netlist, seed: Seed, fixed: list[int] | None, **rules: Any) -> list[int]:
+    """A part for each cell, in quick mode and on one thread, as cotengra runs its trials side by side.
+
+    It calls the native module itself. On calls this small, the conversions of `solve` and `Netlist` take a
+    good share of the time. A cell that is not `fixed` has -1 there.
+    """
+    rules.update(mode="quick", threads=1, seed=draw(seed), fixed=None if fixed is None else _packed(fixed))
+    text, raised = _native.solve(netlist, rules)
+    if raised is not None:
+        raise raised
+    result = json.loads(text)
+    sides: list[int] | None = result["sides"]
+    if sides is None:
+        raise ValueError(f"no partition fits: {result['reason']}")
+    return sides
+
+
+def _packed(numbers: list[int]) -> bytes:
+    return array("q", numbers).tobytes()
 
 
 def draw(seed: Seed) -> int:
