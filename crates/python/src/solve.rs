@@ -31,8 +31,7 @@ pub fn solve(
     let mut waiter = Waiter::new(keywords.value("progress").map(|callback| callback.clone().unbind()));
     let outputs = keywords.outputs(input)?;
     let solver = outputs.equip(keywords.solver()?).stop(waiter.stop.clone());
-    outputs.check(&solver, &keywords.inputs(input)?).map_err(exception)?;
-    request.check_settings(&solver, &outputs).map_err(exception)?;
+    outputs.check(&request, &solver, &keywords.inputs(input)?).map_err(exception)?;
     let initial = initial(&keywords, input, &request)?;
     let steps = steps(&keywords, input)?;
 

@@ -71,6 +71,7 @@ def test_bad_netlists(nets, kind, words):
         ({"svg": "same", "html": "./same"}, ValueError, "two outputs"),
         ({"checkpoint": "c", "certificate": "c.spool"}, ValueError, "two outputs"),
         ({"checkpoint": "c", "certificate": "proof", "svg": "c.witness"}, ValueError, "two outputs"),
+        ({"parts": 3, "tree_svg": "tree.svg"}, ValueError, "`tree_svg` is for two parts only"),
         ({"parts": 3, "branch_on": "cells"}, ValueError, "`branch_on` is for two parts only"),
         ({"by_name": True}, ValueError, "needs `output`"),
         ({"checkpoint_interval": 5}, ValueError, "needs `checkpoint`"),

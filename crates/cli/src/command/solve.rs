@@ -79,7 +79,7 @@ fn solve(
     let started = Instant::now();
     let mut input = Input::read(path, &args.reading)?;
     let files = args.products.outputs(input.format);
-    let mut solver = args.solver(&files);
+    let mut solver = files.equip(args.solver());
     check_outputs(args, &files.paths(&solver), &input)?;
     solver = solver.stop(stop());
     if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists()) {
@@ -88,7 +88,7 @@ fn solve(
         });
     }
     let request = input.request(&args.rules)?;
-    request.check_settings(&solver, &files)?;
+    files.check_products(&request)?;
     input.warn_of_caveats(&request);
     let mut initial = None;
     if let Some(path) = &args.initial {
@@ -162,7 +162,13 @@ impl Products {
             (&self.convergence_svg, Product::ConvergenceSvg),
         ];
         let texts = flags.into_iter().filter_map(|(path, product)| Some((path.clone()?, product))).collect();
-        Outputs { texts, certificate: self.certificate.clone() }
+        // A stream has no folder for the proof to wait in.
+        let stream = self.certificate.as_deref().and_then(outputs::stream_of);
+        Outputs {
+            texts,
+            certificate: self.certificate.clone(),
+            scratch_folder: stream.map(|_| std::env::temp_dir()),
+        }
     }
 }
 
@@ -171,8 +177,8 @@ impl Solve {
         self.products.texts().chain(&self.products.certificate).chain(&self.checkpoint)
     }
 
-    /// The solver with all but its time limit and its stop.
-    fn solver(&self, files: &Outputs) -> Solver {
+    /// The solver with all but its outputs, its time limit and its stop.
+    fn solver(&self) -> Solver {
         let tuning = &self.tuning;
         let search = Options::new()
             .strategy(tuning.search)
@@ -188,11 +194,6 @@ impl Solve {
         }
         if let Some(path) = &self.checkpoint {
             solver = solver.checkpoint(path, self.checkpoint_interval);
-        }
-        solver = files.equip(solver);
-        if files.certificate.as_deref().and_then(outputs::stream_of).is_some() {
-            // A stream has no folder for the proof to wait in.
-            solver = solver.certify(std::env::temp_dir());
         }
         solver
     }

@@ -1,6 +1,6 @@
 //! Solving a request.
 
-use bnb_core::{Bound, Prune};
+use bnb_core::{Bound, BranchOn, Prune, Strategy};
 use hypergraph::parts;
 
 use super::{Kind, Request, sides_of};
@@ -28,6 +28,7 @@ pub(crate) enum Found<'a> {
 
 impl Request<'_> {
     /// Solves it as [`Solver::run`] or [`Solver::run_parts`] does, from an `initial` partition if one is given.
+    /// With more parts, it refuses the settings that are for two.
     pub fn solve(
         &self,
         mut solver: Solver,
@@ -44,6 +45,7 @@ impl Request<'_> {
                 (Found::Sides(finished.result), finished.failures)
             }
             Kind::Parts(problem, _) => {
+                check_suits_more_parts(&solver)?;
                 if let Some(initial) = initial {
                     solver = solver.initial_parts(initial);
                 }
@@ -52,6 +54,20 @@ impl Request<'_> {
             }
         };
         Ok(Finished { result: Answer { request: self, found, is_textbook }, failures })
+    }
+}
+
+fn check_suits_more_parts(solver: &Solver) -> Result<(), Error> {
+    let search = solver.search_options();
+    let flags = [
+        ("`--checkpoint`", !solver.checkpoint_files().is_empty()),
+        ("`--search`", search.chosen_strategy() != Strategy::DepthFirst),
+        ("`--branch-on`", search.chosen_branching() != BranchOn::Nets),
+        ("`--bound`", search.chosen_bound() != Bound::Auto),
+    ];
+    match flags.into_iter().find(|&(_, is_set)| is_set) {
+        Some((flag, _)) => Err(Error::TwoPartsOnly(flag)),
+        None => Ok(()),
     }
 }
 

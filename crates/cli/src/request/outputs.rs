@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use bnb_core::{Bound, BranchOn, Strategy};
 use netlist_io::gzip;
 
 use super::{Answer, Product, Request};
@@ -23,6 +22,8 @@ pub struct Outputs {
     pub texts: Vec<(PathBuf, Product)>,
     /// The file for the proof of the lower bound.
     pub certificate: Option<PathBuf>,
+    /// Where the proof waits until it is written, if not beside its file.
+    pub(crate) scratch_folder: Option<PathBuf>,
 }
 
 impl Outputs {
@@ -33,15 +34,16 @@ impl Outputs {
             solver = solver.search(search);
         }
         match &self.certificate {
-            Some(path) => solver.certify(scratch_folder(path)),
+            Some(path) => solver.certify(self.scratch_folder.clone().unwrap_or_else(|| scratch_folder(path))),
             None => solver,
         }
     }
 
     /// Fails if one of these files, or of the [equipped](Self::equip) solver's own, plainly cannot be written, is among
-    /// the `inputs`, or is named twice.
-    pub fn check(&self, solver: &Solver, inputs: &[PathBuf]) -> Result<(), Error> {
-        check_files(&self.paths(solver), inputs)
+    /// the `inputs`, is named twice, or does not suit the request.
+    pub fn check(&self, request: &Request<'_>, solver: &Solver, inputs: &[PathBuf]) -> Result<(), Error> {
+        check_files(&self.paths(solver), inputs)?;
+        self.check_products(request)
     }
 
     /// Writes every file that the answer has the content for. It goes on past one that fails, and gives the errors.
@@ -51,6 +53,14 @@ impl Outputs {
             failures.extend(write_file(path, content).err());
         }
         failures
+    }
+
+    /// Fails if no answer to this request could give one of the products.
+    pub(crate) fn check_products(&self, request: &Request<'_>) -> Result<(), Error> {
+        if self.has(Product::TreeSvg) && request.sides().is_none() {
+            return Err(Error::TwoPartsOnly("`--tree-svg`"));
+        }
+        Ok(())
     }
 
     /// These files, and the solver's own.
@@ -77,24 +87,6 @@ impl Outputs {
 
     fn has(&self, product: Product) -> bool {
         self.texts.iter().any(|(_, own)| *own == product)
-    }
-}
-
-impl Request<'_> {
-    /// Fails on a setting or an output that is for two sides only, unless this request is for two sides.
-    pub fn check_settings(&self, solver: &Solver, outputs: &Outputs) -> Result<(), Error> {
-        let search = solver.search_options();
-        let flags = [
-            ("`--checkpoint`", !solver.checkpoint_files().is_empty()),
-            ("`--tree-svg`", outputs.has(Product::TreeSvg)),
-            ("`--search`", search.chosen_strategy() != Strategy::DepthFirst),
-            ("`--branch-on`", search.chosen_branching() != BranchOn::Nets),
-            ("`--bound`", search.chosen_bound() != Bound::Auto),
-        ];
-        match flags.into_iter().find(|&(_, is_set)| is_set) {
-            Some((flag, _)) if self.sides().is_none() => Err(Error::TwoPartsOnly(flag)),
-            _ => Ok(()),
-        }
     }
 }
 
