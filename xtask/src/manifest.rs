@@ -1,9 +1,12 @@
 //! The list of suites, and loading their circuits.
 
-use std::path::PathBuf;
-use std::time::Instant;
+use std::fs::File;
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
+use cutline::certificate::{self, Claim};
 use cutline::netlist_io::{Format, Reader};
 use cutline::{Balance, Netlist, Outcome, Problem, Status};
 use serde::Deserialize;
@@ -178,5 +181,17 @@ impl Circuit {
             );
         }
         Ok(outcome)
+    }
+
+    /// The time of checking a certificate, which has to prove exactly this `bound`.
+    pub fn check_proof(&self, proof: &Path, bound: u64) -> anyhow::Result<Duration> {
+        let started = Instant::now();
+        let claim = certificate::check(&self.problem, BufReader::new(File::open(proof)?))?;
+        ensure!(
+            claim == Claim::AtLeast(bound),
+            "{}: the certificate proves {claim:?}, not {bound}",
+            self.name
+        );
+        Ok(started.elapsed())
     }
 }

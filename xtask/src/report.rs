@@ -1,11 +1,8 @@
 //! `cargo xtask report`.
 
-use std::fs::File;
-use std::io::BufReader;
 use std::time::{Duration, Instant};
 
-use anyhow::ensure;
-use cutline::certificate::{self, Claim};
+use anyhow::{Context, ensure};
 use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver, Status};
 
@@ -155,16 +152,7 @@ fn certify(circuit: &Circuit, plain: &Outcome) -> anyhow::Result<Certified> {
     let (path, started) = (folder.path().join("proof"), Instant::now());
     circuit.solve(&Solver::new().mode(Mode::Exact).certificate(&path))?;
     let written = started.elapsed();
-    let claim = certificate::check(&circuit.problem, BufReader::new(File::open(&path)?))?;
-    ensure!(
-        Some(claim) == plain.cut().map(Claim::AtLeast),
-        "{}: the certificate proves {claim:?}, not the cut",
-        circuit.name
-    );
+    let checked = circuit.check_proof(&path, plain.cut().context("a proven circuit has no cut")?)?;
     let share = |time: Duration| time.as_secs_f64() / plain.seconds();
-    Ok(Certified {
-        writing: share(written),
-        checking: share(started.elapsed() - written),
-        bytes: path.metadata()?.len(),
-    })
+    Ok(Certified { writing: share(written), checking: share(checked), bytes: path.metadata()?.len() })
 }

@@ -206,6 +206,16 @@ pub fn range_text(values: impl IntoIterator<Item = f64>, digits: usize) -> Strin
     format!("{least:.digits$} to {most:.digits$}")
 }
 
+/// Runs each seed, and gives the `average` of each figure.
+pub fn over_seeds<const N: usize>(
+    seeds: u64,
+    average: fn(Vec<f64>) -> f64,
+    run: impl Fn(u64) -> anyhow::Result<[f64; N]>,
+) -> anyhow::Result<[f64; N]> {
+    let runs = (0..seeds).map(run).collect::<anyhow::Result<Vec<_>>>()?;
+    Ok(std::array::from_fn(|at| average(runs.iter().map(|run| run[at]).collect())))
+}
+
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);

@@ -1,12 +1,9 @@
 //! Certified lower bounds on circuits that are too hard to prove.
 
-use std::fs::File;
-use std::io::BufReader;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use anyhow::{Context, ensure};
-use cutline::certificate::{self, Claim};
+use anyhow::Context;
 use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver};
 
@@ -93,14 +90,7 @@ struct Certified {
 impl Certified {
     fn run(circuit: &Circuit, solver: Solver, proof: &Path) -> anyhow::Result<Self> {
         let outcome = circuit.solve(&solver.threads(THREADS).certificate(proof))?;
-        let started = Instant::now();
-        let claim = certificate::check(&circuit.problem, BufReader::new(File::open(proof)?))?;
-        let checking_seconds = started.elapsed().as_secs_f64();
-        ensure!(
-            claim == Claim::AtLeast(outcome.lower_bound),
-            "{}: the certificate proves {claim:?}",
-            circuit.name
-        );
+        let checking_seconds = circuit.check_proof(proof, outcome.lower_bound)?.as_secs_f64();
         let cut = outcome.cut().context("no partition was found")?;
         Ok(Self { outcome, cut, checking_seconds, megabytes: proof.metadata()?.len() as f64 / 1e6 })
     }

@@ -10,7 +10,7 @@ use cutline::{Balance, Mode, Problem, Solver, parts};
 use super::THREADS;
 use crate::commands::output;
 use crate::generate::{local_netlist, unstructured_netlist};
-use crate::results::{Table, geometric_mean, range_text, row};
+use crate::results::{Table, geometric_mean, over_seeds, range_text, row};
 
 const PARTS: usize = 64;
 
@@ -78,7 +78,8 @@ pub fn bounds(seeds: u64) -> anyhow::Result<Table> {
     let command = format!("cargo xtask bench scale-bounds --seeds {seeds}");
     let (mut table, mut shares) = (Table::new("Scale, with a bound", about, command), Vec::new());
     for kind in ["local", "random"] {
-        let [cut, seconds, memory, bound] = means(seeds, |seed| run_case(kind, &[CELLS, seed, LIMIT]))?;
+        let [cut, seconds, memory, bound] =
+            over_seeds(seeds, geometric_mean, |seed| run_case(kind, &[CELLS, seed, LIMIT]))?;
         table.push(
             row! { "netlist": kind, "cut": cut, "lower_bound": bound, "seconds": seconds, "peak_MB": memory },
         );
@@ -86,12 +87,6 @@ pub fn bounds(seeds: u64) -> anyhow::Result<Table> {
     }
     table.summary.push(format!("On a million cells, the bound is {}.", shares.join(", and ")));
     Ok(table)
-}
-
-/// The geometric mean of each figure over the seeds.
-fn means(seeds: u64, run: impl Fn(u64) -> anyhow::Result<[f64; 4]>) -> anyhow::Result<[f64; 4]> {
-    let runs = (0..seeds).map(run).collect::<anyhow::Result<Vec<_>>>()?;
-    Ok(std::array::from_fn(|at| geometric_mean(runs.iter().map(|run| run[at]))))
 }
 
 pub fn scale(seeds: u64) -> anyhow::Result<Table> {
@@ -120,7 +115,8 @@ pub fn parts(seeds: u64) -> anyhow::Result<Table> {
 fn add_growth(table: &mut Table, kind: &str, seeds: u64) -> anyhow::Result<()> {
     let mut costs = Vec::new();
     for cells in [100_000, 1_000_000] {
-        let [cut, seconds, memory, _] = means(seeds, |seed| run_case(kind, &[cells, seed]))?;
+        let [cut, seconds, memory, _] =
+            over_seeds(seeds, geometric_mean, |seed| run_case(kind, &[cells, seed]))?;
         table.push(
             row! { "netlist": kind, "cells": cells, "cut": cut, "seconds": seconds, "peak_MB": memory },
         );

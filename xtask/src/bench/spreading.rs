@@ -12,7 +12,7 @@ use super::THREADS;
 use crate::Selection;
 use crate::commands::output;
 use crate::manifest::Manifest;
-use crate::results::{Table, geometric_mean, median, row};
+use crate::results::{Table, geometric_mean, median, over_seeds, row};
 
 const CIRCUITS: [&str; 3] = ["ibm01", "ibm03", "ibm07"];
 const BASELINE_LIMIT: Duration = Duration::from_secs(30);
@@ -44,9 +44,10 @@ pub fn run(
         }
         let (problem, file) = (&circuit.problem, folder.join(&circuit.entry.file));
         let theirs = baseline.map(|program| baseline_bound(program, &file, limit)).transpose()?;
-        let to_theirs =
-            theirs.map(|bound| medians(seeds, |seed| race_to(problem, bound as f64, seed))).transpose()?;
-        let [one, several, same_trees] = medians(seeds, |seed| long_race(problem, seed))?;
+        let to_theirs = theirs
+            .map(|bound| over_seeds(seeds, median, |seed| race_to(problem, bound as f64, seed)))
+            .transpose()?;
+        let [one, several, same_trees] = over_seeds(seeds, median, |seed| long_race(problem, seed))?;
         let early = to_theirs.map(|[one, several]| one / several);
         speed_ups.push([early.unwrap_or(f64::NAN), one / several, one / same_trees]);
         table.push(row! {
@@ -71,14 +72,6 @@ fn baseline_bound(program: &Path, file: &Path, limit: Duration) -> anyhow::Resul
     let text = output(Command::new(program).arg(file).args(arguments).envs(BASELINE_SETTINGS))?;
     let bound: f64 = text.split_whitespace().last().context("the baseline printed nothing")?.parse()?;
     Ok(bound.ceil() as u64)
-}
-
-fn medians<const N: usize>(
-    seeds: u64,
-    run: impl Fn(u64) -> anyhow::Result<[f64; N]>,
-) -> anyhow::Result<[f64; N]> {
-    let runs = (0..seeds).map(run).collect::<anyhow::Result<Vec<_>>>()?;
-    Ok(std::array::from_fn(|at| median(runs.iter().map(|run| run[at]))))
 }
 
 /// The seconds of one thread, and of several.

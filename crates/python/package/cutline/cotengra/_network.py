@@ -2,13 +2,12 @@
 
 import json
 import random
-from array import array
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import accumulate, chain
 from math import log2
 from typing import Any, Literal, TypeAlias
 
-from .. import _native
+from .. import _native, _numbers
 
 Term: TypeAlias = Iterable[Hashable]
 Weighting: TypeAlias = Literal["const", "log"]
@@ -43,10 +42,11 @@ def weights_of(
 def netlist_of(
     cells: int, holders: Mapping[Hashable, list[int]], weights: list[int], sizes: list[int] | None = None
 ) -> _native.Netlist:
-    starts = list(accumulate(map(len, holders.values()), initial=0))
-    pins = list(chain.from_iterable(holders.values()))
-    packed_sizes = None if sizes is None else _packed(sizes)
-    return _native.Netlist.build(cells, _packed(starts), _packed(pins), _packed(weights), packed_sizes, None)
+    starts = _numbers.indices("starts", list(accumulate(map(len, holders.values()), initial=0)))
+    pins = _numbers.indices("pins", list(chain.from_iterable(holders.values())))
+    packed_sizes = None if sizes is None else _numbers.indices("sizes", sizes)
+    packed_weights = _numbers.indices("weights", weights)
+    return _native.Netlist.build(cells, starts, pins, packed_weights, packed_sizes, None)
 
 
 def split(netlist: _native.Netlist, seed: Seed, fixed: list[int] | None, **rules: Any) -> list[int]:
@@ -55,7 +55,8 @@ def split(netlist: _native.Netlist, seed: Seed, fixed: list[int] | None, **rules
     It calls the native module itself. On calls this small, the conversions of `solve` and `Netlist` take a
     good share of the time. A cell that is not `fixed` has -1 there.
     """
-    rules.update(mode="quick", threads=1, seed=draw(seed), fixed=None if fixed is None else _packed(fixed))
+    packed_fixed = None if fixed is None else _numbers.indices("fixed", fixed)
+    rules.update(mode="quick", threads=1, seed=draw(seed), fixed=packed_fixed)
     text, raised = _native.solve(netlist, rules)
     if raised is not None:
         raise raised
@@ -64,10 +65,6 @@ def split(netlist: _native.Netlist, seed: Seed, fixed: list[int] | None, **rules
     if sides is None:
         raise ValueError(f"no partition fits: {result['reason']}")
     return sides
-
-
-def _packed(numbers: list[int]) -> bytes:
-    return array("q", numbers).tobytes()
 
 
 def draw(seed: Seed) -> int:
