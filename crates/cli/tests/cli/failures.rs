@@ -53,7 +53,7 @@ fn merge_and_work_report_their_result_before_a_failed_file() {
 
 #[test]
 fn a_checkpoint_has_one_owner_until_that_is_killed() {
-    let desk = Desk::with_tangle(900);
+    let desk = Desk::with_endless_rounds();
     let solve = "solve t.hgr --mode exact --checkpoint t.save --checkpoint-interval 0";
     let owner = desk.start(&mut desk.command(solve), "round proven");
     assert_has(&desk.run(&format!("{solve} --time-limit 0"), 2).err, "in use by another run");
@@ -64,7 +64,7 @@ fn a_checkpoint_has_one_owner_until_that_is_killed() {
 
 #[test]
 fn a_folder_and_a_job_have_one_owner_until_that_is_killed() {
-    let desk = Desk::with_tangle(900);
+    let desk = Desk::with_endless_rounds();
     let split = "split t.hgr --jobs 1 --dir jobs --time-limit";
     let owner = desk.start(&mut desk.command(&format!("{split} 1000")), "round proven");
     assert_has(&desk.run(&format!("{split} 0"), 2).err, "in use by another split");

@@ -91,6 +91,11 @@ impl Desk {
         desk
     }
 
+    /// A tangle whose first round is proven at once, and whose last is out of reach.
+    fn with_endless_rounds() -> Self {
+        Self::with_tangle(500)
+    }
+
     fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -10,8 +10,8 @@ const ENDLESS: &str = "solve t.hgr --mode exact --json -o t.part --checkpoint t.
 
 #[test]
 fn a_signal_returns_a_partition_with_its_files() {
-    for signal in ["-INT", "-TERM"] {
-        let desk = Desk::with_tangle(900);
+    // The rounds of the larger netlist use the spreading bound.
+    for (signal, desk) in [("-INT", Desk::with_endless_rounds()), ("-TERM", Desk::with_tangle(900))] {
         let run = desk.start(&mut desk.command(ENDLESS), "round proven");
         run.signal(signal);
         let (status, out) = run.wait();
@@ -23,7 +23,7 @@ fn a_signal_returns_a_partition_with_its_files() {
 
 /// The run's output is a pipe that nobody reads yet, so it cannot end before the second signal.
 fn signal_twice(pause: Duration) -> Option<i32> {
-    let desk = Desk::with_tangle(900);
+    let desk = Desk::with_endless_rounds();
     desk.shell("mkfifo slow", 0);
     let mut run = desk.start(&mut desk.command("solve t.hgr --mode exact -o slow"), "round proven");
     run.signal("-TERM");
@@ -45,7 +45,7 @@ fn a_quick_repeat_is_the_same_request_and_a_late_one_ends_the_run() {
 
 #[test]
 fn a_hangup_under_nohup_does_not_end_the_run() {
-    let desk = Desk::with_tangle(900);
+    let desk = Desk::with_endless_rounds();
     let mut nohup = Command::new("nohup");
     nohup.arg(env!("CARGO_BIN_EXE_cutline")).args(ENDLESS.split(' '));
     let mut run = desk.start(nohup.current_dir(desk.path("")).stdout(Stdio::piped()), "round proven");
@@ -56,7 +56,7 @@ fn a_hangup_under_nohup_does_not_end_the_run() {
 
 #[test]
 fn an_interrupted_split_still_writes_complete_jobs() {
-    let desk = Desk::with_tangle(900);
+    let desk = Desk::with_endless_rounds();
     let split =
         desk.start(&mut desk.command("split t.hgr --jobs 4 --dir jobs --time-limit 1000"), "round proven");
     split.signal("-INT");
