@@ -25,6 +25,8 @@ pub(crate) struct Run<'a> {
     /// `None` if the problem is too large for one.
     pub(super) search: Option<Search<'a>>,
     pub(super) spreading: Option<Spreading>,
+    /// The lower bound at the time that the spreading bound started.
+    pub(super) bound_before_spreading: u64,
     lower_bound: u64,
     is_infeasible: bool,
     pub(super) ending: Ending,
@@ -62,6 +64,7 @@ impl<'a> Run<'a> {
             search: Search::new(problem)
                 .map(|search| search.threads(bounding_threads).record_proof(files.proof.is_some())),
             spreading: None,
+            bound_before_spreading: 0,
             lower_bound: 0,
             is_infeasible: false,
             ending: Ending::HeuristicsDone,
@@ -118,6 +121,7 @@ impl<'a> Run<'a> {
     pub(super) fn spreading_turn(&mut self, steps: u64, stop: &Stop) {
         let started = Instant::now();
         let spreading = self.spreading.get_or_insert_with(|| {
+            self.bound_before_spreading = self.lower_bound;
             Spreading::new(Network::for_parts(self.problem))
                 .threads(self.bounding_threads)
                 .seed(self.settings.seed)

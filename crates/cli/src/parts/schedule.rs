@@ -156,12 +156,22 @@ impl Run<'_> {
         self.spreading.is_some() && self.heuristic_time < self.started.elapsed().mul_f64(SHARE_OF_LIMIT)
     }
 
-    /// Without a time limit, a hopeless proof goes on only while the gap is closing quickly.
+    /// Without a time limit, a hopeless proof goes on only while the gap is closing quickly, or the spreading
+    /// bound has yet to show what it can do.
     fn has_nothing_to_wait_for(&self) -> bool {
         let is_closing = self.cut().is_some() && is_gap_closing_quickly(&self.history, &self.progress());
         self.settings.time_limit.is_none()
             && self.started.elapsed() >= self.heuristic_time + PATIENCE
             && !is_closing
+            && !self.owes_spreading_a_trial()
+    }
+
+    /// The search's head start goes by work, so on a slow or busy machine the clock must wait for the bound.
+    fn owes_spreading_a_trial(&self) -> bool {
+        let is_catching_up = |bound: &Spreading| {
+            bound.steps() < YOUNG_STEPS && bound.lower_bound() <= self.bound_before_spreading
+        };
+        self.search.is_some() && self.may_spread() && self.spreading.as_ref().is_none_or(is_catching_up)
     }
 
     /// A single quick run is start enough only for a tiny problem, or a proof that ends in its first turn.

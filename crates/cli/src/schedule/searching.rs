@@ -82,11 +82,13 @@ impl Run<'_> {
         }
     }
 
-    /// Without a time limit, a hopeless proof goes on only while the gap is closing quickly.
+    /// Without a time limit, a hopeless proof goes on only while the gap is closing quickly, or the spreading
+    /// bound has yet to show what it can do.
     fn has_nothing_to_wait_for(&self) -> bool {
         self.settings.time_limit.is_none()
             && self.bounding_time() >= PATIENCE
             && self.is_proof_hopeless()
+            && !self.owes_spreading_a_trial()
             && !is_gap_closing_quickly(&self.history, &self.progress())
     }
 

@@ -67,6 +67,10 @@ impl RootBound {
         (is_mature && std::mem::take(&mut self.has_news)).then_some(&self.spreading)
     }
 
+    fn is_young(&self) -> bool {
+        self.spreading.steps() < YOUNG_STEPS && !self.spreading.is_exhausted()
+    }
+
     /// The value that this much more work is likely to reach.
     fn value_within(&self, work: f64) -> f64 {
         let (spent, value) = (self.spreading.work(), self.spreading.fractional_bound());
@@ -75,7 +79,7 @@ impl RootBound {
         }
         let earlier = self.history.iter().rfind(|point| point.0 <= spent / 2).map_or(0.0, |point| point.1);
         let doublings = (1.0 + work / spent.max(1) as f64).log2();
-        if self.spreading.steps() < YOUNG_STEPS {
+        if self.is_young() {
             return value + (value - earlier).max(0.1 * value) * doublings;
         }
         let to_come = FADING * (1.0 - FADING.powf(doublings)) / (1.0 - FADING);
@@ -85,9 +89,7 @@ impl RootBound {
 
 impl Run<'_> {
     pub(super) fn is_spreading_due(&self) -> bool {
-        let is_wanted = matches!(self.goal, Goal::Proof | Goal::TimedBound(_))
-            && self.options.chosen_bound().may_spread();
-        if !is_wanted || self.is_confined {
+        if !self.is_spreading_wanted() {
             return false;
         }
         let Some(root) = &self.root_bound else {
@@ -99,7 +101,7 @@ impl Run<'_> {
         let spent = root.spreading.work() as f64;
         if root.spreading.is_exhausted() {
             return false;
-        } else if root.spreading.steps() < YOUNG_STEPS {
+        } else if root.is_young() {
             return true;
         }
         let horizon = spent + self.search_work();
@@ -110,6 +112,20 @@ impl Run<'_> {
         let is_search_overdrawn =
             self.size > DEAR_SIZE && gain > 0.0 && self.search_work() > SEARCH_SHARES.1 * spent;
         is_search_overdrawn || self.is_closing_in(root) || gain > self.search_gain(horizon) && !is_search_owed
+    }
+
+    fn is_spreading_wanted(&self) -> bool {
+        matches!(self.goal, Goal::Proof | Goal::TimedBound(_))
+            && self.options.chosen_bound().may_spread()
+            && !self.is_confined
+    }
+
+    /// Whether the bound has yet to start, or to catch up after the search's head start. That goes by work, so on a slow
+    /// or busy machine the clock must wait for it. With a vast gap there is no head start.
+    pub(super) fn owes_spreading_a_trial(&self) -> bool {
+        self.is_spreading_wanted()
+            && !self.is_gap_vast()
+            && self.root_bound.as_ref().is_none_or(RootBound::is_young)
     }
 
     /// Whether the bound is near the cut and still narrows that gap, which makes a shortcut far cheaper.
