@@ -19,6 +19,8 @@ pub fn check(release: &Path) -> anyhow::Result<()> {
     rename_the_model(&baseline)?;
     let mut command = cargo();
     command.current_dir(project()).args(["semver-checks", "--release-type", "minor", "--all-features"]);
+    // The tool gives each crate of each version its own target folder, and would build the dependencies in each.
+    command.env("CARGO_BUILD_BUILD_DIR", scratch.path().join("build"));
     for entry in std::fs::read_dir(baseline.join("crates"))? {
         let manifest: toml::Table =
             toml::from_str(&std::fs::read_to_string(entry?.path().join("Cargo.toml"))?)?;
