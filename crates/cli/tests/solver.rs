@@ -7,16 +7,26 @@ use cutline::certificate::{Claim, check};
 use cutline::cluster::{Splitter, merge, merge_certified, work};
 use cutline::hypergraph::testing::{brute_force, random_problem};
 use cutline::{
-    Balance, Ending, JsonResult, Mode, Netlist, Partition, Problem, Side, Solver, Start, Status, Stop,
-    Verifier,
+    Balance, Ending, JsonResult, Mode, Netlist, Partition, Problem, Progress, Side, Solver, Start, Status,
+    Stop, Verifier, parts,
 };
 
 const STARTS: [Start; 6] =
     [Start::Mix, Start::None, Start::Random, Start::Annealing, Start::Fm, Start::Multilevel];
 
-fn tangle(cells: usize) -> Problem {
+fn tangled_netlist(cells: usize) -> Netlist {
     let nets = (0..cells).map(|cell| [cell, (cell + 1) % cells, (cell * cell * 7 + cell / 3) % cells]);
-    Problem::new(&Netlist::from_nets(cells, nets).unwrap(), &Balance::Exact).unwrap()
+    Netlist::from_nets(cells, nets).unwrap()
+}
+
+fn tangle(cells: usize) -> Problem {
+    Problem::new(&tangled_netlist(cells), &Balance::Exact).unwrap()
+}
+
+fn grid(side: usize) -> Netlist {
+    let across = (0..side * side).filter(|cell| cell % side > 0).map(|cell| [cell - 1, cell]);
+    let down = (side..side * side).map(|cell| [cell - side, cell]);
+    Netlist::from_nets(side * side, across.chain(down)).unwrap()
 }
 
 #[test]
@@ -95,6 +105,34 @@ fn auto_gives_up_a_hopeless_proof() {
     assert_eq!((outcome.status, outcome.ending), (Status::Feasible, Ending::OutOfReach));
     let first = Solver::new().mode(Mode::Heuristic).start(Start::Multilevel).solve(&problem).unwrap();
     assert!(outcome.cut() < first.cut() && Some(2 * outcome.lower_bound) > outcome.cut());
+}
+
+/// Plays a slow or busy machine: stalls for over half of the run so far, the first time that the search looks hopeless.
+fn stall_once(has_stalled: &mut bool, now: &Progress) {
+    if !*has_stalled && now.seconds_left.is_some_and(|seconds| seconds > 1e4) {
+        *has_stalled = true;
+        std::thread::sleep(now.elapsed + Duration::from_secs(1));
+    }
+}
+
+#[test]
+fn a_stall_does_not_lose_the_proof_of_a_mesh() {
+    let problem = Problem::new(&grid(60), &Balance::Exact).unwrap();
+    let mut has_stalled = false;
+    let outcome =
+        Solver::new().threads(1).solve_observed(&problem, |now| stall_once(&mut has_stalled, now)).unwrap();
+    assert!(has_stalled);
+    assert_eq!((outcome.status, outcome.cut()), (Status::Optimal, Some(60)));
+}
+
+#[test]
+fn a_stall_does_not_lose_the_bound_for_more_parts() {
+    let problem = parts::Problem::new(&tangled_netlist(300), 8, &parts::Rule::Even).unwrap();
+    let mut has_stalled = false;
+    let solver = Solver::new().threads(1).gap(200.0);
+    let outcome = solver.run_parts(&problem, |now| stall_once(&mut has_stalled, now)).unwrap().result;
+    assert!(has_stalled);
+    assert_eq!((outcome.ending, outcome.spreading_bound), (Ending::GapReached, Some(outcome.lower_bound)));
 }
 
 #[test]
