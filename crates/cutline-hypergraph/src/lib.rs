@@ -7,7 +7,7 @@
 //! - A [`Partition`] gives each cell a side. A [`Solution`] is one that a problem has checked.
 //! - A [`Bracket`] holds the best solution and the proven bound, for all the solvers of a run.
 //! - A [`Stop`] ends a long computation, on request or at a deadline.
-//! - [`parts`] has the same for any number of parts.
+//! - [`parts`] has the same for any number of parts, and [`packing`] tells whether sizes can fit them at all.
 //!
 //! ```
 //! use cutline_hypergraph::{Balance, Netlist, Partition, Problem, Side::*};
@@ -19,6 +19,8 @@
 //! # Ok::<(), cutline_hypergraph::Error>(())
 //! ```
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 mod balance;
 mod bracket;
 mod components;
@@ -29,12 +31,14 @@ mod graph;
 mod ids;
 mod names;
 mod netlist;
+pub mod packing;
 mod partition;
 pub mod parts;
 mod problem;
 mod stop;
 mod tables;
 #[cfg(feature = "testing")]
+#[allow(clippy::disallowed_types, clippy::float_arithmetic)]
 pub mod testing;
 mod twins;
 
@@ -45,7 +49,7 @@ pub use decimal::Decimal;
 pub use error::Error;
 pub use graph::Hypergraph;
 pub use ids::{CellId, NetId, Side};
-pub use netlist::{Netlist, NetlistBuilder};
+pub use netlist::{NetRole, Netlist, NetlistBuilder};
 pub use partition::{Partition, Solution};
 pub use problem::Problem;
 pub use stop::Stop;

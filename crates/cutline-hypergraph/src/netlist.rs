@@ -1,7 +1,10 @@
 //! A circuit as a file describes it, and the builder that checks one.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use num_integer::gcd;
 
 use crate::graph::NetTable;
 use crate::names::Names;
@@ -12,7 +15,21 @@ use crate::{CellId, Error, Hypergraph, MAX_COUNT, MAX_TOTAL, NetId, Side};
 pub struct Netlist {
     pub(crate) graph: Arc<Hypergraph>,
     pub(crate) sizes: Vec<[u64; 2]>,
+    /// The sizes that relative rules go by, if they are others.
+    relative_sizes: Option<Vec<[u64; 2]>>,
     labels: Labels,
+}
+
+/// What a net is for, where that is not to carry data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum NetRole {
+    /// It clocks latches or flip-flops.
+    Clock,
+    /// It resets them.
+    Reset,
+    /// It is always 0, or always 1.
+    Constant,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -21,6 +38,7 @@ struct Labels {
     nets: Names,
     first_number: usize,
     driven: Vec<bool>,
+    roles: BTreeMap<NetId, NetRole>,
 }
 
 impl Netlist {
@@ -47,6 +65,36 @@ impl Netlist {
         self.sizes[cell.index()][side.index()]
     }
 
+    /// The same netlist, in which the rules that compare the parts with each other go by these sizes. Capacities
+    /// still go by its own.
+    ///
+    /// It is for sizes that have been scaled, to give the original ones. Such a rule rounds a share up to a whole
+    /// number, so five cells of size 1 have halves, and five of size 10 have none.
+    pub fn with_relative_sizes(self, sizes: Vec<[u64; 2]>) -> Result<Self, Error> {
+        Error::unless_length(sizes.len(), self.sizes.len())?;
+        for side in 0..2 {
+            sizes.iter().try_fold(0, |total, size| add_within_limit(total, size[side], "cell sizes"))?;
+        }
+        Ok(Self { relative_sizes: (sizes != self.sizes).then_some(sizes), ..self })
+    }
+
+    /// The same, with its sizes over their greatest common divisor. It is for sizes that were fractions.
+    pub fn with_relative_sizes_in_lowest_terms(self) -> Self {
+        let unit = self.sizes.as_flattened().iter().fold(0, |unit, &size| gcd(unit, size));
+        let divided = || self.sizes.iter().map(|size| size.map(|size| size / unit)).collect();
+        Self { relative_sizes: (unit > 1).then(divided), ..self }
+    }
+
+    /// The same netlist, in which every rule goes by its own sizes.
+    pub fn without_relative_sizes(self) -> Self {
+        Self { relative_sizes: None, ..self }
+    }
+
+    /// Each cell's [size under a relative rule](Self::with_relative_sizes) on each side, if those are not its own.
+    pub fn relative_sizes(&self) -> Option<&[[u64; 2]]> {
+        self.relative_sizes.as_deref()
+    }
+
     /// Whether some cell's size depends on its side.
     pub fn has_per_side_sizes(&self) -> bool {
         self.sizes.iter().any(|size| size[0] != size[1])
@@ -65,6 +113,16 @@ impl Netlist {
     /// Whether any cell or net has a name of its own.
     pub fn has_names(&self) -> bool {
         !(self.labels.cells.is_empty() && self.labels.nets.is_empty())
+    }
+
+    /// Whether any net has a name of its own.
+    pub fn has_net_names(&self) -> bool {
+        !self.labels.nets.is_empty()
+    }
+
+    /// What a net is for, if its file says so.
+    pub fn role(&self, net: NetId) -> Option<NetRole> {
+        self.labels.roles.get(&net).copied()
     }
 
     /// The cell's name, or its number if it has none.
@@ -181,6 +239,11 @@ impl NetlistBuilder {
         Ok(net)
     }
 
+    /// Says what a net that was added before is for.
+    pub fn set_role(&mut self, net: NetId, role: NetRole) {
+        self.labels.roles.insert(net, role);
+    }
+
     fn push_pins(&mut self, pins: impl IntoIterator<Item = CellId>) -> Result<(), Error> {
         let start = self.nets.pins.len();
         self.calls += 1;
@@ -209,6 +272,6 @@ impl NetlistBuilder {
     /// The finished netlist.
     pub fn build(self) -> Netlist {
         let graph = Arc::new(Hypergraph::new(self.sizes.len(), self.nets));
-        Netlist { graph, sizes: self.sizes, labels: self.labels }
+        Netlist { graph, sizes: self.sizes, relative_sizes: None, labels: self.labels }
     }
 }

@@ -17,7 +17,12 @@ pub struct Problem {
 impl Problem {
     /// The problem of splitting `netlist` under a balance rule, with no cell fixed.
     pub fn new(netlist: &Netlist, balance: &Balance) -> Result<Self, Error> {
-        let (loads, capacities) = balance.limits(&netlist.sizes)?;
+        let relative = netlist.relative_sizes().filter(|_| !matches!(balance, Balance::Capacity(..)));
+        Self::of_sizes(netlist, relative.unwrap_or(&netlist.sizes), balance)
+    }
+
+    pub(crate) fn of_sizes(netlist: &Netlist, sizes: &[[u64; 2]], balance: &Balance) -> Result<Self, Error> {
+        let (loads, capacities) = balance.limits(sizes)?;
         let problem =
             Self { graph: Arc::clone(&netlist.graph), fixed: vec![None; loads.len()], loads, capacities };
         Ok(problem.with_capacities(capacities))
@@ -34,6 +39,26 @@ impl Problem {
         // A capacity past the total load changes nothing, and would be a risk in every sum.
         let capacities = Side::BOTH.map(|side| capacities[side.index()].min(self.total_load(side)));
         Self { capacities, ..self }
+    }
+
+    /// The same problem, in which no side is empty while there is a free cell to fill it. Fix the cells first.
+    ///
+    /// A side that has room for every cell has no use for its loads. So it counts its cells in their place, and may
+    /// hold all but one.
+    pub fn without_empty_sides(mut self) -> Self {
+        let cells = self.loads.len() as u64;
+        if cells < 2 || !self.fixed.contains(&None) {
+            return self;
+        }
+        for side in Side::BOTH {
+            if self.capacity(side) == self.total_load(side) && !self.fixed.contains(&Some(side.other())) {
+                for load in &mut self.loads {
+                    load[side.index()] = 1;
+                }
+                self.capacities[side.index()] = cells - 1;
+            }
+        }
+        self
     }
 
     /// The connections.

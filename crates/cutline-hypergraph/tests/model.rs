@@ -1,6 +1,6 @@
 //! The model against its definitions.
 
-use cutline_hypergraph::testing::{all_solutions, random_problem};
+use cutline_hypergraph::testing::{all_solutions, mixed_problem};
 use cutline_hypergraph::{
     Balance, CellId, Decimal, Error, MAX_TOTAL, NetId, Netlist, NetlistBuilder, Partition, Problem, Side,
 };
@@ -35,7 +35,7 @@ fn capacities_follow_the_rules_exactly() {
 #[test]
 fn the_area_rule_is_the_strict_inequality() {
     for seed in 0..400 {
-        let (netlist, _) = random_problem(seed, 7);
+        let (netlist, _) = mixed_problem(seed, 7);
         let cells = netlist.graph().cell_count();
         for percent in [10, 25, 100].into_iter().filter(|_| cells > 0) {
             let problem = Problem::new(&netlist, &Balance::Area(percent.into())).unwrap();
@@ -54,7 +54,7 @@ fn the_area_rule_is_the_strict_inequality() {
 fn contraction_keeps_cuts_and_loads() {
     let mut compared = 0;
     for seed in 0..500 {
-        let (_, problem) = random_problem(seed, 11);
+        let (_, problem) = mixed_problem(seed, 11);
         let clusters: Vec<_> =
             problem.graph().cells().map(|cell| CellId::new(cell.index() * 2 / 3)).collect();
         let Ok(coarse) = problem.contract(&clusters) else { continue };
@@ -128,7 +128,7 @@ fn components_follow_only_the_chosen_nets() {
 #[test]
 fn the_generator_mixes_light_and_heavy_nets_in_one_netlist() {
     let is_skewed = |seed| {
-        let (netlist, _) = cutline_hypergraph::testing::random_problem(seed, 10);
+        let (netlist, _) = cutline_hypergraph::testing::mixed_problem(seed, 10);
         let weights: Vec<u64> = netlist.graph().nets().map(|net| netlist.graph().weight(net)).collect();
         weights.contains(&1) && weights.iter().any(|&weight| weight > 100_000_000_000)
     };

@@ -2,6 +2,7 @@
 
 use super::{PartId, Problem};
 use crate::CellId;
+use crate::packing::short_grain;
 
 /// A reason that takes no search to see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,8 @@ pub enum Obstacle {
     SmallPart(PartId),
     /// No loads that the cells can make are within the limits, and add up to the whole.
     Sizes,
+    /// Counted in this [grain](crate::packing::grains), the free cells are more than the parts have room for.
+    Grain(u64),
 }
 
 impl Problem {
@@ -40,7 +43,8 @@ impl Problem {
         if self.parts().map(|part| u128::from(most(part))).sum::<u128>() < self.total_size().into() {
             return Some(Obstacle::TotalLoad);
         }
-        let smallest = cells.filter(|&cell| self.fixed(cell).is_none()).map(|cell| self.size(cell)).min();
+        let free_sizes = cells.filter(|&cell| self.fixed(cell).is_none()).map(|cell| self.size(cell));
+        let smallest = free_sizes.clone().min();
         let is_too_small = |&part: &PartId| {
             fixed_loads[part.index()].is_none() && smallest.is_some_and(|size| size > most(part))
         };
@@ -48,6 +52,12 @@ impl Problem {
         if self.part_count() - too_small.len() < self.least_occupied() {
             return too_small.first().copied().map(Obstacle::SmallPart);
         }
-        self.tight_limits().iter().any(|limits| limits.least > limits.most).then_some(Obstacle::Sizes)
+        let limits = self.tight_limits();
+        if limits.iter().any(|limits| limits.least > limits.most) {
+            return Some(Obstacle::Sizes);
+        }
+        let rooms: Vec<u64> =
+            self.parts().map(|part| limits[part.index()].most.saturating_sub(fixed_load(part))).collect();
+        short_grain(free_sizes, &rooms).map(Obstacle::Grain)
     }
 }

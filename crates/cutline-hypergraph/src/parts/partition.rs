@@ -1,7 +1,7 @@
 //! An assignment of cells to parts, and what it costs.
 
 use super::PartId;
-use crate::{CellId, Error, Hypergraph, NetId};
+use crate::{CellId, Error, Hypergraph, NetId, Netlist};
 
 /// What a net adds to the cut.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,6 +55,17 @@ impl Partition {
     #[inline]
     pub fn part(&self, cell: CellId) -> PartId {
         self.parts[cell.index()]
+    }
+
+    /// The total size of the cells in each of this many parts. Fails if it is not of those cells and parts.
+    pub fn sizes(&self, netlist: &Netlist, parts: usize) -> Result<Vec<u64>, Error> {
+        Error::unless_length(self.parts.len(), netlist.sizes.len())?;
+        let mut sizes = vec![0; parts];
+        for (part, size) in self.parts.iter().zip(&netlist.sizes) {
+            let unknown = || Error::NoSuchPart { index: part.index(), parts };
+            *sizes.get_mut(part.index()).ok_or_else(unknown)? += size[part.index().min(1)];
+        }
+        Ok(sizes)
     }
 
     /// Whether a net spans several parts. Panics, like a slice, on a cell past the end.

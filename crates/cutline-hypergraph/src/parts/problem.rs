@@ -22,9 +22,11 @@ pub struct Problem {
 impl Problem {
     /// The problem of splitting `netlist` into this many parts, by [`Objective::Cut`] and with no cell fixed.
     pub fn new(netlist: &Netlist, parts: usize, rule: &Rule) -> Result<Self, Error> {
+        let relative = netlist.relative_sizes().filter(|_| !matches!(rule, Rule::Capacities(_)));
+        let sizes = relative.unwrap_or(&netlist.sizes);
         if !(2..=MAX_PARTS).contains(&parts) {
             return Err(Error::BadPartCount(parts));
-        } else if netlist.has_per_side_sizes() {
+        } else if sizes.iter().any(|size| size[0] != size[1]) {
             return Err(Error::NeedsOneSize);
         }
         let graph = netlist.graph();
@@ -34,11 +36,11 @@ impl Problem {
         if dearest > u128::from(MAX_TOTAL) {
             return Err(Error::TotalTooLarge("net weights, for each part that a net can span,"));
         }
-        let total_size = graph.cells().map(|cell| netlist.size(cell, Side::Zero)).sum();
+        let total_size = sizes.iter().map(|size| size[0]).sum();
         let limits = rule.limits(total_size, parts)?;
         let largest = limits.iter().map(|limits| limits.most).fold(0, u64::max);
         Ok(Self {
-            two_way: crate::Problem::new(netlist, &Balance::Capacity(largest, largest))?,
+            two_way: crate::Problem::of_sizes(netlist, sizes, &Balance::Capacity(largest, largest))?,
             total_size,
             limits,
             fixed: vec![None; graph.cell_count()],

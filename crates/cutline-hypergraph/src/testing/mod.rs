@@ -1,8 +1,15 @@
 //! Seeded random problems and a brute-force solver, to test a solver against.
 
+mod extremes;
+mod planted;
+
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+pub use self::extremes::{
+    extreme_numbers, extreme_parts_problem, extreme_problem, mixed_parts_problem, mixed_problem,
+};
+pub use self::planted::{planted_parts_problem, planted_problem};
 use crate::parts::{self, Objective, PartId};
 use crate::{Balance, CellId, Decimal, Netlist, NetlistBuilder, Partition, Problem, Side, Solution};
 
