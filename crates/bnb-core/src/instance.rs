@@ -3,6 +3,8 @@
 //! Cells and nets keep their numbers, so a decision means the same with any presolve. A net that
 //! presolve removes gets weight 0 and is listed at no cell.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use hypergraph::{CellId, Hypergraph, NetId, Partition, PerCell, PerNet, Problem, Side, Solution};
 use num_integer::gcd;
 

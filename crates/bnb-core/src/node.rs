@@ -120,8 +120,8 @@ impl Visitor {
 
             if is_a_question_of_fit(shared, &dive.state, budget) {
                 match fit(instance, &dive.state, budget, stop) {
-                    Fit::Overloaded(prices) => {
-                        return prune(dive, Prune::Balance, |proof| proof.overload_leaf(prices));
+                    Fit::Overloaded(overload) => {
+                        return prune(dive, Prune::Balance, |proof| overload.write(proof));
                     }
                     Fit::Impossible => return prune(dive, Prune::Balance, SegmentWriter::no_fit_leaf),
                     Fit::Fits(sides) => {
@@ -306,7 +306,7 @@ pub(crate) fn plain_budget(shared: &Shared<'_>, state: &State) -> Option<Weight>
 
 #[cfg(test)]
 mod tests {
-    use hypergraph::testing::{all_solutions, random_problem};
+    use hypergraph::testing::{all_solutions, mixed_problem};
     use hypergraph::{CellId, Side};
     use rand::{Rng, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
@@ -319,7 +319,7 @@ mod tests {
     fn no_bound_exceeds_the_best_completion() {
         let (mut tight, mut forcings, stop) = (0, 0, Stop::new());
         for seed in 0..3000 {
-            let (_, problem) = random_problem(seed, 11);
+            let (_, problem) = mixed_problem(seed, 11);
             let (instance, rng) =
                 (Instance::new(&problem, Folding::Off), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
             let (mut visitor, mut state) = (Visitor::new(&instance), State::new(&instance));

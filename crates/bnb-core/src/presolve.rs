@@ -1,5 +1,7 @@
 //! Reductions that keep the least cut.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use hypergraph::{CellId, PerCell, PerNet, Problem, Side};
 
 /// Whether presolve folds pendant cells. It is the one reduction that the certificate checker lacks.

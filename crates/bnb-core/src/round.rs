@@ -6,7 +6,7 @@ use hypergraph::Stop;
 use crate::bound::{Fit, fit};
 use crate::frontier::{Frontier, Subproblem};
 use crate::method::Method;
-use crate::targets::Effort;
+use crate::targets::{Effort, leap};
 use crate::weight::Weight;
 use crate::worker::Worker;
 use crate::{Bound, ProofPart, Search, Targets};
@@ -196,7 +196,10 @@ impl Search<'_> {
         let typical = self.shared.instance.profile.typical;
         let first = Weight(typical.0.saturating_mul(nets).min(self.upper().0.div_ceil(2)));
         match (method, &self.spreading_rounds) {
-            (Method::Spreading, Some(rounds)) => rounds.next_target(lower, self.goal(), affordable),
+            (Method::Spreading, Some(rounds)) => {
+                leap(&rounds.finished, &self.shared.instance.profile, lower, self.goal())
+                    .unwrap_or_else(|| rounds.next_target(lower, self.goal(), affordable))
+            }
             _ => self.rounds.next_target(lower, self.goal(), first, affordable),
         }
     }

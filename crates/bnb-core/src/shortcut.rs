@@ -69,7 +69,7 @@ impl Search<'_> {
 #[cfg(test)]
 mod tests {
     use certificate::{Checker, Claim};
-    use hypergraph::testing::{brute_force, random_problem};
+    use hypergraph::testing::{brute_force, mixed_problem};
     use hypergraph::{Balance, Netlist, Problem, Side, Solution};
     use rand::{Rng, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
@@ -85,7 +85,7 @@ mod tests {
     /// Most are of every kind. The rest are two dense clusters with few nets between, so that flow leaves room.
     fn problem(seed: u64) -> Problem {
         if !seed.is_multiple_of(3) {
-            return random_problem(seed, 12).1;
+            return mixed_problem(seed, 12).1;
         }
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut net = |cells: std::ops::Range<usize>| [(); 2].map(|()| rng.random_range(cells.clone()));

@@ -1,5 +1,7 @@
 //! A partial assignment, with its costs kept current and a trail to undo it.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use certificate::{Decision, Group, group_cases};
 use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
 

@@ -33,6 +33,28 @@ pub(crate) struct Effort {
     pub size: u64,
 }
 
+/// How many rounds in a row have not grown while the targets were below a heavy net. The light nets
+/// are then used up, and nothing changes until a target reaches that net.
+fn flat_rounds(finished: &[Effort], profile: &WeightProfile, upper: Weight) -> usize {
+    let Some((last, earlier)) = finished.split_last() else { return 0 };
+    if !profile.has_net_between(last.target, upper) {
+        return 0;
+    }
+    earlier.iter().rev().take_while(|round| last.size as f64 <= FLAT_FACTOR * round.size as f64).count()
+}
+
+/// The target after flat rounds, if the last ones were: twice `lower`, then four times, and so on up to `upper`.
+pub(crate) fn leap(
+    finished: &[Effort],
+    profile: &WeightProfile,
+    lower: Weight,
+    upper: Weight,
+) -> Option<Weight> {
+    let flat_rounds = flat_rounds(finished, profile, upper);
+    let factor = 2u64.saturating_pow(flat_rounds as u32);
+    (flat_rounds > 0).then(|| Weight(lower.0.saturating_mul(factor)).clamp(lower + Weight::ONE, upper))
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Rounds {
     pub finished: Vec<Effort>,
@@ -90,16 +112,6 @@ impl Rounds {
         (to.target > from.target).then(|| (crown(to) / crown(from)).ln() / (to.target - from.target).as_f64())
     }
 
-    /// How many rounds in a row have not grown while the targets were below a heavy net. The light nets
-    /// are then used up, and nothing changes until a target reaches that net.
-    fn flat_rounds(&self, upper: Weight) -> usize {
-        let Some((last, earlier)) = self.finished.split_last() else { return 0 };
-        if !self.profile.has_net_between(last.target, upper) {
-            return 0;
-        }
-        earlier.iter().rev().take_while(|round| last.size as f64 <= FLAT_FACTOR * round.size as f64).count()
-    }
-
     /// The power of the target that the trees go with after a round. Small trees hide the growth to come, and
     /// groups make it uneven, so a tree's own size says more about it than the growth so far does.
     fn exponent(&self, round: Effort) -> f64 {
@@ -112,7 +124,7 @@ impl Rounds {
     /// unfinished round, which may show that it is larger.
     pub fn predict(&self, target: Weight, running: Option<Effort>) -> Option<f64> {
         let [.., _, last] = self.finished[..] else { return None };
-        if self.flat_rounds(target) > 0 {
+        if flat_rounds(&self.finished, &self.profile, target) > 0 {
             return None;
         }
         let from = |round: Effort| {
@@ -131,16 +143,12 @@ impl Rounds {
         affordable: Option<f64>,
     ) -> Weight {
         debug_assert!(lower < upper);
-        let flat_rounds = self.flat_rounds(upper);
-        let wanted = if flat_rounds > 0 {
-            Weight(lower.0.saturating_mul(2u64.saturating_pow(flat_rounds as u32)))
-        } else {
-            match self.planned_rise(lower, upper, affordable) {
-                Some(rise) if rise >= (upper - lower).as_f64() => upper,
-                Some(rise) => lower + Weight(rise.round() as u64),
-                None => first,
-            }
+        let planned = || match self.planned_rise(lower, upper, affordable) {
+            Some(rise) if rise >= (upper - lower).as_f64() => upper,
+            Some(rise) => lower + Weight(rise.round() as u64),
+            None => first,
         };
+        let wanted = leap(&self.finished, &self.profile, lower, upper).unwrap_or_else(planned);
         wanted.clamp(lower + Weight::ONE, upper)
     }
 

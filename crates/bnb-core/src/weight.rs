@@ -21,11 +21,13 @@ impl Weight {
         target.0.checked_sub(self.0 + 1).map(Self)
     }
 
+    /// It may round up, so it is for guesses only.
     #[inline]
     pub fn as_f32(self) -> f32 {
         self.0 as f32
     }
 
+    /// It may round up, so it is for guesses only.
     #[inline]
     pub fn as_f64(self) -> f64 {
         self.0 as f64

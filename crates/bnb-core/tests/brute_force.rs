@@ -2,7 +2,7 @@
 
 use bnb_core::{Bound, BranchOn, Options, ProofPart, Prune, Search, Strategy, Targets};
 use certificate::{Claim, Header, Writer};
-use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
 use hypergraph::{Balance, Bracket, CellId, Netlist, NetlistBuilder, Problem, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -67,7 +67,7 @@ fn sparse(seed: u64, cells: usize, nets: usize, heaviest: u64, factor: u64) -> P
 fn every_method_finds_the_optimum_and_its_proof_checks() {
     let mut infeasible = 0;
     for seed in 0..3000 {
-        let (_, problem) = random_problem(seed, 11);
+        let (_, problem) = mixed_problem(seed, 11);
         let optimum = brute_force(&problem);
         infeasible += usize::from(optimum.is_none());
         for (at, options) in every_method().into_iter().enumerate() {
@@ -92,7 +92,7 @@ fn every_method_finds_the_optimum_and_its_proof_checks() {
 #[test]
 fn a_start_just_above_the_optimum_is_beaten() {
     for seed in 0..1500 {
-        let (_, problem) = random_problem(seed, 13);
+        let (_, problem) = mixed_problem(seed, 13);
         let Some(optimum) = brute_force(&problem) else { continue };
         let Some(start) =
             all_solutions(&problem).filter(|other| other.cut() > optimum).min_by_key(|other| other.cut())
@@ -110,7 +110,7 @@ fn a_start_just_above_the_optimum_is_beaten() {
 fn a_search_resumed_after_every_few_nodes_keeps_honest_bounds() {
     let methods = every_method();
     for seed in 0..1000 {
-        let (_, problem) = random_problem(seed, 12);
+        let (_, problem) = mixed_problem(seed, 12);
         let (optimum, certified) = (brute_force(&problem), seed % 2 == 0);
         let options = |turn: usize| methods[turn % methods.len()].clone().record_proof(certified);
         let (mut search, mut proof) = (Search::new(&problem, &options(seed as usize)), Vec::new());
@@ -257,7 +257,7 @@ fn the_tree_accounts_for_every_node_in_bounded_memory() {
 fn rounds_are_logarithmic_in_the_weights() {
     let mut skewed = 0;
     for seed in 0..6000 {
-        let (_, problem) = random_problem(seed, 12);
+        let (_, problem) = mixed_problem(seed, 12);
         let mut search = Search::new(&problem, &Options::new());
         search.advance(200_000, &Stop::new());
         let bits = u64::from((problem.graph().total_weight() + 1).ilog2());
@@ -272,7 +272,7 @@ fn rounds_are_logarithmic_in_the_weights() {
 fn a_bound_from_outside_saves_nodes_and_keeps_the_optimum() {
     let (mut alone, mut helped) = (0, 0);
     for seed in 0..1500 {
-        let (_, problem) = random_problem(seed, 13);
+        let (_, problem) = mixed_problem(seed, 13);
         let Some(optimum) = brute_force(&problem) else { continue };
         let mut search = Search::new(&problem, &Options::new());
         search.advance(seed % 4, &Stop::new());
@@ -291,7 +291,7 @@ fn a_bound_from_outside_saves_nodes_and_keeps_the_optimum() {
 fn a_search_sees_and_fills_a_shared_bracket() {
     let mut improved_by_folding = 0;
     for seed in 0..3000 {
-        let (_, problem) = random_problem(seed, 10);
+        let (_, problem) = mixed_problem(seed, 10);
         let bracket = Bracket::new(&problem);
         let mut search = Search::with_bracket(&bracket, &Options::new());
         if let Some(worst) = all_solutions(&problem).max_by_key(|solution| solution.cut()) {
@@ -325,7 +325,7 @@ fn a_search_on_the_spreading_bound_finds_the_optimum_and_its_proof_checks() {
     let mut prunes = 0;
     for seed in 0..1200 {
         let problem =
-            if seed % 10 == 0 { sparse(seed, 14, 45, 1 + seed % 3, 1) } else { random_problem(seed, 11).1 };
+            if seed % 10 == 0 { sparse(seed, 14, 45, 1 + seed % 3, 1) } else { mixed_problem(seed, 11).1 };
         let (optimum, certified) = (brute_force(&problem), seed % 3 > 0);
         let options = Options::new()
             .bound(Bound::Spreading)
@@ -382,7 +382,7 @@ fn scouts_keep_the_optimum_and_the_proof() {
     for seed in 0..600 {
         let is_small = seed % 20 > 0;
         let problem =
-            if is_small { random_problem(seed, 12).1 } else { sparse(seed, 44, 120, 1 + seed / 20 % 2, 1) };
+            if is_small { mixed_problem(seed, 12).1 } else { sparse(seed, 44, 120, 1 + seed / 20 % 2, 1) };
         let optimum = if is_small {
             brute_force(&problem)
         } else {

@@ -2,7 +2,7 @@
 
 use bnb_core::{Options, ProofPart, Search, Targets};
 use certificate::{Checker, Claim, Group, SegmentWriter, group_cases};
-use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
 use hypergraph::{NetId, Problem, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -32,7 +32,7 @@ fn by_search(problem: &Problem) -> Option<Vec<u8>> {
 fn no_edit_of_a_proof_shows_more_than_the_optimum() {
     let mut survivors = 0;
     for seed in 0..600 {
-        let ((_, problem), rng) = (random_problem(seed, 9), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let ((_, problem), rng) = (mixed_problem(seed, 9), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let Some(optimum) = brute_force(&problem) else { continue };
         for proof in by_search(&problem).into_iter().chain([by_spreading(&problem)]) {
             for _ in 0..40 {
@@ -55,7 +55,7 @@ fn no_edit_of_a_proof_shows_more_than_the_optimum() {
 fn no_groups_show_more_than_the_optimum() {
     let mut accepted = 0;
     for seed in 0..3000 {
-        let ((_, problem), rng) = (random_problem(seed, 6), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let ((_, problem), rng) = (mixed_problem(seed, 6), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let Some(optimum) = brute_force(&problem) else { continue };
         for _ in 0..20 {
             let mut groups: Vec<Group> =
@@ -85,7 +85,7 @@ fn no_groups_show_more_than_the_optimum() {
 fn no_groups_on_a_flow_show_more_than_the_optimum() {
     let (mut accepted, mut refused) = (0, 0);
     for seed in 0..3000 {
-        let ((_, problem), rng) = (random_problem(seed, 7), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let ((_, problem), rng) = (mixed_problem(seed, 7), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let mut bound = Spreading::new(Network::new(&problem)).record_witness(true);
         bound.advance(1 + seed % 4, &Stop::new());
         let (Some(optimum), Some(slack)) = (brute_force(&problem), bound.slack()) else { continue };

@@ -10,7 +10,7 @@ use crate::{fingerprint, varint};
 const MAGIC: &[u8; 14] = b"cutline-proof\n";
 
 /// The format version that [`Writer`] writes. Each version only adds steps to the one before.
-pub const FORMAT_VERSION: u64 = 2;
+pub const FORMAT_VERSION: u64 = 3;
 
 /// What a certificate proves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

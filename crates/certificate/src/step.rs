@@ -15,6 +15,7 @@ pub(crate) const OVERLOAD: u64 = 6;
 pub(crate) const NO_FIT: u64 = 7;
 pub(crate) const SPREAD: u64 = 8;
 pub(crate) const SPARE_GROUPS: u64 = 9;
+pub(crate) const COARSE_OVERLOAD: u64 = 12;
 
 /// The witness of a flow or packing bound: what each pin receives from its net, and a price on load.
 #[derive(Clone, Copy, Debug)]
@@ -120,6 +121,13 @@ impl SegmentWriter {
     /// A leaf at which, with these prices on the sides' loads, the cells cost more than the capacities.
     pub fn overload_leaf(&mut self, prices: [u64; 2]) {
         for value in [OVERLOAD, prices[0], prices[1]] {
+            put(&mut self.bytes, value);
+        }
+    }
+
+    /// The same once each side's loads and room are divided by its grain, and rounded down.
+    pub fn coarse_overload_leaf(&mut self, grains: [u64; 2], prices: [u64; 2]) {
+        for value in [COARSE_OVERLOAD, grains[0], grains[1], prices[0], prices[1]] {
             put(&mut self.bytes, value);
         }
     }

@@ -1,7 +1,7 @@
 //! The bound never exceeds brute force, comes close to it, and its witness proves it.
 
 use certificate::{Checker, Claim, Decision, SegmentWriter};
-use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
 use hypergraph::{Balance, CellId, NetId, Netlist, NetlistBuilder, Problem, Side, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -51,7 +51,7 @@ fn halves(netlist: &Netlist) -> Problem {
 fn it_never_exceeds_brute_force() {
     let (mut with_a_cut, mut tight, mut infeasible) = (0, 0, 0);
     for seed in 0..5000 {
-        let (_, problem) = random_problem(seed, 12);
+        let (_, problem) = mixed_problem(seed, 12);
         let bound = raised(&problem, [1, 5, 30][seed as usize % 3]);
         let claim =
             if bound.is_infeasible() { Claim::Infeasible } else { Claim::AtLeast(bound.lower_bound()) };
@@ -73,7 +73,7 @@ fn it_never_exceeds_brute_force() {
 fn it_never_exceeds_the_best_completion() {
     let mut tight = 0;
     for seed in 0..2000 {
-        let (_, problem) = random_problem(seed, 11);
+        let (_, problem) = mixed_problem(seed, 11);
         let (graph, rng) = (problem.graph(), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let solutions: Vec<_> = all_solutions(&problem).collect();
         let Some(model) = solutions.get(rng.random_range(0..solutions.len().max(1))) else { continue };
@@ -181,7 +181,7 @@ fn a_witness_keeps_to_its_limit_and_still_proves_the_bound() {
 fn no_solution_cuts_as_many_seldom_cut_nets_as_are_ruled_out() {
     let mut tight = 0;
     for seed in 0..2000 {
-        let (_, problem) = random_problem(seed, 9);
+        let (_, problem) = mixed_problem(seed, 9);
         let mut bound = raised(&problem, 1 + seed % 20);
         let Some(slack) = bound.slack() else { continue };
         let is_fixed =

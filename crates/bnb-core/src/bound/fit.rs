@@ -4,10 +4,13 @@
 //! move as one. If no way to deal the blocks fits, the node has no solution. If every live net is that
 //! heavy, any way that fits is a solution within the budget.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use hypergraph::{CellId, PerCell, PerNet, Side, Stop};
+use certificate::SegmentWriter;
+use hypergraph::{CellId, PerCell, PerNet, Side, Stop, packing};
 use num_integer::gcd;
 
 use super::subset_sum::{Loads, TooMuchWork, deal_exactly, deal_greedily};
@@ -17,10 +20,26 @@ use crate::weight::Weight;
 
 pub(crate) enum Fit {
     Fits(Vec<Side>),
-    /// Not even fractions of cells fit, as these prices on the two loads show.
-    Overloaded([u64; 2]),
+    /// Not even fractions of cells fit.
+    Overloaded(Overload),
     Impossible,
     Unknown,
+}
+
+/// The prices on the two loads that show an overload, once loads and room are counted in a grain for each side.
+pub(crate) struct Overload {
+    grains: [u64; 2],
+    prices: [u64; 2],
+}
+
+impl Overload {
+    pub fn write(&self, proof: &mut SegmentWriter) {
+        if self.grains == [1, 1] {
+            proof.overload_leaf(self.prices);
+        } else {
+            proof.coarse_overload_leaf(self.grains, self.prices);
+        }
+    }
 }
 
 struct Block {
@@ -114,8 +133,8 @@ pub(crate) fn fit(instance: &Instance<'_>, state: &State, budget: Weight, stop: 
     let loads: Vec<Loads> = loose.iter().map(|block| block.loads).collect();
     let dealt = if let Some(dealt) = deal_greedily(&loads, room) {
         dealt
-    } else if let Some(prices) = overload(instance, state) {
-        return Fit::Overloaded(prices);
+    } else if let Some(overload) = find_overload(instance, state) {
+        return Fit::Overloaded(overload);
     } else {
         match deal_exactly(&loads, room, stop) {
             Ok(Some(dealt)) => dealt,
@@ -129,19 +148,31 @@ pub(crate) fn fit(instance: &Instance<'_>, state: &State, budget: Weight, stop: 
     Fit::Fits(sides.into_vec())
 }
 
+/// At the root it also tries the grains of the loads. Below that they would seldom show more, at a cost for each node.
+fn find_overload(instance: &Instance<'_>, state: &State) -> Option<Overload> {
+    let mut tried = vec![[1, 1]];
+    if state.path.is_empty() {
+        let loads = |side: Side| state.free_cells().map(move |cell| instance.load(cell, side));
+        let [on_zero, on_one] = Side::BOTH.map(|side| packing::grains(loads(side)));
+        // Loads that are alike on both sides, or in proportion, have their grains in the same order.
+        tried.extend(on_zero.into_iter().zip(on_one).map(<[u64; 2]>::from));
+    }
+    tried.into_iter().find_map(|grains| Some(Overload { grains, prices: overload(instance, state, grains)? }))
+}
+
 /// Fills side 0 with the cells that relieve side 1 most for their load. The first that does not fit
 /// sets the rate of exchange at which an overload shows, if there is one.
-fn overload(instance: &Instance<'_>, state: &State) -> Option<[u64; 2]> {
+fn overload(instance: &Instance<'_>, state: &State, grains: [u64; 2]) -> Option<[u64; 2]> {
     let mut cells: Vec<[u128; 2]> = state
         .free_cells()
-        .map(|cell| Side::BOTH.map(|side| instance.load(cell, side).into()))
+        .map(|cell| Side::BOTH.map(|side| (instance.load(cell, side) / grains[side.index()]).into()))
         .filter(|&loads| loads != [0; 2])
         .collect();
     cells.sort_unstable_by(|a, b| (a[0] * b[1]).cmp(&(b[0] * a[1])));
     // Loads with a common divisor can use the room only up to a multiple of it.
     let room = Side::BOTH.map(|side| {
         let step = cells.iter().fold(0, |step, loads| gcd(step, loads[side.index()] as u64)).max(1);
-        u128::from(state.room(instance, side) / step * step)
+        u128::from(state.room(instance, side) / grains[side.index()] / step * step)
     });
     let mut filled = 0;
     let critical = cells.iter().find(|loads| {

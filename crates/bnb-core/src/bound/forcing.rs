@@ -1,5 +1,7 @@
 //! Forcing: cells that the last flow pins to a side.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use certificate::Decision;
 use hypergraph::Side;
 

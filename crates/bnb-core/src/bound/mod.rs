@@ -5,6 +5,7 @@ mod flow;
 mod forcing;
 mod network;
 mod packing;
+mod price;
 mod spreading;
 mod subset_sum;
 

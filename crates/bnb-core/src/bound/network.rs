@@ -8,10 +8,13 @@
 //! that stay at home take at most the price times the room there. So the cut is at least the flow
 //! less that. At price 0 this is the classic bound of net-disjoint paths between the sides.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use certificate::Shares;
 use hypergraph::{CellId, NetId, PerNet, Side};
 
 use super::flow::Flow;
+use super::price::Price;
 use crate::instance::{Instance, MAX_AMOUNT};
 use crate::state::{NetState, State};
 use crate::weight::Amount;
@@ -103,10 +106,9 @@ impl Network {
         end
     }
 
-    pub fn set_price(&mut self, instance: &Instance<'_>, state: &State, price: Amount) {
-        debug_assert!((0..=instance.max_price).contains(&price));
-        let rise = price - self.price;
-        self.price = price;
+    pub fn set_price(&mut self, instance: &Instance<'_>, state: &State, price: Price) {
+        let rise = price.amount() - self.price;
+        self.price = price.amount();
         for ((cell, side), load) in state.sides.entries().zip(instance.priced_loads[self.home.index()].iter())
         {
             self.flow.supply(cell.index(), if side.is_none() { -rise * load } else { 0 });

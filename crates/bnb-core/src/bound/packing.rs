@@ -12,6 +12,7 @@ use hypergraph::{PerCell, Side, Solution, Stop};
 
 use super::flow::{Depth, FlowEnd};
 use super::network::Network;
+use super::price::Price;
 use crate::Bound;
 use crate::instance::Instance;
 use crate::state::State;
@@ -150,7 +151,7 @@ impl Packing {
                 self.network.build(instance, state, home);
                 self.is_current = true;
             }
-            self.network.set_price(instance, state, (price.round() as Amount).min(instance.max_price));
+            self.network.set_price(instance, state, Price::near(price, instance));
             let ceiling = self.network.ceiling(instance, state);
             let end = self.network.flow.run(ceiling - scaled_budget, depth, stop);
             bound = bound.max(ceiling - self.network.flow.unmet);

@@ -1,5 +1,7 @@
 //! Dealing blocks of cells to the two sides so that both have room.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use hypergraph::{Side, Stop};
 
 /// Subset-sum is given up past this many sums in a table, or this many in all.
@@ -62,7 +64,7 @@ impl SubsetSum<'_> {
     /// The pairs of loads that the blocks can make, less those that another beats on both sides.
     fn sums(&mut self, blocks: &[Loads], room: Loads) -> Result<Vec<Loads>, TooMuchWork> {
         let (mut sums, mut merged) = (vec![[0, 0]], Vec::<Loads>::new());
-        for block in blocks {
+        for block in bundled(blocks) {
             let mut on_zero = sums.iter().map(|sum| [sum[0] + block[0], sum[1]]).peekable();
             let mut on_one = sums.iter().map(|sum| [sum[0], sum[1] + block[1]]).peekable();
             merged.clear();
@@ -83,4 +85,18 @@ impl SubsetSum<'_> {
         }
         Ok(sums)
     }
+}
+
+/// Equal blocks, which follow each other, in bundles of 1, 2, 4 and so on, and the rest. Those make the same sums.
+fn bundled(blocks: &[Loads]) -> Vec<Loads> {
+    let mut bundles = Vec::new();
+    for equal in blocks.chunk_by(|a, b| a == b) {
+        let (mut left, mut count) = (equal.len() as u64, 1);
+        while left > 0 {
+            bundles.push(equal[0].map(|load| load * count));
+            left -= count;
+            count = left.min(2 * count);
+        }
+    }
+    bundles
 }

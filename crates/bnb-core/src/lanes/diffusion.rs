@@ -16,7 +16,7 @@ pub(super) struct Flows {
     /// For each pin, what its cell receives from its net.
     pub shares: Vec<Floats>,
     pub potentials: Vec<Floats>,
-    /// For each net, its scaled weight, or 0 if it is paid.
+    /// For each net, its capacity, or 0 if it is paid.
     pub capacities: Vec<Floats>,
     /// For each large net, the levels that it last took its cells down to, and brought them up to.
     levels: Vec<[Floats; 2]>,
@@ -29,7 +29,7 @@ impl Flows {
         Self {
             shares: vec![Floats::default(); layout.pins.len()],
             potentials: vec![Floats::default(); layout.loads.len()],
-            capacities: layout.nets.iter().map(|net| Floats([net.capacity; _])).collect(),
+            capacities: layout.nets.iter().map(|net| Floats([net.capacity.as_f32(); _])).collect(),
             heights: vec![Floats::default(); layout.nets.last().map_or(0, |net| net.size())],
             levels: vec![Default::default(); layout.nets.len() - layout.larger_than[SMALL_NET]],
         }

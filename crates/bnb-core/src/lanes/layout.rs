@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use hypergraph::{NetId, PerNet, Side};
 
+use super::capacity::Capacity;
 use crate::instance::{Instance, load_divisor};
 
 /// No net's pins together, and no cell's nets together, hold more than this. Nor does a cell's demand.
@@ -24,8 +25,7 @@ pub(super) struct Net {
     pub id: NetId,
     first_pin: u32,
     size: u32,
-    /// Its scaled weight.
-    pub capacity: f32,
+    pub capacity: Capacity,
     /// Whether two of its cells have another net.
     pub leads_on: bool,
 }
@@ -51,7 +51,7 @@ pub(crate) struct Layout {
     pub(super) larger_than: [usize; SMALL_NET + 1],
     /// The cell of each pin.
     pub(super) pins: Vec<u32>,
-    /// The amount of a weight of 1. It is a power of two, so a scaled weight is exact as a float.
+    /// The amount of a weight of 1. It is a power of two, so a witness can drop digits by a shift.
     pub(super) scale: u64,
     pub(super) load_divisor: u64,
     /// Each cell's divided load on each side.
@@ -94,7 +94,7 @@ impl Layout {
                 id,
                 first_pin: pins.len() as u32,
                 size: cells.len() as u32,
-                capacity: (weight(id) * scale) as f32,
+                capacity: Capacity::at_most(i32::try_from(weight(id) * scale).ok()?),
                 leads_on: cells.iter().filter(|&&cell| instance.nets_of(cell).len() > 1).count() >= 2,
             });
             pins.extend(cells.iter().map(|cell| cell.index() as u32));

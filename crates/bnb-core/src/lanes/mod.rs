@@ -4,6 +4,7 @@
 //! can hold a node of its own, and a few sweeps decide most nodes. A lane keeps its flow from one node to
 //! the next. Each turn sweeps, takes the [`tally`] in integers, and makes a [`survey`] for the open nodes.
 
+mod capacity;
 mod diffusion;
 mod layout;
 mod survey;
@@ -143,7 +144,7 @@ impl Lanes {
         let kept = lane.paid.iter().zip(&state.paid).take_while(|(old, new)| old == new).count();
         for net in lane.paid.drain(kept..) {
             let place = layout.place(net);
-            self.flows.capacities[place].0[index] = layout.nets[place].capacity;
+            self.flows.capacities[place].0[index] = layout.nets[place].capacity.as_f32();
         }
         for &net in &state.paid[kept..] {
             self.flows.capacities[layout.place(net)].0[index] = 0.0;

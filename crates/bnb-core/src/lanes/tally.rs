@@ -96,8 +96,10 @@ impl Tally {
     fn add_up_shares<S: Simd>(&mut self, simd: S, layout: &Layout, flows: &mut Flows) {
         let zero = i32x16::splat(simd, 0);
         let (mut trimmed, received) = (zero, &mut self.received[..]);
-        for (net, capacity) in layout.nets.iter().zip(&flows.capacities) {
-            let capacity = capacity.get(simd).to_int::<i32x16<S>>();
+        for (net, open) in layout.nets.iter().zip(&flows.capacities) {
+            // The float only tells whether the net is paid. What it may carry comes from the integer.
+            let capacity =
+                open.get(simd).simd_gt(0.0).select(i32x16::splat(simd, net.capacity.amount()), zero);
             let (mut handed_out, mut sum) = (zero, zero);
             for (&cell, stored) in layout.pins[net.pins()].iter().zip(&mut flows.shares[net.pins()]) {
                 let (share, total) = (whole(stored.get(simd), capacity), &mut received[cell as usize]);

@@ -1,7 +1,7 @@
 //! The lanes against brute force. Problems this small would never reach them by their own work.
 
 use certificate::{Checker, Claim, Decision, SegmentWriter};
-use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
 use hypergraph::{Balance, CellId, Netlist, Problem, Side, Solution, Stop};
 use rand::seq::index::sample;
 use rand::{Rng, SeedableRng};
@@ -15,7 +15,7 @@ use crate::{Options, ProofPart, Search, Strategy, Targets};
 /// Most are of every kind. The rest have nets of every size, which those seldom do.
 fn problem(seed: u64) -> Problem {
     if !seed.is_multiple_of(8) {
-        return random_problem(seed, 11).1;
+        return mixed_problem(seed, 11).1;
     }
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let nets: Vec<Vec<usize>> =

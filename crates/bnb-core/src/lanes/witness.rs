@@ -26,8 +26,7 @@ impl Lanes {
         amounts.clear();
         for (id, _) in state.live_nets() {
             let (net, start) = (&layout.nets[layout.place(id)], amounts.len());
-            let weight = (net.capacity as Amount) >> shift;
-
+            let weight = Amount::from(net.capacity.amount()) >> shift;
             amounts.extend(
                 self.flows.shares[net.pins()].iter().map(|shares| (shares.0[lane] * factor) as Amount),
             );

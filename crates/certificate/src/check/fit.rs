@@ -1,5 +1,7 @@
 //! Leaves at which the cells cannot be fitted into the sides.
 
+use std::collections::BTreeMap;
+
 use hypergraph::Side;
 use num_integer::gcd;
 
@@ -9,16 +11,18 @@ use crate::error::{Result, require};
 /// Keeps the table of sums in memory.
 const MAX_SUMS: usize = 1 << 22;
 
-/// Every solution has priced loads within the priced room, even with each cell on its cheaper side.
-pub(super) fn is_overloaded(node: &Node<'_>, prices: [u64; 2]) -> bool {
+/// Every solution has priced loads within the priced room, even with each cell on its cheaper side. That holds
+/// too once a side's loads and room are divided by its grain, which is not 0, and rounded down.
+pub(super) fn is_overloaded(node: &Node<'_>, grains: [u64; 2], prices: [u64; 2]) -> bool {
+    let load = |cell, side: Side| node.problem.load(cell, side) / grains[side.index()];
     let priced = |side: Side, load: i128| i128::from(prices[side.index()]) * load;
-    let cheaper =
-        |cell| Side::BOTH.map(|side| priced(side, node.problem.load(cell, side).into())).into_iter().min();
+    let cheaper = |cell| Side::BOTH.map(|side| priced(side, load(cell, side).into())).into_iter().min();
     let free = node.problem.graph().cells().filter(|cell| node.sides[cell.index()].is_none());
     // Loads with a common divisor can use the room only up to a multiple of it.
     let usable = |side: Side| {
-        let step = free.clone().fold(0, |step, cell| gcd(step, node.problem.load(cell, side))).max(1);
-        priced(side, node.room(side) - node.room(side).rem_euclid(step.into()))
+        let step = free.clone().fold(0, |step, cell| gcd(step, load(cell, side))).max(1);
+        let room = node.room(side).div_euclid(grains[side.index()].into());
+        priced(side, room - room.rem_euclid(step.into()))
     };
     free.clone().filter_map(cheaper).sum::<i128>() > usable(Side::Zero) + usable(Side::One)
 }
@@ -66,7 +70,7 @@ pub(super) fn blocks_fit(node: &Node<'_>) -> Result<bool> {
 /// rise on side 0 and fall on side 1.
 fn sums<'a>(blocks: impl Iterator<Item = &'a [i128; 2]>, room: [i128; 2]) -> Result<Vec<[i128; 2]>> {
     let mut sums = vec![[0, 0]];
-    for block in blocks {
+    for block in joined(blocks) {
         let on_zero = sums.iter().map(|sum| [sum[0] + block[0], sum[1]]);
         let on_one = sums.iter().map(|sum| [sum[0], sum[1] + block[1]]);
         sums = on_zero.chain(on_one).filter(|sum| sum[0] <= room[0] && sum[1] <= room[1]).collect();
@@ -75,4 +79,23 @@ fn sums<'a>(blocks: impl Iterator<Item = &'a [i128; 2]>, room: [i128; 2]) -> Res
         require(sums.len() <= MAX_SUMS, "a table of sums is too large")?;
     }
     Ok(sums)
+}
+
+/// Of three equal blocks two may be joined, and the three still make each of their four sums. That leaves at most
+/// two of each kind.
+fn joined<'a>(blocks: impl Iterator<Item = &'a [i128; 2]>) -> Vec<[i128; 2]> {
+    let mut counts: BTreeMap<[i128; 2], usize> = BTreeMap::new();
+    for &block in blocks {
+        *counts.entry(block).or_default() += 1;
+    }
+    let mut kept = Vec::new();
+    while let Some((block, count)) = counts.pop_first() {
+        let pairs = (count - 1) / 2;
+        kept.extend(std::iter::repeat_n(block, count - 2 * pairs));
+        if pairs > 0 {
+            *counts.entry(block.map(|load| 2 * load)).or_default() += pairs;
+        }
+    }
+    kept.reverse();
+    kept
 }

@@ -107,9 +107,14 @@ impl<'p> Checker<'p> {
                     require(Witness::read(bytes, &self.node)?.closes(), "shares fall short of the bound")?
                 }
                 step::OVERLOAD => require(
-                    fit::is_overloaded(&self.node, [take(bytes)?, take(bytes)?]),
+                    fit::is_overloaded(&self.node, [1, 1], [take(bytes)?, take(bytes)?]),
                     "the prices show no overload",
                 )?,
+                step::COARSE_OVERLOAD => {
+                    let (grains, prices) = ([take(bytes)?, take(bytes)?], [take(bytes)?, take(bytes)?]);
+                    require(!grains.contains(&0), "a grain is 0")?;
+                    require(fit::is_overloaded(&self.node, grains, prices), "the prices show no overload")?;
+                }
                 step::NO_FIT => require(!fit::blocks_fit(&self.node)?, "the blocks do fit")?,
                 step::SPREAD => require(
                     spread::Flow::read(bytes, &self.node)?.gap.is_none(),

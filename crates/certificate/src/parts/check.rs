@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::io::BufRead;
 
 use hypergraph::CellId;
+use hypergraph::packing::Packing;
 use hypergraph::parts::{PartId, Problem};
 use sha2::{Digest, Sha256};
 
-use super::step::{NO_ROOM, OBSTACLE};
+use super::step::{NO_PACKING, NO_ROOM, OBSTACLE};
 use super::{Bound, Decision, Node, Reduced, Subject, Witness};
 use crate::check::spread_for_parts;
 use crate::error::{Error, Result, require};
@@ -104,6 +105,10 @@ impl<'a> Checker<'a> {
                 }
                 SPREAD => spread_for_parts(bytes, self.problem.two_way(), self.claim)?,
                 OBSTACLE => require(self.problem.obstacle().is_some(), "the problem has no obstacle")?,
+                NO_PACKING => {
+                    let packing = self.node(&path)?.packing(Node::PACKING_STEPS);
+                    require(packing == Packing::Impossible, "the cells may have a packing")?;
+                }
                 _ => return Err(Error::Invalid("unknown step")),
             }
             let Some((depth, child)) = pending.pop() else { break };

@@ -1,6 +1,7 @@
 //! A subproblem: the parts that each cell may still take, and what that says about the nets.
 
-use hypergraph::parts::{Objective, PartId};
+use hypergraph::packing::{Packing, pack};
+use hypergraph::parts::{Limits, Objective, PartId};
 use hypergraph::{CellId, NetId};
 
 use super::{Decision, Reduced, Subject};
@@ -108,6 +109,23 @@ impl<'a> Node<'a> {
     pub fn has_no_room(&self, cell: CellId, part: PartId) -> bool {
         let load = self.loads[part.index()] + self.reduced.problem().size(cell);
         self.is_free(cell) && load > self.reduced.limits()[part.index()].most
+    }
+
+    /// The most steps that a checker gives to a [packing](Self::packing).
+    pub const PACKING_STEPS: u64 = 30_000_000;
+
+    /// Whether the free cells can be dealt to the parts by their sizes alone, as far as this many steps tell. The
+    /// parts of a packing are those of the free cells, in order. Any of them may go anywhere there, so it need not
+    /// be a solution of the node.
+    pub fn packing(&self, steps: u64) -> Packing {
+        let problem = self.reduced.problem();
+        let free = problem.graph().cells().filter(|&cell| self.is_free(cell));
+        let sizes: Vec<u64> = free.map(|cell| problem.size(cell)).collect();
+        let room = |(limits, &load): (&Limits, &u64)| {
+            Some(Limits { least: limits.least.saturating_sub(load), most: limits.most.checked_sub(load)? })
+        };
+        let rooms: Option<Vec<Limits>> = self.reduced.limits().iter().zip(&self.loads).map(room).collect();
+        rooms.map_or(Packing::Impossible, |rooms| pack(&sizes, &rooms, steps.min(Self::PACKING_STEPS)))
     }
 
     /// Whether it is plain that no solution has a reduced cut below `target`.

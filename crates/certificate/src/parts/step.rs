@@ -6,6 +6,7 @@ use crate::varint::{put, zigzag};
 
 pub(super) const NO_ROOM: u64 = 10;
 pub(super) const OBSTACLE: u64 = 11;
+pub(super) const NO_PACKING: u64 = 13;
 
 /// Writes the tree of one subproblem, each node before its children.
 ///
@@ -43,6 +44,11 @@ impl SegmentWriter {
     /// A leaf of a problem that has an [obstacle](hypergraph::parts::Problem::obstacle).
     pub fn obstacle_leaf(&mut self) {
         put(&mut self.bytes, OBSTACLE);
+    }
+
+    /// A leaf whose free cells have no [packing](super::Node::packing).
+    pub fn no_packing_leaf(&mut self) {
+        put(&mut self.bytes, NO_PACKING);
     }
 
     /// A leaf at which the witness [reaches](super::Bound::reaches) the target.
