@@ -12,7 +12,7 @@ use rand::RngCore;
 use crate::Random;
 use crate::bisection::Bisection;
 use crate::random_split::random_split;
-use crate::refinement::{Fm, Reach, settle};
+use crate::refinement::{Fm, Reach, refine_and_settle};
 
 /// Temperatures, in units of the mean net weight. Above the first nothing takes shape, and below the
 /// last nothing moves.
@@ -119,6 +119,5 @@ pub(crate) fn anneal(problem: &Problem, length: Length, rng: &mut Random, stop: 
             *lasting += LEARNING_RATE * (now - *lasting);
         }
     }
-    Fm::new(problem).refine(&mut state, Reach::Boundary, rng, stop);
-    settle(state, rng, stop)
+    refine_and_settle(state, &mut Fm::new(problem), Reach::Boundary, rng, stop)
 }

@@ -174,7 +174,7 @@ impl<'p> Bisection<'p> {
 
 #[cfg(test)]
 mod tests {
-    use hypergraph::testing::random_problem;
+    use hypergraph::testing::mixed_problem;
     use rand::{Rng, SeedableRng};
 
     use super::*;
@@ -182,7 +182,7 @@ mod tests {
     #[test]
     fn gains_equal_a_recount_after_any_moves() {
         for seed in 0..300 {
-            let (_, problem) = random_problem(seed, 12);
+            let (_, problem) = mixed_problem(seed, 12);
             let (graph, mut rng) = (problem.graph(), crate::Random::seed_from_u64(seed));
             let mut state =
                 Bisection::new(&problem, graph.cells().map(|cell| Side::BOTH[cell.index() % 2]).collect());

@@ -9,7 +9,7 @@ use crate::bisection::Bisection;
 use crate::corners::best_corner;
 use crate::multilevel::{Cycle, Purpose, communities};
 use crate::random_split::random_split;
-use crate::refinement::{Fm, Reach, settle};
+use crate::refinement::{Fm, Reach, refine_and_settle, settle};
 
 /// One try for every `cells_per_try` cells, but no more than cover `max_pins` pins and cells.
 fn tries(problem: &Problem, cells_per_try: usize, max_pins: usize) -> usize {
@@ -54,9 +54,8 @@ pub(crate) fn usual_sweeps(problem: &Problem) -> usize {
 pub fn fm(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
     let (rng, mut fm) = (&mut Random::seed_from_u64(seed), Fm::new(problem));
     best_of(tries(problem, 12, 200_000), stop, || {
-        let mut state = Bisection::new(problem, random_split(problem, rng));
-        fm.refine(&mut state, Reach::AllCells, rng, stop);
-        settle(state, rng, stop)
+        let state = Bisection::new(problem, random_split(problem, rng));
+        refine_and_settle(state, &mut fm, Reach::AllCells, rng, stop)
     })
 }
 
@@ -99,7 +98,5 @@ pub fn refine(
     problem.side_loads(start)?;
     let rng = &mut Random::seed_from_u64(seed);
     let sides = problem.graph().cells().map(|cell| problem.fixed(cell).unwrap_or(start.side(cell))).collect();
-    let mut state = Bisection::new(problem, sides);
-    Fm::new(problem).refine(&mut state, Reach::Boundary, rng, stop);
-    Ok(settle(state, rng, stop))
+    Ok(refine_and_settle(Bisection::new(problem, sides), &mut Fm::new(problem), Reach::Boundary, rng, stop))
 }

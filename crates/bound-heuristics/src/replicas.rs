@@ -13,7 +13,7 @@ use crate::Random;
 use crate::annealing::{HOT, LEARNING_RATE, NOISE_LEVELS, STIFFNESS, exponential_variates};
 use crate::bisection::Bisection;
 use crate::random_split::random_split;
-use crate::refinement::{Fm, Reach, settle};
+use crate::refinement::{Fm, Reach, refine_and_settle};
 
 const LANES: usize = 16;
 /// The first temperature for a mix of good solutions, and the last for all.
@@ -127,9 +127,13 @@ impl<'p> Replicas<'p> {
         }
         let mut fm = Fm::new(self.problem);
         let finish = |lane: usize| {
-            let mut state = Bisection::new(self.problem, self.sides(lane));
-            fm.refine(&mut state, Reach::Boundary, rng, stop);
-            settle(state, rng, stop)
+            refine_and_settle(
+                Bisection::new(self.problem, self.sides(lane)),
+                &mut fm,
+                Reach::Boundary,
+                rng,
+                stop,
+            )
         };
         (0..LANES).take_while(|_| !stop.is_due()).filter_map(finish).min_by_key(Solution::cut)
     }
@@ -185,7 +189,7 @@ impl<'p> Replicas<'p> {
 
 #[cfg(test)]
 mod tests {
-    use hypergraph::testing::{brute_force, random_problem};
+    use hypergraph::testing::{brute_force, mixed_problem};
     use rand::SeedableRng;
 
     use super::*;
@@ -194,7 +198,7 @@ mod tests {
     fn replicas_nearly_always_find_the_optimum() {
         let (mut feasible, mut optimal, stop) = (0, [0; 2], Stop::new());
         for seed in 0..400 {
-            let ((_, problem), rng) = (random_problem(seed, 12), &mut Random::seed_from_u64(seed));
+            let ((_, problem), rng) = (mixed_problem(seed, 12), &mut Random::seed_from_u64(seed));
             let Some(optimum) = brute_force(&problem) else { continue };
             feasible += 1;
             let Some(first) = anneal(&problem, 20, rng, &stop) else { continue };
@@ -208,7 +212,7 @@ mod tests {
     #[test]
     fn a_sweep_keeps_the_sums_and_the_loads() {
         for seed in 0..200 {
-            let ((_, problem), rng) = (random_problem(seed, 12), &mut Random::seed_from_u64(seed));
+            let ((_, problem), rng) = (mixed_problem(seed, 12), &mut Random::seed_from_u64(seed));
             let mut swept =
                 Replicas::new(&problem, std::array::from_fn(|_| random_split(&problem, rng)), rng);
             dispatch!(Level::new(), simd => swept.sweep(simd, 1.0, rng));

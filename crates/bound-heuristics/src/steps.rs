@@ -7,7 +7,8 @@ use crate::Random;
 use crate::bisection::Bisection;
 use crate::corners::best_corner;
 use crate::multilevel::{self, Cycle, Purpose, cluster, renumber};
-use crate::refinement::Fm;
+use crate::refinement::{Fm, refine_tightly};
+pub use crate::refinement::{Move, cheapest_moves, is_tight};
 
 /// A community for each cell, by modularity. Good cuts seldom run through one.
 pub fn communities(problem: &Problem, seed: u64, stop: &Stop) -> Option<Vec<u32>> {
@@ -47,5 +48,17 @@ pub fn refine_by_flows(
     let mut state = Bisection::new(problem, problem.check(start)?.partition().sides().to_vec());
     let cycle = Cycle { purpose: Purpose::Thorough, ..Cycle::default() };
     cycle.refine(&mut state, &mut Fm::new(problem), &mut Random::seed_from_u64(seed), stop);
+    problem.check(Partition::new(state.into_sides()))
+}
+
+/// Improves a partition under a [tight](is_tight) rule. The cut never rises. Fails if `start` does not fit the problem.
+pub fn refine_under_tight_rule(
+    problem: &Problem,
+    start: Partition,
+    seed: u64,
+    stop: &Stop,
+) -> Result<Solution, Error> {
+    let mut state = Bisection::new(problem, problem.check(start)?.partition().sides().to_vec());
+    refine_tightly(&mut state, &mut Random::seed_from_u64(seed), stop);
     problem.check(Partition::new(state.into_sides()))
 }

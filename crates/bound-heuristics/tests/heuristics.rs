@@ -1,7 +1,7 @@
 //! The heuristics against brute force, and on shapes with a known optimum.
 
 use bound_heuristics::{Portfolio, anneal, fm, multilevel, quick, random, refine};
-use hypergraph::testing::{all_solutions, brute_force, random_problem};
+use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
 use hypergraph::{Balance, CellId, Netlist, NetlistBuilder, Partition, Problem, Side, Solution, Stop};
 
 type Method = fn(&Problem, u64, &Stop) -> Option<Solution>;
@@ -17,7 +17,7 @@ fn grid(width: usize, more: impl IntoIterator<Item = Vec<usize>>) -> Problem {
 fn each_method_nearly_always_finds_a_split_and_the_better_ones_the_optimum() {
     let (mut feasible, mut found, mut optimal) = (0, [0; METHODS.len()], [0; METHODS.len()]);
     for seed in 0..1500 {
-        let (_, problem) = random_problem(seed, 12);
+        let (_, problem) = mixed_problem(seed, 12);
         let optimum = brute_force(&problem);
         feasible += usize::from(optimum.is_some());
         for (at, method) in METHODS.into_iter().enumerate() {
@@ -34,7 +34,7 @@ fn each_method_nearly_always_finds_a_split_and_the_better_ones_the_optimum() {
 #[test]
 fn refining_never_raises_a_cut() {
     for seed in 0..500 {
-        let (_, problem) = random_problem(seed, 10);
+        let (_, problem) = mixed_problem(seed, 10);
         for start in all_solutions(&problem).step_by(17) {
             assert!(
                 refine(&problem, start.partition(), seed, &Stop::new()).unwrap().unwrap().cut()

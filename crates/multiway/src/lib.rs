@@ -30,6 +30,7 @@ mod placement;
 mod population;
 mod portfolio;
 mod refinement;
+mod tightness;
 
 pub use bnb_core::ProofPart;
 pub use exact::Search;

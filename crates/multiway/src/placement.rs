@@ -2,6 +2,7 @@
 
 use hypergraph::parts::{Limits, Objective, PartId, Partition, Problem, Solution};
 use hypergraph::{CellId, NetId, PerCell, PerNet};
+use rustc_hash::FxHashMap;
 
 /// A net's cells in one part.
 #[derive(Clone, Copy, Default)]
@@ -23,10 +24,14 @@ impl Share {
 struct Span {
     start: u32,
     len: u32,
+    /// Whether the net may become wide.
+    is_indexed: bool,
 }
 
 /// A larger net does not wake all its cells. That would cost far more than it finds.
 const WAKING_PINS: usize = 64;
+/// A net in more parts than this is wide: its shares are looked up, as going through them would take too long.
+pub(crate) const WIDE_SPAN: usize = 256;
 
 /// How far the loads are outside their limits, then the cut: lower is better.
 pub(crate) type Quality = (u128, u64);
@@ -42,6 +47,8 @@ pub(crate) struct Placement<'p> {
     occupied: usize,
     spans: PerNet<Span>,
     shares: Vec<Share>,
+    /// Where each share is among its net's, for the nets that may become wide.
+    places: FxHashMap<(NetId, PartId), u32>,
     cut: u64,
 }
 
@@ -50,9 +57,9 @@ impl<'p> Placement<'p> {
         let graph = problem.graph();
         let mut room = 0;
         let span = |net: NetId| {
-            let start = room;
-            room += graph.pins(net).len().min(problem.part_count()) as u32;
-            Span { start, len: 0 }
+            let (start, most) = (room, graph.pins(net).len().min(problem.part_count()));
+            room += most as u32;
+            Span { start, len: 0, is_indexed: most > WIDE_SPAN }
         };
         let mut placement = Self {
             problem,
@@ -63,6 +70,7 @@ impl<'p> Placement<'p> {
             occupied: 0,
             spans: graph.nets().map(span).collect(),
             shares: vec![Share::default(); room as usize],
+            places: FxHashMap::default(),
             cut: 0,
         };
         for cell in graph.cells() {
@@ -94,6 +102,21 @@ impl<'p> Placement<'p> {
         &self.shares[span.start as usize..][..span.len as usize]
     }
 
+    /// How many cells of a net are in a part.
+    pub fn count(&self, net: NetId, part: PartId) -> u32 {
+        self.place(net, part).map_or(0, |at| self.shares(net)[at].count)
+    }
+
+    /// Where a part's share is among a net's.
+    #[inline]
+    fn place(&self, net: NetId, part: PartId) -> Option<usize> {
+        if self.spans[net].is_indexed {
+            self.places.get(&(net, part)).map(|&at| at as usize)
+        } else {
+            self.shares(net).iter().position(|share| share.part == part)
+        }
+    }
+
     #[inline]
     pub fn cut(&self) -> u64 {
         self.cut
@@ -106,6 +129,11 @@ impl<'p> Placement<'p> {
 
     pub fn violation(&self) -> u128 {
         self.problem.parts().map(|part| u128::from(self.violation_of(part))).sum()
+    }
+
+    /// Whether every load is within its limits, and no part is empty that must not be.
+    pub fn fits(&self) -> bool {
+        self.violation() == 0 && self.spare_parts() >= 0
     }
 
     pub fn quality(&self) -> Quality {
@@ -209,11 +237,14 @@ impl<'p> Placement<'p> {
     /// Returns the part's share afterwards.
     #[inline]
     fn add_pin(&mut self, net: NetId, cell: CellId, part: PartId) -> Share {
-        let found = self.shares(net).iter().position(|share| share.part == part);
+        let found = self.place(net, part);
         let span = &mut self.spans[net];
         let share = &mut self.shares[span.start as usize + found.unwrap_or(span.len as usize)];
         if found.is_none() {
             *share = Share { part, ..Share::default() };
+            if span.is_indexed {
+                self.places.insert((net, part), span.len);
+            }
             span.len += 1;
         }
         share.count += 1;
@@ -223,15 +254,19 @@ impl<'p> Placement<'p> {
 
     #[inline]
     fn remove_pin(&mut self, net: NetId, cell: CellId, part: PartId) -> Share {
+        let at = self.place(net, part).expect("the cell is in this part");
         let span = &mut self.spans[net];
         let shares = &mut self.shares[span.start as usize..][..span.len as usize];
-        let at = shares.iter().take_while(|share| share.part != part).count();
         shares[at].count -= 1;
         shares[at].mix ^= cell.index() as u32;
         let left = shares[at];
         if left.count == 0 {
             span.len -= 1;
             shares[at] = shares[span.len as usize];
+            if span.is_indexed {
+                self.places.insert((net, shares[at].part), at as u32);
+                self.places.remove(&(net, part));
+            }
         }
         left
     }

@@ -4,7 +4,7 @@ use certificate::parts::{Decision, Node, Reduced, SegmentWriter, Subject, Witnes
 use certificate::{Claim, Writer};
 use cutline_multiway::{Portfolio, ProofPart, Search};
 use hypergraph::parts::{Objective, PartId, Problem, Rule, Solution};
-use hypergraph::testing::{all_parts_solutions, random_parts_problem};
+use hypergraph::testing::{all_parts_solutions, mixed_parts_problem};
 use hypergraph::{CellId, NetId, Netlist, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -12,7 +12,7 @@ use spreading_bound::{Network, Spreading};
 
 /// As many cells as keep brute force quick.
 fn problem(seed: u64) -> Problem {
-    let mut problems = (5..=9).rev().map(|cells| random_parts_problem(seed, cells).1);
+    let mut problems = (5..=9).rev().map(|cells| mixed_parts_problem(seed, cells).1);
     problems.find(|problem| problem.part_count().pow(problem.graph().cell_count() as u32) <= 7_000).unwrap()
 }
 

@@ -17,7 +17,7 @@ use self::initial::first_splits;
 pub(crate) use self::ratings::renumber;
 use crate::Random;
 use crate::bisection::{Bisection, Quality};
-use crate::refinement::{Fm, Reach, refine_by_flow, settle};
+use crate::refinement::{Fm, Reach, loosen_if_tight, refine_by_flow, settle};
 
 /// How many first splits go up from the coarsest level. Each level drops the worse half.
 const CANDIDATES: usize = 4;
@@ -85,6 +85,7 @@ impl Cycle<'_> {
             candidates = candidates.iter().map(|sides| Level::project(&level, sides)).collect();
         }
         let mut state = Bisection::new(problem, candidates.swap_remove(0));
+        loosen_if_tight(&mut state);
         if !stop.is_due() {
             self.refine(&mut state, &mut Fm::new(problem), rng, stop);
         }

@@ -284,7 +284,7 @@ impl<'a> Cutter<'a> {
 
 #[cfg(test)]
 mod tests {
-    use hypergraph::testing::random_problem;
+    use hypergraph::testing::mixed_problem;
     use rand::SeedableRng;
 
     use super::*;
@@ -294,7 +294,7 @@ mod tests {
     fn a_reported_gain_is_real_and_keeps_the_balance() {
         let mut gains = 0;
         for seed in 0..1500 {
-            let (_, problem) = random_problem(seed, 40);
+            let (_, problem) = mixed_problem(seed, 40);
             let rng = &mut Random::seed_from_u64(seed);
             let mut state = Bisection::new(&problem, random_split(&problem, rng));
             let before = state.quality().1;

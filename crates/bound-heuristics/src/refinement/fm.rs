@@ -1,5 +1,7 @@
 //! Fiduccia–Mattheyses passes: move each cell at most once, then roll back to the best prefix.
 
+use std::ops::RangeInclusive;
+
 use hypergraph::{CellId, Problem, Side, Stop};
 use rand::seq::SliceRandom;
 
@@ -36,6 +38,8 @@ pub(crate) struct Fm {
     /// The overload that a move may cause. A pass gets back under the capacities by the next moves,
     /// which is how it swaps cells when there is no room at all.
     overshoot: u64,
+    /// The loads on side 0 of the cells that may move, if not all may.
+    sizes: Option<RangeInclusive<u64>>,
 }
 
 impl Fm {
@@ -48,7 +52,21 @@ impl Fm {
             moves: Vec::new(),
             seeds: Vec::new(),
             overshoot: total / 100 + 4 * total.div_ceil(cells.max(1) as u64),
+            sizes: None,
         }
+    }
+
+    /// Refines from the boundary, and moves only the cells with such a load on side 0.
+    pub fn refine_sizes(
+        &mut self,
+        state: &mut Bisection<'_>,
+        sizes: RangeInclusive<u64>,
+        rng: &mut Random,
+        stop: &Stop,
+    ) {
+        self.sizes = Some(sizes);
+        self.refine(state, Reach::Boundary, rng, stop);
+        self.sizes = None;
     }
 
     /// Runs passes while they lower the overload, or else the cut.
@@ -71,6 +89,11 @@ impl Fm {
         self.moves.clear();
         for (locked, cell) in self.locked.iter_mut().zip(graph.cells()) {
             *locked = state.problem.fixed(cell).is_some();
+        }
+        if let Some(sizes) = &self.sizes {
+            for (locked, cell) in self.locked.iter_mut().zip(graph.cells()) {
+                *locked |= !sizes.contains(&state.problem.load(cell, Side::Zero));
+            }
         }
         let mut is_whole = [reach == Reach::AllCells; 2];
         if reach == Reach::AllCells {

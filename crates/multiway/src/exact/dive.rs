@@ -2,7 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use certificate::Claim;
 use certificate::parts::{Decision, Node, SegmentWriter, Subject, Witness};
+use hypergraph::packing::Packing;
 use hypergraph::parts::{PartId, Solution};
 use hypergraph::{CellId, Stop};
 
@@ -18,6 +20,8 @@ const MARGIN: f32 = 0.005;
 /// The work of a step, and of the rest of a visit, for each entry of the relaxation.
 const STEP_WORK: u64 = 6;
 const VISIT_WORK: u64 = 40;
+/// The steps for packing the free cells of a node. More close more nodes, and slow those that they do not.
+const PACKING_STEPS: u64 = 5_000;
 
 /// What all dives of a round share.
 pub(super) struct Ground<'a> {
@@ -26,6 +30,8 @@ pub(super) struct Ground<'a> {
     /// The round looks for a reduced cut below this. It only falls, so every prune stays valid.
     pub target: AtomicU64,
     pub is_recorded: bool,
+    /// Whether the limits are so tight for the cells' sizes that packing them is worth a look at each node.
+    pub may_misfit: bool,
     pub stop: &'a Stop,
 }
 
@@ -134,6 +140,10 @@ impl Dive<'_> {
                 self.descend(&crowded);
                 continue;
             }
+            if !has_ruled_out && self.has_no_packing() {
+                self.record(SegmentWriter::no_packing_leaf);
+                return None;
+            }
             let Some(bound) = self.raise_bound() else {
                 if let Some(proof) = &mut self.proof {
                     proof.witness_leaf(&self.witness);
@@ -160,6 +170,18 @@ impl Dive<'_> {
         self.ground.target.fetch_min(solution.cut() / reduced.unit(), Ordering::Relaxed);
         assert!(self.node.is_closed(self.target()), "a node costs no less than its solution");
         self.report.best = Some(solution);
+    }
+
+    /// The relaxation shares cells between parts, and so does not see that whole ones cannot fit.
+    fn has_no_packing(&mut self) -> bool {
+        if !self.ground.may_misfit {
+            return false;
+        }
+        let is_looking_for_any =
+            self.path.is_empty() && self.target() == self.node.reduced().target(Claim::Infeasible);
+        let steps = if is_looking_for_any { Node::PACKING_STEPS } else { PACKING_STEPS };
+        self.report.work += PACKING_STEPS;
+        self.node.packing(steps) == Packing::Impossible
     }
 
     /// Keeps each free cell out of the parts for which `is_ruled_out` holds.

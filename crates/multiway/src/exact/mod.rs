@@ -17,6 +17,7 @@ use hypergraph::{Error, Stop};
 
 use self::dive::{Ground, Report, dive};
 use self::targets::Rounds;
+use crate::tightness::may_misfit;
 
 /// No search is made past this many pins, nets and cells times the parts. A node would take a good part of a second.
 const MAX_ENTRIES: usize = 300_000;
@@ -210,6 +211,7 @@ impl<'p> Search<'p> {
             typical: self.typical,
             target: AtomicU64::new(round.target),
             is_recorded: self.is_recorded,
+            may_misfit: may_misfit(problem),
             stop,
         };
         let open = Mutex::new(std::mem::take(&mut round.open));

@@ -11,6 +11,7 @@ use self::bisection::bisect_recursively;
 use self::coarsening::coarsen;
 use crate::placement::Placement;
 use crate::refinement::{Method, rebalance, refine_by_fm, refine_pairs, settle};
+use crate::tightness::is_tight;
 use crate::{Random, parallel};
 
 /// From this many parts, no start does better without communities, and more recombining and refining of pairs pays.
@@ -64,7 +65,13 @@ pub(crate) fn cycle(
     };
     let mut levels = coarsen(problem, zone_of, rng.random_range(goal * 2 / 3..=goal * 3 / 2), rng, stop);
     let is_recombining = matches!(origin, Origin::Parents(..));
-    let climb = Climb { problem, limits: problem.tight_limits(), is_recombining, stop };
+    let climb = Climb {
+        problem,
+        limits: problem.tight_limits(),
+        is_recombining,
+        keeps_leeway: is_tight(problem),
+        stop,
+    };
     let mut parts = match origin {
         Origin::Scratch(_) | Origin::Hasty => {
             climb.first_partition(levels.last().map_or(problem, |level| &level.problem), rng)
@@ -79,7 +86,9 @@ pub(crate) fn cycle(
         }
         parts = level.project(&parts);
     }
-    settle(climb.refined(problem, parts, rng), rng, stop)
+    let mut placement = climb.refined(problem, parts, rng);
+    placement.limits = climb.limits;
+    settle(placement, rng, stop)
 }
 
 /// What is the same on every level.
@@ -87,6 +96,8 @@ struct Climb<'a> {
     problem: &'a Problem,
     limits: Vec<Limits>,
     is_recombining: bool,
+    /// Whether the finest level has leeway too, as its cells cannot meet the limits by single moves either.
+    keeps_leeway: bool,
     stop: &'a Stop,
 }
 
@@ -102,7 +113,7 @@ impl Climb<'_> {
         let seeds: Vec<u64> = (0..tries.min(MAX_TRIES)).map(|_| rng.next_u64()).collect();
         let placements = parallel::map(&seeds, |&seed| {
             let mut placement = Placement::new(coarsest, limits.clone(), attempt(seed));
-            rebalance(&mut placement);
+            rebalance(&mut placement, self.stop);
             placement
         });
         placements.into_iter().min_by_key(Placement::quality).map(Placement::into_parts).unwrap_or_default()
@@ -110,7 +121,7 @@ impl Climb<'_> {
 
     fn refined<'l>(&self, level: &'l Problem, parts: Vec<PartId>, rng: &mut Random) -> Placement<'l> {
         let mut placement = Placement::new(level, self.limits_on(level), parts);
-        rebalance(&mut placement);
+        rebalance(&mut placement, self.stop);
         refine_by_fm(&mut placement, rng, self.stop);
         if let Some(method) = self.method_for_pairs(&placement) {
             let before = placement.cut();
@@ -128,11 +139,11 @@ impl Climb<'_> {
             return Some(Method::Flows);
         }
         let is_worth_it = self.is_recombining && self.problem.part_count() >= MANY_PARTS;
-        (is_worth_it || self.is_tight(placement)).then_some(Method::Fm)
+        (is_worth_it || self.needs_swaps(placement)).then_some(Method::Fm)
     }
 
     /// Whether the limits leave so little leeway that cells have to be swapped.
-    fn is_tight(&self, placement: &Placement<'_>) -> bool {
+    fn needs_swaps(&self, placement: &Placement<'_>) -> bool {
         let mean_cell = self.mean_cell(placement.problem);
         placement
             .limits
@@ -146,7 +157,8 @@ impl Climb<'_> {
 
     /// Coarse cells cannot meet tight limits, and would give up a good cut in trying.
     fn limits_on(&self, level: &Problem) -> Vec<Limits> {
-        let wanted = LEEWAY * (self.mean_cell(level) - self.mean_cell(self.problem));
+        let finest = if self.keeps_leeway { 0.0 } else { self.mean_cell(self.problem) };
+        let wanted = LEEWAY * (self.mean_cell(level) - finest);
         let (total, parts) = (self.problem.total_size() as f64, self.limits.len() as f64);
         let room = (self.limits.iter().map(|limits| limits.most as f64).sum::<f64>() - total) / parts;
         let surplus = (total - self.limits.iter().map(|limits| limits.least as f64).sum::<f64>()) / parts;

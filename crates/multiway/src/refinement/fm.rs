@@ -75,6 +75,9 @@ struct Fm<'a, 'p> {
 
 /// The cut never rises, and no load gets further outside its limits.
 pub(crate) fn refine_by_fm(placement: &mut Placement<'_>, rng: &mut Random, stop: &Stop) {
+    if stop.is_due() {
+        return;
+    }
     let graph = placement.problem.graph();
     let is_on_boundary =
         |&cell: &CellId| graph.nets_of(cell).iter().any(|&net| placement.shares(net).len() > 1);

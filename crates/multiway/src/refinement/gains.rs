@@ -2,10 +2,10 @@
 //!
 //! Gains are worked out when they are wanted. A table of them would take memory for every cell and part.
 
-use hypergraph::CellId;
 use hypergraph::parts::{Objective, PartId};
+use hypergraph::{CellId, NetId};
 
-use crate::placement::Placement;
+use crate::placement::{Placement, WIDE_SPAN};
 
 /// Under `cut`, a net in more parts than this draws no cell. Too many would have to move.
 const HOPELESS_SPAN: usize = 3;
@@ -27,11 +27,12 @@ pub(super) struct Gains {
     /// For each part, the gain beyond that, and the neighbours there.
     ties: Vec<(i64, u32)>,
     near: Vec<PartId>,
+    wide_nets: Vec<NetId>,
 }
 
 impl Gains {
     pub fn new(parts: usize) -> Self {
-        Self { apart: 0, ties: vec![(0, 0); parts], near: Vec::new() }
+        Self { apart: 0, ties: vec![(0, 0); parts], near: Vec::new(), wide_nets: Vec::new() }
     }
 
     #[inline]
@@ -49,6 +50,9 @@ impl Gains {
                 continue;
             } else if !is_km1 && shares.len() > HOPELESS_SPAN {
                 continue;
+            } else if shares.len() > WIDE_SPAN {
+                self.wide_nets.push(net);
+                continue;
             }
             let is_alone = shares.iter().any(|share| share.part == own && share.count == 1);
             self.apart -= if is_km1 && !is_alone { weight } else { 0 };
@@ -59,6 +63,14 @@ impl Gains {
                     self.near.push(share.part);
                 }
                 *tie = (tie.0 + saved, tie.1 + share.count);
+            }
+        }
+        // A wide net makes no part a near one, and counts as a loss in the parts that are not near.
+        while let Some(net) = self.wide_nets.pop() {
+            let weight = graph.weight(net) as i64;
+            self.apart -= if placement.count(net, own) > 1 { weight } else { 0 };
+            for &part in self.near.iter().filter(|&&part| placement.count(net, part) > 0) {
+                self.ties[part.index()].0 += weight;
             }
         }
     }
@@ -80,7 +92,7 @@ impl Gains {
 #[cfg(test)]
 mod tests {
     use hypergraph::parts::{Partition, Problem};
-    use hypergraph::testing::random_parts_problem;
+    use hypergraph::testing::mixed_parts_problem;
     use rand::{Rng, SeedableRng};
 
     use super::*;
@@ -92,7 +104,7 @@ mod tests {
     #[test]
     fn gains_equal_a_recount_and_rise_only_as_far_as_is_told() {
         for seed in 0..600 {
-            let (_, problem) = random_parts_problem(seed, 12);
+            let (_, problem) = mixed_parts_problem(seed, 12);
             let (graph, rng) = (problem.graph(), &mut crate::Random::seed_from_u64(seed));
             let mut parts = vec![PartId::new(0); graph.cell_count()];
             let mut placement = Placement::new(&problem, problem.tight_limits(), parts.clone());

@@ -1,9 +1,11 @@
 //! Ways to improve a partition.
 
+mod exact_loads;
 mod fm;
 mod gains;
 mod packing;
 mod pairs;
+mod ranking;
 mod rebalance;
 
 pub(crate) use fm::refine_by_fm;

@@ -1,62 +1,53 @@
-//! Meeting the limits where single moves cannot: exact sums between two parts, or else packing afresh.
+//! Meeting the limits where single moves cannot: by exact sums, or else from a fresh deal.
 
+use std::cell::LazyCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::time::Duration;
 
 use hypergraph::parts::{PartId, Problem, Solution};
 use hypergraph::{CellId, Stop};
-use rand::RngCore;
 
-use super::pairs::Pair;
+use super::exact_loads::meet_limits;
 use super::rebalance::fill_empty_parts;
-use super::{rebalance, refine_by_fm};
+use super::{Method, rebalance, refine_by_fm, refine_pairs};
 use crate::Random;
 use crate::placement::Placement;
+use crate::tightness::is_tight;
 
-/// A part that is outside its limits tries to trade with this many others, in up to this many rounds.
-const PARTNERS: usize = 6;
-const TRADING_ROUNDS: usize = 4;
+/// A run whose time is up has this much more for making its partition fit, as it has nothing else to show.
+const GRACE: Duration = Duration::from_millis(200);
 
 /// Makes a partition fit its problem if it can, and checks it.
 pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    let is_tight = is_tight(placement.problem);
+    let grace = LazyCell::new(|| Stop::new().within(GRACE));
+    let make_fit = |placement: &mut Placement<'_>, rng: &mut Random| {
+        meet_limits(placement, rng, stop);
+        if stop.is_due() {
+            meet_limits(placement, rng, &grace);
+        }
+        fill_empty_parts(placement);
+    };
     fill_empty_parts(&mut placement);
-    rebalance(&mut placement);
-    if placement.violation() > 0 || placement.spare_parts() < 0 {
-        trade(&mut placement, rng, stop);
-        if placement.violation() > 0 || placement.spare_parts() < 0 {
+    // Under a tight rule, single moves would only trade the cut for a smaller error.
+    if !is_tight {
+        rebalance(&mut placement, stop);
+    }
+    if !placement.fits() {
+        make_fit(&mut placement, rng);
+        if !placement.fits() {
             placement = Placement::new(placement.problem, placement.limits, largest_first(placement.problem));
             fill_empty_parts(&mut placement);
-            rebalance(&mut placement);
-            trade(&mut placement, rng, stop);
+            rebalance(&mut placement, stop);
+            make_fit(&mut placement, rng);
+        }
+        if is_tight && placement.fits() {
+            refine_pairs(&mut placement, Method::Tight, rng, stop);
         }
         refine_by_fm(&mut placement, rng, stop);
     }
     placement.into_solution()
-}
-
-/// Has each part that is outside its limits split its cells anew with one that has room, or load to spare.
-fn trade(placement: &mut Placement<'_>, rng: &mut Random, stop: &Stop) {
-    let (problem, mut members) = (placement.problem, placement.members());
-    let mut partners: Vec<PartId> = problem.parts().collect();
-    for part in (0..TRADING_ROUNDS).flat_map(|_| problem.parts()) {
-        if placement.violation_of(part) == 0 || stop.is_due() {
-            continue;
-        }
-        let is_overfull = !placement.has_room(part, 0);
-        partners.sort_by_key(|&other| {
-            let (limits, load) = (placement.limits[other.index()], placement.load(other) as i64);
-            if is_overfull { load - limits.most as i64 } else { limits.least as i64 - load }
-        });
-        for &other in partners.iter().filter(|&&other| other != part).take(PARTNERS) {
-            let pair = Pair::new([part, other], &members);
-            if let Some(sides) = pair.rebalanced(placement, rng.next_u64(), stop) {
-                pair.apply(&sides, placement, &mut members);
-            }
-            if placement.violation_of(part) == 0 {
-                break;
-            }
-        }
-    }
 }
 
 /// Each cell in order of size goes to the part with the most room.

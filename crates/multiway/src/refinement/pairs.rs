@@ -25,16 +25,18 @@ const TELLING_SPAN: usize = 6;
 pub(crate) enum Method {
     Fm,
     Flows,
+    /// For a rule that is tight for the cells' sizes.
+    Tight,
 }
 
 /// Two parts, and the cells of both in order.
-pub(super) struct Pair {
+struct Pair {
     parts: [PartId; 2],
     cells: Vec<CellId>,
 }
 
 impl Pair {
-    pub fn new(parts: [PartId; 2], members: &[Vec<CellId>]) -> Self {
+    fn new(parts: [PartId; 2], members: &[Vec<CellId>]) -> Self {
         let mut cells = parts.map(|part| &members[part.index()][..]).concat();
         cells.sort();
         Self { parts, cells }
@@ -77,30 +79,22 @@ impl Pair {
         seed: u64,
         stop: &Stop,
     ) -> Option<Partition> {
+        if stop.is_due() {
+            return None;
+        }
         let (problem, start) =
             (self.problem(placement, self.tolerant_limits(placement)), self.sides(placement));
         let before = start.cut(problem.graph()).ok()?;
         let found = match method {
             Method::Fm => bound_heuristics::refine(&problem, &start, seed, stop).ok()??,
             Method::Flows => steps::refine_by_flows(&problem, start, seed, stop).ok()?,
+            Method::Tight => steps::refine_under_tight_rule(&problem, start, seed, stop).ok()?,
         };
         (found.cut() < before).then(|| found.into_partition())
     }
 
-    /// A split that brings the first part within its limits, or as near as the second allows.
-    pub fn rebalanced(&self, placement: &Placement<'_>, seed: u64, stop: &Stop) -> Option<Partition> {
-        let (own, other) = (placement.limits[self.parts[0].index()], self.tolerant_limits(placement)[1]);
-        let total = placement.load(self.parts[0]) + placement.load(self.parts[1]);
-        let own = Limits {
-            least: own.least.min(total - other.least),
-            most: own.most.max(total.saturating_sub(other.most)),
-        };
-        let problem = self.problem(placement, [own, other]);
-        Some(bound_heuristics::refine(&problem, &self.sides(placement), seed, stop).ok()??.into_partition())
-    }
-
     /// Moves the cells, unless that would empty a part that must not be.
-    pub fn apply(&self, sides: &Partition, placement: &mut Placement<'_>, members: &mut [Vec<CellId>]) {
+    fn apply(&self, sides: &Partition, placement: &mut Placement<'_>, members: &mut [Vec<CellId>]) {
         if sides.counts().contains(&0) && placement.spare_parts() < 1 {
             return;
         }
@@ -152,6 +146,9 @@ fn take_matching(waiting: &mut Vec<[PartId; 2]>, parts: usize) -> Vec<[PartId; 2
 
 /// The cut never rises, and no load gets further outside its limits.
 pub(crate) fn refine_pairs(placement: &mut Placement<'_>, method: Method, rng: &mut Random, stop: &Stop) {
+    if stop.is_due() {
+        return;
+    }
     let (parts, mut members) = (placement.problem.part_count(), placement.members());
     let mut waiting = neighbours(placement);
     while !waiting.is_empty() && !stop.is_due() {
@@ -172,7 +169,7 @@ pub(crate) fn split_afresh(placement: &mut Placement<'_>, rng: &mut Random, stop
     const PARTS_PER_PAIR: usize = 8;
     let (pairs, mut members) = (neighbours(placement), placement.members());
     let count = placement.problem.part_count().div_ceil(PARTS_PER_PAIR);
-    for &parts in pairs.choose_multiple(rng, count) {
+    for &parts in pairs.choose_multiple(rng, count).take_while(|_| !stop.is_due()) {
         let pair = Pair::new(parts, &members);
         let problem = pair.problem(placement, pair.tolerant_limits(placement));
         if let Some(found) = steps::quick_split(&problem, rng.next_u64(), stop) {

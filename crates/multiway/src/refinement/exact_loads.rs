@@ -1,0 +1,183 @@
+//! Bringing parts within their limits one by one, each by a subset sum of moves.
+//!
+//! A part that is done passes its error on to those that are still open, and the last is right by itself. That
+//! fails where the earlier ones have used up some size, mostly the tiny one. Then the parts that are left over try
+//! again with a few others, by moves or by packing their cells afresh.
+
+use bound_heuristics::steps::{Move, cheapest_moves};
+use hypergraph::packing::{Packing, pack};
+use hypergraph::parts::{Limits, PartId};
+use hypergraph::{CellId, Stop};
+use rand::seq::{IndexedRandom, SliceRandom};
+use rustc_hash::FxHashMap;
+
+use super::gains::Gains;
+use crate::Random;
+use crate::placement::Placement;
+
+/// A part trades with up to this many others. More find cheaper moves, and each costs a look at its cells.
+const PARTNERS: usize = 12;
+/// The tries after the first. Each opens one more part that is within its limits.
+const RETRIES: usize = 12;
+/// The steps for packing the open parts afresh, about ten milliseconds'.
+const PACKING_STEPS: u64 = 2_000_000;
+
+struct Trader<'a, 'p> {
+    placement: &'a mut Placement<'p>,
+    members: Vec<Vec<CellId>>,
+    gains: Gains,
+    /// The parts that may still give and take cells, and whether each part is one of them.
+    open: Vec<PartId>,
+    is_open: Vec<bool>,
+    rng: &'a mut Random,
+    stop: &'a Stop,
+}
+
+/// Brings every load within its limits if it can. Otherwise some stay outside.
+pub(super) fn meet_limits(placement: &mut Placement<'_>, rng: &mut Random, stop: &Stop) {
+    if placement.violation() == 0 || stop.is_due() {
+        return;
+    }
+    let parts: Vec<PartId> = placement.problem.parts().collect();
+    let (members, gains) = (placement.members(), Gains::new(parts.len()));
+    let mut trader =
+        Trader { placement, members, gains, open: Vec::new(), is_open: vec![false; parts.len()], rng, stop };
+    trader.trade_among(&parts);
+    for retry in 1..=RETRIES {
+        let (mut chosen, within): (Vec<PartId>, Vec<PartId>) =
+            parts.iter().partition(|&&part| trader.placement.violation_of(part) > 0);
+        if chosen.is_empty() || stop.is_due() {
+            return;
+        }
+        chosen.extend(within.choose_multiple(trader.rng, retry));
+        trader.trade_among(&chosen);
+        // Packing afresh spoils the cut, so trading has half of the tries to itself.
+        let is_whole = chosen.len() == parts.len();
+        if trader.placement.violation() > 0 && (is_whole || 2 * retry > RETRIES) {
+            trader.pack_afresh(&chosen);
+            if is_whole {
+                return;
+            }
+        }
+    }
+}
+
+impl Trader<'_, '_> {
+    fn trade_among(&mut self, parts: &[PartId]) {
+        self.open = parts.to_vec();
+        self.open.shuffle(self.rng);
+        self.is_open.fill(false);
+        let (mut load, mut least, mut most) = (0, 0, 0);
+        for &part in parts {
+            self.is_open[part.index()] = true;
+            load += i128::from(self.placement.load(part));
+            least += i128::from(self.placement.limits[part.index()].least);
+            most += i128::from(self.placement.limits[part.index()].most);
+        }
+        while let Some(at) = self.open.iter().rposition(|&part| self.placement.violation_of(part) > 0)
+            && !self.stop.is_due()
+        {
+            let part = self.open.swap_remove(at);
+            self.is_open[part.index()] = false;
+            let own = self.placement.limits[part.index()];
+            (least, most) = (least - i128::from(own.least), most - i128::from(own.most));
+            // It must leave the other open parts a load that they can share, as far as its own limits allow.
+            let within_own = |load: i128| load.min(own.most.into()).max(own.least.into()) as u64;
+            self.trade(part, Limits { least: within_own(load - most), most: within_own(load - least) });
+            load -= i128::from(self.placement.load(part));
+        }
+    }
+
+    /// Moves cells between a part and its partners, so that its load is within `wanted`.
+    fn trade(&mut self, part: PartId, wanted: Limits) {
+        let (partners, placement) = (self.partners(part), &*self.placement);
+        let (mut moves, mut shifts) = (Vec::new(), Vec::new());
+        for &from in partners.iter().chain([&part]) {
+            for &cell in self.members[from.index()].iter().filter(|&&cell| placement.is_movable(cell)) {
+                let size = placement.problem.size(cell);
+                self.gains.look_at(placement, cell);
+                let best = if from == part {
+                    let away = partners.iter().map(|&to| self.gains.to(to));
+                    away.max_by_key(|away| (away.gain, placement.has_room(away.to, size)))
+                } else {
+                    Some(self.gains.to(part))
+                };
+                let Some(best) = best else { continue };
+                let added = if from == part { -(size as i64) } else { size as i64 };
+                moves.push(Move::new([added, -added], -best.gain));
+                shifts.push((cell, best.to));
+            }
+        }
+        let load = placement.load(part) as i64;
+        let room = [wanted.most as i64 - load, load - wanted.least as i64];
+        let chosen = cheapest_moves(&moves, room, self.stop).unwrap_or_default();
+        self.shift_all(chosen.into_iter().map(|at| shifts[at]));
+    }
+
+    /// Open parts: those that share the most nets with this one, and then any.
+    fn partners(&self, part: PartId) -> Vec<PartId> {
+        let graph = self.placement.problem.graph();
+        let mut shared: FxHashMap<PartId, usize> = FxHashMap::default();
+        for &net in self.members[part.index()].iter().flat_map(|&cell| graph.nets_of(cell)) {
+            for share in self.placement.shares(net).iter().take(PARTNERS) {
+                *shared.entry(share.part).or_default() += 1;
+            }
+        }
+        let mut near: Vec<PartId> =
+            shared.keys().copied().filter(|other| self.is_open[other.index()]).collect();
+        near.sort_unstable_by_key(|other| (std::cmp::Reverse(shared[other]), *other));
+        let far = self.open.iter().rev().copied().filter(|other| !shared.contains_key(other));
+        near.into_iter().chain(far).take(PARTNERS).collect()
+    }
+
+    /// Deals the free cells of these parts out by their sizes alone. As many as can stay where they are.
+    fn pack_afresh(&mut self, parts: &[PartId]) {
+        let (placement, problem) = (&*self.placement, self.placement.problem);
+        let (mut cells, mut rooms) = (Vec::new(), Vec::new());
+        for &part in parts {
+            let (free, fixed): (Vec<CellId>, Vec<CellId>) =
+                self.members[part.index()].iter().partition(|&&cell| problem.fixed(cell).is_none());
+            let (limits, load) =
+                (placement.limits[part.index()], fixed.iter().map(|&cell| problem.size(cell)).sum());
+            let keeps_a_cell = fixed.is_empty() && placement.load(part) > 0 && placement.spare_parts() < 1;
+            let least = limits.least.saturating_sub(load).max(keeps_a_cell.into());
+            rooms.push(Limits { least, most: limits.most.saturating_sub(load) });
+            cells.extend(free.into_iter().filter(|&cell| problem.size(cell) > 0));
+        }
+        let sizes: Vec<u64> = cells.iter().map(|&cell| problem.size(cell)).collect();
+        let Packing::Fits(packed) = pack(&sizes, &rooms, PACKING_STEPS) else { return };
+        let mut places: Vec<(u64, PartId)> =
+            sizes.into_iter().zip(packed.iter().map(|at| parts[at.index()])).collect();
+        let mut vacancies: FxHashMap<(u64, PartId), usize> = FxHashMap::default();
+        for &place in &places {
+            *vacancies.entry(place).or_default() += 1;
+        }
+        let mut take = |place: (u64, PartId)| match vacancies.get_mut(&place) {
+            Some(count) if *count > 0 => {
+                *count -= 1;
+                true
+            }
+            _ => false,
+        };
+        cells.retain(|&cell| !take((problem.size(cell), placement.part(cell))));
+        places.retain(|&place| take(place));
+        // The cells that have to move, and the places that are left, have the same sizes.
+        cells.sort_by_key(|&cell| problem.size(cell));
+        places.sort_unstable();
+        self.shift_all(cells.into_iter().zip(places.into_iter().map(|place| place.1)));
+    }
+
+    fn shift_all(&mut self, shifts: impl Iterator<Item = (CellId, PartId)>) {
+        let mut sources = Vec::new();
+        for (cell, to) in shifts {
+            sources.push(self.placement.part(cell));
+            self.placement.shift(cell, to);
+            self.members[to.index()].push(cell);
+        }
+        sources.sort_unstable();
+        sources.dedup();
+        for part in sources {
+            self.members[part.index()].retain(|&cell| self.placement.part(cell) == part);
+        }
+    }
+}
