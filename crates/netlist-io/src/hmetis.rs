@@ -40,7 +40,7 @@ fn read_body(text: &str, header: &Header<'_>, counts: Counts, parsing: &mut Pars
     let mut pins = Vec::new();
     for net in 0..nets {
         let mut line = lines.next().ok_or_else(|| header.too_few(net, nets, "nets"))?;
-        let weight = if has_weights { parsing.scale.required(&mut line, "net weight")? } else { 1 };
+        let weight = if has_weights { parsing.weight_scale.required(&mut line, "net weight")? } else { 1 };
         while let Some(cell) = next_cell(&mut line, first, cells)? {
             pins.push(cell);
         }

@@ -137,13 +137,19 @@ fn too_large(word: &str, what: &str) -> Error {
 /// Turns the weights and sizes that a file states into whole numbers.
 pub(crate) struct Scale {
     factor: Option<Exact>,
+    has_changed_a_value: bool,
     rounded: usize,
     vanished: usize,
 }
 
 impl Scale {
     pub fn new(factor: Option<Decimal>) -> Self {
-        Self { factor: factor.and_then(|factor| Exact::parse(&factor.to_string())), rounded: 0, vanished: 0 }
+        Self {
+            factor: factor.and_then(|factor| Exact::parse(&factor.to_string())),
+            has_changed_a_value: false,
+            rounded: 0,
+            vanished: 0,
+        }
     }
 
     /// The next word of a line as a weight or size, which must be there.
@@ -167,6 +173,7 @@ impl Scale {
         let scaled = self.exactly(value);
         let too_large = || Error::new(format!("this {what} is too large"), "totals may reach 2^60");
         let rounded = scaled.rounded().ok_or_else(too_large)?;
+        self.has_changed_a_value |= Exact::new(rounded, 0) != value;
         if !scaled.is_whole() {
             if self.factor.is_none() {
                 return Err(Error::new(format!("this {what} is not a whole number"), SCALE_REMEDY));
@@ -181,10 +188,14 @@ impl Scale {
         self.factor.map_or(value, |factor| value.times(factor))
     }
 
-    /// What the user should hear of the rounding.
-    pub fn note(&self) -> Option<String> {
-        let Self { rounded, vanished, .. } = self;
-        (*rounded > 0).then(|| {
+    pub fn has_changed_a_value(&self) -> bool {
+        self.has_changed_a_value && self.factor.is_some()
+    }
+
+    /// What the user should hear of the rounding by this scale and another.
+    pub fn note(&self, other: &Self) -> Option<String> {
+        let (rounded, vanished) = (self.rounded + other.rounded, self.vanished + other.vanished);
+        (rounded > 0).then(|| {
             format!("{rounded} weights or sizes are rounded, {vanished} of them to 0; a larger `--scale-weights` is more exact")
         })
     }

@@ -1,7 +1,8 @@
 //! What every parser is told, and what it tells besides the netlist.
 
-use hypergraph::{Balance, Decimal};
+use hypergraph::{Balance, Decimal, Netlist, Side};
 
+use crate::error::{Error, Result};
 use crate::matrix::MatrixModel;
 use crate::number::Scale;
 
@@ -26,7 +27,9 @@ pub(crate) enum Edition {
 /// One attempt to parse a netlist.
 pub(crate) struct Parsing {
     pub choices: Choices,
+    /// For the cells' sizes, and for the nets' weights.
     pub scale: Scale,
+    pub weight_scale: Scale,
     pub notes: Vec<String>,
     /// The rule that the file states.
     pub balance: Option<Balance>,
@@ -39,9 +42,28 @@ impl Parsing {
         Self {
             choices,
             scale: Scale::new(choices.scale),
+            weight_scale: Scale::new(choices.scale),
             notes: Vec::new(),
             balance: None,
             is_revised: false,
+        }
+    }
+
+    /// Reads a netlist. If it is scaled, relative rules get the sizes as the text has them, so that the scale
+    /// does not change what fits.
+    pub fn run(&mut self, read: impl Fn(&mut Parsing) -> Result<Netlist>) -> Result<Netlist> {
+        let netlist = read(self)?;
+        if !self.scale.has_changed_a_value() {
+            return Ok(netlist);
+        }
+        let mut unscaled = Self { scale: Scale::new(Some(Decimal::from(1))), ..Self::new(self.choices) };
+        match read(&mut unscaled) {
+            Ok(stated) if !unscaled.scale.has_changed_a_value() => {
+                let sizes = stated.graph().cells().map(|cell| Side::BOTH.map(|side| stated.size(cell, side)));
+                netlist.with_relative_sizes(sizes.collect()).map_err(Error::past_limit)
+            }
+            // They are fractions, or too large.
+            _ => Ok(netlist.with_relative_sizes_in_lowest_terms()),
         }
     }
 

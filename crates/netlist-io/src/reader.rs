@@ -14,7 +14,7 @@ use crate::format::{Format, extension};
 use crate::lines::lines;
 use crate::matrix::MatrixModel;
 use crate::parsing::{Choices, Edition, Parsing};
-use crate::{bookshelf, decode, nthu};
+use crate::{bookshelf, decode, nthu, pin_count};
 
 /// Reads netlists. Unless told otherwise, it finds the format from the name and the content.
 #[derive(Clone, Debug, Default)]
@@ -170,7 +170,8 @@ impl Reader {
         let (this, other) = ((path, text), (companion.as_path(), &*decode::read_file(&companion)?));
         let (cells, nets) = if is_nets { (other, this) } else { (this, other) };
         let mut parsing = Parsing::new(self.choices);
-        let netlist = nthu::read(cells, nets, &mut parsing.scale)?;
+        pin_count::check(nets.1, Format::Nthu).map_err(|error| error.in_file(nets.0))?;
+        let netlist = parsing.run(|parsing| nthu::read(cells, nets, &mut parsing.scale))?;
         let loaded = Loaded::of(Reading { netlist, format: Format::Nthu, parsing });
         Ok(Loaded { other_files: vec![companion.clone()], companion: Some(companion), ..loaded })
     }
@@ -182,8 +183,10 @@ impl Reader {
         let (nodes, nets) = (content(&files.nodes)?, content(&files.nets)?);
         let weights = files.weights.as_deref().map(content).transpose()?;
         let weights_source = files.weights.as_deref().zip(weights.as_deref());
-        let netlist =
-            bookshelf::read((&files.nodes, &nodes), (&files.nets, &nets), weights_source, &mut parsing)?;
+        pin_count::check(&nets, Format::Bookshelf).map_err(|error| error.in_file(&files.nets))?;
+        let netlist = parsing.run(|parsing| {
+            bookshelf::read((&files.nodes, &nodes), (&files.nets, &nets), weights_source, parsing)
+        })?;
         let other_files =
             [files.nodes, files.nets].into_iter().chain(files.weights).filter(|file| file != path).collect();
         Ok(Loaded { other_files, ..Loaded::of(Reading { netlist, format: Format::Bookshelf, parsing }) })
@@ -192,7 +195,7 @@ impl Reader {
 
 impl Loaded {
     fn of(Reading { netlist, format, mut parsing }: Reading) -> Self {
-        parsing.notes.extend(parsing.scale.note());
+        parsing.notes.extend(parsing.scale.note(&parsing.weight_scale));
         Self {
             netlist,
             format,

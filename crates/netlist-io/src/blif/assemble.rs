@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use hypergraph::{CellId, Netlist, NetlistBuilder};
+use hypergraph::{CellId, NetRole, Netlist, NetlistBuilder};
+use rustc_hash::FxHashMap;
 
 use super::model::{Global, Signal};
 use crate::error::{Error, Result};
@@ -38,6 +39,8 @@ pub(super) struct Flat<'a> {
     cells: Vec<(Role, Range<usize>)>,
     names: String,
     pins: Vec<Pin>,
+    /// The signals that are clocks or constants.
+    net_roles: Vec<(u32, NetRole)>,
 }
 
 impl<'a> Flat<'a> {
@@ -49,6 +52,7 @@ impl<'a> Flat<'a> {
             cells: Vec::new(),
             names: String::new(),
             pins: Vec::new(),
+            net_roles: Vec::new(),
         }
     }
 
@@ -58,6 +62,9 @@ impl<'a> Flat<'a> {
         for (signal, own) in signals.iter().zip(first..) {
             self.signals.push((self.paths.len() as u32, signal.name));
             self.parents.push(signal.global.map_or(own, |global| global as u32));
+            if signal.is_clock || signal.clocks_a_latch {
+                self.net_roles.push((own, NetRole::Clock));
+            }
         }
         self.paths.push(path);
         first
@@ -69,6 +76,10 @@ impl<'a> Flat<'a> {
         self.names.push_str(name);
         self.cells.push((role, start..self.names.len()));
         self.pins.extend(pins.into_iter().map(|(signal, drives)| Pin { signal, only_reads: !drives, cell }));
+    }
+
+    pub fn mark_constant(&mut self, signal: u32) {
+        self.net_roles.push((signal, NetRole::Constant));
     }
 
     fn root(&mut self, mut signal: u32) -> u32 {
@@ -148,6 +159,9 @@ impl<'a> Flat<'a> {
     pub fn into_netlist(mut self) -> Result<Netlist> {
         self.gather_pins();
         let counts = self.counted_cells();
+        let marked = std::mem::take(&mut self.net_roles);
+        let net_roles: FxHashMap<u32, NetRole> =
+            marked.into_iter().map(|(signal, role)| (self.root(signal), role)).collect();
         let inferred = self.cells.iter().rev().take_while(|(role, _)| *role == Role::InferredPort).count();
         let written = self.cells.len() - inferred;
         let mut builder = NetlistBuilder::new();
@@ -170,7 +184,10 @@ impl<'a> Flat<'a> {
             } else {
                 builder.add_driven_net(&name, 1, cells)
             };
-            added.map_err(Error::past_limit)?;
+            let net = added.map_err(Error::past_limit)?;
+            if let Some(&role) = net_roles.get(&pins[0].signal) {
+                builder.set_role(net, role);
+            }
         }
         Ok(builder.build())
     }

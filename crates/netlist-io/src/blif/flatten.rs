@@ -54,6 +54,7 @@ impl<'a> Flattener<'a> {
             // This is where Yosys defines them, unless it is told to leave them implicit.
             for constant in [Global::False, Global::True, Global::Undefined] {
                 self.flat.add_cell(constant.name(), Role::SpareConstant, [(constant as u32, true)]);
+                self.flat.mark_constant(constant as u32);
             }
         }
         let mut instances = 0;
@@ -111,6 +112,9 @@ impl<'a> Flattener<'a> {
             _ => format!("out:{}", signal(0)),
         };
         self.count_name(copy.instance, name.len(), element.line)?;
+        if element.is_constant() || matches!(element.kind, Kind::SpareConstant) {
+            self.flat.mark_constant(copy.first + element.pins[0]);
+        }
         let role = match element.kind {
             Kind::Clock => Role::Clock,
             Kind::SpareConstant => Role::SpareConstant,

@@ -21,6 +21,7 @@ pub(super) struct Signal<'a> {
     pub is_input: bool,
     pub is_output: bool,
     pub is_clock: bool,
+    pub clocks_a_latch: bool,
     /// What it stands for in the whole design, whichever model names it.
     pub global: Option<Global>,
 }
@@ -81,6 +82,7 @@ impl<'a> Model<'a> {
                 is_input: false,
                 is_output: false,
                 is_clock: false,
+                clocks_a_latch: false,
                 global: None,
             });
             self.signals.len() as u32 - 1

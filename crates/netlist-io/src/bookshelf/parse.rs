@@ -137,9 +137,9 @@ impl<'a> Design<'a> {
             let is_in_node_list = starts_with_all_nodes && at < self.cells.len();
             match (nets.get(name).filter(|_| !is_in_node_list), self.cells.get(name)) {
                 (Some(&net), _) => {
-                    self.nets[net].weight = Some(parsing.scale.required(&mut line, "net weight")?);
+                    self.nets[net].weight = Some(parsing.weight_scale.required(&mut line, "net weight")?);
                     if self.unit_weight.is_none() {
-                        self.unit_weight = Some(parsing.scale.apply(Exact::new(1, 0), "weight")?);
+                        self.unit_weight = Some(parsing.weight_scale.apply(Exact::new(1, 0), "weight")?);
                     }
                 }
                 (None, Some(_)) if self.has_dimensions => {

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result, quoted};
 use crate::header::expect_end;
 use crate::lines::{Line, all_lines, lines};
+use crate::pin_count::too_many_pins;
 
 const BANNER: &str = "start the file with `%%MatrixMarket matrix coordinate FIELD SYMMETRY`";
 
@@ -85,7 +86,8 @@ fn choose<T: Copy>(line: &mut Line<'_>, what: &str, choices: &[(&str, T)]) -> Re
 }
 
 impl<'a> Matrix<'a> {
-    pub fn read(text: &'a str) -> Result<Self> {
+    /// Past `most_entries`, the netlist would have too many pins.
+    pub fn read(text: &'a str, most_entries: usize) -> Result<Self> {
         let banner = Banner::read(text)?;
         let shape = if banner.is_dense { "write `rows columns`" } else { "write `rows columns entries`" };
         let mut lines = lines(text);
@@ -103,6 +105,10 @@ impl<'a> Matrix<'a> {
         };
         size_line.end(shape)?;
 
+        // A whole file tells by its header, before any memory is spent.
+        if stored > most_entries as u64 && lines.clone().nth(most_entries).is_some() {
+            return Err(too_many_pins().at(size_line.number));
+        }
         let mut dense = dense_positions(size, banner.symmetry);
         let mut entries = Vec::new();
         for found in 0..stored {
@@ -120,6 +126,9 @@ impl<'a> Matrix<'a> {
             entries.push([row, column]);
             if banner.symmetry != Symmetry::General && row != column {
                 entries.push([column, row]);
+            }
+            if entries.len() > most_entries {
+                return Err(too_many_pins().at(line.number));
             }
         }
         expect_end(lines.next(), &format!("{stored} entries"))?;

@@ -5,7 +5,7 @@ mod write;
 
 use std::fmt;
 
-use hypergraph::{CellId, Netlist, NetlistBuilder};
+use hypergraph::{CellId, MAX_COUNT, Netlist, NetlistBuilder};
 use rustc_hash::FxHashMap;
 
 use self::entries::Matrix;
@@ -55,14 +55,15 @@ const COLUMN: usize = 1;
 const LETTERS: [char; 2] = ['r', 'c'];
 
 pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
-    let matrix = Matrix::read(text)?;
     let stated = stated_model(text).filter(|_| parsing.choices.matrix_model.is_none());
     if let Some(model) = stated {
         parsing
             .notes
             .push(format!("read in the {model} model, as the file says; `--matrix-model` chooses another"));
     }
-    match parsing.choices.matrix_model.or(stated).unwrap_or_default() {
+    let model = parsing.choices.matrix_model.or(stated).unwrap_or_default();
+    let matrix = Matrix::read(text, if model == MatrixModel::FineGrain { MAX_COUNT / 2 } else { MAX_COUNT })?;
+    match model {
         MatrixModel::FineGrain => {
             parsing.notes.extend(repeats_note(&matrix));
             fine_grain(&matrix).map_err(|error| Error::past_limit(error).at(matrix.size_line.number))

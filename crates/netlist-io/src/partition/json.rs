@@ -1,6 +1,7 @@
 //! Cutline's JSON result, as far as it is about the partition.
 
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::PartitionFile;
 use super::sides::{from_sides, side};
@@ -10,7 +11,8 @@ use crate::error::{Error, Result};
 pub const RESULT_FORMAT_VERSION: u32 = 1;
 
 pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFile> {
-    #[derive(Deserialize)]
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
     struct Saved {
         format_version: Option<u32>,
         status: Option<String>,
@@ -18,12 +20,15 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
         lower_bound: Option<u64>,
         sides: Option<Vec<u64>>,
         /// Other tools may put anything here.
-        #[serde(default)]
-        nets: serde_json::Value,
-        #[serde(default)]
-        parts: serde_json::Value,
-        #[serde(default)]
-        objective: serde_json::Value,
+        cells: Value,
+        nets: Value,
+        parts: Value,
+        objective: Value,
+        ending: Value,
+        net_cut: Value,
+        km1: Value,
+        side_sizes: Value,
+        spreading_bound: Value,
     }
     let saved: Saved = serde_json::from_str(text).map_err(|error| {
         Error::new(
@@ -38,7 +43,7 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
             "open it with a newer Cutline",
         ));
     }
-    let file = match saved.sides {
+    let mut file = match saved.sides {
         Some(sides) => {
             from_sides(sides.into_iter().map(|value| side(value, parts)).collect::<Result<_>>()?, cells)
         }
@@ -46,14 +51,34 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
             PartitionFile { faults: vec!["the result holds no partition".into()], ..PartitionFile::default() }
         }
     };
-    let nets = saved.nets.as_u64().map(|nets| nets as usize);
+    let faults = &mut file.misstated;
+    let side_sizes = saved
+        .side_sizes
+        .as_array()
+        .map(|sizes| sizes.iter().filter_map(|size| figure("side_sizes", size, faults)).collect());
     Ok(PartitionFile {
-        nets,
-        part_count: saved.parts.as_u64().map(|parts| parts as usize),
+        cells: figure("cells", &saved.cells, faults).map(|cells| cells as usize),
+        nets: figure("nets", &saved.nets, faults).map(|nets| nets as usize),
+        part_count: figure("parts", &saved.parts, faults).map(|parts| parts as usize),
+        net_cut: figure("net_cut", &saved.net_cut, faults),
+        km1: figure("km1", &saved.km1, faults),
+        spreading_bound: figure("spreading_bound", &saved.spreading_bound, faults),
+        side_sizes,
         objective: saved.objective.as_str().map(str::to_owned),
+        ending: saved.ending.as_str().map(str::to_owned),
         cut: saved.cut,
         lower_bound: saved.lower_bound,
         status: saved.status,
         ..file
     })
+}
+
+/// A value that is no number states no figure. A number that is no whole one from 0 up cannot be right.
+fn figure(name: &str, value: &Value, faults: &mut Vec<String>) -> Option<u64> {
+    let written_as_float = || value.as_f64().filter(|&number| number >= 0.0 && number.fract() == 0.0);
+    let whole = value.as_u64().or_else(|| written_as_float().map(|number| number as u64));
+    if value.is_number() && whole.is_none() {
+        faults.push(format!("the file states {value} in `{name}`, which is no whole number from 0 up"));
+    }
+    whole
 }

@@ -41,6 +41,20 @@ pub struct PartitionFile {
     pub part_count: Option<usize>,
     /// The objective that the file states, such as `km1`.
     pub objective: Option<String>,
+    /// The number of cells that the file states its netlist to have.
+    pub cells: Option<usize>,
+    /// The weight of the cut nets that the file states.
+    pub net_cut: Option<u64>,
+    /// The value of `km1` that the file states.
+    pub km1: Option<u64>,
+    /// The size of each part that the file states.
+    pub side_sizes: Option<Vec<u64>>,
+    /// The spreading bound that the file states.
+    pub spreading_bound: Option<u64>,
+    /// The ending that the file states, such as `proven`.
+    pub ending: Option<String>,
+    /// Figures that are wrong for any partition, such as a negative size, in words.
+    pub misstated: Vec<String>,
 }
 
 /// A partition file in memory, to be read against one netlist or several.
