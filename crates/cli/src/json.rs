@@ -75,7 +75,7 @@ pub struct SolveFields {
     pub side_sizes: Option<Vec<u64>>,
     /// Why no partition fits, in words.
     pub reason: Option<String>,
-    /// The problem's [caveats](crate::Caveat), in words.
+    /// Why the answer may say little, in words.
     #[serde(default)]
     pub warnings: Vec<String>,
     /// What the spreading bound proved without branching, if it ran.

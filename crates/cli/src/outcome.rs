@@ -48,6 +48,8 @@ pub enum Ending {
     JobsMissing,
     /// The cut is proven to be within the [gap](crate::Solver::gap) that was asked for.
     GapReached,
+    /// The proof has reached its [limit](crate::Solver::proof_limit), or has no more room on its disk.
+    ProofLimit,
 }
 
 impl Ending {
@@ -61,6 +63,7 @@ impl Ending {
             "interrupted",
             "jobs-missing",
             "gap-reached",
+            "proof-limit",
         ][self as usize]
     }
 }

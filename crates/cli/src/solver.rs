@@ -10,7 +10,7 @@ use crate::outcome::{Outcome, Progress};
 use crate::parts;
 use crate::schedule::Run;
 use crate::settings::{Mode, Settings, Start};
-use crate::store::{CheckpointFile, Files, ProofPlace};
+use crate::store::{CheckpointFile, Files, PROOF_LIMIT, ProofPlace};
 
 /// Finds a good cut and proves it. Set what you need, and call [`solve`](Self::solve).
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,9 @@ pub struct Solver {
 }
 
 impl Solver {
+    /// The default [limit on a proof](Self::proof_limit), in bytes.
+    pub const PROOF_LIMIT: u64 = PROOF_LIMIT;
+
     /// [`Mode::Auto`] on all cores, with seed 0.
     pub fn new() -> Self {
         Self::default()
@@ -102,6 +105,13 @@ impl Solver {
         self
     }
 
+    /// Ends the run once the search's proof would take more than this many bytes, or leave its disk no room for
+    /// the certificate. The outcome then has the best partition, and the highest bound that is certified.
+    pub fn proof_limit(mut self, bytes: u64) -> Self {
+        self.files.proof_limit = bytes;
+        self
+    }
+
     /// Resumes from this file if it exists, and saves the run to it at intervals and at the end. With
     /// a certificate, the proof so far is kept beside it, with `.spool` and `.witness` added to the name. Only one run
     /// at a time may use it.
@@ -123,6 +133,28 @@ impl Solver {
     /// Whether the [checkpoint](Self::checkpoint) exists, and is for this problem.
     pub fn has_checkpoint_of(&self, problem: &Problem) -> bool {
         self.files.checkpoint.as_ref().is_some_and(|file| file.is_of(problem))
+    }
+
+    /// Whether only the partition of the [checkpoint](Self::checkpoint) will be taken. That is so if it is from
+    /// Cutline 0.2.0, which could prove too much where a net weighs over 2²⁴.
+    pub fn doubts_checkpoint_of(&self, problem: &Problem) -> bool {
+        self.files.checkpoint.as_ref().is_some_and(|file| file.is_in_doubt(problem))
+    }
+
+    /// A solver for a side question: one run of the heuristics, with no files, in a small part of a time limit.
+    pub(crate) fn for_side_question(&self) -> Self {
+        const SHARE_OF_LIMIT: f64 = 0.05;
+        const LEAST_TIME: Duration = Duration::from_millis(300);
+        let Settings { mode, threads, seed, time_limit, ref stop, .. } = self.settings;
+        let time = time_limit.map(|limit| limit.mul_f64(SHARE_OF_LIMIT).max(LEAST_TIME.min(limit)));
+        let settings = Settings {
+            mode: if mode == Mode::Quick { mode } else { Mode::Heuristic },
+            threads,
+            seed,
+            stop: stop.within(time.unwrap_or(Duration::MAX)),
+            ..Settings::default()
+        };
+        Self { settings, files: Files::default() }
     }
 
     /// Solves a problem. It fails only on an initial partition of the wrong length or kind, or on a file. To

@@ -1,5 +1,7 @@
 //! Recounting a result, and holding it against a certificate.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use std::io::{self, Read};
 
 use certificate::Claim;
@@ -7,6 +9,7 @@ use hypergraph::{Balance, Netlist, Partition, Problem, Side};
 use netlist_io::{PartitionFile, gzip};
 
 use crate::error::Error;
+use crate::statements::{self, Recount};
 
 /// The fixed cells that have moved are named up to this many.
 const LISTED_CELLS: usize = 5;
@@ -62,6 +65,8 @@ pub struct Verdict {
     pub claim: Option<Claim>,
     /// All that is wrong with the partition, the file's statements or the certificate, in words.
     pub faults: Vec<String>,
+    /// What the reader of these findings should know besides.
+    pub notes: Vec<String>,
 }
 
 impl Verdict {
@@ -75,13 +80,22 @@ impl Verdict {
         }
         let rightly_has_no_partition =
             verdict.is_certified_infeasible() && file.status.as_deref() == Some("infeasible");
-        if !rightly_has_no_partition {
+        if rightly_has_no_partition && !has_partition {
+            verdict.faults.extend(statements::without_a_partition(file));
+        } else {
             verdict.faults.extend_from_slice(&file.faults);
             if !has_partition && file.faults.is_empty() {
                 verdict.faults.push("the result holds no partition".into());
             }
         }
         verdict
+    }
+
+    /// Adds the recount, and all that a file states against it.
+    pub(crate) fn with_recount(mut self, file: &PartitionFile, recount: Recount) -> Self {
+        self.faults.extend(statements::about_the_partition(file, &recount, self.certified_bound()));
+        let Recount { cut, net_cut, km1, side_sizes } = recount;
+        Self { cut: Some(cut), net_cut: Some(net_cut), km1: Some(km1), side_sizes: Some(side_sizes), ..self }
     }
 
     /// Whether nothing is wrong.
@@ -135,19 +149,13 @@ impl<'a> Verifier<'a> {
     /// Checks a partition, and all that its file states about it.
     pub fn check_file(&self, file: &PartitionFile) -> Result<Verdict, Error> {
         let mut verdict = Verdict::before_recount(self.proof.as_ref(), file, file.partition.is_some());
+        verdict.faults.extend(statements::about_the_problem(file, self.problem.graph(), 2));
         let Some(partition) = &file.partition else { return Ok(verdict) };
         let cut = partition.cut(self.problem.graph())?;
         let sizes = partition.sizes(self.netlist)?;
         verdict.faults.extend(self.overfull_sides(partition, sizes)?);
         verdict.faults.extend(self.moved_cells(partition));
-        verdict.faults.extend(false_statements(file, cut, verdict.certified_bound()));
-        Ok(Verdict {
-            cut: Some(cut),
-            net_cut: Some(cut),
-            km1: Some(cut),
-            side_sizes: Some(sizes.into()),
-            ..verdict
-        })
+        Ok(verdict.with_recount(file, Recount { cut, net_cut: cut, km1: cut, side_sizes: sizes.into() }))
     }
 
     fn overfull_sides(&self, partition: &Partition, sizes: [u64; 2]) -> Result<Vec<String>, Error> {
@@ -162,6 +170,9 @@ impl<'a> Verifier<'a> {
             faults.push(match self.balance {
                 Some(rule @ Balance::Area(_)) => {
                     format!("unbalanced: side {index} is too large for the rule that {rule}")
+                }
+                _ if loads[index] != sizes[index] && partition.counts()[1 - index] == 0 => {
+                    format!("unbalanced: side {} is empty", 1 - index)
                 }
                 _ if loads[index] != sizes[index] => format!("unbalanced: side {index} is too large"),
                 _ => format!(
@@ -187,32 +198,4 @@ impl<'a> Verifier<'a> {
         }
         faults
     }
-}
-
-/// Where what a file states is at odds with the recount or the certificate.
-pub(crate) fn false_statements(file: &PartitionFile, cut: u64, certified_bound: Option<u64>) -> Vec<String> {
-    let mut faults = Vec::new();
-    if let Some(stated) = file.cut.filter(|&stated| stated != cut) {
-        faults.push(format!("the file states a cut of {stated}, but it is {cut}"));
-    }
-    if let Some(bound) = file.lower_bound.filter(|&bound| bound > cut) {
-        faults.push(format!("the file states a lower bound of {bound}, above the cut"));
-    }
-    match file.status.as_deref() {
-        Some("optimal") if file.lower_bound != Some(cut) => {
-            faults.push("the file says `optimal`, but its lower bound is not the cut".into());
-        }
-        Some(status @ ("infeasible" | "unknown")) => {
-            faults.push(format!("the file says `{status}`, but holds a partition"));
-        }
-        _ => {}
-    }
-    if let (Some(proven), Some(stated)) = (certified_bound, file.lower_bound)
-        && proven < stated
-    {
-        faults.push(format!(
-            "the file states a lower bound of {stated}, but the certificate proves only {proven}"
-        ));
-    }
-    faults
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cutline::hypergraph::testing::{all_parts_solutions, random_parts_problem};
+use cutline::hypergraph::testing::{all_parts_solutions, mixed_parts_problem};
 use cutline::parts::{Objective, Outcome, PartId, Problem, Rule, Verifier};
 use cutline::{Ending, Error, Mode, Netlist, Solver, Start, Status, Stop};
 
@@ -24,7 +24,7 @@ fn certified(netlist: &Netlist, problem: &Problem, outcome: &Outcome) -> Option<
 #[test]
 fn every_mode_agrees_with_brute_force_and_is_certified() {
     for seed in 5000..7000 {
-        let (netlist, problem) = random_parts_problem(seed, 6);
+        let (netlist, problem) = mixed_parts_problem(seed, 6);
         let optimum = all_parts_solutions(&problem).map(|solution| solution.cut()).min();
         for (mode, start) in [
             (Mode::Auto, Start::Mix),

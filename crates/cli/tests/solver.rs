@@ -5,7 +5,7 @@ use std::time::Duration;
 use cutline::bnb_core::{Bound, BranchOn, Options, Strategy};
 use cutline::certificate::{Claim, check};
 use cutline::cluster::{Splitter, merge, merge_certified, work};
-use cutline::hypergraph::testing::{brute_force, random_problem};
+use cutline::hypergraph::testing::{brute_force, mixed_problem};
 use cutline::{
     Balance, Ending, JsonResult, Mode, Netlist, Partition, Problem, Progress, Side, Solver, Start, Status,
     Stop, Verifier, parts,
@@ -32,7 +32,7 @@ fn grid(side: usize) -> Netlist {
 #[test]
 fn every_combination_of_flags_equals_brute_force() {
     for seed in 10_000..12_000 {
-        let (_, problem) = random_problem(seed, 9);
+        let (_, problem) = mixed_problem(seed, 9);
         let optimum = brute_force(&problem);
         for strategy in [Strategy::DepthFirst, Strategy::BestFirst, Strategy::CyclicBestFirst] {
             for (branch_on, bound) in [BranchOn::Nets, BranchOn::Cells]
@@ -60,7 +60,7 @@ fn every_mode_writes_a_certificate_of_its_bound() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("proof");
     for seed in 0..150 {
-        let (_, problem) = random_problem(seed, 13);
+        let (_, problem) = mixed_problem(seed, 13);
         let outcome = Solver::new()
             .mode([Mode::Auto, Mode::Exact, Mode::Heuristic][seed as usize % 3])
             .search(Options::new().bound([Bound::Auto, Bound::Spreading][seed as usize % 2]))
@@ -164,7 +164,7 @@ fn split_jobs_equal_brute_force() {
     let (mut with_jobs, mut with_several) = (0, 0);
     for seed in 0..200 {
         let ((_, problem), folder, stop) =
-            (random_problem(seed, 13), tempfile::tempdir().unwrap(), Stop::new());
+            (mixed_problem(seed, 13), tempfile::tempdir().unwrap(), Stop::new());
         let certify = seed % 2 == 0;
         let splitter = Splitter::new(3).certify(certify).preparation(Duration::ZERO).stop(stop.clone());
         let hurry = |progress: &cutline::Progress| {
@@ -194,7 +194,7 @@ fn split_jobs_equal_brute_force() {
 #[test]
 fn the_library_verifies_and_speaks_json() {
     for seed in 0..100 {
-        let (netlist, problem) = random_problem(seed, 11);
+        let (netlist, problem) = mixed_problem(seed, 11);
         let outcome = Solver::new().certify(std::env::temp_dir()).solve(&problem).unwrap();
         let result = JsonResult::of_solve("random", &netlist, &outcome);
         let read: JsonResult = serde_json::from_str(&serde_json::to_string(&result).unwrap()).unwrap();
@@ -229,7 +229,7 @@ fn a_file_that_fails_is_reported_beside_the_outcome() {
 fn quick_mode_finds_a_partition_if_there_is_one_and_does_not_use_up_a_time_limit() {
     let solver = Solver::new().mode(Mode::Quick).time_limit(Duration::from_secs(3600));
     for seed in 0..600 {
-        let (_, problem) = random_problem(seed, 10);
+        let (_, problem) = mixed_problem(seed, 10);
         let outcome = solver.clone().seed(seed).solve(&problem).unwrap();
         match brute_force(&problem) {
             Some(least) => {

@@ -11,9 +11,10 @@ use hypergraph::{Bracket, Problem};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+use crate::store::doubt::Doubt;
 use crate::store::lock::Lock;
 use crate::store::records::{SavedProblem, SavedSearch, Sides};
-use crate::store::sealed::Sealed;
+use crate::store::sealed::{Sealed, Unsealed};
 use crate::store::temporary::{self, folder_of};
 
 pub(super) const ROOT: &str = "root";
@@ -46,6 +47,9 @@ pub(super) struct Record {
     pub best: Option<Sides>,
     pub nodes: u64,
     pub seconds: f64,
+    /// Whether its file calls it complete, and cannot be trusted on that.
+    #[serde(skip)]
+    pub is_doubted: bool,
 }
 
 impl Sealed for Record {
@@ -99,17 +103,24 @@ impl Place<'_> {
 
     /// The record of the job with this checksum, if there is one. A split record that is left over from
     /// another job of this name counts as none: it holds no work that anyone is waiting for.
-    pub fn load(&self, way: Way, checksum: &str) -> Result<Option<Record>, Error> {
-        match Record::load(&self.record(way))? {
-            Some((record, _)) if record.job != checksum && way == Way::Split => Ok(None),
-            Some((record, _)) if record.job != checksum => {
-                Err(Record::refuse(&self.record(way), "it belongs to a job of another split"))
-            }
-            Some((record, _)) if !record.parts.iter().all(|part| is_part_name(&part.0, self.name)) => {
-                Err(Record::refuse(&self.record(way), "it names a job that is not its own"))
-            }
-            loaded => Ok(loaded.map(|(record, _)| record)),
+    pub fn load(&self, way: Way, checksum: &str, doubt: Doubt) -> Result<Option<Record>, Error> {
+        let path = self.record(way);
+        let Some(Unsealed { content: mut record, version, .. }) = Record::load(&path)? else {
+            return Ok(None);
+        };
+        if record.job != checksum && way == Way::Split {
+            return Ok(None);
+        } else if record.job != checksum {
+            return Err(Record::refuse(&path, "it belongs to a job of another split"));
+        } else if !record.parts.iter().all(|part| is_part_name(&part.0, self.name)) {
+            return Err(Record::refuse(&path, "it names a job that is not its own"));
         }
+        // The top of a tree was searched without the lanes, so a split into parts stands. One without parts may
+        // have ended on a false bound.
+        if doubt.covers(version) && record.parts.is_empty() {
+            record.is_doubted = std::mem::take(&mut record.complete);
+        }
+        Ok(Some(record))
     }
 }
 
@@ -128,18 +139,24 @@ pub(super) struct OpenJob {
     pub job: Job,
     pub checksum: String,
     pub problem: Problem,
+    pub doubt: Doubt,
     path: PathBuf,
 }
 
 impl OpenJob {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let (job, checksum) = Job::load(path)?.ok_or_else(|| Job::refuse(path, "there is no such file"))?;
+        let Unsealed { content: mut job, checksum, version } =
+            Job::load(path)?.ok_or_else(|| Job::refuse(path, "there is no such file"))?;
         // The name goes into paths and into a shell script.
         if job.name.is_empty() || !job.name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
             return Err(Job::refuse(path, "its name is not plain"));
         }
         let problem = job.problem.restore().map_err(|error| Job::refuse(path, error))?;
-        Ok(Self { job, checksum, problem, path: path.to_owned() })
+        let doubt = Doubt::of(&problem);
+        if doubt.covers(version) {
+            (job.known_bound, job.search.lower_bound) = (0, 0);
+        }
+        Ok(Self { job, checksum, problem, doubt, path: path.to_owned() })
     }
 
     pub fn place(&self) -> Place<'_> {
@@ -153,6 +170,11 @@ impl OpenJob {
             best.offer_to(&bracket).map_err(|cause| self.refuse(cause))?;
         }
         Ok(bracket)
+    }
+
+    /// Its own record of one kind.
+    pub fn record(&self, way: Way) -> Result<Option<Record>, Error> {
+        self.place().load(way, &self.checksum, self.doubt)
     }
 
     pub fn refuse(&self, cause: String) -> Error {
@@ -178,7 +200,7 @@ impl<'a> Neighbours<'a> {
             if !path.to_string_lossy().ends_with(RESULT_ENDING) || self.complete.contains(&path) {
                 continue;
             }
-            let Ok(Some((record, _))) = Record::load(&path) else { continue };
+            let Ok(Some(Unsealed { content: record, .. })) = Record::load(&path) else { continue };
             if let Some(best) = record.best {
                 _ = best.offer_to(bracket);
             }

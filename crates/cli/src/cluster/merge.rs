@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::outcome::{Ending, Outcome};
 use crate::store::Certificate;
 use crate::store::atomic::write_atomically;
+use crate::store::doubt::Doubt;
 use crate::store::sealed::Sealed;
 
 /// What the jobs of a folder have come to so far.
@@ -23,6 +24,9 @@ pub struct Merged {
     pub missing: Vec<PathBuf>,
     /// The seconds of each job that was.
     pub job_seconds: Vec<f64>,
+    /// How many results have only their partitions taken. They are from Cutline 0.2.0, which could prove too much
+    /// where a net weighs over 2²⁴.
+    pub doubted_results: usize,
 }
 
 /// Joins the results in `folder`. If no job is missing, it writes the `certificate`, which needs jobs
@@ -57,10 +61,12 @@ fn join(folder: &Path, evidence: Evidence) -> Result<Merged, Error> {
     }
     let mut tally = Tally {
         evidence,
+        doubt: root.doubt,
         bracket: root.bracket()?,
         pending: vec![(ROOT.to_owned(), root.checksum.clone())],
         proofs: Vec::new(),
         job_seconds: Vec::new(),
+        doubted_results: 0,
         nodes: 0,
         seconds: 0.0,
     };
@@ -93,17 +99,19 @@ fn join(folder: &Path, evidence: Evidence) -> Result<Merged, Error> {
         let proofs = if cut == Some(0) { Vec::new() } else { tally.proofs };
         outcome.certificate = Some(Certificate::joined(&root.problem, claim, proofs));
     }
-    Ok(Merged { outcome, missing, job_seconds: tally.job_seconds })
+    Ok(Merged { outcome, missing, job_seconds: tally.job_seconds, doubted_results: tally.doubted_results })
 }
 
 /// The sum of the records so far.
 struct Tally<'p> {
     evidence: Evidence,
+    doubt: Doubt,
     bracket: Bracket<'p>,
     /// The name and checksum of each job that is still to be looked at.
     pending: Vec<(String, String)>,
     proofs: Vec<PathBuf>,
     job_seconds: Vec<f64>,
+    doubted_results: usize,
     nodes: u64,
     seconds: f64,
 }
@@ -111,12 +119,13 @@ struct Tally<'p> {
 impl Tally<'_> {
     /// Adds a job's record of one kind, and says whether that settles the job.
     fn add(&mut self, place: Place<'_>, way: Way, checksum: &str) -> Result<bool, Error> {
-        let Some(record) = place.load(way, checksum)? else { return Ok(false) };
+        let Some(record) = place.load(way, checksum, self.doubt)? else { return Ok(false) };
         if let Some(best) = &record.best {
             best.offer_to(&self.bracket).map_err(|cause| Record::refuse(&place.record(way), cause))?;
         }
         self.nodes = self.nodes.saturating_add(record.nodes);
         self.seconds += record.seconds;
+        self.doubted_results += usize::from(record.is_doubted);
         let lacks_proof = self.evidence == Evidence::Proofs && way == Way::Run && !place.proof(way).exists();
         if !record.complete || lacks_proof {
             return Ok(false);

@@ -23,5 +23,7 @@ mod split;
 mod work;
 
 pub use merge::{Merged, merge, merge_certified};
+#[cfg(feature = "cli")]
+pub(crate) use script::shell_word;
 pub use split::{Split, Splitter};
-pub use work::{JobReport, run_job, work};
+pub use work::{JobReport, Worker, run_job, work};

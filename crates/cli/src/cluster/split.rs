@@ -1,5 +1,6 @@
 //! Writing jobs.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use certificate::{Claim, Header, Writer};
 use hypergraph::{Bracket, Partition, Problem, Stop};
 
 use super::files::{Job, Neighbours, OpenJob, Place, ROOT, Record, Way, files_in, is_part_name, part_prefix};
-use super::script::write_script;
+use super::script::Script;
 use crate::error::Error;
 use crate::outcome::Progress;
 use crate::schedule::Run;
@@ -29,7 +30,8 @@ pub struct Splitter {
     preparation: Duration,
     seed: u64,
     initial: Option<Partition>,
-    program: PathBuf,
+    threads: Option<usize>,
+    script: Script,
     stop: Stop,
 }
 
@@ -57,7 +59,8 @@ impl Splitter {
             preparation: Duration::from_secs(2),
             seed: 0,
             initial: None,
-            program: "cutline".into(),
+            threads: None,
+            script: Script::default(),
             stop: Stop::new(),
         }
     }
@@ -85,7 +88,24 @@ impl Splitter {
 
     /// The `cutline` program that the script runs. By default it is looked for on the path.
     pub fn program(self, program: impl Into<PathBuf>) -> Self {
-        Self { program: program.into(), ..self }
+        self.command([program.into()])
+    }
+
+    /// The same for a command of several words, such as `python -m cutline`.
+    pub fn command(mut self, words: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
+        self.script.command = words.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// The most tasks in the script's array. With more jobs, each task runs several. The default is 1,000.
+    pub fn tasks(mut self, tasks: usize) -> Self {
+        self.script.most_tasks = tasks.max(1);
+        self
+    }
+
+    /// Uses up to this many threads for the [preparation](Self::preparation), and by default all cores.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads.max(1)), ..self }
     }
 
     /// Hurries the split when this token is due. The jobs are still complete, if less even.
@@ -136,7 +156,7 @@ impl Splitter {
     ) -> Result<Split, Error> {
         let open = OpenJob::read(job)?;
         let _lock = open.place().lock(Way::Split)?;
-        if open.place().load(Way::Split, &open.checksum)?.is_some() {
+        if open.record(Way::Split)?.is_some_and(|record| record.complete) {
             return Err(split_already(open.place()));
         }
         self.deal(&open, Progress { lower_bound: open.job.known_bound, ..Progress::default() }, &mut observer)
@@ -155,6 +175,7 @@ impl Splitter {
         let settings = Settings {
             mode: Mode::Exact,
             heuristic_share: HeuristicShare::Steady,
+            threads: self.threads,
             seed: self.seed,
             stop: self.stop.within(self.preparation),
             ..Settings::default()
@@ -211,11 +232,10 @@ impl Splitter {
         if open.job.certify {
             write_proof_of_top(open, &mut search)?;
         }
-        let script =
-            (!jobs.is_empty()).then(|| write_script(place, jobs.len(), &self.program)).transpose()?;
+        let script = (!jobs.is_empty()).then(|| self.script.write(place, jobs.len())).transpose()?;
         // The record comes last: until it exists, the split has not happened.
         let (nodes, seconds) = (search.statistics().nodes, started.elapsed().as_secs_f64());
-        Record { job: open.checksum.clone(), complete: true, parts, best, nodes, seconds }
+        Record { job: open.checksum.clone(), complete: true, parts, best, nodes, seconds, is_doubted: false }
             .save(&place.record(Way::Split))?;
         Ok(Split { jobs, script, cut: bracket.cut(), was_hurried })
     }

@@ -10,11 +10,10 @@ use crate::error::{Error, Finished};
 use crate::outcome::{Ending, Progress};
 use crate::schedule::Run;
 use crate::settings::{Mode, Settings, Start};
-use crate::store::Files;
-use crate::store::ProofPlace;
 use crate::store::atomic::{check_writable, write_atomically};
 use crate::store::records::Sides;
 use crate::store::sealed::Sealed;
+use crate::store::{Files, PROOF_LIMIT, ProofPlace};
 
 /// How often a job looks for other jobs' cuts. A shared file system does not like it more often.
 const LOOK_INTERVAL: Duration = Duration::from_secs(5);
@@ -27,6 +26,8 @@ pub struct JobReport {
     pub is_complete: bool,
     /// Whether it was done before, so that nothing was run.
     pub was_repeated: bool,
+    /// Whether it was given up because its proof had no more room.
+    pub has_reached_proof_limit: bool,
     /// The best cut that the job knows of.
     pub cut: Option<u64>,
     /// The nodes of the run that made its result.
@@ -50,44 +51,87 @@ pub fn run_job(
     stop: &Stop,
     observer: impl FnMut(&Progress),
 ) -> Result<Finished<JobReport>, Error> {
-    let open = OpenJob::read(job)?;
-    let place = open.place();
-    if let Some(done) = earlier_report(&open) {
-        return Ok(done);
+    Worker::new().threads(threads).stop(stop.clone()).run(job, observer)
+}
+
+/// Runs jobs, with more settings than [`run_job`] takes.
+#[derive(Clone, Debug)]
+pub struct Worker {
+    threads: usize,
+    stop: Stop,
+    proof_limit: u64,
+}
+
+impl Default for Worker {
+    fn default() -> Self {
+        Self { threads: 1, stop: Stop::new(), proof_limit: PROOF_LIMIT }
     }
-    check_writable(place.record(Way::Run))?;
-    let _lock = place.lock(Way::Run)?;
-    if let Some(done) = earlier_report(&open) {
-        return Ok(done);
+}
+
+impl Worker {
+    /// A worker on one thread.
+    pub fn new() -> Self {
+        Self::default()
     }
 
-    let Finished { result: record, mut failures } = search(&open, threads, stop, observer)?;
-    // Where locks do not reach from one machine to another, a duplicate may have finished meanwhile.
-    if record.complete || complete_record(&open).is_none() {
-        failures.extend(record.save(&place.record(Way::Run)).err());
-    } else if let Some(done) = earlier_report(&open) {
-        return Ok(done);
+    /// Uses up to this many threads.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
     }
-    Ok(Finished { result: report(&open, &record), failures })
+
+    /// Gives a job up when this token is due.
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Gives a job up when its proof reaches this [limit](crate::Solver::proof_limit).
+    pub fn proof_limit(self, bytes: u64) -> Self {
+        Self { proof_limit: bytes, ..self }
+    }
+
+    /// Runs a job as [`run_job`] does.
+    pub fn run(&self, job: &Path, observer: impl FnMut(&Progress)) -> Result<Finished<JobReport>, Error> {
+        let open = OpenJob::read(job)?;
+        let place = open.place();
+        if let Some(done) = earlier_report(&open) {
+            return Ok(done);
+        }
+        check_writable(place.record(Way::Run))?;
+        let _lock = place.lock(Way::Run)?;
+        if let Some(done) = earlier_report(&open) {
+            return Ok(done);
+        }
+
+        let Finished { result: (record, ending), mut failures } = search(&open, self, observer)?;
+        // Where locks do not reach from one machine to another, a duplicate may have finished meanwhile.
+        if record.complete || complete_record(&open).is_none() {
+            failures.extend(record.save(&place.record(Way::Run)).err());
+        } else if let Some(done) = earlier_report(&open) {
+            return Ok(done);
+        }
+        let result =
+            JobReport { has_reached_proof_limit: ending == Ending::ProofLimit, ..report(&open, &record) };
+        Ok(Finished { result, failures })
+    }
 }
 
 /// Searches the job, and writes its proof if that is complete.
 fn search(
     open: &OpenJob,
-    threads: usize,
-    stop: &Stop,
+    worker: &Worker,
     mut observer: impl FnMut(&Progress),
-) -> Result<Finished<Record>, Error> {
+) -> Result<Finished<(Record, Ending)>, Error> {
     let (place, bracket, started) = (open.place(), open.bracket()?, Instant::now());
     let settings = Settings {
         mode: Mode::Exact,
         start: Start::None,
-        threads: Some(threads.max(1)),
-        stop: stop.clone(),
+        threads: Some(worker.threads),
+        stop: worker.stop.clone(),
         ..Settings::default()
     };
     let proof = open.job.certify.then(|| ProofPlace::Scratch(place.folder.to_owned()));
-    let mut run = Run::new(&settings, &bracket, &Files { proof, checkpoint: None })?;
+    let mut run =
+        Run::new(&settings, &bracket, &Files { proof, proof_limit: worker.proof_limit, checkpoint: None })?;
     run.resume(open.job.search.clone()).map_err(|cause| open.refuse(cause))?;
 
     let mut neighbours = Neighbours::new(place.folder);
@@ -117,13 +161,14 @@ fn search(
         best: outcome.solution.as_ref().map(Sides::of),
         nodes: outcome.statistics.nodes,
         seconds: started.elapsed().as_secs_f64(),
+        is_doubted: false,
     };
-    Ok(Finished { result: record, failures })
+    Ok(Finished { result: (record, outcome.ending), failures })
 }
 
 /// A result that is damaged, or of another split, counts as none, and is simply made again.
 fn complete_record(open: &OpenJob) -> Option<Record> {
-    open.place().load(Way::Run, &open.checksum).ok()?.filter(|record| record.complete)
+    open.record(Way::Run).ok()?.filter(|record| record.complete)
 }
 
 /// The report of an earlier run that left nothing to do.
@@ -139,6 +184,7 @@ fn report(open: &OpenJob, record: &Record) -> JobReport {
     JobReport {
         is_complete: record.complete,
         was_repeated: false,
+        has_reached_proof_limit: false,
         cut: best.as_ref().map(Solution::cut),
         nodes: record.nodes,
         seconds: record.seconds,

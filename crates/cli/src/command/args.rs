@@ -12,7 +12,7 @@ use crate::hypergraph::Decimal;
 use crate::netlist_io::{Format, MatrixModel, PartitionText};
 use crate::parts::{MAX_PARTS, Objective};
 use crate::request::names::{self, Names};
-use crate::{Mode, Start};
+use crate::{Mode, Solver, Start};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -220,6 +220,21 @@ pub struct Products {
     /// Write a proof of the lower bound, for `cutline verify`
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub proof_limit: ProofLimit,
+}
+
+#[derive(Args)]
+pub struct ProofLimit {
+    /// Stop when the search's proof would outgrow this, or the disk, and keep what is certified
+    #[arg(long = "proof-limit", value_name = "MIB", default_value_t = Solver::PROOF_LIMIT >> 20)]
+    mebibytes: u64,
+}
+
+impl ProofLimit {
+    pub fn bytes(&self) -> u64 {
+        self.mebibytes.saturating_mul(1 << 20)
+    }
 }
 
 #[derive(Args)]
@@ -312,6 +327,12 @@ pub struct Split {
     /// How many jobs to write
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=10_000))]
     pub jobs: u16,
+    /// The most tasks in the Slurm script's array; with more jobs, each task runs several [default: 1000]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
+    pub tasks: Option<u16>,
+    /// Threads to use for finding a good cut [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
     /// The folder for a netlist's jobs
     #[arg(long, value_name = "FOLDER")]
     pub dir: Option<PathBuf>,
@@ -343,6 +364,8 @@ pub struct Work {
     /// Give up after this long, keeping only the best cut
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub proof_limit: ProofLimit,
 }
 
 #[derive(Args)]

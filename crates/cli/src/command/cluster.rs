@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
-use crate::cluster::{self, Merged, Splitter};
+use crate::cluster::{self, Merged, Splitter, Worker};
 use crate::command::args::{Merge, Split, Work};
 use crate::command::exit::Exit;
 use crate::command::input::Input;
+use crate::command::launcher::{Launcher, typed_path};
 use crate::command::progress::ProgressLine;
 use crate::command::terminal::{Stream, note};
 use crate::command::{outputs, signals, summary};
@@ -19,7 +20,7 @@ fn cut_text(cut: Option<u64>) -> String {
     cut.map_or("none".into(), |cut| cut.to_string())
 }
 
-pub fn split(args: &Split, program: Option<PathBuf>, show_progress: bool) -> anyhow::Result<Exit> {
+pub fn split(args: &Split, launcher: &Launcher, show_progress: bool) -> anyhow::Result<Exit> {
     if args.rules.asked().part_count() > 2 {
         bail!(
             "`split` is for two parts only\n  help: use `cutline solve --parts`, which runs on all the cores of one machine"
@@ -27,8 +28,12 @@ pub fn split(args: &Split, program: Option<PathBuf>, show_progress: bool) -> any
     }
     let mut splitter =
         Splitter::new(args.jobs.into()).certify(args.certify).preparation(args.time_limit).seed(args.seed);
-    if let Some(program) = program {
-        splitter = splitter.program(program);
+    splitter = launcher.equip(splitter);
+    if let Some(tasks) = args.tasks {
+        splitter = splitter.tasks(tasks.into());
+    }
+    if let Some(threads) = args.threads {
+        splitter = splitter.threads(threads.into());
     }
     let line = ProgressLine::new(show_progress);
     let is_job = args.input.extension().is_some_and(|extension| extension == "job");
@@ -42,11 +47,12 @@ pub fn split(args: &Split, program: Option<PathBuf>, show_progress: bool) -> any
                 "jobs",
                 format!("{}, from {} to {}", split.jobs.len(), first.display(), last.display()),
             ));
-            rows.push(("run", format!("sbatch {}, or `cutline work` on each job", script.display())));
+            rows.push(("run", format!("sbatch {}", typed_path(script))));
+            rows.push(("or", format!("{} work JOB, for each job", launcher.typed())));
         }
         _ => rows.push(("jobs", "none: splitting has finished the proof".into())),
     }
-    rows.push(("then", format!("cutline merge {}", folder.display())));
+    rows.push(("then", format!("{} merge {}", launcher.typed(), typed_path(&folder))));
     Stream::Out.print_rows(&rows)?;
     if split.was_hurried {
         note(
@@ -63,7 +69,9 @@ fn split_job(
 ) -> anyhow::Result<(cluster::Split, PathBuf)> {
     let changes_the_problem = args.rules.asked().has_balance() || args.rules.fixed.is_some();
     if args.dir.is_some() || args.certify || args.initial.is_some() || changes_the_problem {
-        bail!("a job keeps its folder, its problem and its proof setting\n  help: pass only `--jobs`");
+        bail!(
+            "a job keeps its folder, its problem and its proof setting\n  help: pass only `--jobs` and `--tasks`"
+        );
     }
     let splitter = splitter.stop(signals::stop_on_signal());
     let split = splitter.split_job_observed(&args.input, |progress| line.update(progress))?;
@@ -99,12 +107,16 @@ pub fn work(args: &Work, show_progress: bool) -> anyhow::Result<Exit> {
         stop = stop.within(limit);
     }
     let mut line = ProgressLine::new(show_progress);
-    let finished = cluster::run_job(&args.job, args.threads.into(), &stop, |progress| line.update(progress))?;
+    let worker = Worker::new().threads(args.threads.into()).stop(stop).proof_limit(args.proof_limit.bytes());
+    let finished = worker.run(&args.job, |progress| line.update(progress))?;
     drop(line);
     let report = finished.result;
     let state = match (report.is_complete, report.was_repeated) {
         (true, true) => "done before",
         (true, false) => "done",
+        (false, _) if report.has_reached_proof_limit => {
+            "stopped, as its proof has no more room; split it, raise `--proof-limit`, or free some space"
+        }
         (false, _) => "stopped; run it again, or split it",
     };
     let (job, cut, time) = (args.job.display(), cut_text(report.cut), duration_text(report.seconds));
@@ -120,6 +132,11 @@ pub fn merge(args: &Merge) -> anyhow::Result<Exit> {
         Some(_) => cluster::merge_certified(&args.folder)?,
         None => cluster::merge(&args.folder, None)?,
     };
+    if merged.doubted_results > 0 && !merged.missing.is_empty() {
+        note(
+            "Cutline 0.2.0 could prove too much with nets that weigh over 2^24, so the jobs that it finished count as missing; their partitions are kept",
+        );
+    }
     let outcome = &merged.outcome;
     let mut failures = Vec::new();
     if let (Some(path), Some(best)) = (&args.output, &outcome.solution) {

@@ -10,6 +10,7 @@ mod earlier;
 mod exit;
 mod info;
 mod input;
+mod launcher;
 mod outputs;
 mod progress;
 mod render;
@@ -27,18 +28,28 @@ use clap::{CommandFactory, Parser};
 
 use self::args::{Cli, Command};
 use self::exit::Exit;
+use self::launcher::Launcher;
 use self::terminal::Stream;
 
 /// Runs the command, and gives its exit status. The first of the `arguments` is its name, and `program` finds
 /// the file that a cluster's script is to run.
 pub fn main(arguments: impl IntoIterator<Item = OsString>, program: impl FnOnce() -> Option<PathBuf>) -> u8 {
+    run_as(arguments, || Launcher::Program(program()))
+}
+
+/// [`main`] where it takes several `words` to start the command, such as `python -m cutline`.
+pub fn main_started_by(arguments: impl IntoIterator<Item = OsString>, words: Vec<OsString>) -> u8 {
+    run_as(arguments, || Launcher::Words(words))
+}
+
+fn run_as(arguments: impl IntoIterator<Item = OsString>, launcher: impl FnOnce() -> Launcher) -> u8 {
     let cli = Cli::parse_from(arguments);
     terminal::start_tracing(cli.verbose);
     signals::survive_the_file_size_limit();
-    run(&cli, program).unwrap_or_else(|error| Exit::Success.after([error])) as u8
+    run(&cli, launcher).unwrap_or_else(|error| Exit::Success.after([error])) as u8
 }
 
-fn run(cli: &Cli, program: impl FnOnce() -> Option<PathBuf>) -> anyhow::Result<Exit> {
+fn run(cli: &Cli, launcher: impl FnOnce() -> Launcher) -> anyhow::Result<Exit> {
     let show_progress = cli.verbose == 0;
     match &cli.command {
         Command::Solve(args) => solve::run(args, show_progress),
@@ -46,7 +57,7 @@ fn run(cli: &Cli, program: impl FnOnce() -> Option<PathBuf>) -> anyhow::Result<E
         Command::Render(args) => render::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Info(args) => info::run(args),
-        Command::Split(args) => cluster::split(args, program(), show_progress),
+        Command::Split(args) => cluster::split(args, &launcher(), show_progress),
         Command::Work(args) => cluster::work(args, show_progress),
         Command::Merge(args) => cluster::merge(args),
         Command::Completions { shell } => {

@@ -12,7 +12,7 @@ use crate::command::exit::Exit;
 use crate::command::input::Input;
 use crate::command::progress::ProgressLine;
 use crate::command::summary::Rows;
-use crate::command::terminal::note;
+use crate::command::terminal::{note, warn};
 use crate::command::{outputs, signals, summary, times};
 use crate::netlist_io::Format;
 use crate::request::{Answer, Outputs, Product};
@@ -90,6 +90,14 @@ fn solve(
     let request = input.request(&args.rules)?;
     files.check_products(&request)?;
     input.warn_of_caveats(&request);
+    if let Some(path) = &args.checkpoint
+        && request.sides().is_some_and(|problem| solver.doubts_checkpoint_of(problem))
+    {
+        note(&format!(
+            "{}: Cutline 0.2.0 could prove too much with nets that weigh over 2^24, so its partition is kept and its bound is proven again",
+            path.display()
+        ));
+    }
     let mut initial = None;
     if let Some(path) = &args.initial {
         let partition = input.initial_partition(path, request.part_count())?;
@@ -109,6 +117,9 @@ fn solve(
     drop(line);
 
     let mut answer = finished.result;
+    for warning in &answer.late_warnings {
+        warn(&format!("{}: {warning}", input.name));
+    }
     let mut result = answer.json();
     let mut failures: Vec<anyhow::Error> = finished.failures.into_iter().map(Into::into).collect();
     let writing = Instant::now();
@@ -146,8 +157,17 @@ fn check_outputs(args: &Solve, paths: &[PathBuf], input: &Input) -> anyhow::Resu
 impl Products {
     /// Every output but the certificate.
     fn texts(&self) -> impl Iterator<Item = &PathBuf> {
-        let Products { output, svg, tree_svg, convergence_svg, html, certificate: _, json: _, by_name: _ } =
-            self;
+        let Products {
+            output,
+            svg,
+            tree_svg,
+            convergence_svg,
+            html,
+            certificate: _,
+            proof_limit: _,
+            json: _,
+            by_name: _,
+        } = self;
         [output, svg, tree_svg, convergence_svg, html].into_iter().flatten()
     }
 
@@ -186,6 +206,7 @@ impl Solve {
             .bound(tuning.bound)
             .queue_bytes(tuning.queue_memory.saturating_mul(1 << 20));
         let mut solver = Solver::new().mode(self.mode).start(tuning.start).seed(self.seed).search(search);
+        solver = solver.proof_limit(self.products.proof_limit.bytes());
         if let Some(percent) = self.gap {
             solver = solver.gap(percent);
         }

@@ -99,6 +99,9 @@ pub fn verdict<S: Counted>(outcome: &Outcome<S>) -> Rows {
         ),
         Ending::TimeLimit => Some("the time is up; `--time-limit` allows more"),
         Ending::GapReached => Some("the cut is within the gap that `--gap` asks for"),
+        Ending::ProofLimit => {
+            Some("the proof has no more room; raise `--proof-limit`, or free some space on its disk")
+        }
         Ending::Interrupted => Some("interrupted"),
         _ => None,
     };

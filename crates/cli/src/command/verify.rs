@@ -11,9 +11,9 @@ use crate::command::exit::Exit;
 use crate::command::input::Input;
 use crate::command::outputs::is_dash;
 use crate::command::summary;
-use crate::command::terminal::Stream;
-use crate::netlist_io::{PartitionFile, PartitionText, gzip};
-use crate::request::Request;
+use crate::command::terminal::{Stream, note};
+use crate::netlist_io::{PartitionFile, PartitionText};
+use crate::request::{Request, peek_at_certificate};
 use crate::{Problem, Verdict, certificate};
 
 pub fn run(args: &Verify) -> anyhow::Result<Exit> {
@@ -39,6 +39,9 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
     let file = text.read_parts(&input.netlist, parts)?;
     let verdict =
         request.check(&file, proof.as_mut().map(|(path, whole)| (*path, whole as &mut dyn Read)))?;
+    for text in &verdict.notes {
+        note(text);
+    }
     if args.json {
         Stream::Out.print_json(&request.verdict_json(&verdict))?;
     } else {
@@ -49,15 +52,10 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
     Ok(Exit::from_success(verdict.is_valid()))
 }
 
-/// The fingerprint in a certificate's header, if it has one, and the certificate from its start.
-fn open_certificate(path: &Path) -> io::Result<(Option<[u8; 32]>, impl Read)> {
-    const HEADER_BYTES: u64 = 128;
-    let mut rest =
-        if is_dash(path) { gzip::unpacked(io::stdin().lock())? } else { gzip::unpacked(File::open(path)?)? };
-    let mut start = Vec::new();
-    rest.by_ref().take(HEADER_BYTES).read_to_end(&mut start)?;
-    let fingerprint = certificate::Reader::new(&start[..]).ok().map(|reader| reader.header().fingerprint);
-    Ok((fingerprint, io::Cursor::new(start).chain(rest)))
+fn open_certificate(path: &Path) -> io::Result<(Option<[u8; 32]>, impl Read + use<>)> {
+    let input: Box<dyn Read> =
+        if is_dash(path) { Box::new(io::stdin().lock()) } else { Box::new(File::open(path)?) };
+    peek_at_certificate(input)
 }
 
 fn findings(request: &Request<'_>, verdict: &Verdict, file: &PartitionFile) -> Vec<(&'static str, String)> {

@@ -68,7 +68,7 @@ impl<'a> Run<'a> {
             lower_bound: 0,
             is_infeasible: false,
             ending: Ending::HeuristicsDone,
-            store: Store::for_proof(files.proof.as_ref())?,
+            store: Store::for_proof(files)?,
             started,
             heuristic_time: Duration::ZERO,
             spreading_time: Duration::ZERO,
@@ -97,6 +97,7 @@ impl<'a> Run<'a> {
             || self.cut() == Some(self.lower_bound)
             || self.is_within_gap()
             || self.stop.is_due()
+            || self.store.is_full()
     }
 
     /// Ends the run if the problem has a plain obstacle, and says whether it has.
@@ -153,6 +154,9 @@ impl<'a> Run<'a> {
         }
         self.search_time += started.elapsed();
         self.store.add_proof(search.take_proof());
+        if let Some(spreading) = self.spreading.as_ref().filter(|_| self.store.is_full()) {
+            self.store.offer_spreading(spreading);
+        }
     }
 
     pub(super) fn progress(&self) -> Progress {
@@ -162,7 +166,7 @@ impl<'a> Run<'a> {
         Progress {
             elapsed: self.started.elapsed(),
             cut: self.cut(),
-            lower_bound: self.lower_bound,
+            lower_bound: self.store.certified(self.lower_bound),
             nodes: self.search.as_ref().map_or(0, Search::nodes),
             seconds_left: self.search.as_ref().and_then(seconds_left),
         }
@@ -176,7 +180,9 @@ impl<'a> Run<'a> {
 
     /// Writes the certificate, and sums the run up.
     pub fn finish(mut self) -> Finished<Outcome> {
-        let ending = if self.is_within_gap() {
+        let ending = if self.store.is_full() {
+            Ending::ProofLimit
+        } else if self.is_within_gap() {
             Ending::GapReached
         } else if self.stop.is_cancelled() {
             Ending::Interrupted
@@ -192,6 +198,7 @@ impl<'a> Run<'a> {
             self.store.finish_proof(|claim| certificate::parts::header(self.problem, claim));
         let last = self.progress();
         self.history.push(last);
+        let is_infeasible = self.is_infeasible && self.store.may_certify_infeasible();
         let mut outcome = Outcome {
             heuristic_time: self.heuristic_time,
             search_time: last.elapsed.saturating_sub(self.heuristic_time + self.store.time),
@@ -203,7 +210,7 @@ impl<'a> Run<'a> {
             storage_time: self.store.time,
             history: self.history,
             certificate,
-            ..Outcome::new(self.portfolio.best().cloned(), self.lower_bound, self.is_infeasible, ending)
+            ..Outcome::new(self.portfolio.best().cloned(), last.lower_bound, is_infeasible, ending)
         };
         outcome.statistics.nodes = last.nodes;
         Finished { result: outcome, failures }

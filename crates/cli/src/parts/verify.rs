@@ -1,5 +1,7 @@
 //! Recounting a result, and holding it against a certificate.
 
+#![deny(clippy::disallowed_types, clippy::float_arithmetic)]
+
 use std::io::{self, Read};
 
 use hypergraph::Netlist;
@@ -7,7 +9,8 @@ use netlist_io::{PartitionFile, gzip};
 
 use super::{Objective, Partition, Problem};
 use crate::error::Error;
-use crate::verify::{Proof, Verdict, false_statements, proof_of};
+use crate::statements::{self, Recount};
+use crate::verify::{Proof, Verdict, proof_of};
 
 /// Unbalanced parts and moved cells are named up to this many.
 const LISTED_FAULTS: usize = 10;
@@ -46,9 +49,7 @@ impl<'a> Verifier<'a> {
     pub fn check_file(&self, file: &PartitionFile) -> Result<Verdict, Error> {
         let (problem, graph) = (self.problem, self.netlist.graph());
         let mut verdict = Verdict::before_recount(self.proof.as_ref(), file, file.parts.is_some());
-        if let Some(parts) = file.part_count.filter(|&parts| parts != problem.part_count()) {
-            verdict.faults.push(format!("the file is for {parts} parts, not {}", problem.part_count()));
-        }
+        verdict.faults.extend(statements::about_the_problem(file, graph, problem.part_count()));
         if let Some(objective) = file.objective.as_ref().filter(|&name| name != problem.objective().name()) {
             verdict.faults.push(format!(
                 "the file is for the objective `{objective}`, not `{}`",
@@ -63,14 +64,8 @@ impl<'a> Verifier<'a> {
         if faults.len() > LISTED_FAULTS {
             verdict.faults.push(format!("and {} more faults of these kinds", faults.len() - LISTED_FAULTS));
         }
-        verdict.faults.extend(false_statements(file, cut, verdict.certified_bound()));
-        Ok(Verdict {
-            cut: Some(cut),
-            net_cut: Some(net_cut),
-            km1: Some(km1),
-            side_sizes: Some(problem.loads(partition)?),
-            ..verdict
-        })
+        let side_sizes = partition.sizes(self.netlist, problem.part_count())?;
+        Ok(verdict.with_recount(file, Recount { cut, net_cut, km1, side_sizes }))
     }
 
     fn in_words(&self, fault: &hypergraph::Error) -> String {

@@ -1,9 +1,11 @@
 //! Solving a request.
 
+use std::time::Duration;
+
 use bnb_core::{Bound, BranchOn, Prune, Strategy};
 use hypergraph::parts;
 
-use super::{Kind, Request, sides_of};
+use super::{Kind, Request, part_of, sides_of};
 use crate::caveat::Caveat;
 use crate::error::{Error, Finished};
 use crate::json::JsonResult;
@@ -18,6 +20,8 @@ pub struct Answer<'a> {
     pub(crate) found: Found<'a>,
     /// Whether the search had no bound but the nets cut so far.
     is_textbook: bool,
+    /// The warnings that the request alone could not give.
+    pub(crate) late_warnings: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -26,34 +30,77 @@ pub(crate) enum Found<'a> {
     Parts(Outcome<parts::Solution>, &'a parts::Problem),
 }
 
+impl Found<'_> {
+    pub(super) fn cut(&self) -> Option<u64> {
+        match self {
+            Found::Sides(outcome) => outcome.cut(),
+            Found::Parts(outcome, _) => outcome.cut(),
+        }
+    }
+
+    pub(super) fn partition(&self) -> Option<parts::Partition> {
+        match self {
+            Found::Sides(outcome) => {
+                Some(outcome.solution.as_ref()?.partition().sides().iter().copied().map(part_of).collect())
+            }
+            Found::Parts(outcome, _) => Some(outcome.solution.as_ref()?.partition().clone()),
+        }
+    }
+
+    pub(super) fn heuristic_time(&mut self) -> &mut Duration {
+        match self {
+            Found::Sides(outcome) => &mut outcome.heuristic_time,
+            Found::Parts(outcome, _) => &mut outcome.heuristic_time,
+        }
+    }
+}
+
 impl Request<'_> {
     /// Solves it as [`Solver::run`] or [`Solver::run_parts`] does, from an `initial` partition if one is given.
     /// With more parts, it refuses the settings that are for two.
     pub fn solve(
         &self,
-        mut solver: Solver,
+        solver: Solver,
         initial: Option<parts::Partition>,
         observer: impl FnMut(&Progress),
     ) -> Result<Finished<Answer<'_>>, Error> {
         let is_textbook = solver.search_options().chosen_bound() == Bound::Cut;
-        let (found, failures) = match &self.kind {
+        let has_checkpoint =
+            |request: &Request<'_>| request.sides().is_some_and(|problem| solver.has_checkpoint_of(problem));
+        let released = self
+            .released
+            .as_ref()
+            .filter(|released| has_checkpoint(&released.request) && !has_checkpoint(self));
+        let request = released.map_or(self, |released| &released.request);
+        let Finished { result: mut found, failures } = request.search(solver.clone(), initial, observer)?;
+        let mut late_warnings = request.warnings_about(&mut found, &solver);
+        late_warnings.extend(released.map(|released| released.note("checkpoint")));
+        Ok(Finished { result: Answer { request, found, is_textbook, late_warnings }, failures })
+    }
+
+    pub(super) fn search(
+        &self,
+        mut solver: Solver,
+        initial: Option<parts::Partition>,
+        observer: impl FnMut(&Progress),
+    ) -> Result<Finished<Found<'_>>, Error> {
+        match &self.kind {
             Kind::Sides(problem, _) => {
                 if let Some(initial) = initial {
                     solver = solver.initial(sides_of(&initial)?);
                 }
-                let finished = solver.run(problem, observer)?;
-                (Found::Sides(finished.result), finished.failures)
+                let Finished { result, failures } = solver.run(problem, observer)?;
+                Ok(Finished { result: Found::Sides(result), failures })
             }
             Kind::Parts(problem, _) => {
                 check_suits_more_parts(&solver)?;
                 if let Some(initial) = initial {
                     solver = solver.initial_parts(initial);
                 }
-                let finished = solver.run_parts(problem, observer)?;
-                (Found::Parts(finished.result, problem), finished.failures)
+                let Finished { result, failures } = solver.run_parts(problem, observer)?;
+                Ok(Finished { result: Found::Parts(result, problem), failures })
             }
-        };
-        Ok(Finished { result: Answer { request: self, found, is_textbook }, failures })
+        }
     }
 }
 
@@ -82,9 +129,27 @@ impl Answer<'_> {
         if let Some(fields) = &mut result.solve {
             fields.objective = request.objective.name().into();
             fields.reason = (result.status == Status::Infeasible).then(|| request.obstacle());
-            fields.warnings = request.caveats().iter().map(Caveat::to_string).collect();
+            fields.warnings = self.warnings();
+            if let (Found::Parts(outcome, problem), Some(_)) = (&self.found, request.netlist.relative_sizes())
+            {
+                let sizes = |best: &parts::Solution| {
+                    best.partition().sizes(request.netlist, problem.part_count()).ok()
+                };
+                fields.side_sizes = outcome.solution.as_ref().and_then(sizes);
+            }
         }
         result
+    }
+
+    /// Why the answer may say little: the request's [caveats](Request::caveats), and then what is hollow about the
+    /// partition, such as a nearly empty part.
+    pub fn warnings(&self) -> Vec<String> {
+        self.request
+            .caveats()
+            .iter()
+            .map(Caveat::to_string)
+            .chain(self.late_warnings.iter().cloned())
+            .collect()
     }
 
     /// The certificate, if the solver was asked to [`certify`](Solver::certify). It can be taken once.

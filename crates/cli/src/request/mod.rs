@@ -22,7 +22,9 @@ pub mod names;
 mod obstacles;
 pub(crate) mod outputs;
 mod products;
+mod released;
 mod rules;
+mod warnings;
 
 use std::fmt;
 use std::io::Read;
@@ -37,6 +39,8 @@ pub use self::answer::Answer;
 pub(crate) use self::answer::Found;
 pub use self::outputs::Outputs;
 pub use self::products::Product;
+pub(crate) use self::released::peek_at_certificate;
+use self::released::{Change, Released};
 pub use self::rules::Rules;
 use crate::caveat::Caveat;
 use crate::error::Error;
@@ -48,14 +52,31 @@ pub struct Request<'a> {
     name: &'a str,
     netlist: &'a Netlist,
     objective: Objective,
+    allows_empty: bool,
     kind: Kind,
     note: Option<String>,
+    released: Option<Box<Released<'a>>>,
 }
 
 #[derive(Clone, Debug)]
 enum Kind {
     Sides(Problem, Balance),
     Parts(parts::Problem, Rule),
+}
+
+impl Kind {
+    /// Whether it is for two sides, of which one has room for every cell.
+    fn has_a_side_for_all(&self) -> bool {
+        let Kind::Sides(problem, _) = self else { return false };
+        Side::BOTH.into_iter().any(|side| problem.capacity(side) == problem.total_load(side))
+    }
+
+    fn without_empty_sides(self) -> Self {
+        match self {
+            Kind::Sides(problem, balance) => Kind::Sides(problem.without_empty_sides(), balance),
+            Kind::Parts(..) => self,
+        }
+    }
 }
 
 impl<'a> Request<'a> {
@@ -68,19 +89,51 @@ impl<'a> Request<'a> {
         let ignores_own = rules.part_count() > 2 && !rules.has_balance() && own != Balance::Exact;
         let note =
             ignores_own.then(|| format!("its own rule ({own}) is for two sides, so the parts are even"));
-        Ok(Self { name, netlist, objective: rules.objective, kind, note })
+        let plain = |kind: Kind| Self {
+            name,
+            netlist,
+            objective: rules.objective,
+            allows_empty: rules.allow_empty,
+            kind,
+            note: note.clone(),
+            released: None,
+        };
+        let released = |kind: Kind, change: Change| Some(Box::new(Released { request: plain(kind), change }));
+        if rules.must_fill_sides() && kind.has_a_side_for_all() {
+            let released = released(kind.clone(), Change::EmptySide);
+            return Ok(Self { released, ..plain(kind.without_empty_sides()) });
+        }
+        let as_scaled = netlist
+            .relative_sizes()
+            .and_then(|_| rules.problem(&netlist.clone().without_relative_sizes(), own).ok());
+        Ok(Self { released: as_scaled.and_then(|kind| released(kind, Change::Scale)), ..plain(kind) })
     }
 
     /// The same request with an entry for each cell: its part, or `None` if it is free.
     pub fn with_fixed(self, fixed: Vec<Option<PartId>>) -> Result<Self, Error> {
-        let kind = match self.kind {
-            Kind::Sides(problem, balance) => {
+        let released =
+            self.released.map(|released| released.with_fixed(fixed.clone()).map(Box::new)).transpose()?;
+        let kind = match (&released, self.kind) {
+            // Which sides need a cell depends on the fixed ones.
+            (Some(released), _) if released.change == Change::EmptySide => {
+                released.request.kind.clone().without_empty_sides()
+            }
+            (_, Kind::Sides(problem, balance)) => {
                 let sides = fixed.into_iter().map(|part| part.map(side_of).transpose());
                 Kind::Sides(problem.with_fixed(sides.collect::<Result<_, _>>()?)?, balance)
             }
-            Kind::Parts(problem, rule) => Kind::Parts(problem.with_fixed(fixed)?, rule),
+            (_, Kind::Parts(problem, rule)) => Kind::Parts(problem.with_fixed(fixed)?, rule),
         };
-        Ok(Self { kind, ..self })
+        Ok(Self { kind, released, ..self })
+    }
+
+    /// The part that each cell is fixed to.
+    fn fixed(&self) -> Vec<Option<PartId>> {
+        let cells = self.netlist.graph().cells();
+        match &self.kind {
+            Kind::Sides(problem, _) => cells.map(|cell| problem.fixed(cell).map(part_of)).collect(),
+            Kind::Parts(problem, _) => cells.map(|cell| problem.fixed(cell)).collect(),
+        }
     }
 
     /// How many parts it asks for.
@@ -108,7 +161,7 @@ impl<'a> Request<'a> {
     pub fn caveats(&self) -> Vec<Caveat> {
         match &self.kind {
             Kind::Sides(problem, balance) => Caveat::of(problem, balance),
-            Kind::Parts(..) => Vec::new(),
+            Kind::Parts(problem, rule) => Caveat::of_parts(problem, rule),
         }
     }
 
@@ -128,6 +181,23 @@ impl<'a> Request<'a> {
     /// Checks the [`parts`](PartitionFile::parts) of a file and all that it states, with a certificate and its name
     /// if there is one. It uses no solver code.
     pub fn check(
+        &self,
+        file: &PartitionFile,
+        proof: Option<(&Path, &mut dyn Read)>,
+    ) -> Result<Verdict, Error> {
+        let Some((path, input)) = proof else { return self.check_own(file, None) };
+        let Some(released) = &self.released else { return self.check_own(file, Some((path, input))) };
+        let (fingerprint, mut whole) = peek_at_certificate(input).map_err(Error::io("read", path))?;
+        if fingerprint == Some(self.kind.fingerprint())
+            || fingerprint != Some(released.request.kind.fingerprint())
+        {
+            return self.check_own(file, Some((path, &mut whole)));
+        }
+        let verdict = released.request.check_own(file, Some((path, &mut whole)))?;
+        Ok(Verdict { notes: vec![released.note("certificate")], ..verdict })
+    }
+
+    fn check_own(
         &self,
         file: &PartitionFile,
         proof: Option<(&Path, &mut dyn Read)>,
@@ -167,6 +237,7 @@ impl<'a> Request<'a> {
             "certified_optimal": verdict.is_certified_optimal(),
             "certified_infeasible": verdict.is_certified_infeasible(),
             "faults": verdict.faults,
+            "notes": verdict.notes,
         })
     }
 }
@@ -175,6 +246,10 @@ impl<'a> Request<'a> {
 pub(crate) fn whole_partition(path: &Path, file: &PartitionFile) -> Result<parts::Partition, Error> {
     let refusal = || Error::refused(path, file.faults.join("; "), "give a partition of this netlist");
     file.parts.clone().ok_or_else(refusal)
+}
+
+fn part_of(side: Side) -> PartId {
+    PartId::new(side.index())
 }
 
 fn side_of(part: PartId) -> Result<Side, hypergraph::Error> {

@@ -3,6 +3,7 @@
 use hypergraph::parts::{self, Rule};
 use hypergraph::{Balance, Netlist, Problem, Side};
 
+use super::released::Change;
 use super::{Kind, Request};
 use crate::obstacle::Obstacle;
 
@@ -12,7 +13,11 @@ const FIX_FEWER: &str = ", or fix fewer cells in `--fixed`";
 impl Request<'_> {
     /// For a request that is known to have no solution.
     pub(super) fn obstacle(&self) -> String {
+        let is_filled = self.released.as_ref().is_some_and(|released| {
+            released.change == Change::EmptySide && released.request.sides() != self.sides()
+        });
         let (cause, otherwise) = match &self.kind {
+            _ if is_filled => ("one side has no room for any cell".into(), ", or pass `--allow-empty`"),
             Kind::Sides(problem, balance) => for_sides(self.netlist, problem, *balance),
             Kind::Parts(problem, _) => for_parts(self.netlist, problem),
         };
@@ -47,7 +52,7 @@ fn for_sides(netlist: &Netlist, problem: &Problem, balance: Balance) -> (String,
             (format!("the cells fixed to side {} overfill it{figures}", side.index()), FIX_FEWER)
         }
         Obstacle::LargeCell(cell) => {
-            let figures = figures(format!("size {}, where {capacities}", netlist.size(cell, Side::Zero)));
+            let figures = figures(format!("size {}, where {capacities}", problem.load(cell, Side::Zero)));
             (format!("cell {} is larger than a side{figures}", netlist.cell_name(cell)), "")
         }
         Obstacle::TotalLoad => {
@@ -92,6 +97,12 @@ fn for_parts(netlist: &Netlist, problem: &parts::Problem) -> (String, &'static s
         Some(parts::Obstacle::Sizes) => (
             format!(
                 "the sizes have a common divisor, and no multiples of it from {least} to {most} add up to the whole"
+            ),
+            "",
+        ),
+        Some(parts::Obstacle::Grain(grain)) => (
+            format!(
+                "the parts have too little room for the larger cells, with all sizes rounded down to multiples of {grain}"
             ),
             "",
         ),

@@ -96,6 +96,17 @@ impl Answer<'_> {
         }
     }
 
+    /// What a page says of the run.
+    fn facts(&self, seconds: f64) -> Vec<(&'static str, String)> {
+        let mut facts = vec![
+            ("Balance", self.request.to_string()),
+            ("Search", self.search_text()),
+            ("Time", duration_text(seconds)),
+        ];
+        facts.extend(self.warnings().into_iter().map(|warning| ("Warning", warning)));
+        facts
+    }
+
     fn write_for_sides(
         &self,
         outcome: &crate::outcome::Outcome,
@@ -114,13 +125,13 @@ impl Answer<'_> {
             Product::Svg => picture()?.svg(),
             Product::TreeSvg => outcome.tree_picture(netlist).svg(),
             Product::ConvergenceSvg => outcome.convergence_chart().svg(),
-            Product::Html => Page::new(picture()?)
-                .fact("Balance", request.to_string())
-                .fact("Search", self.search_text())
-                .fact("Time", duration_text(outcome.seconds()))
-                .tree(outcome.tree_picture(netlist))
-                .chart(outcome.convergence_chart())
-                .html(),
+            Product::Html => {
+                let mut page = Page::new(picture()?);
+                for (name, text) in self.facts(outcome.seconds()) {
+                    page = page.fact(name, text);
+                }
+                page.tree(outcome.tree_picture(netlist)).chart(outcome.convergence_chart()).html()
+            }
         };
         out.write_all(text.as_bytes())
     }
@@ -145,12 +156,13 @@ impl Answer<'_> {
             Product::Svg => picture()?.svg(),
             Product::TreeSvg => return Err(io::Error::other(Error::TwoPartsOnly("the picture of the tree"))),
             Product::ConvergenceSvg => outcome.convergence_chart().svg(),
-            Product::Html => PartsPage::new(picture()?)
-                .fact("Balance", request.to_string())
-                .fact("Search", self.search_text())
-                .fact("Time", duration_text(outcome.seconds()))
-                .chart(outcome.convergence_chart())
-                .html(),
+            Product::Html => {
+                let mut page = PartsPage::new(picture()?);
+                for (name, text) in self.facts(outcome.seconds()) {
+                    page = page.fact(name, text);
+                }
+                page.chart(outcome.convergence_chart()).html()
+            }
         };
         out.write_all(text.as_bytes())
     }

@@ -1,7 +1,7 @@
 //! From the flags to a problem, and the solver that is to have it.
 
 use hypergraph::parts::{self, Objective, Rule};
-use hypergraph::{Balance, Netlist, Problem, Side};
+use hypergraph::{Balance, Netlist, Problem};
 
 use super::Kind;
 
@@ -52,15 +52,22 @@ impl Rules {
             hypergraph::Error::NeedsOneSize => (error.to_string(), "use `--area` or `--capacity`"),
             _ => (error.to_string(), CORRECT_THE_BALANCE),
         })?;
-        // The two-way solver lets a side be empty if the rule does.
-        let must_fill = self.parts.is_some() && !self.allow_empty && netlist.graph().cell_count() > 1;
-        let holds_all = |side: Side| problem.capacity(side) == problem.total_load(side);
+        // The two-way solver lets a side be empty if the rule does. Only it takes a size for each side.
+        let kind = Kind::Sides(problem, balance);
         let has_one_size = !netlist.has_per_side_sizes() && !matches!(balance, Balance::Area(_));
-        if must_fill && has_one_size && Side::BOTH.into_iter().any(holds_all) {
+        if self.must_fill_sides()
+            && netlist.graph().cell_count() > 1
+            && has_one_size
+            && kind.has_a_side_for_all()
+        {
             self.parts_problem(netlist, balance)
         } else {
-            Ok(Kind::Sides(problem, balance))
+            Ok(kind)
         }
+    }
+
+    pub(super) fn must_fill_sides(&self) -> bool {
+        self.parts.is_some() && !self.allow_empty
     }
 
     fn parts_problem(&self, netlist: &Netlist, balance: Balance) -> Result<Kind, Refusal> {

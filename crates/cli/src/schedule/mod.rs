@@ -152,6 +152,8 @@ impl<'a> Run<'a> {
             self.search.as_ref().map(|search| search.statistics().clone()).unwrap_or_default();
         statistics.nodes = last.nodes;
         let best = self.bracket.best().map(|best| Solution::clone(&best));
+        let is_exhausted = self.bracket.is_closed() && self.store.may_certify_infeasible();
+        let ending = if self.store.is_full() { Ending::ProofLimit } else { ending };
         let outcome = Outcome {
             statistics,
             heuristic_time: self.heuristic_time,
@@ -162,13 +164,13 @@ impl<'a> Run<'a> {
             tree: self.search.as_ref().and_then(Search::tree),
             history: self.history,
             certificate,
-            ..Outcome::new(best, last.lower_bound, self.bracket.is_closed(), ending)
+            ..Outcome::new(best, last.lower_bound, is_exhausted, ending)
         };
         Finished { result: outcome, failures }
     }
 
     fn is_over(&self) -> bool {
-        self.bracket.is_closed() || self.is_within_gap() || self.stop.is_due()
+        self.bracket.is_closed() || self.is_within_gap() || self.stop.is_due() || self.store.is_full()
     }
 
     /// The lower bound that would put the best cut within the gap that was asked for.
@@ -202,6 +204,9 @@ impl<'a> Run<'a> {
             self.hand_in_witness();
         }
         self.store.update(&self.bracket, self.search.as_mut());
+        if self.store.is_full() {
+            self.hand_in_witness();
+        }
         let now = self.progress();
         now.add_to(&mut self.history);
         observer(&now);
@@ -220,7 +225,7 @@ impl<'a> Run<'a> {
         Progress {
             elapsed: self.started.elapsed(),
             cut: self.bracket.cut(),
-            lower_bound: self.bracket.lower_bound(),
+            lower_bound: self.store.certified(self.bracket.lower_bound()),
             nodes: self.store.earlier_nodes().saturating_add(self.nodes()),
             seconds_left: self.search.as_ref().and_then(Search::seconds_left),
         }

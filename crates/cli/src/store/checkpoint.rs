@@ -9,9 +9,10 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::atomic::{check_writable, clear_leftovers, is_stream};
+use super::doubt::Doubt;
 use super::lock::Lock;
 use super::records::{BorrowedOpen, Codes, SavedSearch, Sides};
-use super::sealed::{Sealed, hex};
+use super::sealed::{Sealed, Unsealed, hex};
 use super::spool::{Index, Spool};
 use super::witness::Witness;
 use crate::error::Error;
@@ -32,10 +33,21 @@ impl CheckpointFile {
     }
 
     pub fn is_of(&self, problem: &Problem) -> bool {
-        let is_match = |(saved, _): (Checkpoint<IgnoredAny>, _)| {
-            saved.problem == hex(&certificate::fingerprint(problem))
-        };
-        !is_stream(&self.path) && Checkpoint::load(&self.path).ok().flatten().is_some_and(is_match)
+        self.version_for(problem).is_some()
+    }
+
+    /// Whether it is of this problem, and its bound has to be proven again.
+    pub fn is_in_doubt(&self, problem: &Problem) -> bool {
+        self.version_for(problem).is_some_and(|version| Doubt::of(problem).covers(version))
+    }
+
+    /// The file's format version, if it is a checkpoint of this problem.
+    fn version_for(&self, problem: &Problem) -> Option<u32> {
+        if is_stream(&self.path) {
+            return None;
+        }
+        let saved = Checkpoint::<IgnoredAny>::load(&self.path).ok()??;
+        (saved.content.problem == hex(&certificate::fingerprint(problem))).then_some(saved.version)
     }
 }
 
@@ -100,16 +112,17 @@ impl Checkpoints {
         &mut self,
         bracket: &Bracket<'p>,
         options: &Options,
+        proof_limit: u64,
     ) -> Result<(Option<Search<'p>>, Option<Spool>), Error> {
         let spool_path = self.file.spool_path();
-        let Some(saved) = self.load()? else {
-            return Ok((None, self.has_proof.then(|| Spool::create(spool_path)).transpose()?));
+        let Some(saved) = self.load(bracket.problem())? else {
+            return Ok((None, self.has_proof.then(|| Spool::create(spool_path, proof_limit)).transpose()?));
         };
         tracing::info!(nodes = saved.nodes, open = saved.search.open.len(), "resumed");
         self.earlier_nodes = saved.nodes;
         let mut spool = saved
             .proof
-            .map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search))
+            .map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search, proof_limit))
             .transpose()?;
         if let Some(spool) = spool.as_mut().filter(|spool| spool.proven() < saved.search.lower_bound) {
             spool.witness = Witness::load(&self.file.witness_path(), bracket.problem())?;
@@ -187,7 +200,7 @@ impl Checkpoints {
 
     /// Keeps the saved search, for when there is no newer one or its proof could not be stored.
     fn save_without_search(&self, bracket: &Bracket<'_>, bound: u64) -> Result<(), Error> {
-        let mut checkpoint = self.load()?.unwrap_or_else(|| Checkpoint {
+        let mut checkpoint = self.load(bracket.problem())?.unwrap_or_else(|| Checkpoint {
             problem: self.fingerprint.clone(),
             best: None,
             search: SavedSearch::default(),
@@ -199,13 +212,19 @@ impl Checkpoints {
         checkpoint.save(&self.file.path).map(drop)
     }
 
-    fn load(&self) -> Result<Option<Checkpoint>, Error> {
-        let Some((saved, _)) = <Checkpoint>::load(&self.file.path)? else { return Ok(None) };
+    fn load(&self, problem: &Problem) -> Result<Option<Checkpoint>, Error> {
+        let Some(Unsealed { content: mut saved, version, .. }) = <Checkpoint>::load(&self.file.path)? else {
+            return Ok(None);
+        };
         if saved.problem != self.fingerprint {
             return Err(self.refuse("it is for another netlist, balance rule or set of fixed cells"));
         } else if saved.proof.is_some() != self.has_proof {
             let word = if saved.proof.is_some() { "with" } else { "without" };
             return Err(self.refuse(format!("it was made {word} a certificate, and has to go on that way")));
+        }
+        if Doubt::of(problem).covers(version) {
+            saved.search = SavedSearch::default();
+            saved.proof = self.has_proof.then(Index::empty);
         }
         Ok(Some(saved))
     }

@@ -3,6 +3,7 @@
 pub(crate) mod atomic;
 mod certificate;
 mod checkpoint;
+pub(crate) mod doubt;
 pub(crate) mod lock;
 pub(crate) mod records;
 pub(crate) mod sealed;
@@ -26,11 +27,21 @@ use self::spool::Spool;
 use self::witness::{Witness, strength};
 use crate::error::{Error, Finished};
 
+/// The most bytes of a proof on its way to disk, unless the caller gives another limit.
+pub(crate) const PROOF_LIMIT: u64 = 10 << 30;
+
 /// The files that a run is to keep.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Files {
     pub proof: Option<ProofPlace>,
+    pub proof_limit: u64,
     pub checkpoint: Option<CheckpointFile>,
+}
+
+impl Default for Files {
+    fn default() -> Self {
+        Self { proof: None, proof_limit: PROOF_LIMIT, checkpoint: None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +56,8 @@ pub(crate) struct Store {
     proof_place: Option<ProofPlace>,
     spool: Option<Spool>,
     checkpoints: Option<Checkpoints>,
+    /// What a spool that was full had proven when it was handed on.
+    last_certified: Option<u64>,
     pub time: Duration,
 }
 
@@ -56,28 +69,34 @@ impl Store {
         options: &Options,
     ) -> Result<(Self, Option<Search<'p>>), Error> {
         let started = Instant::now();
-        let Some(file) = &files.checkpoint else { return Ok((Self::for_proof(files.proof.as_ref())?, None)) };
+        let Some(file) = &files.checkpoint else { return Ok((Self::for_proof(files)?, None)) };
         if let Some(ProofPlace::Certificate(path)) = &files.proof {
             check_writable(path)?;
         }
         let mut checkpoints = Checkpoints::open(file, bracket.problem(), files.proof.is_some())?;
-        let (search, spool) = checkpoints.resume(bracket, options)?;
+        let (search, spool) = checkpoints.resume(bracket, options, files.proof_limit)?;
         let (proof_place, checkpoints) = (files.proof.clone(), Some(checkpoints));
-        Ok((Self { proof_place, spool, checkpoints, time: started.elapsed() }, search))
+        Ok((Self { proof_place, spool, checkpoints, last_certified: None, time: started.elapsed() }, search))
     }
 
     /// A store without checkpoints.
-    pub fn for_proof(place: Option<&ProofPlace>) -> Result<Self, Error> {
+    pub fn for_proof(files: &Files) -> Result<Self, Error> {
         let started = Instant::now();
-        let spool = match place {
+        let spool = match &files.proof {
             Some(ProofPlace::Certificate(path)) => {
                 check_writable(path)?;
-                Some(Spool::temporary(&scratch_folder(path), path)?)
+                Some(Spool::temporary(&scratch_folder(path), path, files.proof_limit)?)
             }
-            Some(ProofPlace::Scratch(folder)) => Some(Spool::temporary(folder, folder)?),
+            Some(ProofPlace::Scratch(folder)) => Some(Spool::temporary(folder, folder, files.proof_limit)?),
             None => None,
         };
-        Ok(Self { proof_place: place.cloned(), spool, checkpoints: None, time: started.elapsed() })
+        Ok(Self {
+            proof_place: files.proof.clone(),
+            spool,
+            checkpoints: None,
+            last_certified: None,
+            time: started.elapsed(),
+        })
     }
 
     /// The nodes of the runs that this one resumes.
@@ -87,6 +106,25 @@ impl Store {
 
     pub fn keeps_proof(&self) -> bool {
         self.spool.is_some()
+    }
+
+    /// Whether the proof has reached its limit, so that the run has to end.
+    pub fn is_full(&self) -> bool {
+        self.certified_if_full().is_some()
+    }
+
+    /// A bound of the run, as far as the proof has had room for it.
+    pub fn certified(&self, bound: u64) -> u64 {
+        bound.min(self.certified_if_full().unwrap_or(u64::MAX))
+    }
+
+    /// Whether the proof has had room to show that there is no solution, if the run has found that.
+    pub fn may_certify_infeasible(&self) -> bool {
+        self.certified_if_full().is_none_or(|proven| proven == strength(Claim::Infeasible))
+    }
+
+    fn certified_if_full(&self) -> Option<u64> {
+        self.spool.as_ref().filter(|spool| spool.is_full()).map(Spool::proven).or(self.last_certified)
     }
 
     pub fn is_checkpoint_due(&self) -> bool {
@@ -164,6 +202,7 @@ impl Store {
     pub fn finish_proof(&mut self, header: impl Fn(Claim) -> Header) -> Finished<Option<Certificate>> {
         let started = Instant::now();
         let mut finished = Finished { result: None, failures: Vec::new() };
+        self.last_certified = self.certified_if_full();
         match (self.spool.take().map(|spool| spool.into_certificate(header)), &self.proof_place) {
             (Some(Ok(certificate)), Some(ProofPlace::Certificate(path))) => {
                 finished.failures.extend(write_atomically(path, |out| certificate.write_to(out)).err());

@@ -14,8 +14,16 @@ use sha2::{Digest, Sha256};
 use super::atomic::replace;
 use crate::error::Error;
 
-/// Version 2 only adds fields, which have defaults.
-const FORMAT_VERSION: u32 = 2;
+/// Version 2 only adds fields, which have defaults. Version 3 has the same fields, and tells its files from those
+/// whose bounds may be [in doubt](super::doubt).
+const FORMAT_VERSION: u32 = 3;
+
+/// A file as it was read.
+pub(crate) struct Unsealed<T> {
+    pub content: T,
+    pub checksum: String,
+    pub version: u32,
+}
 
 /// The content of one kind of file.
 pub(crate) trait Sealed: Sized {
@@ -41,8 +49,8 @@ pub(crate) trait Sealed: Sized {
         Ok(checksum)
     }
 
-    /// The content and its checksum, or `None` if there is no such file.
-    fn load(path: &Path) -> Result<Option<(Self, String)>, Error>
+    /// `None` if there is no such file.
+    fn load(path: &Path) -> Result<Option<Unsealed<Self>>, Error>
     where
         Self: DeserializeOwned,
     {
@@ -66,7 +74,7 @@ pub(crate) trait Sealed: Sized {
             return Err(damaged(&"its checksum is wrong"));
         }
         let content = serde_json::from_str(envelope.content.get()).map_err(|error| damaged(&error))?;
-        Ok(Some((content, envelope.sha256)))
+        Ok(Some(Unsealed { content, checksum: envelope.sha256, version: envelope.format_version }))
     }
 
     fn refuse(path: &Path, cause: impl ToString) -> Error {

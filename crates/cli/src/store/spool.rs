@@ -1,7 +1,8 @@
 //! A proof on its way to disk.
 //!
 //! Which round will be the last to finish is known only at the end. So segments go to a file that
-//! only grows, and the certificate is a copy of one round's part of it.
+//! only grows, and the certificate is a copy of one round's part of it. A round that never ends would
+//! fill any disk, so the file has a limit. There the round under way is given up, and the last finished one stays.
 
 use std::collections::HashSet;
 use std::fs::{File, OpenOptions};
@@ -16,8 +17,12 @@ use serde::{Deserialize, Serialize};
 
 use super::certificate::{Certificate, Stretch, read_segments};
 use super::records::{Codes, SavedSearch, codes};
+use super::temporary::folder_of;
 use super::witness::{Witness, strength};
 use crate::error::Error;
+
+/// A spool leaves as much of its disk free as it takes itself, up to this, for the run's other files.
+const SPARE_BYTES: u64 = 256 << 20;
 
 /// What the bytes of a spool are.
 #[derive(Clone, Serialize, Deserialize)]
@@ -59,6 +64,11 @@ pub(super) struct Spool {
     file: File,
     /// The path to name in errors.
     path: PathBuf,
+    /// Where it lies, and the most bytes that it may have.
+    folder: PathBuf,
+    limit: u64,
+    /// Whether a segment has found no room. Nothing is written after that.
+    is_full: bool,
     index: Index,
     /// The bytes that a checkpoint may rely on.
     synced_length: u64,
@@ -70,11 +80,14 @@ pub(super) struct Spool {
 
 impl Spool {
     /// A spool in `folder` that vanishes with the process. Errors name `path`.
-    pub fn temporary(folder: &Path, path: &Path) -> Result<Self, Error> {
+    pub fn temporary(folder: &Path, path: &Path, limit: u64) -> Result<Self, Error> {
         let file = tempfile::tempfile_in(folder).map_err(Error::io("write", path))?;
         Ok(Self {
             file,
             path: path.to_owned(),
+            folder: folder.to_owned(),
+            limit,
+            is_full: false,
             index: Index::empty(),
             synced_length: 0,
             failure: None,
@@ -83,8 +96,8 @@ impl Spool {
     }
 
     /// An empty spool that a checkpoint can come back to.
-    pub fn create(path: PathBuf) -> Result<Self, Error> {
-        Self::open_at(path, Index::empty())
+    pub fn create(path: PathBuf, limit: u64) -> Result<Self, Error> {
+        Self::open_at(path, Index::empty(), limit)
     }
 
     /// The spool of a checkpoint, if it is whole. What was written after `index` is dropped.
@@ -93,6 +106,7 @@ impl Spool {
         mut index: Index,
         problem: &Problem,
         search: &SavedSearch,
+        limit: u64,
     ) -> Result<Self, Error> {
         let refuse = |cause: &str| {
             let cause = format!("the proof that the checkpoint relies on is {cause}");
@@ -102,7 +116,7 @@ impl Spool {
             return Err(refuse("missing or cut short"));
         }
         if index.running.end == 0 {
-            return Self::create(path);
+            return Self::create(path, limit);
         }
         let file = File::open(&path).map_err(Error::io("read", &path))?;
         let found = match index.checksums {
@@ -116,10 +130,10 @@ impl Spool {
             Err(error) if error.raw_os_error().is_some() => return Err(Error::io("read", &path)(error)),
             _ => return Err(refuse("damaged")),
         }
-        Self::open_at(path, index)
+        Self::open_at(path, index, limit)
     }
 
-    fn open_at(path: PathBuf, index: Index) -> Result<Self, Error> {
+    fn open_at(path: PathBuf, index: Index, limit: u64) -> Result<Self, Error> {
         let open = || {
             let mut file =
                 OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path)?;
@@ -129,7 +143,10 @@ impl Spool {
         };
         Ok(Self {
             file: open().map_err(Error::io("write", &path))?,
+            folder: folder_of(&path).to_owned(),
             path,
+            limit,
+            is_full: false,
             synced_length: index.running.end,
             index,
             failure: None,
@@ -138,10 +155,10 @@ impl Spool {
     }
 
     pub fn add(&mut self, parts: Vec<ProofPart>) {
-        if self.failure.is_some() {
+        if self.failure.is_some() || self.is_full || parts.is_empty() {
             return;
         }
-        let mut bytes = Vec::new();
+        let (mut bytes, room) = (Vec::new(), self.room());
         let index = &mut self.index;
         let checksums = index.checksums.get_or_insert_default();
         for part in parts {
@@ -149,6 +166,11 @@ impl Spool {
                 let start = bytes.len();
                 bytes.extend((segment.len() as u64).to_le_bytes());
                 bytes.extend(segment);
+                if bytes.len() as u64 > room {
+                    bytes.truncate(start);
+                    self.is_full = true;
+                    break;
+                }
                 let mut hasher = crc32fast::Hasher::new_with_initial(checksums.running);
                 hasher.update(&bytes[start..]);
                 checksums.running = hasher.finalize();
@@ -168,7 +190,18 @@ impl Spool {
             // The bytes that no checkpoint relies on are of no use now, and the other outputs need room.
             _ = self.file.set_len(self.synced_length);
             self.failure = Some(error);
+        } else if self.is_full {
+            _ = self.file.set_len(self.synced_length.max(self.index.proven.end));
         }
+    }
+
+    /// The bytes that may still be added. On a disk that does not tell its free space, only the limit holds.
+    fn room(&self) -> u64 {
+        room(&self.index, self.limit, fs4::available_space(&self.folder).unwrap_or(u64::MAX))
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.is_full
     }
 
     /// Makes sure that the bytes are on disk, and says what they are. Gives `None` if some are lost.
@@ -176,7 +209,7 @@ impl Spool {
         if self.failure.is_none() {
             self.failure = self.file.sync_data().err();
         }
-        if self.failure.is_some() {
+        if self.failure.is_some() || self.is_full {
             return None;
         }
         self.synced_length = self.index.running.end;
@@ -202,6 +235,14 @@ impl Spool {
         let checksum = self.index.checksums.unwrap_or_default().proven;
         Ok(Certificate::spooled(header(claim), Stretch::new(self.file, self.index.proven, checksum)))
     }
+}
+
+/// What a spool may grow by on a disk with this many `free` bytes. A round takes its bytes twice, as the certificate
+/// is a copy.
+fn room(index: &Index, limit: u64, free: u64) -> u64 {
+    let copied = (index.proven.end - index.proven.start).max(index.running.end - index.running.start);
+    let on_disk = free.saturating_sub(copied + index.running.end.min(SPARE_BYTES)) / 2;
+    on_disk.min(limit.saturating_sub(index.running.end))
 }
 
 fn checksums_of(file: &File, index: &Index) -> io::Result<Checksums> {
@@ -230,4 +271,19 @@ fn check_unsealed(
         proven: check(&index.proven, index.claim(), &[])?,
         running: check(&index.running, Claim::AtLeast(search.target.unwrap_or(0)), &search.open)?,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spool_leaves_the_disk_room_for_its_certificate() {
+        let index = Index { proven: 10..40, running: 40..100, ..Index::empty() };
+        assert_eq!(room(&index, 130, u64::MAX), 30);
+        assert_eq!(room(&index, 90, u64::MAX), 0);
+        // The copy of the round so far takes 60, and 100 stay free.
+        assert_eq!(room(&index, u64::MAX, 200), 20);
+        assert_eq!(room(&index, u64::MAX, 150), 0);
+    }
 }

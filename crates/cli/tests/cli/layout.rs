@@ -40,7 +40,7 @@ fn crates_depend_only_on_what_the_design_allows() {
         "netlist-io → cutline-hypergraph",
         "render-svg → cutline-hypergraph",
         "spreading-bound → certificate cutline-hypergraph",
-        "xtask → cutline",
+        "xtask → cutline cutline-hypergraph",
     ];
     assert_eq!(found, design);
 }
