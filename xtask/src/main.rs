@@ -14,6 +14,7 @@ mod peer;
 mod release;
 mod report;
 mod results;
+mod soak;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -37,6 +38,8 @@ enum Task {
     InstallCheck,
     /// Check that the interface, commands and files of every release still work
     ReleaseCheck,
+    /// Solve and check seeded problems of 30 to 300 cells with every option, and shrink one that fails
+    Soak(soak::Args),
     /// Solve one generated netlist in this process, for `bench scale` to measure
     #[command(hide = true)]
     ScaleCase { kind: String, cells: usize, seed: u64, limit: Option<u64> },
@@ -110,6 +113,7 @@ fn main() -> anyhow::Result<()> {
         Task::Generate => generate::run(&project().join("benchmarks")),
         Task::InstallCheck => install::run(),
         Task::ReleaseCheck => release::check(),
+        Task::Soak(args) => soak::run(&args),
         Task::ScaleCase { kind, cells, seed, limit } => bench::scale_case(&kind, cells, seed, limit),
     }
 }

@@ -12,7 +12,7 @@ use crate::commands::{cargo, output};
 use crate::project;
 
 /// The commit of each release, oldest first.
-const COMMITS: [&str; 1] = ["0d5c653"];
+const COMMITS: [&str; 2] = ["0d5c653", "4221b4b"];
 
 /// A release's source, unpacked under `target/releases`.
 pub struct Release {
@@ -24,6 +24,8 @@ pub struct Release {
 pub enum Profile {
     Debug,
     Optimised,
+    /// Optimised, with its assertions and checks for overflow.
+    Checked,
 }
 
 pub fn check() -> anyhow::Result<()> {
@@ -64,6 +66,7 @@ pub fn build(folder: &Path, profile: Profile) -> anyhow::Result<PathBuf> {
     let (name, subfolder) = match profile {
         Profile::Debug => ("dev", "debug"),
         Profile::Optimised => ("release", "release"),
+        Profile::Checked => ("checked", "checked"),
     };
     let target = folder.join("target");
     let arguments = ["build", "--locked", "--package", "cutline", "--profile", name, "--target-dir"];
