@@ -5,7 +5,7 @@
 
 #![deny(clippy::disallowed_types, clippy::float_arithmetic)]
 
-use hypergraph::{CellId, Hypergraph, NetId, Partition, PerCell, PerNet, Problem, Side, Solution};
+use hypergraph::{CellId, Hypergraph, NetId, Partition, PerCell, PerNet, Problem, Side, Solution, packing};
 use num_integer::gcd;
 
 use crate::presolve::{Folding, Presolved};
@@ -16,6 +16,8 @@ const PRICED_TOTAL: u64 = 1 << 22;
 /// Flow units in a typical net, per unit of priced load. Prices are whole numbers, so rounding one
 /// costs the bound about 1 / `RESOLUTION` of a net.
 const RESOLUTION: u64 = 16;
+/// With more cells, subset-sum is too slow to run at every node.
+const MOST_CELLS_WITH_RARE_SPLITS: usize = 40;
 /// No sum of flows or of priced loads is above this.
 pub(crate) const MAX_AMOUNT: u64 = 1 << 60;
 
@@ -37,6 +39,8 @@ pub(crate) struct Instance<'p> {
     /// A target that every solution is below.
     pub beyond_any_cut: Weight,
     pub is_symmetric: bool,
+    /// Whether [few splits fit](packing::are_rare) the rule.
+    pub has_rare_splits: bool,
     /// Folded cells, each with the cell whose side it takes. Later entries are resolved first.
     followers: Vec<(CellId, CellId)>,
 }
@@ -72,6 +76,13 @@ impl Incidence {
 
 fn larger_total_load(problem: &Problem) -> u64 {
     problem.total_load(Side::Zero).max(problem.total_load(Side::One))
+}
+
+fn has_rare_splits(problem: &Problem) -> bool {
+    let loads = |side| problem.graph().cells().map(move |cell| problem.load(cell, side));
+    problem.graph().cell_count() <= MOST_CELLS_WITH_RARE_SPLITS
+        && loads(Side::Zero).eq(loads(Side::One))
+        && packing::are_rare(loads(Side::Zero), &Side::BOTH.map(|side| problem.capacity(side)))
 }
 
 /// The least multiple of the loads' common divisor that divides them down to a total of at most `wanted_total`.
@@ -111,6 +122,7 @@ impl<'p> Instance<'p> {
             max_price: (MAX_AMOUNT / priced_total) as Amount,
             beyond_any_cut: total_weight + Weight::ONE,
             is_symmetric: problem.is_symmetric(),
+            has_rare_splits: has_rare_splits(problem),
             followers: presolved.followers,
         }
     }

@@ -1,7 +1,8 @@
 //! The visit of one node: bound it, force cells, and prune or branch.
 
 use certificate::{Decision, Group, SegmentWriter};
-use hypergraph::{Solution, Stop};
+use hypergraph::packing::are_rare;
+use hypergraph::{Side, Solution, Stop};
 
 use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, fit};
 use crate::branching::Brancher;
@@ -161,6 +162,10 @@ impl Visitor {
                     continue;
                 }
             }
+            if has_rare_splits(shared, &dive.state) {
+                self.brancher.on_largest_cell(instance, &dive.state);
+                return self.branch_on_children(dive);
+            }
             let gap = (cost + budget).as_f64() - visit.estimate;
             if let Some(start) = shared.spreading_start().filter(|_| self.may_spread) {
                 let is_narrow = gap < self.handover.width * instance.profile.typical.as_f64();
@@ -280,12 +285,21 @@ impl Visitor {
     }
 }
 
-/// Whether no further net can be cut, or else every net can, so that only the loads matter.
+/// Whether so few completions fit that subset-sum closes more nodes than any bound, once the large cells are placed.
+fn has_rare_splits(shared: &Shared<'_>, state: &State) -> bool {
+    let instance = &shared.instance;
+    let loads = state.free_cells().map(|cell| instance.load(cell, Side::Zero));
+    instance.has_rare_splits
+        && shared.options.bound.includes_packing()
+        && are_rare(loads, &Side::BOTH.map(|side| state.room(instance, side)))
+}
+
+/// Whether the loads matter more than the nets: no further net can be cut, or every net can, or few splits fit.
 fn is_a_question_of_fit(shared: &Shared<'_>, state: &State, budget: Weight) -> bool {
     let instance = &shared.instance;
     let can_cut_none = budget < instance.profile.lightest && shared.options.bound.includes_packing();
     let can_cut_all = state.path.is_empty() && shared.target() == instance.beyond_any_cut;
-    !state.has_live_nets() || can_cut_none || can_cut_all
+    !state.has_live_nets() || can_cut_none || can_cut_all || has_rare_splits(shared, state)
 }
 
 fn prune(dive: &mut Dive, reason: Prune, leaf: impl FnOnce(&mut SegmentWriter)) -> Fate {

@@ -38,12 +38,15 @@ fn the_area_rule_is_the_strict_inequality() {
         let (netlist, _) = mixed_problem(seed, 7);
         let cells = netlist.graph().cell_count();
         for percent in [10, 25, 100].into_iter().filter(|_| cells > 0) {
-            let problem = Problem::new(&netlist, &Balance::Area(percent.into())).unwrap();
+            let problem = match Problem::new(&netlist, &Balance::Area(percent.into())) {
+                Err(Error::TotalTooLarge(_)) => continue,
+                made => made.unwrap(),
+            };
             for partition in (0..1 << cells).map(|bits| split(bits, cells)) {
-                let [a, b] = partition.sizes(&netlist).unwrap();
+                let [a, b] = partition.sizes(&netlist).unwrap().map(u128::from);
                 assert_eq!(
                     problem.check(partition).is_ok(),
-                    100 * a.abs_diff(b) < u64::from(percent) * (a + b)
+                    100 * a.abs_diff(b) < u128::from(percent) * (a + b)
                 );
             }
         }

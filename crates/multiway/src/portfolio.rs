@@ -10,6 +10,7 @@ use crate::multilevel::{MANY_PARTS, Origin, cycle};
 use crate::placement::Placement;
 use crate::population::Population;
 use crate::refinement::{Method, refine_by_fm, refine_pairs, settle, split_afresh};
+use crate::tightness::is_tight;
 use crate::{Random, parallel};
 
 /// The fresh starts of one good run, and from how many pins it makes half as many.
@@ -121,6 +122,11 @@ impl<'p> Portfolio<'p> {
 
     /// A few quick runs on a small problem, and one on a large one. It is for callers that have many problems.
     pub fn few_quick_runs(&mut self, stop: &Stop) {
+        if self.size() > QUICK_PINS && is_tight(self.problem) {
+            // Meeting such limits leaves stray cells, which takes flows to mend.
+            self.perform(&[Task::Fresh; 2], stop);
+            return self.perform(&[Task::Recombine(0, 1)], stop);
+        }
         for _ in 0..(QUICK_PINS / self.size()).clamp(1, FRESH_RUNS) {
             self.quick_run(stop);
             // A cut that two runs agree on is seldom bettered by a third.

@@ -1,6 +1,8 @@
 //! How much room the limits leave, beside the sizes of the cells.
 
 use bound_heuristics::steps;
+use certificate::parts::Node;
+use hypergraph::packing;
 use hypergraph::parts::Problem;
 
 /// What a part may hold beyond its share of the whole, on average.
@@ -22,4 +24,12 @@ pub(crate) fn may_misfit(problem: &Problem) -> bool {
 /// Whether the limits are [tight](steps::is_tight) for these cells.
 pub(crate) fn is_tight(problem: &Problem) -> bool {
     steps::is_tight(spare_room(problem), sizes(problem))
+}
+
+/// Whether a node's free cells have [few ways](packing::are_rare) to fit the room that is left.
+pub(crate) fn has_rare_packings(node: &Node<'_>) -> bool {
+    let problem = node.reduced().problem();
+    let free = problem.graph().cells().filter(|&cell| node.is_free(cell));
+    let rooms = problem.limits().iter().zip(node.loads()).map(|(limits, &load)| limits.most.saturating_sub(load));
+    packing::are_rare(free.map(|cell| problem.size(cell)), &rooms.collect::<Vec<_>>())
 }

@@ -214,6 +214,9 @@ impl<'py> Keywords<'py> {
         if let Some(threads) = self.whole("threads", 1..=MAX_THREADS)? {
             solver = solver.threads(threads as usize);
         }
+        if let Some(mebibytes) = self.whole("proof_limit", 1..=u32::MAX.into())? {
+            solver = solver.proof_limit(mebibytes << 20);
+        }
         match (self.path("checkpoint")?, self.seconds("checkpoint_interval")?) {
             (Some(path), interval) => Ok(solver.checkpoint(path, interval.unwrap_or(CHECKPOINT_INTERVAL))),
             (None, Some(_)) => Err(PyValueError::new_err("`checkpoint_interval` needs `checkpoint`")),

@@ -24,11 +24,18 @@ fn command(py: Python<'_>, arguments: Vec<OsString>, program: Option<PathBuf>) -
     py.detach(|| cutline::command::main(arguments, || program))
 }
 
+/// The same, where it takes several `words` to start the command.
+#[pyfunction]
+fn command_started_by(py: Python<'_>, arguments: Vec<OsString>, words: Vec<OsString>) -> u8 {
+    py.detach(|| cutline::command::main_started_by(arguments, words))
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<netlist::Netlist>()?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(command_started_by, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(verify::draw, module)?)?;
     module.add_function(wrap_pyfunction!(verify::read_fixed, module)?)?;

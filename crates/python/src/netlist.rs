@@ -16,7 +16,8 @@ use crate::pickling::Pickled;
 /// A run takes about this much memory for each cell, even for one on no net.
 const CELL_BYTES: usize = 400;
 
-#[pyclass(frozen, module = "cutline._native")]
+#[pyclass(frozen, skip_from_py_object, module = "cutline._native")]
+#[derive(Clone)]
 pub struct Netlist {
     pub netlist: cutline::Netlist,
     #[pyo3(get)]
@@ -120,6 +121,18 @@ impl Netlist {
             notes: loaded.notes.iter().map(|note| with_keywords(note)).collect(),
             files: [path].into_iter().chain(loaded.other_files).collect(),
         })
+    }
+
+    /// The same netlist, whose sizes are scaled. Relative rules go by those that were `stated`, if they were whole.
+    fn with_relative_sizes(&self, stated: Option<&[u8]>) -> PyResult<Self> {
+        let mut copy = self.clone();
+        copy.netlist = if stated.is_some() {
+            let sizes = amounts("cell_sizes", stated, self.netlist.graph().cell_count())?;
+            copy.netlist.with_relative_sizes(sizes.iter().map(|&size| [size; 2]).collect()).map_err(exception)?
+        } else {
+            copy.netlist.with_relative_sizes_in_lowest_terms()
+        };
+        Ok(copy)
     }
 
     #[staticmethod]

@@ -1,5 +1,6 @@
 //! What a pickle holds of a netlist. Fields may be added with a default, but never changed or removed.
 
+use cutline::hypergraph::{NetId, NetRole};
 use cutline::{Balance, CellId, NetlistBuilder, Side};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -21,7 +22,15 @@ pub struct Pickled {
     weights: Vec<u64>,
     driven: Vec<bool>,
     net_names: Option<Vec<String>>,
+    #[serde(default)]
+    relative_sizes: Option<Vec<[u64; 2]>>,
+    /// Nets by their numbers, each with a name from [`ROLES`].
+    #[serde(default)]
+    roles: Vec<(usize, String)>,
 }
+
+const ROLES: [(NetRole, &str); 3] =
+    [(NetRole::Clock, "clock"), (NetRole::Reset, "reset"), (NetRole::Constant, "constant")];
 
 #[derive(Serialize, Deserialize)]
 enum Rule {
@@ -47,6 +56,10 @@ impl Pickled {
             Balance::Area(percent) => Rule::Area(percent.to_string()),
             other => return Err(PyValueError::new_err(format!("the rule `{other}` cannot be pickled"))),
         };
+        let role_of = |net: NetId| {
+            let (_, name) = ROLES.iter().find(|(role, _)| netlist.role(net) == Some(*role))?;
+            Some((net.index(), name.to_string()))
+        };
         let pickled = Self {
             name: input.name.clone(),
             format: input.format.name().into(),
@@ -61,6 +74,8 @@ impl Pickled {
             net_names: netlist
                 .has_names()
                 .then(|| graph.nets().map(|net| netlist.net_name(net).into()).collect()),
+            relative_sizes: netlist.relative_sizes().map(<[_]>::to_vec),
+            roles: graph.nets().filter_map(role_of).collect(),
         };
         serde_json::to_string(&pickled).map_err(damaged)
     }
@@ -107,6 +122,14 @@ impl Pickled {
                 builder.add_net(name, self.weights[net], pins).map_err(exception)?;
             }
         }
-        Ok(builder.build())
+        for (net, name) in &self.roles {
+            let known = ROLES.iter().find(|(_, own)| own == name).filter(|_| *net < self.nets.len());
+            let (role, _) = known.ok_or_else(|| damaged(format!("net {net} cannot be a {name}")))?;
+            builder.set_role(NetId::new(*net), *role);
+        }
+        match &self.relative_sizes {
+            Some(sizes) => builder.build().with_relative_sizes(sizes.clone()).map_err(damaged),
+            None => Ok(builder.build()),
+        }
     }
 }

@@ -6,6 +6,7 @@ mod huge_cells;
 mod parts;
 mod proofs;
 mod python;
+mod real_sizes;
 mod release;
 mod rivals;
 mod scale;
@@ -32,6 +33,10 @@ enum Aspect {
     Heuristics,
     /// The cuts of circuits with a few huge cells, beside the last release
     HugeCells,
+    /// The cuts of a circuit with real cell areas in even parts, beside the last release
+    RealSizes,
+    /// How many generated problems with a planted exact split get no partition
+    Planted,
     /// Half an hour towards a proof of ibm01, and the projected cost of the rest
     Attempt,
     /// One thread against two on long proofs
@@ -86,6 +91,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
         Aspect::HugeCells => huge_cells::run(&manifest, &args.selection, args.seeds),
+        Aspect::RealSizes => real_sizes::areas(&args.selection, args.seeds)?.save(&folders.root, "real sizes"),
+        Aspect::Planted => real_sizes::planted()?.save(&folders.root, "real sizes planted"),
         Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
         Aspect::Release => release::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => {

@@ -27,7 +27,7 @@ pub fn check(release: &Path, program: &Path) -> anyhow::Result<()> {
     let manual = std::fs::read_to_string(release.join("docs/cli.md"))?;
     check_flags(&desk, &manual)?;
     check_json_fields(&desk, &manual)?;
-    check_stored_files(release)
+    check_stored_files(release, STORED)
 }
 
 /// A folder with the release's bundled circuits, and today's program on the path.
@@ -91,8 +91,8 @@ fn check_json_fields(desk: &Desk, manual: &str) -> anyhow::Result<()> {
 }
 
 /// The test suite opens these files, which is worth something only while they are the release's own.
-fn check_stored_files(release: &Path) -> anyhow::Result<()> {
-    for version in files_in(&release.join(STORED))? {
+pub fn check_stored_files(release: &Path, folder: &str) -> anyhow::Result<()> {
+    for version in files_in(&release.join(folder))? {
         for file in files_in(&version)? {
             let today = project().join(file.strip_prefix(release)?);
             let is_same = std::fs::read(&today).ok() == Some(std::fs::read(&file)?);

@@ -2,6 +2,7 @@
 
 mod commands;
 mod interface;
+mod python;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -34,6 +35,7 @@ pub fn check() -> anyhow::Result<()> {
         let release = Release::unpack(commit)?;
         commands::check(&release.folder, &program)?;
         interface::check(&release.folder)?;
+        python::check(&release.folder)?;
         println!("What worked with release {commit} still works.");
     }
     Ok(())

@@ -24,7 +24,8 @@ pub(super) fn bulk(problem: &Problem, cell: CellId) -> u64 {
 /// The bulk from which a cell is huge, if any is.
 pub(super) fn huge_bulk(problem: &Problem) -> Option<u64> {
     let total = (problem.total_load(Side::Zero) + problem.total_load(Side::One)) as f64;
-    let least = (total * HUGE_SHARE.max(HUGE_MEANS / problem.graph().cell_count() as f64)) as u64 + 1;
+    let least = (total * HUGE_SHARE.max(HUGE_MEANS / problem.graph().cell_count() as f64)) as u64;
+    let least = least.saturating_add(1);
     problem.graph().cells().any(|cell| bulk(problem, cell) >= least).then_some(least)
 }
 

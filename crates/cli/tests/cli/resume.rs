@@ -48,7 +48,7 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         (good.clone(), " --certificate t.proof", "without a certificate"),
         (good.replace("\"lower_bound\":", "\"lower_bound\":1"), "", "checksum"),
         (good[..good.len() / 2].to_owned(), "", "damaged"),
-        (good.replace("\"format_version\":2", "\"format_version\":3"), "", "newer Cutline"),
+        (good.replace("\"format_version\":3", "\"format_version\":4"), "", "newer Cutline"),
         (String::new(), "", "damaged"),
     ];
     for (text, flags, words) in cases {

@@ -13,10 +13,12 @@
 //! assert!(matches!(pack(&[7, 7, 5, 5], &limits, 1_000), Packing::Fits(_)));
 //! ```
 
+mod rarity;
 mod search;
 
 use num_integer::gcd;
 
+pub use self::rarity::are_rare;
 use self::search::Search;
 use crate::parts::{Limits, PartId};
 

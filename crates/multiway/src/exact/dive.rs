@@ -8,8 +8,9 @@ use hypergraph::packing::Packing;
 use hypergraph::parts::{PartId, Solution};
 use hypergraph::{CellId, Stop};
 
-use super::branching::choose;
+use super::branching::{choose, largest_cell};
 use super::relaxation::{Point, Relaxation};
+use crate::tightness::has_rare_packings;
 
 /// The bound's progress is looked at after each this many steps, and it has at most the second number.
 const STEPS: (usize, usize) = (5, 100);
@@ -140,7 +141,8 @@ impl Dive<'_> {
                 self.descend(&crowded);
                 continue;
             }
-            if !has_ruled_out && self.has_no_packing() {
+            let has_rare_packings = self.ground.may_misfit && has_rare_packings(&self.node);
+            if !has_ruled_out && self.has_no_packing(has_rare_packings) {
                 self.record(SegmentWriter::no_packing_leaf);
                 return None;
             }
@@ -154,7 +156,12 @@ impl Dive<'_> {
                 has_ruled_out = true;
                 continue;
             }
-            let first = choose(&self.node, &self.relaxation, self.ground.typical).expect("a cell is free");
+            let first = if has_rare_packings {
+                largest_cell(&self.node, &self.relaxation)
+            } else {
+                choose(&self.node, &self.relaxation, self.ground.typical)
+            };
+            let first = first.expect("a cell is free");
             self.record(|proof| proof.branch(first));
             return Some(first);
         }
@@ -173,13 +180,13 @@ impl Dive<'_> {
     }
 
     /// The relaxation shares cells between parts, and so does not see that whole ones cannot fit.
-    fn has_no_packing(&mut self) -> bool {
+    fn has_no_packing(&mut self, is_likely: bool) -> bool {
         if !self.ground.may_misfit {
             return false;
         }
         let is_looking_for_any =
             self.path.is_empty() && self.target() == self.node.reduced().target(Claim::Infeasible);
-        let steps = if is_looking_for_any { Node::PACKING_STEPS } else { PACKING_STEPS };
+        let steps = if is_likely || is_looking_for_any { Node::PACKING_STEPS } else { PACKING_STEPS };
         self.report.work += PACKING_STEPS;
         self.node.packing(steps) == Packing::Impossible
     }

@@ -6,13 +6,14 @@ import math
 import numbers
 import operator
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, Literal, TypeAlias
 
 from . import _files, _native, _numbers, _sources
 from ._files import FilePath
 
-# Raised with any change to what a pickle holds. Every earlier version must still load.
+# Raised with any change to what a pickle holds, except a new field that has a default. Every earlier version
+# must still load.
 PICKLE_VERSION = 1
 
 MatrixModel: TypeAlias = Literal["fine-grain", "row-net", "column-net"]
@@ -167,6 +168,8 @@ class Netlist:
         if isinstance(sizes, Mapping):
             names = range(table.cells) if self._names is None else self._names
             sizes = in_order("cell_sizes", sizes, names, 1)
+        elif isinstance(sizes, Iterator):
+            sizes = list(sizes)  # They may be read twice.
         labels = None
         if self._names is not None:
             labels = [str(name).encode(errors="replace").decode() for name in self._names]
@@ -176,6 +179,15 @@ class Netlist:
             None if sizes is None else _numbers.amounts("cell_sizes", sizes, scale),
             labels,
         )
+        if sizes is not None and scale is not None:
+            self._keep_proportions(sizes)
+
+    def _keep_proportions(self, sizes: Any) -> None:
+        """Has the relative rules go by the sizes as they were given, so that a scale does not change what fits."""
+        try:
+            self._native = self._native.with_relative_sizes(_numbers.amounts("cell_sizes", sizes, None))
+        except ValueError:  # They are fractions, or too large.
+            self._native = self._native.with_relative_sizes(None)
 
 
 def read(

@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
-from . import _files, _native, _numbers
+from . import _files, _native, _notebook, _numbers
 from ._netlist import PICKLE_VERSION, Netlist, check_version
 
 
@@ -45,6 +45,7 @@ class Verdict:
         certified_bound: The lower bound that the certificate proves.
         certified_optimal: Whether the partition is valid, and that bound is its cut.
         certified_infeasible: Whether the certificate proves that no partition fits.
+        notes: What else to know about the check.
     """
 
     valid: bool
@@ -56,9 +57,14 @@ class Verdict:
     certified_bound: int | None
     certified_optimal: bool
     certified_infeasible: bool
+    notes: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.valid
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of release 0.2.0 has no notes.
+        vars(self).update({"notes": [], **state})
 
 
 def check(netlist: Netlist, keywords: dict[str, Any]) -> Verdict:
@@ -83,8 +89,8 @@ class Result:
         objective: What the cut counts.
         net_cut: The weight of the cut nets.
         km1: The same with each net counted for each of its parts after the first.
-        ending: Why the run ended: "proven", "heuristics-done", "out-of-reach", "time-limit", "gap-reached" or
-            "interrupted".
+        ending: Why the run ended: "proven", "heuristics-done", "out-of-reach", "time-limit", "gap-reached",
+            "proof-limit" or "interrupted".
         reason: Why no partition fits, if none does.
         warnings: Why the answer may not be the one that was meant.
         nodes: The nodes searched.
@@ -153,13 +159,14 @@ class Result:
         return check(self.netlist, {**self._rules, "result": self._json, "certificate": certificate})
 
     def __repr__(self) -> str:
+        warnings = "".join(f"\n warning: {warning}" for warning in self.warnings)
         return (
             f"<cutline.Result: {self.status}, cut {self.cut}, lower bound {self.lower_bound}, "
-            f"{self.netlist.cell_count} cells in {self.parts} parts>"
+            f"{self.netlist.cell_count} cells in {self.parts} parts{warnings}>"
         )
 
     def _repr_svg_(self) -> str | None:
-        return None if self.sides is None else self.svg()
+        return None if self.sides is None else _notebook.with_warnings(self.svg(), self.warnings)
 
     def __getstate__(self) -> dict[str, Any]:
         rules = dict(self._rules)

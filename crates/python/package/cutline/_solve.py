@@ -30,6 +30,7 @@ def solve(
     initial: Result | Iterable[int] | Mapping[Any, int] | FilePath | None = None,
     progress: Callable[[Progress], object] | None = None,
     certificate: FilePath | None = None,
+    proof_limit: int | None = None,
     checkpoint: FilePath | None = None,
     checkpoint_interval: float | None = None,
     output: FilePath | None = None,
@@ -79,6 +80,7 @@ def solve(
             be.
         progress: Called on this thread with a `Progress` after each step. If it returns true, the run ends.
         certificate: A file for the proof of the lower bound, which `verify` checks.
+        proof_limit: The MiB of proof at which the run ends with its certified bound, by default 10,240.
         checkpoint: A file to save a run of two parts to, and to resume from if it exists.
         checkpoint_interval: The seconds between checkpoints, by default 30.
         output: A file for the partition.
