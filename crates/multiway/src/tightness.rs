@@ -30,6 +30,7 @@ pub(crate) fn is_tight(problem: &Problem) -> bool {
 pub(crate) fn has_rare_packings(node: &Node<'_>) -> bool {
     let problem = node.reduced().problem();
     let free = problem.graph().cells().filter(|&cell| node.is_free(cell));
-    let rooms = problem.limits().iter().zip(node.loads()).map(|(limits, &load)| limits.most.saturating_sub(load));
+    let rooms =
+        problem.limits().iter().zip(node.loads()).map(|(limits, &load)| limits.most.saturating_sub(load));
     packing::are_rare(free.map(|cell| problem.size(cell)), &rooms.collect::<Vec<_>>())
 }

@@ -128,7 +128,9 @@ impl Netlist {
         let mut copy = self.clone();
         copy.netlist = if stated.is_some() {
             let sizes = amounts("cell_sizes", stated, self.netlist.graph().cell_count())?;
-            copy.netlist.with_relative_sizes(sizes.iter().map(|&size| [size; 2]).collect()).map_err(exception)?
+            copy.netlist
+                .with_relative_sizes(sizes.iter().map(|&size| [size; 2]).collect())
+                .map_err(exception)?
         } else {
             copy.netlist.with_relative_sizes_in_lowest_terms()
         };

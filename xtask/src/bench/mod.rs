@@ -91,7 +91,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
         Aspect::HugeCells => huge_cells::run(&manifest, &args.selection, args.seeds),
-        Aspect::RealSizes => real_sizes::areas(&args.selection, args.seeds)?.save(&folders.root, "real sizes"),
+        Aspect::RealSizes => {
+            real_sizes::areas(&args.selection, args.seeds)?.save(&folders.root, "real sizes")
+        }
         Aspect::Planted => real_sizes::planted()?.save(&folders.root, "real sizes planted"),
         Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
         Aspect::Release => release::run(&manifest, &args.selection, args.seeds),

@@ -11,8 +11,15 @@ use crate::results::{Table, geometric_mean, median, range_text, row};
 
 const AREAS: &str = "areas/ibm01.area.hgr";
 /// The parts of the planted problems, each with the cells of the smallest and of the largest.
-const SHAPES: [(usize, usize, usize); 7] =
-    [(2, 10, 100), (2, 100, 3000), (3, 15, 1000), (4, 20, 1000), (8, 40, 2000), (16, 160, 3000), (64, 1000, 6000)];
+const SHAPES: [(usize, usize, usize); 7] = [
+    (2, 10, 100),
+    (2, 100, 3000),
+    (3, 15, 1000),
+    (4, 20, 1000),
+    (8, 40, 2000),
+    (16, 160, 3000),
+    (64, 1000, 6000),
+];
 const PLANTED: u64 = 100;
 
 pub fn areas(selection: &Selection, seeds: u64) -> anyhow::Result<Table> {
@@ -25,7 +32,9 @@ pub fn areas(selection: &Selection, seeds: u64) -> anyhow::Result<Table> {
     );
     let command = format!("cargo xtask bench real-sizes --seeds {seeds}");
     let mut table = Table::new("Real sizes: placement areas", about, command);
-    for (parts, mode) in ["2", "4", "8"].into_iter().flat_map(|parts| [(parts, "quick"), (parts, "heuristic")]) {
+    for (parts, mode) in
+        ["2", "4", "8"].into_iter().flat_map(|parts| [(parts, "quick"), (parts, "heuristic")])
+    {
         let runs = |rival, rule: &[&str]| -> anyhow::Result<Vec<_>> {
             let flags = flags(flags(Vec::new(), rule), &["--parts", parts, "--mode", mode]);
             (0..seeds).map(|seed| rivals.solve(rival, &file, &flags, seed)).collect()
@@ -70,7 +79,9 @@ pub fn planted() -> anyhow::Result<Table> {
                     let outcome = solver.solve_parts(&planted_parts_problem(seed, cells, parts).1)?;
                     (outcome.cut(), outcome.seconds())
                 });
-                if runs[seed as usize].0.is_none() { eprintln!("MISS {parts} {cells} {seed} {:.2}", runs[seed as usize].1); }
+                if runs[seed as usize].0.is_none() {
+                    eprintln!("MISS {parts} {cells} {seed} {:.2}", runs[seed as usize].1);
+                }
             }
             table.push(row! {
                 "parts": parts,

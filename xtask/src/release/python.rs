@@ -38,7 +38,9 @@ fn install_todays_package() -> anyhow::Result<PathBuf> {
     let mut build = tool("maturin");
     build.current_dir(project()).args(["build", "--locked", "--profile", "dev", "--out"]).arg(wheels.path());
     build.arg("--interpreter").arg(environment.join("bin/python3"));
-    output(build.env("CARGO_TARGET_DIR", project().join("target/wheel")).env("CARGO_PROFILE_DEV_DEBUG", "false"))?;
+    output(
+        build.env("CARGO_TARGET_DIR", project().join("target/wheel")).env("CARGO_PROFILE_DEV_DEBUG", "false"),
+    )?;
     let wheel = std::fs::read_dir(wheels.path())?.next().context("maturin has built no wheel")??.path();
     output(tool("pip").args(["install", "--force-reinstall", "--no-deps"]).arg(wheel))?;
     Ok(environment.join("bin/python"))

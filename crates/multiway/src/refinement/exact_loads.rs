@@ -17,8 +17,12 @@ use crate::placement::Placement;
 
 /// A part trades with up to this many others. More find cheaper moves, and each costs a look at its cells.
 const PARTNERS: usize = 12;
-/// The tries after the first. Each opens one more part that is within its limits.
-const RETRIES: usize = 12;
+/// Each further try also opens this many parts that are within their limits. Packing afresh spoils the cut, so the
+/// first few tries only trade.
+const HELPERS: [usize; 14] = [1, 2, 3, 4, 6, 8, 2, 4, 8, 12, 16, 32, 64, 128];
+const TRADES_ONLY: usize = 6;
+/// A cell is tiny below this many times the smallest size.
+const TINY: u64 = 4;
 /// The steps for packing the open parts afresh, about ten milliseconds'.
 const PACKING_STEPS: u64 = 2_000_000;
 
@@ -26,6 +30,7 @@ struct Trader<'a, 'p> {
     placement: &'a mut Placement<'p>,
     members: Vec<Vec<CellId>>,
     gains: Gains,
+    smallest_size: u64,
     /// The parts that may still give and take cells, and whether each part is one of them.
     open: Vec<PartId>,
     is_open: Vec<bool>,
@@ -40,20 +45,27 @@ pub(super) fn meet_limits(placement: &mut Placement<'_>, rng: &mut Random, stop:
     }
     let parts: Vec<PartId> = placement.problem.parts().collect();
     let (members, gains) = (placement.members(), Gains::new(parts.len()));
-    let mut trader =
-        Trader { placement, members, gains, open: Vec::new(), is_open: vec![false; parts.len()], rng, stop };
+    let sizes = placement.problem.graph().cells().map(|cell| placement.problem.size(cell));
+    let smallest_size = sizes.filter(|&size| size > 0).min().unwrap_or(0);
+    let mut trader = Trader {
+        placement,
+        members,
+        gains,
+        smallest_size,
+        open: Vec::new(),
+        is_open: vec![false; parts.len()],
+        rng,
+        stop,
+    };
     trader.trade_among(&parts);
-    for retry in 1..=RETRIES {
-        let (mut chosen, within): (Vec<PartId>, Vec<PartId>) =
-            parts.iter().partition(|&&part| trader.placement.violation_of(part) > 0);
-        if chosen.is_empty() || stop.is_due() {
+    for (retry, helpers) in HELPERS.into_iter().enumerate() {
+        if trader.placement.violation() == 0 || stop.is_due() {
             return;
         }
-        chosen.extend(within.choose_multiple(trader.rng, retry));
+        let chosen = trader.misfits_with(helpers);
         trader.trade_among(&chosen);
-        // Packing afresh spoils the cut, so trading has half of the tries to itself.
         let is_whole = chosen.len() == parts.len();
-        if trader.placement.violation() > 0 && (is_whole || 2 * retry > RETRIES) {
+        if trader.placement.violation() > 0 && (is_whole || retry >= TRADES_ONLY) {
             trader.pack_afresh(&chosen);
             if is_whole {
                 return;
@@ -63,6 +75,23 @@ pub(super) fn meet_limits(placement: &mut Placement<'_>, rng: &mut Random, stop:
 }
 
 impl Trader<'_, '_> {
+    /// The parts that are outside their limits, and some others: half with the most tiny cells, and half at random.
+    fn misfits_with(&mut self, helpers: usize) -> Vec<PartId> {
+        let placement = &*self.placement;
+        let (mut chosen, mut others): (Vec<PartId>, Vec<PartId>) =
+            placement.problem.parts().partition(|&part| placement.violation_of(part) > 0);
+        others.sort_by_cached_key(|&part| self.tiny_load(part));
+        chosen.extend(others.drain(others.len().saturating_sub(helpers.div_ceil(2))..));
+        chosen.extend(others.choose_multiple(self.rng, helpers / 2));
+        chosen
+    }
+
+    fn tiny_load(&self, part: PartId) -> u64 {
+        let problem = self.placement.problem;
+        let free = self.members[part.index()].iter().filter(|&&cell| problem.fixed(cell).is_none());
+        free.map(|&cell| problem.size(cell)).filter(|&size| size / TINY < self.smallest_size).sum()
+    }
+
     fn trade_among(&mut self, parts: &[PartId]) {
         self.open = parts.to_vec();
         self.open.shuffle(self.rng);
