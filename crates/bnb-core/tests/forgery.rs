@@ -3,7 +3,8 @@
 use bnb_core::{Options, ProofPart, Search, Targets};
 use certificate::{Checker, Claim, Group, SegmentWriter, group_cases};
 use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
-use hypergraph::{NetId, Problem, Stop};
+use hypergraph::{NetId, Problem, Side, Stop};
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use spreading_bound::{Network, Spreading};
@@ -110,4 +111,29 @@ fn no_groups_on_a_flow_show_more_than_the_optimum() {
         }
     }
     assert!(accepted > 500 && refused > 500, "{accepted} accepted, {refused} refused");
+}
+
+#[test]
+fn no_grains_show_a_misfit_where_a_partition_fits() {
+    let mut accepted = 0;
+    for seed in 0..3000 {
+        let ((_, problem), rng) = (mixed_problem(seed, 7), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let is_feasible = brute_force(&problem).is_some();
+        let loads: Vec<u64> = problem
+            .graph()
+            .cells()
+            .flat_map(|cell| Side::BOTH.map(|side| problem.load(cell, side)))
+            .collect();
+        for _ in 0..20 {
+            let grains = [(); 2].map(|()| *loads.choose(rng).unwrap_or(&1) / rng.random_range(1..=2));
+            let grains = if rng.random_bool(0.5) { [grains[0]; 2] } else { grains };
+            let mut proof = SegmentWriter::new(&[]);
+            proof.coarse_overload_leaf(grains, [(); 2].map(|()| rng.random_range(0..4)));
+            let mut checker = Checker::new(&problem, Claim::Infeasible);
+            let is_accepted = checker.segment(&proof.finish()).is_ok();
+            assert!(!(is_accepted && is_feasible), "seed {seed}");
+            accepted += usize::from(is_accepted);
+        }
+    }
+    assert!(accepted > 1000, "{accepted}");
 }

@@ -9,7 +9,7 @@ use crate::bisection::Bisection;
 use crate::corners::best_corner;
 use crate::multilevel::{Cycle, Purpose, communities};
 use crate::random_split::random_split;
-use crate::refinement::{Fm, Reach, refine_and_settle, settle};
+use crate::refinement::{Fm, Reach, refine_and_settle, settle_roughly};
 
 /// One try for every `cells_per_try` cells, but no more than cover `max_pins` pins and cells.
 fn tries(problem: &Problem, cells_per_try: usize, max_pins: usize) -> usize {
@@ -35,7 +35,7 @@ pub(crate) fn random_solution(problem: &Problem, rng: &mut Random, stop: &Stop) 
     problem
         .check(Partition::new(sides.clone()))
         .ok()
-        .or_else(|| settle(Bisection::new(problem, sides), rng, stop))
+        .or_else(|| settle_roughly(Bisection::new(problem, sides), rng, stop))
 }
 
 /// Simulated annealing from a random partition. It is the method for netlists without structure.

@@ -1,7 +1,7 @@
 //! The heuristics against brute force, and on shapes with a known optimum.
 
 use bound_heuristics::{Portfolio, anneal, fm, multilevel, quick, random, refine};
-use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
+use hypergraph::testing::{all_solutions, brute_force, mixed_problem, planted_problem};
 use hypergraph::{Balance, CellId, Netlist, NetlistBuilder, Partition, Problem, Side, Solution, Stop};
 
 type Method = fn(&Problem, u64, &Stop) -> Option<Solution>;
@@ -79,6 +79,16 @@ fn exact_halves_are_reached_with_large_uneven_sizes() {
     }
     let problem = Problem::new(&builder.build(), &Balance::Exact).unwrap();
     assert!(multilevel(&problem, 0, &Stop::new()).unwrap().cut() < 40);
+}
+
+#[test]
+fn each_method_meets_the_loads_of_a_planted_partition() {
+    for seed in 0..150 {
+        let (_, problem) = planted_problem(seed, 10 + 2 * seed as usize);
+        for (at, method) in METHODS.into_iter().enumerate() {
+            assert!(method(&problem, seed, &Stop::new()).is_some(), "seed {seed}, method {at}");
+        }
+    }
 }
 
 /// Five cells of a grid hold half the load, so cutting just them out costs 20, where a straight cut costs 40 or more.

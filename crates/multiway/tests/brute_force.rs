@@ -4,7 +4,7 @@ use certificate::parts::{Decision, Node, Reduced, SegmentWriter, Subject, Witnes
 use certificate::{Claim, Writer};
 use cutline_multiway::{Portfolio, ProofPart, Search};
 use hypergraph::parts::{Objective, PartId, Problem, Rule, Solution};
-use hypergraph::testing::{all_parts_solutions, mixed_parts_problem};
+use hypergraph::testing::{all_parts_solutions, mixed_parts_problem, planted_parts_problem};
 use hypergraph::{CellId, NetId, Netlist, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -176,6 +176,9 @@ fn no_edit_of_a_proof_shows_more_than_the_optimum() {
         let mut obstacle = SegmentWriter::new(&[]);
         obstacle.obstacle_leaf();
         assert!(!proves(&problem, Claim::Infeasible, &[obstacle.finish()]), "seed {seed}");
+        let mut misfit = SegmentWriter::new(&[]);
+        misfit.no_packing_leaf();
+        assert!(!proves(&problem, Claim::Infeasible, &[misfit.finish()]), "seed {seed}");
         for _ in 0..30 {
             let mut forged = segments.clone();
             for segment in &mut forged {
@@ -291,5 +294,16 @@ fn a_loose_rule_leaves_the_spare_parts_a_corner_each() {
         let mut portfolio = Portfolio::new(&problem, 0);
         portfolio.run(&Stop::new());
         assert!(portfolio.best().unwrap().cut() <= most, "{epsilon}: {}", portfolio.best().unwrap().cut());
+    }
+}
+
+#[test]
+fn the_heuristics_meet_the_loads_of_a_planted_partition() {
+    for seed in 0..60 {
+        let parts = [3, 4, 8][seed as usize % 3];
+        let (_, problem) = planted_parts_problem(seed, 5 * parts + 3 * seed as usize, parts);
+        let mut portfolio = Portfolio::new(&problem, seed);
+        portfolio.run(&Stop::new());
+        assert!(portfolio.best().is_some(), "seed {seed}");
     }
 }

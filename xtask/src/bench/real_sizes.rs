@@ -79,9 +79,6 @@ pub fn planted() -> anyhow::Result<Table> {
                     let outcome = solver.solve_parts(&planted_parts_problem(seed, cells, parts).1)?;
                     (outcome.cut(), outcome.seconds())
                 });
-                if runs[seed as usize].0.is_none() {
-                    eprintln!("MISS {parts} {cells} {seed} {:.2}", runs[seed as usize].1);
-                }
             }
             table.push(row! {
                 "parts": parts,

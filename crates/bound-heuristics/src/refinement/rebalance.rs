@@ -28,6 +28,14 @@ pub(crate) fn settle(mut state: Bisection<'_>, rng: &mut Random, stop: &Stop) ->
     state.into_solution()
 }
 
+/// The same for a random partition. Under a tight rule, refining that would take longer than a multilevel run.
+pub(crate) fn settle_roughly(mut state: Bisection<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    if is_tight_problem(state.problem) {
+        hit_exact_sum(&mut state, stop);
+    }
+    settle(state, rng, stop)
+}
+
 /// Refines a partition by FM, and [settles](settle) it.
 pub(crate) fn refine_and_settle(
     mut state: Bisection<'_>,

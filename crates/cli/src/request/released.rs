@@ -36,9 +36,7 @@ impl Released<'_> {
             Change::Scale => "balanced the sizes after `--scale-weights`",
             Change::EmptySide => "let a side be empty",
         };
-        format!(
-            "the {kind} is from Cutline 0.2.0, which {rule}, so that rule is used; solve afresh for today's"
-        )
+        format!("the {kind} is for the rule of Cutline 0.2.0, which {rule}; solve afresh for today's rule")
     }
 }
 

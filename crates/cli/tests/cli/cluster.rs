@@ -73,6 +73,38 @@ fn a_split_keeps_to_its_limit_and_its_script_to_a_thousand_tasks() {
     assert_has(&ran.out, &format!("job-{count}.job"));
 }
 
+/// The jobs that the script gives to the tasks of `sbatch --array=1-N`.
+fn jobs_of_array(desk: &Desk, tasks: usize) -> Vec<String> {
+    let array = format!("SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX={tasks} SLURM_ARRAY_TASK_COUNT={tasks}");
+    let task = format!("{array} SLURM_ARRAY_TASK_ID=$task CUTLINE=echo sh jobs/root.sbatch");
+    let ran = desk.shell(&format!("for task in $(seq {tasks}); do {task}; done | sed 's|.*/||' | sort"), 0);
+    ran.out.lines().map(String::from).collect()
+}
+
+#[test]
+fn an_array_of_any_length_runs_each_job_once() {
+    let desk = Desk::with_tangle(90);
+    desk.run("split t.hgr --jobs 20 --tasks 6 --threads 1 --dir jobs --time-limit 0", 0);
+    let script = desk.read("jobs/root.sbatch");
+    assert_has(&script, "--array=1-6\n");
+    assert!(!script.contains("#SBATCH --mem"));
+    let jobs: Vec<String> = desk.list("jobs").into_iter().filter(|name| name.starts_with("job-")).collect();
+    assert_eq!(jobs.len(), 20);
+    for tasks in [6, 1, 7, 25] {
+        assert_eq!(jobs_of_array(&desk, tasks), jobs, "{tasks} tasks");
+    }
+}
+
+#[test]
+fn the_hints_can_be_pasted_whatever_the_folder_is_called() {
+    let desk = Desk::with_tangle(70);
+    let ran = desk.shell(r#"cutline split t.hgr --jobs 2 --time-limit 0 --dir "Jo's \$jobs""#, 0);
+    assert_has(&ran.out, r"sbatch 'Jo'\''s $jobs/root.sbatch'");
+    let merge = ran.out.lines().find_map(|line| line.split_once(" merge ")).unwrap().1;
+    desk.shell(r#"for task in 1 2; do SLURM_ARRAY_TASK_ID=$task sh Jo*/root.sbatch; done"#, 0);
+    assert_has(&desk.shell(&format!("cutline merge {merge}"), 0).out, "proven optimal");
+}
+
 #[test]
 fn stale_files_fail_neither_merge_nor_a_new_split() {
     let desk = Desk::with_tangle(70);

@@ -6,12 +6,15 @@ mod cluster;
 mod failures;
 mod files;
 mod formats;
+mod hollow;
 mod layout;
+mod limits;
 mod parts;
 mod public_data;
 mod resume;
 #[cfg(unix)]
 mod signals;
+mod sizes;
 mod solve;
 mod stored;
 #[cfg(unix)]

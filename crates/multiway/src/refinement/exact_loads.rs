@@ -4,6 +4,8 @@
 //! fails where the earlier ones have used up some size, mostly the tiny one. Then the parts that are left over try
 //! again with a few others, by moves or by packing their cells afresh.
 
+use std::ops::RangeInclusive;
+
 use bound_heuristics::steps::{Move, cheapest_moves};
 use hypergraph::packing::{Packing, pack};
 use hypergraph::parts::{Limits, PartId};
@@ -25,6 +27,22 @@ const TRADES_ONLY: usize = 6;
 const TINY: u64 = 4;
 /// The steps for packing the open parts afresh, about ten milliseconds'.
 const PACKING_STEPS: u64 = 2_000_000;
+/// In a hurry, a part offers only this many of its tiny cells for a trade, and as many others.
+const HASTY_OFFERS: usize = 40;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pace {
+    Careful,
+    Hasty,
+}
+
+/// A move to or from one part, with what it adds to that part's load and to the cut.
+struct Shift {
+    cell: CellId,
+    to: PartId,
+    added: i64,
+    cost: i64,
+}
 
 struct Trader<'a, 'p> {
     placement: &'a mut Placement<'p>,
@@ -34,12 +52,13 @@ struct Trader<'a, 'p> {
     /// The parts that may still give and take cells, and whether each part is one of them.
     open: Vec<PartId>,
     is_open: Vec<bool>,
+    pace: Pace,
     rng: &'a mut Random,
     stop: &'a Stop,
 }
 
 /// Brings every load within its limits if it can. Otherwise some stay outside.
-pub(super) fn meet_limits(placement: &mut Placement<'_>, rng: &mut Random, stop: &Stop) {
+pub(super) fn meet_limits(placement: &mut Placement<'_>, pace: Pace, rng: &mut Random, stop: &Stop) {
     if placement.violation() == 0 || stop.is_due() {
         return;
     }
@@ -54,6 +73,7 @@ pub(super) fn meet_limits(placement: &mut Placement<'_>, rng: &mut Random, stop:
         smallest_size,
         open: Vec::new(),
         is_open: vec![false; parts.len()],
+        pace,
         rng,
         stop,
     };
@@ -74,6 +94,21 @@ pub(super) fn meet_limits(placement: &mut Placement<'_>, rng: &mut Random, stop:
     }
 }
 
+/// Shifts that add up to a `change`, chosen as coins are. That is far quicker than a table of sums, but may fail.
+fn largest_first(shifts: &[Shift], change: &RangeInclusive<i64>) -> Option<Vec<usize>> {
+    let (sign, farthest) = if *change.start() > 0 { (1, *change.end()) } else { (-1, -change.start()) };
+    let mut order: Vec<usize> = (0..shifts.len()).filter(|&at| sign * shifts[at].added > 0).collect();
+    order.sort_unstable_by_key(|&at| (-shifts[at].added.abs(), shifts[at].cost));
+    let (mut chosen, mut total) = (Vec::new(), 0);
+    for at in order {
+        if !change.contains(&total) && (total + shifts[at].added).abs() <= farthest {
+            total += shifts[at].added;
+            chosen.push(at);
+        }
+    }
+    change.contains(&total).then_some(chosen)
+}
+
 impl Trader<'_, '_> {
     /// The parts that are outside their limits, and some others: half with the most tiny cells, and half at random.
     fn misfits_with(&mut self, helpers: usize) -> Vec<PartId> {
@@ -89,7 +124,22 @@ impl Trader<'_, '_> {
     fn tiny_load(&self, part: PartId) -> u64 {
         let problem = self.placement.problem;
         let free = self.members[part.index()].iter().filter(|&&cell| problem.fixed(cell).is_none());
-        free.map(|&cell| problem.size(cell)).filter(|&size| size / TINY < self.smallest_size).sum()
+        free.filter(|&&cell| self.is_tiny(cell)).map(|&cell| problem.size(cell)).sum()
+    }
+
+    fn is_tiny(&self, cell: CellId) -> bool {
+        self.placement.problem.size(cell) / TINY < self.smallest_size
+    }
+
+    /// The cells of a part that a trade may move.
+    fn offers(&self, part: PartId) -> Vec<CellId> {
+        let movable =
+            self.members[part.index()].iter().copied().filter(|&cell| self.placement.is_movable(cell));
+        if self.pace == Pace::Careful {
+            return movable.collect();
+        }
+        let tiny = movable.clone().filter(|&cell| self.is_tiny(cell)).take(HASTY_OFFERS);
+        tiny.chain(movable.filter(|&cell| !self.is_tiny(cell)).take(HASTY_OFFERS)).collect()
     }
 
     fn trade_among(&mut self, parts: &[PartId]) {
@@ -119,10 +169,24 @@ impl Trader<'_, '_> {
 
     /// Moves cells between a part and its partners, so that its load is within `wanted`.
     fn trade(&mut self, part: PartId, wanted: Limits) {
+        let shifts = self.possible_shifts(part);
+        let load = self.placement.load(part) as i64;
+        let change = wanted.least as i64 - load..=wanted.most as i64 - load;
+        let hasty = if self.pace == Pace::Hasty { largest_first(&shifts, &change) } else { None };
+        let chosen = hasty.or_else(|| {
+            let moves: Vec<Move> =
+                shifts.iter().map(|shift| Move::new([shift.added, -shift.added], shift.cost)).collect();
+            cheapest_moves(&moves, [*change.end(), -change.start()], self.stop)
+        });
+        self.shift_all(chosen.into_iter().flatten().map(|at| (shifts[at].cell, shifts[at].to)));
+    }
+
+    /// Each cell that a part offers goes to its best partner, and each that they offer comes to it.
+    fn possible_shifts(&mut self, part: PartId) -> Vec<Shift> {
         let (partners, placement) = (self.partners(part), &*self.placement);
-        let (mut moves, mut shifts) = (Vec::new(), Vec::new());
+        let mut shifts = Vec::new();
         for &from in partners.iter().chain([&part]) {
-            for &cell in self.members[from.index()].iter().filter(|&&cell| placement.is_movable(cell)) {
+            for cell in self.offers(from) {
                 let size = placement.problem.size(cell);
                 self.gains.look_at(placement, cell);
                 let best = if from == part {
@@ -131,16 +195,11 @@ impl Trader<'_, '_> {
                 } else {
                     Some(self.gains.to(part))
                 };
-                let Some(best) = best else { continue };
                 let added = if from == part { -(size as i64) } else { size as i64 };
-                moves.push(Move::new([added, -added], -best.gain));
-                shifts.push((cell, best.to));
+                shifts.extend(best.map(|best| Shift { cell, to: best.to, added, cost: -best.gain }));
             }
         }
-        let load = placement.load(part) as i64;
-        let room = [wanted.most as i64 - load, load - wanted.least as i64];
-        let chosen = cheapest_moves(&moves, room, self.stop).unwrap_or_default();
-        self.shift_all(chosen.into_iter().map(|at| shifts[at]));
+        shifts
     }
 
     /// Open parts: those that share the most nets with this one, and then any.

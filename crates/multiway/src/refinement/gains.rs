@@ -91,7 +91,8 @@ impl Gains {
 
 #[cfg(test)]
 mod tests {
-    use hypergraph::parts::{Partition, Problem};
+    use hypergraph::Netlist;
+    use hypergraph::parts::{Partition, Problem, Rule};
     use hypergraph::testing::mixed_parts_problem;
     use rand::{Rng, SeedableRng};
 
@@ -143,5 +144,28 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn gains_to_near_parts_equal_a_recount_beside_a_wide_net() {
+        let (count, rng) = (2 * WIDE_SPAN, &mut crate::Random::seed_from_u64(0));
+        let cells = 2 * count;
+        let pairs = (1..cells).map(|cell| vec![cell - 1, cell]);
+        let netlist = Netlist::from_nets(cells, pairs.chain([(0..cells).collect()])).unwrap();
+        let problem = Problem::new(&netlist, count, &Rule::Even).unwrap().with_objective(Objective::Km1);
+        let mut parts: Vec<PartId> = (0..cells).map(|_| PartId::new(rng.random_range(0..count))).collect();
+        let mut placement = Placement::new(&problem, problem.tight_limits(), parts.clone());
+        let mut gains = Gains::new(count);
+        for _ in 0..300 {
+            let cell = rng.random_range(1..cells);
+            let to = parts[cell - 1];
+            if to != parts[cell] {
+                gains.look_at(&placement, CellId::new(cell));
+                parts[cell] = to;
+                assert_eq!(gains.to(to).gain, placement.cut() as i64 - recount(&problem, &parts));
+                placement.shift_and_tell(CellId::new(cell), to, |_, _| {});
+            }
+        }
+        assert_eq!(placement.cut() as i64, recount(&problem, &parts));
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use hypergraph::parts::{PartId, Problem, Solution};
 use hypergraph::{CellId, Stop};
 
-use super::exact_loads::meet_limits;
+use super::exact_loads::{Pace, meet_limits};
 use super::rebalance::fill_empty_parts;
 use super::{Method, rebalance, refine_by_fm, refine_pairs};
 use crate::Random;
@@ -16,16 +16,16 @@ use crate::placement::Placement;
 use crate::tightness::is_tight;
 
 /// A run whose time is up has this much more for making its partition fit, as it has nothing else to show.
-const GRACE: Duration = Duration::from_millis(200);
+const GRACE: Duration = Duration::from_millis(300);
 
 /// Makes a partition fit its problem if it can, and checks it.
 pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
     let is_tight = is_tight(placement.problem);
     let grace = LazyCell::new(|| Stop::new().within(GRACE));
     let make_fit = |placement: &mut Placement<'_>, rng: &mut Random| {
-        meet_limits(placement, rng, stop);
+        meet_limits(placement, Pace::Careful, rng, stop);
         if stop.is_due() {
-            meet_limits(placement, rng, &grace);
+            meet_limits(placement, Pace::Hasty, rng, &grace);
         }
         fill_empty_parts(placement);
     };

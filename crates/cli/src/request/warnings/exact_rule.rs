@@ -17,7 +17,7 @@ const EPSILON: &str = "0.001";
 /// It gives a part any leeway only from this even share up.
 const LEAST_SHARE: u64 = 1_000;
 /// The rule is the cause where the cut is over this many quarters of the other.
-const QUARTERS: u64 = 5;
+const QUARTERS: u128 = 5;
 
 /// It makes one run of the heuristics under the looser rule, and counts that time with the others in `found`.
 pub(super) fn warning(
@@ -33,7 +33,7 @@ pub(super) fn warning(
     let started = Instant::now();
     let looser = cut_under(request, epsilon, partition, solver);
     *found.heuristic_time() += started.elapsed();
-    let looser = looser.filter(|&looser| 4 * cut > QUARTERS * looser)?;
+    let looser = looser.filter(|&looser| 4 * u128::from(cut) > QUARTERS * u128::from(looser))?;
     Some(format!(
         "the exact balance rule is the cause of much of this cut of {cut}: with `--epsilon {EPSILON}` there is one of {looser}"
     ))
