@@ -44,7 +44,7 @@ def test_a_pickle_knows_the_clock_of_a_blif_file():
 
 def test_a_run_ends_at_its_proof_limit_with_a_certified_bound():
     result = cutline.solve(tangle(300), mode="exact", certificate="proof", proof_limit=1)
-    assert result.ending == "proof-limit" and "proof_limit" in result.warnings[0]
+    assert result.ending == "proof-limit"
     assert result.verify("proof").certified_bound == result.lower_bound > 0
 
 

@@ -3,6 +3,7 @@
 mod bounds;
 mod heuristics;
 mod huge_cells;
+mod limits;
 mod parts;
 mod proofs;
 mod python;
@@ -37,6 +38,8 @@ enum Aspect {
     RealSizes,
     /// How many generated problems with a planted exact split get no partition
     Planted,
+    /// How long a run goes on past its time limit or Ctrl-C
+    Limits,
     /// Half an hour towards a proof of ibm01, and the projected cost of the rest
     Attempt,
     /// One thread against two on long proofs
@@ -95,6 +98,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             real_sizes::areas(&args.selection, args.seeds)?.save(&folders.root, "real sizes")
         }
         Aspect::Planted => real_sizes::planted()?.save(&folders.root, "real sizes planted"),
+        Aspect::Limits => limits::run()?.save(&folders.root, "time limits"),
         Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
         Aspect::Release => release::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => {

@@ -1,16 +1,28 @@
 //! This build beside the last release, as two programs that take turns on each circuit.
 
+use std::path::Path;
+
 use anyhow::{Context, ensure};
 use cutline::Status;
-use tempfile::NamedTempFile;
 
 use super::THREADS;
-use super::rivals::{Rival, Rivals, common_file, flags};
+use super::rivals::{Rival, Rivals, flags};
 use crate::Selection;
 use crate::manifest::Manifest;
 use crate::results::{Table, geometric_mean, median, row};
 
-const USUAL_SUITES: [&str; 6] = ["ubc-a3", "ubc-a2", "mcnc", "ispd98", "graphs", "matrices"];
+const USUAL_SUITES: [&str; 10] =
+    ["ubc-a3", "ubc-a2", "mcnc", "ispd98", "graphs", "matrices", "toronto", "nthu", "ntu", "two-dies"];
+/// Further runs: the suite, the most cells of a circuit, and the flags.
+const OTHER_RUNS: [(&str, usize, &str); 7] = [
+    ("ubc-a3", 100, "--parts 3"),
+    ("ubc-a3", 100, "--parts 4 --objective km1"),
+    ("mcnc", 500, "--epsilon 0.1 --mode quick"),
+    ("mcnc", 500, "--parts 4 --epsilon 0.1 --mode quick"),
+    ("ispd98", 30_000, "--ub-factor 2 --mode quick"),
+    ("ispd98", 30_000, "--parts 8 --epsilon 0.03 --mode heuristic"),
+    ("graphs", 5_000, "--parts 32 --objective km1 --epsilon 0.03 --mode heuristic"),
+];
 /// A proof counts if the release finishes it in this many seconds. It is long from the second figure.
 const PROOF_SECONDS: &str = "3";
 const LONG_SECONDS: f64 = 0.1;
@@ -40,16 +52,17 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
     let about = format!(
         "This build over release {}, in turns on {THREADS} threads with {seeds} seeds. A circuit that the release proves in \
          {PROOF_SECONDS} s is proven, and that is long if it takes the release over {LONG_SECONDS} s. The others get one run of \
-         `--mode heuristic`. Ratios are geometric means over circuits.",
+         `--mode heuristic`. The runs with flags take only a suite's smaller circuits. Ratios are geometric means over circuits.",
         rivals.commit
     );
     let mut table = Table::new("Against the last release", about, "cargo xtask bench release");
     let mut time_ratios = [const { Vec::new() }; 3];
-    for name in selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))? {
+    let chosen = selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))?;
+    for &name in &chosen {
         let suite = manifest.suite(name)?;
         let mut kinds = ["short proof", "long proof", "heuristic"].map(|kind| (kind, Vec::new()));
         for circuit in suite.load(&selection.folders)?.unwrap_or_default() {
-            let file = common_file(&circuit.netlist)?;
+            let file = suite.folder(&selection.folders).join(&circuit.entry.file);
             let proving = flags(suite.balance_flags(), &["--time-limit", PROOF_SECONDS, "--mode", "exact"]);
             let is_proven = circuit.cells() <= PROOF_CELLS
                 && rivals.solve(Rival::Release, &file, &proving, 0)?.status == Status::Optimal;
@@ -69,9 +82,24 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
             add_row(&mut table, name, kind, &circuits);
         }
     }
+    let mut other_ratios = Vec::new();
+    for (name, most_cells, words) in OTHER_RUNS.into_iter().filter(|run| chosen.contains(&run.0)) {
+        let (suite, mut circuits) = (manifest.suite(name)?, Vec::new());
+        let flags: Vec<String> = words.split(' ').map(String::from).collect();
+        for circuit in suite.load(&selection.folders)?.unwrap_or_default() {
+            if circuit.cells() <= most_cells {
+                let file = suite.folder(&selection.folders).join(&circuit.entry.file);
+                circuits.push(measure(&rivals, circuit.name, &file, &flags, seeds)?);
+            }
+        }
+        other_ratios.extend(circuits.iter().map(Measured::time_ratio));
+        add_row(&mut table, name, words, &circuits);
+    }
     let [short, long, heuristic] = time_ratios.map(geometric_mean);
     table.summary.push(format!(
-        "Long proofs take {long:.2} of the release's time, short ones {short:.2}, and heuristic runs {heuristic:.2}."
+        "Long proofs take {long:.2} of the release's time, short ones {short:.2}, heuristic runs {heuristic:.2}, and the runs \
+         with flags {:.2}.",
+        geometric_mean(other_ratios)
     ));
     table.save(&selection.folders.root, "release")
 }
@@ -96,7 +124,7 @@ fn add_row(table: &mut Table, suite: &str, kind: &str, circuits: &[Measured]) {
 fn measure(
     rivals: &Rivals,
     name: String,
-    file: &NamedTempFile,
+    file: &Path,
     flags: &[String],
     seeds: u64,
 ) -> anyhow::Result<Measured> {

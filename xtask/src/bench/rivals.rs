@@ -1,7 +1,7 @@
 //! This build and the last release as two programs, to run on the same file.
 
 use std::env::consts::EXE_EXTENSION;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cutline::netlist_io::{Format, write_netlist};
@@ -44,12 +44,12 @@ impl Rivals {
     pub fn solve(
         &self,
         rival: Rival,
-        file: &NamedTempFile,
+        file: impl AsRef<Path>,
         flags: &[String],
         seed: u64,
     ) -> anyhow::Result<JsonResult> {
         let mut command = Command::new(&self.programs[rival as usize]);
-        command.arg("solve").arg(file.path()).args(flags);
+        command.arg("solve").arg(file.as_ref()).args(flags);
         command.args(["--json", "--threads", &THREADS.to_string(), "--seed", &seed.to_string()]);
         Ok(serde_json::from_str(&output(&mut command)?)?)
     }

@@ -102,7 +102,7 @@ fn verify_checks_every_figure_of_a_result() {
             ("lower_bound", json!(7), "lower bound of 7"),
             ("spreading_bound", json!(7), "`spreading_bound` of 7"),
             ("status", json!("infeasible"), "holds a partition"),
-            ("net_cut", json!("many"), "net_cut"),
+            ("net_cut", json!(-1), "no whole number"),
         ] {
             let mut forged = result.clone();
             forged[field] = wrong;

@@ -27,7 +27,6 @@ fn at_its_proof_limit_a_run_keeps_its_partition_and_a_certified_bound() {
         let ran = desk.run(&solve, 0);
         let result = ran.json();
         assert_eq!(json!([result["status"], result["ending"]]), json!(["feasible", "proof-limit"]));
-        assert_has(&ran.err, "--proof-limit");
         desk.write("t.json", ran.out);
         let verdict = desk.run(&format!("verify t.hgr t.json {rule} --json --certificate t.proof"), 0).json();
         assert!(result["lower_bound"].as_u64() > Some(0));

@@ -5,17 +5,20 @@ use std::path::PathBuf;
 use cutline::netlist_io::Reader;
 use cutline::spreading_bound::{Network, Spreading};
 use cutline::{
-    Balance, CellId, Mode, NetId, Netlist, NetlistBuilder, Problem, Side, Solver, Start, Status, Stop,
+    Balance, CellId, Mode, NetId, Netlist, NetlistBuilder, Problem, Side, Solver, Start, Status, Stop, parts,
 };
 use serde_json::Value;
 
 /// A proof is given up once its nodes have passed over this many pins.
 const EFFORT: u64 = 1_000_000;
 
+fn data() -> PathBuf {
+    std::env::var_os("CUTLINE_DATA").map_or(crate::project().join("../shared/data"), PathBuf::from)
+}
+
 /// Each file's name, netlist and balance rule, with its entry in the manifest.
 fn references() -> Vec<(String, Netlist, Balance, Value)> {
-    let folder =
-        std::env::var_os("CUTLINE_DATA").map_or(crate::project().join("../shared/data"), PathBuf::from);
+    let folder = data();
     let manifest = std::fs::read_to_string(crate::project().join("benchmarks/manifest.toml")).unwrap();
     let manifest: Value = toml::from_str(&manifest).unwrap();
     let mut references = Vec::new();
@@ -99,4 +102,15 @@ fn the_spreading_bound_exceeds_no_known_cut() {
         close += usize::from(10 * bound.lower_bound() >= 7 * cut);
     }
     assert!(close >= 80, "only {close} bounds are close");
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn real_cell_areas_are_split_exactly_at_a_fair_cut() {
+    let loaded = Reader::new().read(data().join("areas/ibm01.area.hgr"));
+    let netlist = loaded.expect("docs/benchmarks.md says where this file is from").netlist;
+    let halves = Solver::new().mode(Mode::Quick).solve(&Problem::new(&netlist, &Balance::Exact).unwrap());
+    assert!(halves.unwrap().cut().unwrap() <= 330);
+    let problem = parts::Problem::new(&netlist, 4, &parts::Rule::Even).unwrap();
+    assert!(Solver::new().mode(Mode::Heuristic).solve_parts(&problem).unwrap().cut().unwrap() <= 560);
 }

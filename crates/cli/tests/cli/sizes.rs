@@ -92,8 +92,7 @@ fn a_scale_changes_nothing_that_fits_under_a_relative_rule() {
         let plain = certified(&desk, rule, "");
         for scale in [10, 7] {
             let scaled = certified(&desk, &format!("{rule} --scale-weights {scale}"), "");
-            assert_eq!(scaled["status"], plain["status"], "{rule}");
-            assert_eq!(scaled["cut"].as_u64(), plain["cut"].as_u64().map(|cut| scale * cut), "{rule}");
+            assert_eq!([&scaled["status"], &scaled["cut"]], [&plain["status"], &plain["cut"]], "{rule}");
         }
     }
 }

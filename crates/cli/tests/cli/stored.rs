@@ -1,6 +1,8 @@
 //! Files that users stored with an earlier release. The folders under `tests/stored` never change.
 
-use crate::{Desk, assert_has};
+use serde_json::json;
+
+use crate::{Desk, Ran, assert_has};
 
 fn stored(folder: &str) -> Desk {
     let desk = Desk::new();
@@ -87,4 +89,70 @@ fn a_result_for_more_parts_is_still_certified() {
     let desk = stored("v2-parts");
     let verified = desk.run("verify t.hgr result.json -k 3 --objective km1 --certificate result.proof", 0);
     assert_has(&verified.out, "certified optimal");
+}
+
+#[test]
+fn jobs_of_format_version_2_are_finished_and_merged() {
+    let desk = stored("v2-jobs");
+    assert_eq!(desk.run("merge . --json", 0).json()["missing_jobs"], json!(["./job-2.job"]));
+    desk.run("work job-2.job", 0);
+    desk.write("t.json", desk.run("merge . --json --certificate t.proof", 0).out);
+    assert_has(&desk.run("verify t.hgr t.json --certificate t.proof", 0).out, "certified optimal");
+}
+
+/// What release 0.2.0 called the optimum of `v2-heavy`, whose nets weigh over 2²⁵, and what brute force finds.
+const FALSE_OPTIMUM: u64 = 402_653_254;
+const TRUE_OPTIMUM: u64 = 402_653_252;
+
+#[test]
+fn heavy_nets_get_their_true_optimum_by_the_flags_that_missed_it() {
+    let desk = stored("v2-heavy");
+    let solve = "solve h.hgr --start none --bound spreading --threads 1 --json";
+    assert_eq!(desk.run(solve, 0).json()["cut"], TRUE_OPTIMUM);
+    desk.write("new.json", desk.run(&format!("{solve} --certificate h.proof"), 0).out);
+    assert_has(&desk.run("verify h.hgr new.json --certificate h.proof", 0).out, "certified optimal");
+    assert_has(&desk.run("verify h.hgr h.json --certificate h.proof", 1).out, "proves only");
+}
+
+#[test]
+fn a_checkpoint_with_a_false_optimum_keeps_its_partition_and_loses_its_bound() {
+    let desk = stored("v2-heavy");
+    let figures = |ran: &Ran| json!([ran.json()["status"], ran.json()["cut"], ran.json()["lower_bound"]]);
+    let opened = desk.run("solve h.hgr --checkpoint h.save --json --time-limit 0", 0);
+    assert_eq!(figures(&opened), json!(["feasible", FALSE_OPTIMUM, 0]));
+    assert_has(&opened.err, "its bound is proven again");
+    let finished = desk.run("solve h.hgr --checkpoint h.save --json", 0);
+    assert_eq!(figures(&finished), json!(["optimal", TRUE_OPTIMUM, TRUE_OPTIMUM]));
+    assert_eq!(finished.err, "");
+}
+
+#[test]
+fn finished_jobs_with_heavy_nets_keep_their_partitions_and_run_again() {
+    let desk = stored("v2-heavy-jobs");
+    let doubted = desk.run("merge . --json", 0);
+    assert_has(&doubted.err, "count as missing");
+    assert_eq!(json!([doubted.json()["cut"], doubted.json()["lower_bound"]]), json!([402_653_242, 0]));
+    for job in doubted.json()["missing_jobs"].as_array().unwrap() {
+        assert!(!desk.run(&format!("work {}", job.as_str().unwrap()), 0).out.contains("done before"));
+    }
+    let merged = desk.run("merge . --json", 0).json();
+    assert_eq!(json!([merged["status"], merged["cut"]]), json!(["optimal", 402_653_242]));
+}
+
+/// That release balanced the scaled sizes, and let a side be empty under `--parts 2` with a size for each side.
+#[test]
+fn files_for_a_corrected_rule_open_under_the_old_one() {
+    let desk = stored("v2-rules");
+    for (name, problem, verdict, status, todays_cut) in [
+        ("scaled", "scaled.hgr --scale-weights 10", "certified infeasible", 1, 15),
+        ("empty", "empty.cells --parts 2 --capacity 20,20", "certified optimal", 0, 1),
+    ] {
+        let verified = desk.run(&format!("verify {problem} {name}.json --certificate {name}.proof"), 0);
+        assert_has(&verified.out, verdict);
+        assert_has(&verified.err, "the rule of Cutline 0.2.0");
+        let resumed =
+            desk.run(&format!("solve {problem} --checkpoint {name}.save --certificate again"), status);
+        assert_has(&resumed.err, "the rule of Cutline 0.2.0");
+        assert_eq!(desk.run(&format!("solve {problem} --json"), 0).json()["cut"], todays_cut);
+    }
 }
