@@ -57,7 +57,9 @@ def test_a_job_script_of_the_module_needs_nothing_on_the_path():
     lines = [" ".join(str(cell + 1) for cell in net) for net in tangle(50)]
     Path("t.hgr").write_text("100 50\n" + "\n".join(lines))
     module = [sys.executable, "-m", "cutline"]
-    subprocess.run([*module, "split", "t.hgr", "--jobs=2", "--tasks=1", "--dir=jobs", "--time-limit=0"], check=True)
+    subprocess.run(
+        [*module, "split", "t.hgr", "--jobs=2", "--tasks=1", "--dir=jobs", "--time-limit=0"], check=True
+    )
     subprocess.run(["/bin/sh", "jobs/root.sbatch"], env={"PATH": "", "SLURM_ARRAY_TASK_ID": "1"}, check=True)
     merged = subprocess.run([*module, "merge", "jobs"], check=True, capture_output=True, text=True)
     assert "proven optimal" in merged.stdout

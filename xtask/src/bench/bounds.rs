@@ -89,7 +89,7 @@ struct Certified {
 
 impl Certified {
     fn run(circuit: &Circuit, solver: Solver, proof: &Path) -> anyhow::Result<Self> {
-        let outcome = circuit.solve(&solver.threads(THREADS).certificate(proof))?;
+        let outcome = circuit.solve(&solver.threads(THREADS).certificate(proof).proof_limit(u64::MAX))?;
         let checking_seconds = circuit.check_proof(proof, outcome.lower_bound)?.as_secs_f64();
         let cut = outcome.cut().context("no partition was found")?;
         Ok(Self { outcome, cut, checking_seconds, megabytes: proof.metadata()?.len() as f64 / 1e6 })

@@ -183,7 +183,7 @@ class Netlist:
             self._keep_proportions(sizes)
 
     def _keep_proportions(self, sizes: Any) -> None:
-        """Has the relative rules go by the sizes as they were given, so that a scale does not change what fits."""
+        """Has relative rules go by the sizes as given, so that a scale changes nothing that fits."""
         try:
             self._native = self._native.with_relative_sizes(_numbers.amounts("cell_sizes", sizes, None))
         except ValueError:  # They are fractions, or too large.
