@@ -16,7 +16,7 @@ use crate::pickling::Pickled;
 /// A run takes about this much memory for each cell, even for one on no net.
 const CELL_BYTES: usize = 400;
 
-#[pyclass(frozen, skip_from_py_object, module = "cutline._native")]
+#[pyclass(frozen, module = "cutline._native")]
 #[derive(Clone)]
 pub struct Netlist {
     pub netlist: cutline::Netlist,
