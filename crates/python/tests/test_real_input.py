@@ -27,7 +27,7 @@ def test_a_nearly_empty_part_is_warned_of_wherever_a_result_shows(parts, capfd):
     clique = [[cell, other] for cell in range(60) for other in range(cell)]
     result = cutline.solve([*clique, [59, 60], [60, 61]], parts=parts, epsilon=0.97, mode="quick")
     [warning] = result.warnings
-    assert "nearly empty" in warning and "ub_factor" in warning and "--" not in warning
+    assert "nearly empty" in warning and "sets a least load" in warning
     assert warning in repr(result) and warning in result.json()
     shown = xml.dom.minidom.parseString(result._repr_svg_())
     assert shown.getElementsByTagName("desc")[0].firstChild.data == warning
