@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use certificate::Spread;
-use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem, parts};
+use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem, Stop, parts};
 use num_integer::gcd;
 
 use crate::evaluation::Factor;
@@ -24,6 +24,7 @@ const FREE_SPLITS: usize = 120_000;
 /// Within a level of the search from the centre, this many nets at a time are sorted by size. More makes
 /// longer runs, and less use of the cache.
 const BLOCK_NETS: usize = 1024;
+const NEVER_STOPPED: &str = "no one else holds the stop";
 
 /// Nets of one size that follow each other in a sweep, and in every table.
 #[derive(Clone, Copy)]
@@ -87,28 +88,46 @@ impl Network {
         Self::with_weights(problem, &merged_weights(problem.graph()))
     }
 
+    /// The same, unless `stop` is due before it is done. A million cells take about a second.
+    pub fn new_until(problem: &Problem, stop: &Stop) -> Option<Self> {
+        Self::laid_out(problem, &merged_weights(problem.graph()), MAX_PAIRED_PINS, stop)
+    }
+
     /// For any number of parts. The bound is on the weight of the cut nets, and so holds for either objective. It
     /// knows only the largest capacity, and no fixed cell.
     pub fn for_parts(problem: &parts::Problem) -> Self {
+        Self::for_parts_until(problem, &Stop::new()).expect(NEVER_STOPPED)
+    }
+
+    /// The same, unless `stop` is due before it is done.
+    pub fn for_parts_until(problem: &parts::Problem, stop: &Stop) -> Option<Self> {
         // A net's worst split, and the overflow of several roots, both count on two sides.
-        Self {
-            most_roots: 1,
-            has_sides: false,
-            ..Self::laid_out(problem.two_way(), &merged_weights(problem.graph()), 2)
-        }
+        let network = Self::laid_out(problem.two_way(), &merged_weights(problem.graph()), 2, stop)?;
+        Some(Self { most_roots: 1, has_sides: false, ..network })
     }
 
-    /// The same with other net weights, such as a presolve's. A net of weight 0 is left out.
+    /// As [`new`](Self::new), with other net weights, such as a presolve's. A net of weight 0 is left out.
     pub fn with_weights(problem: &Problem, weights: &PerNet<u64>) -> Self {
-        Self::laid_out(problem, weights, MAX_PAIRED_PINS)
+        Self::laid_out(problem, weights, MAX_PAIRED_PINS, &Stop::new()).expect(NEVER_STOPPED)
     }
 
-    fn laid_out(problem: &Problem, weights: &PerNet<u64>, most_paired_pins: usize) -> Self {
+    fn laid_out(
+        problem: &Problem,
+        weights: &PerNet<u64>,
+        most_paired_pins: usize,
+        stop: &Stop,
+    ) -> Option<Self> {
+        if stop.is_due() {
+            return None;
+        }
         let graph = problem.graph();
         let is_kept = |net: NetId| weights[net] > 0 && graph.pins(net).len() > 1;
         let kept = graph.nets().filter(|&net| is_kept(net));
         let unit = kept.clone().fold(0, |unit, net| gcd(unit, weights[net])).max(1);
         let order = Order::of(graph, is_kept);
+        if stop.is_due() {
+            return None;
+        }
         let pair_limit = pair_limit(kept.clone().map(|net| graph.pins(net).len())).min(most_paired_pins);
         let is_simple = |net: NetId| !(3..=pair_limit).contains(&graph.pins(net).len());
         let simple_nets = kept.clone().filter(|&net| is_simple(net)).count();
@@ -147,7 +166,7 @@ impl Network {
         let spare_slot = network.slots as u32;
         network.arcs.extend((0..network.cells.len() as u32).map(|from| Arc { from, slot: spare_slot }));
         network.slots += 1;
-        network
+        (!stop.is_due()).then_some(network)
     }
 
     /// Whether it was made for this problem.

@@ -205,3 +205,12 @@ fn no_solution_cuts_as_many_seldom_cut_nets_as_are_ruled_out() {
     }
     assert!(tight > 1000, "{tight}");
 }
+
+#[test]
+fn laying_out_ends_at_a_stop() {
+    let (_, problem) = mixed_problem(0, 10);
+    let stop = Stop::new();
+    assert!(Network::new_until(&problem, &stop).is_some_and(|network| network.is_of(&problem)));
+    stop.cancel();
+    assert!(Network::new_until(&problem, &stop).is_none());
+}

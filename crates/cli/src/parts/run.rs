@@ -121,13 +121,14 @@ impl<'a> Run<'a> {
 
     pub(super) fn spreading_turn(&mut self, steps: u64, stop: &Stop) {
         let started = Instant::now();
-        let spreading = self.spreading.get_or_insert_with(|| {
+        if self.spreading.is_none()
+            && let Some(network) = Network::for_parts_until(self.problem, &self.stop)
+        {
             self.bound_before_spreading = self.lower_bound;
-            Spreading::new(Network::for_parts(self.problem))
-                .threads(self.bounding_threads)
-                .seed(self.settings.seed)
-                .record_witness(self.store.keeps_proof())
-        });
+            let spreading = Spreading::new(network).threads(self.bounding_threads).seed(self.settings.seed);
+            self.spreading = Some(spreading.record_witness(self.store.keeps_proof()));
+        }
+        let Some(spreading) = &mut self.spreading else { return };
         spreading.advance(steps, stop);
         self.lower_bound = self.lower_bound.max(spreading.lower_bound());
         self.is_infeasible |= spreading.is_infeasible();

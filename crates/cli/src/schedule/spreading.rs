@@ -148,16 +148,19 @@ impl Run<'_> {
 
     pub(super) fn spreading_turn(&mut self) {
         let (started, stop) = (Instant::now(), self.goal_stop());
-        let root = self.root_bound.get_or_insert_with(|| {
+        if self.root_bound.is_none()
+            && let Some(network) = Network::new_until(self.bracket.problem(), &self.stop)
+        {
             let minutes = self.settings.time_limit.map_or(1.0, |limit| limit.as_secs_f64() / 60.0);
             let witness_limit = Spreading::WITNESS_LIMIT as f64 * minutes.clamp(1.0, WITNESS_MINUTES);
-            let spreading = Spreading::new(Network::new(self.bracket.problem()))
+            let spreading = Spreading::new(network)
                 .threads(self.threads)
                 .seed(self.settings.seed)
                 .witness_limit(witness_limit as usize)
                 .record_witness(self.store.keeps_proof());
-            RootBound { spreading, history: Vec::new(), has_news: false }
-        });
+            self.root_bound = Some(RootBound { spreading, history: Vec::new(), has_news: false });
+        }
+        let Some(root) = &mut self.root_bound else { return };
         let (steps, work) = (root.spreading.steps(), root.spreading.work());
         let affordable = TURN_WORK * steps / work.max(1);
         root.spreading.advance((steps / 4).min(affordable).max(4), &stop);

@@ -63,6 +63,8 @@ impl Bisector<'_> {
     fn split(&self, cells: &[CellId], parts: Range<usize>, seed: u64) -> Vec<PartId> {
         if parts.len() == 1 || cells.is_empty() {
             return vec![PartId::new(parts.start); cells.len()];
+        } else if self.stop.is_due() {
+            return self.fill_in_order(cells, parts);
         }
         let rng = &mut Random::seed_from_u64(seed);
         let middle = parts.start + (parts.len() + usize::from(rng.random_bool(0.5))) / 2;
@@ -78,13 +80,32 @@ impl Bisector<'_> {
         sides.iter().filter_map(|side| found[side.index()].next()).collect()
     }
 
+    /// Gives each part its share of the cells as they come, in one pass. A fixed cell goes to its own part.
+    fn fill_in_order(&self, cells: &[CellId], parts: Range<usize>) -> Vec<PartId> {
+        let room_of = |part: usize| u128::from(self.limits[part].most);
+        let total: u64 = cells.iter().map(|&cell| self.problem.size(cell)).sum();
+        let all_room: u128 = parts.clone().map(room_of).sum();
+        let load_per_room = total as f64 / all_room.max(1) as f64;
+        let (mut part, mut room_so_far, mut load_so_far) = (parts.start, room_of(parts.start), 0);
+        let mut found = Vec::with_capacity(cells.len());
+        for &cell in cells {
+            while part + 1 < parts.end && load_so_far >= (room_so_far as f64 * load_per_room).round() as u64 {
+                part += 1;
+                room_so_far += room_of(part);
+            }
+            load_so_far += self.problem.size(cell);
+            found.push(self.problem.fixed(cell).unwrap_or(PartId::new(part)));
+        }
+        found
+    }
+
     fn bisect(&self, cells: &[CellId], halves: &[Range<usize>; 2], rng: &mut Random) -> Vec<Side> {
         let sizes = cells.iter().map(|&cell| self.problem.size(cell));
         let (total, largest) = (sizes.clone().sum::<u64>(), sizes.fold(0, u64::max));
         let capacities = self.capacities(total, halves);
         let fixed_side =
             |cell| Some(Side::BOTH[usize::from(self.problem.fixed(cell)?.index() >= halves[1].start)]);
-        if !self.stop.is_due() && !capacities.contains(&0) {
+        if !capacities.contains(&0) {
             let piece = piece(self.problem, cells, capacities, fixed_side);
             let found = steps::quick_split(&piece, rng.next_u64(), self.stop).or_else(|| {
                 let roomier = piece.with_capacities(capacities.map(|capacity| capacity + largest));
