@@ -144,7 +144,7 @@ fn finished_jobs_with_heavy_nets_keep_their_partitions_and_run_again() {
 fn files_for_a_corrected_rule_open_under_the_old_one() {
     let desk = stored("v2-rules");
     for (name, problem, verdict, status, todays_cut) in [
-        ("scaled", "scaled.hgr --scale-weights 10", "certified infeasible", 1, 15),
+        ("scaled", "scaled.hgr --scale-weights 10", "certified infeasible", 1, 10),
         ("empty", "empty.cells --parts 2 --capacity 20,20", "certified optimal", 0, 1),
     ] {
         let verified = desk.run(&format!("verify {problem} {name}.json --certificate {name}.proof"), 0);
