@@ -58,6 +58,9 @@ impl Caveat {
 
     /// The same for a problem with any number of parts that was made with `rule`.
     pub fn of_parts(problem: &parts::Problem, rule: &Rule) -> Vec<Self> {
+        if problem.part_count() == 1 {
+            return Vec::new();
+        }
         let loose =
             loose_cells(problem.two_way(), problem.part_count(), |cell| problem.fixed(cell).is_none());
         let loose = loose.map(|(cells, percent)| Caveat::LooseCellsInParts { cells, percent });
@@ -72,7 +75,7 @@ fn loose_rule(problem: &parts::Problem, rule: &Rule) -> Option<Caveat> {
             && cells.clone().all(|cell| problem.fixed(cell).is_none_or(|own| own == part))
     };
     let epsilon = match *rule {
-        Rule::Epsilon(epsilon) if epsilon >= Decimal::from(1) => Some(epsilon),
+        Rule::Epsilon(epsilon) | Rule::Shares(_, epsilon) if epsilon >= Decimal::from(1) => Some(epsilon),
         _ => None,
     };
     // Only the part that cells are fixed to can take them all.
@@ -94,7 +97,7 @@ fn empty_side(problem: &Problem, balance: &Balance) -> Option<Caveat> {
             && cells.clone().all(|cell| problem.fixed(cell) != Some(side.other()))
     };
     let epsilon = match *balance {
-        Balance::Epsilon(epsilon) if epsilon >= Decimal::from(1) => Some(epsilon),
+        Balance::Epsilon(epsilon) | Balance::Shares(_, epsilon) if epsilon >= Decimal::from(1) => Some(epsilon),
         _ => None,
     };
     (cells.len() > 1 && Side::BOTH.into_iter().any(holds_all)).then_some(Caveat::EmptySide { epsilon })

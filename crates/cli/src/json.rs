@@ -67,6 +67,9 @@ pub struct SolveFields {
     /// What the cut counts: `cut` or `km1`.
     #[serde(default = "cut_nets")]
     pub objective: String,
+    /// The balance rule in words, if the result is of a [request](crate::request::Request).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rule: Option<String>,
     /// The weight of the partition's cut nets.
     pub net_cut: Option<u64>,
     /// The same with each net counted for each of its parts after the first.
@@ -178,6 +181,7 @@ impl SolveFields {
             nets: graph.net_count(),
             parts: two(),
             objective: cut_nets(),
+            rule: None,
             net_cut: outcome.cut(),
             km1: outcome.cut(),
             side_sizes: None,

@@ -94,3 +94,11 @@ fn wrong_size(stated: &[u64], found: &[u64]) -> Option<String> {
     let part = (0..found.len()).find(|&part| stated[part] != found[part])?;
     Some(format!("the file's `side_sizes` state {} for part {part}, but it is {}", stated[part], found[part]))
 }
+
+/// A part's number, with the file's own name for it.
+pub(crate) fn part_label(file: &PartitionFile, part: usize) -> String {
+    match file.part_names.get(part) {
+        Some(name) => format!("{part} ({name})"),
+        None => part.to_string(),
+    }
+}

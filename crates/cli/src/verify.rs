@@ -153,12 +153,12 @@ impl<'a> Verifier<'a> {
         let Some(partition) = &file.partition else { return Ok(verdict) };
         let cut = partition.cut(self.problem.graph())?;
         let sizes = partition.sizes(self.netlist)?;
-        verdict.faults.extend(self.overfull_sides(partition, sizes)?);
+        verdict.faults.extend(self.overfull_sides(file, partition, sizes)?);
         verdict.faults.extend(self.moved_cells(partition));
         Ok(verdict.with_recount(file, Recount { cut, net_cut: cut, km1: cut, side_sizes: sizes.into() }))
     }
 
-    fn overfull_sides(&self, partition: &Partition, sizes: [u64; 2]) -> Result<Vec<String>, Error> {
+    fn overfull_sides(&self, file: &PartitionFile, partition: &Partition, sizes: [u64; 2]) -> Result<Vec<String>, Error> {
         let loads = self.problem.side_loads(partition)?;
         let mut faults = Vec::new();
         for side in Side::BOTH {
@@ -166,17 +166,18 @@ impl<'a> Verifier<'a> {
             if loads[index] <= capacity {
                 continue;
             }
+            let label = statements::part_label(file, index);
             // The area rule's loads are scaled, and would only confuse.
             faults.push(match self.balance {
                 Some(rule @ Balance::Area(_)) => {
-                    format!("unbalanced: side {index} is too large for the rule that {rule}")
+                    format!("unbalanced: side {label} is too large for the rule that {rule}")
                 }
                 _ if loads[index] != sizes[index] && partition.counts()[1 - index] == 0 => {
-                    format!("unbalanced: side {} is empty", 1 - index)
+                    format!("unbalanced: side {} is empty", statements::part_label(file, 1 - index))
                 }
-                _ if loads[index] != sizes[index] => format!("unbalanced: side {index} is too large"),
+                _ if loads[index] != sizes[index] => format!("unbalanced: side {label} is too large"),
                 _ => format!(
-                    "unbalanced: side {index} holds {}, but at most {capacity} is allowed",
+                    "unbalanced: side {label} holds {}, but at most {capacity} is allowed",
                     sizes[index]
                 ),
             });

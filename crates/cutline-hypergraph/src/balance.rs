@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_integer::gcd;
 
-use crate::{Decimal, Error, MAX_TOTAL};
+use crate::{Decimal, Error, MAX_TOTAL, shares};
 
 /// How equal the two sides must be. W is the total size of the cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,6 +21,10 @@ pub enum Balance {
     Capacity(u64, u64),
     /// NTHU's rule: the areas differ by strictly less than this percent of their sum.
     Area(Decimal),
+    /// Each side holds within this percent of W/2. Unlike a UB factor, it is never widened to let halves fit.
+    Leeway(Decimal),
+    /// Each side has a share of W in this ratio, and holds at most (1 + ε) times that share rounded up.
+    Shares([u64; 2], Decimal),
 }
 
 type Limits = (Vec<[u64; 2]>, [u64; 2]);
@@ -36,6 +40,11 @@ impl Balance {
         let capacity = match *self {
             Balance::Capacity(zero, one) => return Ok((sizes.to_vec(), [zero, one])),
             Balance::Area(percent) => return area_limits(sizes, percent),
+            Balance::Shares(ratio, epsilon) => {
+                let capacities = shares::capacities(total()?, &ratio, epsilon)?;
+                return Ok((sizes.to_vec(), [capacities[0], capacities[1]]));
+            }
+            Balance::Leeway(percent) => shares::around_even(total()?, 2, percent)?.1,
             Balance::Exact => total()?.div_ceil(2),
             Balance::UbFactor(percent) if percent > Decimal::from(50) => {
                 return Err(Error::BadBalance("the UB factor is a percentage from 0 to 50"));
@@ -79,6 +88,8 @@ impl fmt::Display for Balance {
             Balance::Epsilon(epsilon) => write!(out, "imbalance at most {epsilon}"),
             Balance::Capacity(zero, one) => write!(out, "capacities {zero} and {one}"),
             Balance::Area(percent) => write!(out, "areas differ by under {percent} %"),
+            Balance::Leeway(percent) => write!(out, "each side within {percent} % of an even share"),
+            Balance::Shares(ratio, epsilon) => out.write_str(&shares::text(ratio, *epsilon)),
         }
     }
 }

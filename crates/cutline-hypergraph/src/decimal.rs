@@ -15,6 +15,16 @@ pub struct Decimal {
 
 impl Decimal {
     pub(crate) const ONE: u64 = 1_000_000_000;
+
+    /// The decimal that is this many billionths, if it is not too large.
+    pub fn from_billionths(billionths: u64) -> Option<Self> {
+        (billionths < Self::ONE * Self::ONE).then_some(Self { billionths })
+    }
+
+    /// The number times a billion.
+    pub fn billionths(self) -> u64 {
+        self.billionths
+    }
 }
 
 impl From<u32> for Decimal {

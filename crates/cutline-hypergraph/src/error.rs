@@ -52,7 +52,7 @@ pub enum Error {
     #[error("cell {} is not on the side that it is fixed to", .0.index())]
     FixedCellMoved(CellId),
     /// The number of parts is outside its range.
-    #[error("{0} parts are asked for, but there must be from 2 to {MAX_PARTS}")]
+    #[error("{0} parts are asked for, but there must be from 1 to {MAX_PARTS}")]
     BadPartCount(usize),
     /// A partition or a fixed cell names a part that does not exist.
     #[error("there is no part {index}: there are {parts} parts, counted from 0")]

@@ -1,7 +1,7 @@
 //! The model that every Cutline crate shares.
 //!
 //! - A [`Netlist`] is what a file holds: named cells with sizes, joined by the weighted nets of a
-//!   [`Hypergraph`].
+//!   [`Hypergraph`]. A graph's [`Edges`] become nets of two cells.
 //! - A [`Balance`] rule turns it into a [`Problem`]: a load for each cell on each [`Side`], a
 //!   capacity for each side, and fixed cells. Solvers know nothing else.
 //! - A [`Partition`] gives each cell a side. A [`Solution`] is one that a problem has checked.
@@ -26,6 +26,7 @@ mod bracket;
 mod components;
 mod contract;
 mod decimal;
+mod edges;
 mod error;
 mod graph;
 mod ids;
@@ -35,6 +36,7 @@ pub mod packing;
 mod partition;
 pub mod parts;
 mod problem;
+mod shares;
 mod stop;
 mod tables;
 #[cfg(feature = "testing")]
@@ -46,6 +48,7 @@ pub use balance::Balance;
 pub use bracket::Bracket;
 pub use components::Components;
 pub use decimal::Decimal;
+pub use edges::Edges;
 pub use error::Error;
 pub use graph::Hypergraph;
 pub use ids::{CellId, NetId, Side};

@@ -84,3 +84,6 @@ pub(crate) fn quoted(word: &str) -> String {
     let start: String = chars.by_ref().take(SHOWN).collect();
     format!("`{start}{}`", if chars.next().is_some() { "…" } else { "" })
 }
+
+/// The remedy for a cell with several weights. Keeping one of them would be another problem.
+pub(crate) const ONE_RESOURCE: &str = "Cutline balances one resource; METIS and TritonPart take several";

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::companion::{beside, extension};
 use crate::error::Error;
-use crate::format::extension;
 use crate::lines::{Line, lines};
 
 /// Keywords are looked for in this many lines, which leaves room for a licence.
@@ -24,8 +24,70 @@ const AIGER: Foreign = Foreign {
     remedy: "convert it with `yosys -p 'read_aiger FILE; write_blif out.blif'`",
 };
 
-const FOREIGN: [Foreign; 8] = [
+const FLOORPLAN: Foreign = Foreign {
+    name: "a GSRC floorplan of blocks",
+    extensions: &["blocks", "hardblocks", "block"],
+    starts: |lines| {
+        let keywords = ["NumSoftRectangularBlocks", "NumHardRectilinearBlocks", "NumBlocks"];
+        lines.iter().any(|line| keywords.iter().any(|keyword| line[0].starts_with(keyword)))
+    },
+    remedy: "write each block as `name width height` in a Bookshelf .nodes file, and each terminal as `name 0 0`; \
+             the .nets file can stay",
+};
+
+const MESH: Foreign = Foreign {
+    name: "a METIS mesh",
+    extensions: &["mesh"],
+    starts: is_mesh,
+    remedy: "make the graph of its elements with `m2gmetis FILE out.graph`, or that of its nodes with `-gtype=nodal`",
+};
+
+const FOREIGN: [Foreign; 15] = [
     AIGER,
+    FLOORPLAN,
+    MESH,
+    Foreign {
+        name: "a Scotch graph",
+        extensions: &["grf"],
+        starts: |lines| matches!(lines, [version, counts, flags, ..] if version[..] == ["0"] && counts.len() == 2 && flags.len() == 2),
+        remedy: "convert it with `gcv -is -oc FILE out.graph`",
+    },
+    Foreign {
+        name: "a 3D placement case of the ICCAD 2022 or 2023 contest",
+        extensions: &[],
+        starts: |lines| lines[0][0].eq_ignore_ascii_case("NumTechnologies"),
+        remedy: "no tool converts it; its cells, dies and nets can be written in the two-die format of docs/formats.md",
+    },
+    Foreign {
+        name: "a DIMACS graph",
+        extensions: &["col", "clq"],
+        starts: |lines| lines.iter().any(|line| matches!(line[..], ["p", "edge" | "col", _, _])),
+        remedy: "make an edge list with `awk '$1 == \"p\" {print $3, $4} $1 == \"e\" {print $2, $3}' FILE > out.edges`",
+    },
+    Foreign {
+        name: "GraphML or GEXF",
+        extensions: &["graphml", "gexf"],
+        starts: |lines| lines.iter().flatten().any(|word| word.contains("<graphml") || word.contains("<gexf")),
+        remedy: "in Python, pass `networkx.read_graphml(FILE)` or `networkx.read_gexf(FILE)` to `cutline.solve`",
+    },
+    Foreign {
+        name: "GML",
+        extensions: &["gml"],
+        starts: |lines| lines.iter().any(|line| matches!(line[..], ["graph" | "node", "["] | ["["])) && lines.iter().any(|line| line[0] == "id"),
+        remedy: "in Python, pass `networkx.read_gml(FILE)` to `cutline.solve`",
+    },
+    Foreign {
+        name: "Graphviz's DOT",
+        extensions: &["dot", "gv"],
+        starts: |lines| matches!(lines[0][0], "graph" | "digraph" | "strict") && lines[0].iter().any(|word| word.ends_with('{')),
+        remedy: "in Python, pass `networkx.nx_pydot.read_dot(FILE)` to `cutline.solve`",
+    },
+    Foreign {
+        name: "Pajek",
+        extensions: &["paj"],
+        starts: |lines| ["*vertices", "*network"].iter().any(|word| lines[0][0].eq_ignore_ascii_case(word)),
+        remedy: "in Python, pass `networkx.read_pajek(FILE)` to `cutline.solve`",
+    },
     Foreign {
         name: "Verilog",
         extensions: &["v", "sv", "vg"],
@@ -51,22 +113,6 @@ const FOREIGN: [Foreign; 8] = [
         remedy: "have the tool that wrote it write BLIF, or Verilog for Yosys to convert",
     },
     Foreign {
-        name: "PaToH",
-        extensions: &["patoh", "u", "hygr"],
-        starts: is_patoh,
-        remedy: "for hMETIS, make the first line `nets cells` (and 1 if nets have costs), and pass `--zero-based` if it \
-                 began with 0; cell weights need mode 10 and a line each",
-    },
-    Foreign {
-        name: "ISPD98 .net/.are",
-        extensions: &["net", "netd", "are"],
-        starts: |lines| {
-            let is_net = lines.get(5).is_some_and(|line| line.get(1) == Some(&"s")) && lines[0] == ["0"];
-            is_net || matches!(lines[0][..], ["a0", _]) && lines.iter().all(|line| line.len() == 2)
-        },
-        remedy: "use the circuit's hMETIS file, as in the TILOS HypergraphPartitioning repository",
-    },
-    Foreign {
         name: "VHDL",
         extensions: &["vhd", "vhdl"],
         starts: |lines| {
@@ -76,15 +122,40 @@ const FOREIGN: [Foreign; 8] = [
     },
 ];
 
-/// PaToH's header is its first cell's number, then its cells, nets and pins, and maybe its weights.
-fn is_patoh(lines: &[Vec<&str>]) -> bool {
-    let header: Vec<u64> = lines[0].iter().map_while(|word| word.parse().ok()).collect();
-    matches!(header[..], [0 | 1, cells, nets, pins, ..] if cells > 1 && pins >= nets) && header.len() <= 6
+/// Archives and other binary files: where their mark is, the mark, their name and the remedy.
+const BINARY: [(usize, &[u8], &str, &str); 9] = [
+    (257, b"ustar", "a tar archive", "unpack it with `tar -xf FILE`, and name the netlist in it"),
+    (0, b"PK\x03\x04", "a zip archive, or a spreadsheet or `.npz` file", "unpack it with `unzip FILE`, save a sheet as CSV, or load the arrays in Python"),
+    (0, b"7z\xbc\xaf", "a 7-Zip archive", "unpack it with `7z x FILE`, and name the netlist in it"),
+    (0, b"Rar!\x1a", "a RAR archive", "unpack it with `unrar x FILE`, and name the netlist in it"),
+    (0, b"\xfd7zXZ", "xz data", "unpack it with `xz -dk FILE`"),
+    (4, b"1AY&SY", "bzip2 data", "unpack it with `bzip2 -dk FILE`"),
+    (0, b"\x28\xb5\x2f\xfd", "Zstandard data", "unpack it with `zstd -d FILE`"),
+    (0, b"\x93NUMPY", "a NumPy array", "in Python, pass `numpy.load(FILE)` to `cutline.solve`"),
+    (0, b"MATLAB ", "a MATLAB file", "in Python, pass its matrix from `scipy.io.loadmat(FILE)` to `cutline.solve`"),
+];
+
+/// A mesh's header is its count of elements, perhaps with their type or their count of weights. Each has three or
+/// more nodes, and more nodes are named than an hMETIS header with that second number would allow.
+fn is_mesh(lines: &[Vec<&str>]) -> bool {
+    let numbers = |line: &Vec<&str>| line.iter().map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>();
+    let Some(rows) = lines.iter().map(numbers).collect::<Option<Vec<_>>>() else { return false };
+    let ([count] | [count, 0..=4]) = rows[0][..] else { return false };
+    let elements = &rows[1..];
+    let highest = elements.iter().flatten().copied().max().unwrap_or(0);
+    elements.len() == count.min(SAMPLE_LINES - 1)
+        && elements.iter().all(|nodes| nodes.len() >= 3)
+        && (rows[0].len() == 1 || count > 1 && highest > rows[0][1] + 1)
+        && count > 0
+}
+
+fn not_read(name: &str, remedy: &str) -> Error {
+    Error::new(format!("this looks like {name}, which Cutline does not read"), remedy)
 }
 
 impl Foreign {
     fn error(&self) -> Error {
-        Error::new(format!("this looks like {}, which Cutline does not read", self.name), self.remedy).at(1)
+        not_read(self.name, self.remedy).at(1)
     }
 }
 
@@ -98,7 +169,17 @@ pub(crate) fn recognise(path: &Path, text: &str) -> Option<Error> {
     by_content.or(by_name).map(Foreign::error)
 }
 
+/// The same for a file that lacks its other half. A floorplan's nets look just like Bookshelf's.
+pub(crate) fn recognise_floorplan(path: &Path) -> Option<Error> {
+    let is_beside = |extension: &&str| beside(path, extension).is_some();
+    (FLOORPLAN.extensions.iter().any(is_beside) && !["nodes", "cells"].iter().any(is_beside)).then(|| FLOORPLAN.error())
+}
+
 /// The same for bytes that may be no text.
 pub(crate) fn recognise_binary(bytes: &[u8]) -> Option<Error> {
-    bytes.starts_with(b"aig ").then(|| AIGER.error())
+    let has = |start: usize, mark: &[u8]| bytes.get(start..).is_some_and(|rest| rest.starts_with(mark));
+    let is_binary = || bytes.contains(&0) || str::from_utf8(bytes).is_err();
+    let found = BINARY.iter().find(|(start, mark, ..)| has(*start, mark));
+    let error = found.map(|(.., name, remedy)| not_read(name, remedy)).or_else(|| has(0, b"aig ").then(|| AIGER.error()));
+    error.filter(|_| is_binary())
 }

@@ -1,6 +1,7 @@
 //! Names as single words of a file, and finding cells by them.
 
 use std::borrow::Cow;
+use std::collections::hash_map::Entry;
 
 use hypergraph::{CellId, Netlist, NetlistBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::{Error, Result, quoted};
 use crate::lines::{Line, starts_comment};
 
-/// The cells of a file that lists them before its nets.
+/// A file's cells, by their names.
 #[derive(Default)]
 pub(crate) struct CellIndex<'a>(FxHashMap<&'a str, CellId>);
 
@@ -26,6 +27,25 @@ impl<'a> CellIndex<'a> {
             }
             None => Ok(()),
         }
+    }
+
+    /// For a file whose cells have size 1, and are numbered as they first appear.
+    #[inline]
+    pub fn find_or_add(
+        &mut self,
+        builder: &mut NetlistBuilder,
+        name: &'a str,
+    ) -> std::result::Result<CellId, hypergraph::Error> {
+        match self.0.entry(name) {
+            Entry::Occupied(known) => Ok(*known.get()),
+            Entry::Vacant(new) => Ok(*new.insert(builder.add_cell(name, [1, 1])?)),
+        }
+    }
+
+    /// Has a name stand for a cell that was added under another spelling.
+    pub fn insert(&mut self, name: &'a str, cell: CellId) -> CellId {
+        self.0.insert(name, cell);
+        cell
     }
 
     pub fn get(&self, name: &str) -> Option<CellId> {

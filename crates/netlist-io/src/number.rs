@@ -1,14 +1,12 @@
-//! Numbers with a point or an exponent, in exact decimal arithmetic, and the scaling of weights.
+//! Numbers with a point or an exponent, in exact decimal arithmetic.
 
 use hypergraph::Decimal;
 
 use crate::error::{Error, Result, quoted};
-use crate::lines::Line;
 
 /// Significant digits are kept up to this, so that a product of two fits. It is above every limit.
 const MAX_DIGITS: u128 = 10u128.pow(19);
 const MAX_EXPONENT: i32 = 10_000;
-const SCALE_REMEDY: &str = "pass `--scale-weights F` to multiply all weights and sizes by F and round them";
 
 /// `digits` times ten to the `exponent`, where `digits` ends in no zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,8 +65,25 @@ impl Exact {
         .normal()
     }
 
+    /// The size of a complex number with these parts, to 15 digits unless one of them is 0.
+    pub fn hypot(self, other: Self) -> Self {
+        if self.digits == 0 || other.digits == 0 {
+            return if self.digits == 0 { other } else { self };
+        }
+        let exponent = self.exponent.max(other.exponent);
+        let [one, two] = [self, other].map(|part| part.digits as f64 * 10f64.powi(part.exponent - exponent));
+        let size = Self::parse(&format!("{:.14e}", one.hypot(two))).expect("that is a number");
+        size.times(Self::new(1, exponent))
+    }
+
     pub fn is_whole(self) -> bool {
         self.digits == 0 || self.exponent >= 0 && !self.has_lost_digits
+    }
+
+    /// `None` if it has more digits than a [`Decimal`].
+    pub fn as_decimal(self) -> Option<Decimal> {
+        let billionths = self.times(Self::new(1, 9));
+        Decimal::from_billionths(billionths.rounded_down().filter(|_| billionths.is_whole())?)
     }
 
     /// `None` if it is too large.
@@ -81,7 +96,7 @@ impl Exact {
     }
 
     /// To the nearest whole number, and a half upwards.
-    fn rounded(self) -> Option<u64> {
+    pub fn rounded(self) -> Option<u64> {
         if self.exponent >= 0 {
             return self.rounded_down();
         }
@@ -134,69 +149,14 @@ fn too_large(word: &str, what: &str) -> Error {
     fault(word, what, "too large", "totals may reach 2^60")
 }
 
-/// Turns the weights and sizes that a file states into whole numbers.
-pub(crate) struct Scale {
-    factor: Option<Exact>,
-    has_changed_a_value: bool,
-    rounded: usize,
-    vanished: usize,
-}
-
-impl Scale {
-    pub fn new(factor: Option<Decimal>) -> Self {
-        Self {
-            factor: factor.and_then(|factor| Exact::parse(&factor.to_string())),
-            has_changed_a_value: false,
-            rounded: 0,
-            vanished: 0,
+/// A whole number as a program writes one: `12`, or with a point as NumPy's `savetxt` does. `012` and `1e3` may be names.
+pub(crate) fn plain_whole(word: &str) -> Option<u64> {
+    match word.as_bytes() {
+        [b'0'] => Some(0),
+        [b'1'..=b'9', ..] if let Ok(value) = word.parse() => Some(value),
+        [b'0'..=b'9', ..] if word.contains('.') => {
+            Exact::parse(word).filter(|number| number.is_whole())?.rounded_down()
         }
-    }
-
-    /// The next word of a line as a weight or size, which must be there.
-    #[inline]
-    pub fn required(&mut self, line: &mut Line<'_>, what: &str) -> Result<u64> {
-        self.next(line, what)?.ok_or_else(|| line.missing(what))
-    }
-
-    #[inline]
-    pub fn next(&mut self, line: &mut Line<'_>, what: &str) -> Result<Option<u64>> {
-        if self.factor.is_none() {
-            return line.whole_number(what, SCALE_REMEDY);
-        }
-        let Some(word) = line.numeric_word() else { return Ok(None) };
-        let scaled = non_negative(word, what).and_then(|number| self.apply(number, what));
-        scaled.map(Some).map_err(|error| error.at(line.number))
-    }
-
-    /// A value that is worked out from the file's numbers, such as an area.
-    pub fn apply(&mut self, value: Exact, what: &str) -> Result<u64> {
-        let scaled = self.exactly(value);
-        let too_large = || Error::new(format!("this {what} is too large"), "totals may reach 2^60");
-        let rounded = scaled.rounded().ok_or_else(too_large)?;
-        self.has_changed_a_value |= Exact::new(rounded, 0) != value;
-        if !scaled.is_whole() {
-            if self.factor.is_none() {
-                return Err(Error::new(format!("this {what} is not a whole number"), SCALE_REMEDY));
-            }
-            self.rounded += 1;
-            self.vanished += usize::from(rounded == 0);
-        }
-        Ok(rounded)
-    }
-
-    pub fn exactly(&self, value: Exact) -> Exact {
-        self.factor.map_or(value, |factor| value.times(factor))
-    }
-
-    pub fn has_changed_a_value(&self) -> bool {
-        self.has_changed_a_value && self.factor.is_some()
-    }
-
-    /// What the user should hear of the rounding by this scale and another.
-    pub fn note(&self, other: &Self) -> Option<String> {
-        let (rounded, vanished) = (self.rounded + other.rounded, self.vanished + other.vanished);
-        (rounded > 0).then(|| {
-            format!("{rounded} weights or sizes are rounded, {vanished} of them to 0; a larger `--scale-weights` is more exact")
-        })
+        _ => None,
     }
 }

@@ -1,10 +1,12 @@
 //! What every parser is told, and what it tells besides the netlist.
 
+use std::path::PathBuf;
+
 use hypergraph::{Balance, Decimal, Netlist, Side};
 
 use crate::error::{Error, Result};
-use crate::matrix::MatrixModel;
-use crate::number::Scale;
+use crate::matrix_model::MatrixModel;
+use crate::scale::Scale;
 
 /// The user's choices of how to read.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,6 +33,10 @@ pub(crate) struct Parsing {
     pub scale: Scale,
     pub weight_scale: Scale,
     pub notes: Vec<String>,
+    /// Those notes that name another reading, which may be the one that was meant.
+    pub doubts: Vec<String>,
+    /// The files that were read besides the one that was named.
+    pub other_files: Vec<PathBuf>,
     /// The rule that the file states.
     pub balance: Option<Balance>,
     /// Whether the first edition may read the text differently.
@@ -44,6 +50,8 @@ impl Parsing {
             scale: Scale::new(choices.scale),
             weight_scale: Scale::new(choices.scale),
             notes: Vec::new(),
+            doubts: Vec::new(),
+            other_files: Vec::new(),
             balance: None,
             is_revised: false,
         }
@@ -53,6 +61,7 @@ impl Parsing {
     /// does not change what fits.
     pub fn run(&mut self, read: impl Fn(&mut Parsing) -> Result<Netlist>) -> Result<Netlist> {
         let netlist = read(self)?;
+        self.note_roundings();
         if !self.scale.has_changed_a_value() {
             return Ok(netlist);
         }
@@ -64,6 +73,25 @@ impl Parsing {
             }
             // They are fractions, or too large.
             _ => Ok(netlist.with_relative_sizes_in_lowest_terms()),
+        }
+    }
+
+    /// Notes that the text may have been meant in another way.
+    pub fn doubt(&mut self, text: String) {
+        self.notes.push(text.clone());
+        self.doubts.push(text);
+    }
+
+    fn note_roundings(&mut self) {
+        let (sizes, weights) = (self.scale.roundings(), self.weight_scale.roundings());
+        let (rounded, vanished) = (sizes.0 + weights.0, sizes.1 + weights.1);
+        let text = || {
+            format!("{rounded} weights or sizes are rounded, {vanished} of them to 0; a larger `--scale-weights` is more exact")
+        };
+        if vanished > 0 {
+            self.doubt(text());
+        } else if rounded > 0 {
+            self.notes.push(text());
         }
     }
 

@@ -7,14 +7,13 @@ use std::sync::Arc;
 
 use hypergraph::{Balance, Decimal, Netlist};
 
-use crate::companion::required_beside;
-use crate::detect::{Reading, Text};
+use crate::companion::NamedFile;
+use crate::detect::{self, Reading, Text};
 use crate::error::{Error, Result};
-use crate::format::{Format, extension};
-use crate::lines::lines;
-use crate::matrix::MatrixModel;
+use crate::formats::{Files, Format};
+use crate::matrix_model::MatrixModel;
 use crate::parsing::{Choices, Edition, Parsing};
-use crate::{bookshelf, decode, nthu, pin_count};
+use crate::{decode, foreign};
 
 /// Reads netlists. Unless told otherwise, it finds the format from the name and the content.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +35,8 @@ pub struct Loaded {
     pub balance: Balance,
     /// Choices that the user should hear of, such as between two valid readings.
     pub notes: Vec<String>,
+    /// Those of the notes that name another reading, which may be the one that was meant.
+    pub doubts: Vec<String>,
     /// The other file of an NTHU pair, if one was read.
     pub companion: Option<PathBuf>,
     /// Every file that was read besides the one that was named.
@@ -78,7 +79,7 @@ impl Reader {
         self
     }
 
-    /// Names the other file of an NTHU or Bookshelf pair, which is otherwise looked for beside the first.
+    /// Names the other file of an NTHU, Bookshelf or ISPD98 pair, which is otherwise looked for beside the first.
     pub fn companion(mut self, path: impl Into<PathBuf>) -> Self {
         self.companion = Some(path.into());
         self
@@ -107,33 +108,45 @@ impl Reader {
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
         let text = decode::read_file(path)?;
-        let by_name = Format::from_path(path);
-        let is_half = matches!(by_name, Some(Format::Nthu | Format::Bookshelf))
-            && matches!(self.format, None | Some(Format::Nthu | Format::Bookshelf));
-        if is_half || self.companion.is_some() {
-            self.read_several(path, &text)
-        } else {
-            self.read_one(path, text.into())
+        match self.format_of_files(path, &text) {
+            Some(format) => self.read_several(format, path, &text),
+            None => self.read_one(path, text.into()),
         }
     }
 
     /// Reads a stream. `name` appears in errors, and its extension counts towards the format. Without a
-    /// [companion](Self::companion), an NTHU or Bookshelf stream has the cells and then the nets.
+    /// [companion](Self::companion), a format's files follow each other in it.
     pub fn read_stream(&self, name: impl AsRef<Path>, input: impl Read) -> Result<Loaded> {
         let name = name.as_ref();
         let text = decode::read_stream(input, 0).map_err(|error| error.in_file(name))?;
-        if self.companion.is_some() {
-            self.read_several(name, &text)
-        } else {
-            self.read_one(name, text.into())
+        match self.companion.as_ref().and_then(|_| self.format_of_files(name, &text)) {
+            Some(format) => self.read_several(format, name, &text),
+            None => self.read_one(name, text.into()),
         }
+    }
+
+    /// The format of a file that is to be read with others.
+    fn format_of_files(&self, path: &Path, text: &str) -> Option<Format> {
+        let has_several = |format: &Format| !matches!(format.row().files, Files::One);
+        let by_content = |is_open: fn(Files) -> bool| {
+            Format::ALL.iter().copied().rfind(|format| is_open(format.row().files) && format.row().has_keywords_of(text))
+        };
+        let by_name = Format::declared_by(path);
+        if self.companion.is_some() || by_name.is_some_and(|format| has_several(&format)) {
+            // Two formats have `.nets` files, so the content comes before the name.
+            let found = || by_content(|files| !matches!(files, Files::One)).or(by_name.filter(has_several));
+            let format = self.format.or_else(found).unwrap_or(Format::Nthu);
+            return Some(format).filter(|format| has_several(format) || self.companion.is_some());
+        }
+        let may_have_others = |files| matches!(files, Files::OneOrMore(_));
+        self.format.or(by_name).or_else(|| by_content(may_have_others)).filter(|format| may_have_others(format.row().files))
     }
 
     fn read_one(&self, path: &Path, text: Arc<String>) -> Result<Loaded> {
         let source = Text { path, text: &text, choices: self.choices };
         let reading = match self.format {
-            Some(format) => source.read_as(format),
-            None => source.read(),
+            Some(format) => detect::read_as(&source, format),
+            None => detect::read(&source),
         };
         let reading = reading.map_err(|error| error.in_file(path))?;
         let earlier = reading.parsing.is_revised.then(|| EarlierReading {
@@ -144,65 +157,28 @@ impl Reader {
         Ok(Loaded { earlier, ..Loaded::of(reading) })
     }
 
-    fn read_several(&self, path: &Path, text: &str) -> Result<Loaded> {
-        let is_bookshelf =
-            Format::from_path(path) == Some(Format::Bookshelf) || bookshelf::kind(text).is_some();
-        match self.format.unwrap_or(if is_bookshelf { Format::Bookshelf } else { Format::Nthu }) {
-            Format::Nthu => self.read_nthu(path, text),
-            Format::Bookshelf => self.read_bookshelf(path, text),
-            format => {
-                Err(Error::new(format!("a {format} netlist is one file"), "leave out the companion file"))
-            }
-        }
-        .map_err(|error| error.in_file(path))
-    }
-
-    fn read_nthu(&self, path: &Path, text: &str) -> Result<Loaded> {
-        let is_nets = match extension(path).as_str() {
-            "cells" => false,
-            "nets" => true,
-            _ => lines(text).next().is_none_or(nthu::starts_net),
+    fn read_several(&self, format: Format, path: &Path, text: &str) -> Result<Loaded> {
+        let (Files::Several(read) | Files::OneOrMore(read)) = format.row().files else {
+            let cause = format!("a netlist in the {format} format is one file");
+            return Err(Error::new(cause, "leave out the companion file").in_file(path));
         };
-        let companion = match &self.companion {
-            Some(given) => given.clone(),
-            None => required_beside(path, if is_nets { "cells" } else { "nets" })?,
-        };
-        let (this, other) = ((path, text), (companion.as_path(), &*decode::read_file(&companion)?));
-        let (cells, nets) = if is_nets { (other, this) } else { (this, other) };
         let mut parsing = Parsing::new(self.choices);
-        pin_count::check(nets.1, Format::Nthu).map_err(|error| error.in_file(nets.0))?;
-        let netlist = parsing.run(|parsing| nthu::read(cells, nets, &mut parsing.scale))?;
-        let loaded = Loaded::of(Reading { netlist, format: Format::Nthu, parsing });
-        Ok(Loaded { other_files: vec![companion.clone()], companion: Some(companion), ..loaded })
-    }
-
-    fn read_bookshelf(&self, path: &Path, text: &str) -> Result<Loaded> {
-        let mut parsing = Parsing::new(self.choices);
-        let files = bookshelf::files::Files::find(path, text, self.companion.as_deref(), &mut parsing.notes)?;
-        let content = |file: &Path| if file == path { Ok(text.to_owned()) } else { decode::read_file(file) };
-        let (nodes, nets) = (content(&files.nodes)?, content(&files.nets)?);
-        let weights = files.weights.as_deref().map(content).transpose()?;
-        let weights_source = files.weights.as_deref().zip(weights.as_deref());
-        pin_count::check(&nets, Format::Bookshelf).map_err(|error| error.in_file(&files.nets))?;
-        let netlist = parsing.run(|parsing| {
-            bookshelf::read((&files.nodes, &nodes), (&files.nets, &nets), weights_source, parsing)
-        })?;
-        let other_files =
-            [files.nodes, files.nets].into_iter().chain(files.weights).filter(|file| file != path).collect();
-        Ok(Loaded { other_files, ..Loaded::of(Reading { netlist, format: Format::Bookshelf, parsing }) })
+        let netlist = read(NamedFile { path, text, companion: self.companion.as_deref() }, &mut parsing)
+            .map_err(|error| foreign::recognise_floorplan(path).unwrap_or(error).in_file(path))?;
+        Ok(Loaded::of(Reading { netlist, format, parsing }))
     }
 }
 
 impl Loaded {
-    fn of(Reading { netlist, format, mut parsing }: Reading) -> Self {
-        parsing.notes.extend(parsing.scale.note(&parsing.weight_scale));
+    fn of(Reading { netlist, format, parsing }: Reading) -> Self {
         Self {
             netlist,
             format,
             balance: parsing.balance.unwrap_or(format.default_balance()),
             notes: parsing.notes,
-            companion: None,
-            other_files: Vec::new(),
+            doubts: parsing.doubts,
+            companion: parsing.other_files.first().filter(|_| format == Format::Nthu).cloned(),
+            other_files: parsing.other_files,
             earlier: None,
         }
     }

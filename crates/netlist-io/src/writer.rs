@@ -5,9 +5,8 @@ use std::io::{self, Write};
 
 use hypergraph::Netlist;
 
-use crate::format::Format;
-use crate::matrix::MatrixModel;
-use crate::{hmetis, matrix, metis, nthu, ubc};
+use crate::formats::{Format, matrix, metis, nthu};
+use crate::matrix_model::MatrixModel;
 
 /// Something that changes the best cut, and that a format cannot hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,14 +32,11 @@ impl fmt::Display for Loss {
 
 /// What [`write_netlist`] would drop, apart from names and drivers.
 pub fn losses(netlist: &Netlist, format: Format) -> Vec<Loss> {
-    let is_bare = matches!(format, Format::Ubc | Format::MatrixMarket);
+    let Some((_, holds)) = format.row().writer else { return Vec::new() };
     let checks = [
-        (Loss::NetWeights, (is_bare || format == Format::Nthu) && netlist.has_weights()),
-        (Loss::CellSizes, is_bare && netlist.has_sizes()),
-        (
-            Loss::PerSideSizes,
-            matches!(format, Format::Hmetis | Format::Metis) && netlist.has_per_side_sizes(),
-        ),
+        (Loss::NetWeights, !holds.weights && netlist.has_weights()),
+        (Loss::CellSizes, holds.sizes == 0 && netlist.has_sizes()),
+        (Loss::PerSideSizes, holds.sizes == 1 && netlist.has_per_side_sizes()),
     ];
     checks.into_iter().filter_map(|(loss, applies)| applies.then_some(loss)).collect()
 }
@@ -55,29 +51,22 @@ pub fn objection(netlist: &Netlist, format: Format) -> Option<String> {
 /// Fails with [`io::ErrorKind::InvalidInput`], before writing anything, for a format that is only read,
 /// and for a METIS graph with a net of more than two cells.
 pub fn write_netlist(mut out: impl Write, netlist: &Netlist, format: Format) -> io::Result<()> {
-    match format {
-        Format::Ubc => ubc::write(&mut out, netlist),
-        Format::Hmetis => hmetis::write(&mut out, netlist),
-        Format::Metis => metis::write(&mut out, netlist),
-        Format::Nthu => {
-            nthu::write_cells(&mut out, netlist).and_then(|()| nthu::write_nets(&mut out, netlist))
+    let cause = match format.row().writer {
+        Some((write, _)) => return write(&mut out, netlist),
+        None if format == Format::Blif => "BLIF cannot be written, since a netlist holds no logic".into(),
+        None => {
+            let written = Format::ALL.iter().filter(|format| format.is_written());
+            let names: Vec<&str> = written.map(|format| format.name()).collect();
+            format!("{format} files are read, not written; choose from {}", names.join(", "))
         }
-        Format::MatrixMarket => matrix::write(&mut out, netlist, None),
-        Format::Toronto | Format::Ntu | Format::TwoDies | Format::Bookshelf => Err(io::Error::new(
-            io::ErrorKind::InvalidInput,
-            format!("{format} files are read, not written; write ubc, hmetis, metis, nthu or mtx"),
-        )),
-        Format::Blif => Err(io::Error::new(
-            io::ErrorKind::InvalidInput,
-            "BLIF cannot be written, since a netlist holds no logic",
-        )),
-    }
+    };
+    Err(io::Error::new(io::ErrorKind::InvalidInput, cause))
 }
 
 /// Writes a Matrix Market file that reads back in `model`. Only a netlist that was read in the
-/// fine-grain model can be written in it.
+/// fine-grain model can be written in it. Only the graph model keeps the nets' weights.
 pub fn write_matrix(mut out: impl Write, netlist: &Netlist, model: MatrixModel) -> io::Result<()> {
-    matrix::write(&mut out, netlist, Some(model))
+    matrix::write_in(&mut out, netlist, Some(model))
 }
 
 /// Writes NTHU's `.cells` and `.nets` files.

@@ -1,7 +1,7 @@
 //! Cutline's errors as Python's exceptions.
 
 use cutline::Error;
-use pyo3::PyErr;
+use pyo3::{PyErr, pyfunction};
 use pyo3::exceptions::{PyOSError, PyValueError};
 
 /// An `OSError` of the usual kind for a file, and a `ValueError` for all else.
@@ -19,13 +19,20 @@ pub fn exception(error: impl Into<Error>) -> PyErr {
     }
 }
 
-/// A text with each flag, such as `--ub-factor`, spelled as its keyword.
+/// A text with each flag spelled as its keyword: `--ub-factor` as `ub_factor`, and `--format ubc` as `format="ubc"`.
+#[pyfunction]
 pub fn with_keywords(text: &str) -> String {
     let mut pieces = text.split("`--");
     let mut respelled = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let (flag, rest) = piece.split_at(piece.find(['`', ' ']).unwrap_or(piece.len()));
-        respelled += &format!("`{}{rest}", flag.replace('-', "_"));
+        let (code, rest) = piece.split_at(piece.find('`').unwrap_or(piece.len()));
+        let (flag, value) = code.split_once(' ').unwrap_or((code, ""));
+        let value = match value {
+            "" => String::new(),
+            _ if value.starts_with(char::is_lowercase) => format!("={value:?}"),
+            _ => format!("={value}"),
+        };
+        respelled += &format!("`{}{value}{rest}", flag.replace('-', "_"));
     }
     respelled
 }

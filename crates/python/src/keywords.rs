@@ -33,7 +33,7 @@ pub struct Asked {
 
 impl Asked {
     pub fn of(self, input: &Netlist) -> Result<Request<'_>, Error> {
-        let request = Request::new(&input.name, &input.netlist, input.balance, &self.rules)?;
+        let request = Request::new(&input.name, &input.netlist, input.balance, &self.rules)?.with_doubts(&input.doubts);
         match self.fixed {
             Some(fixed) => request.with_fixed(fixed),
             None => Ok(request),
@@ -173,14 +173,15 @@ impl<'py> Keywords<'py> {
             )));
         }
         let mut rules = Rules::default();
-        rules.parts = self.whole("parts", 2..=MAX_PARTS as u64)?.map(|parts| parts as usize);
+        rules.parts = self.whole("parts", 1..=MAX_PARTS as u64)?.map(|parts| parts as usize);
         rules.objective = self.choice("objective", names::OBJECTIVES)?.unwrap_or_default();
         rules.allow_empty = self.flag("allow_empty")?;
         let ub_factor = self.decimal("ub_factor")?.map(Balance::UbFactor);
         let epsilon = self.decimal("epsilon")?.map(Balance::Epsilon);
         rules.balance = ub_factor.or(epsilon).or(self.decimal("area")?.map(Balance::Area));
-        let wanted = || "a whole number from 0 up for each of two or more parts".into();
-        rules.capacities = self.get("capacity", wanted, |all: Vec<u64>| (all.len() >= 2).then_some(all))?;
+        let wanted = || "a whole number from 0 up for each part".into();
+        rules.capacities = self.get("capacity", wanted, |all: Vec<u64>| (!all.is_empty()).then_some(all))?;
+        rules.shares = self.get("shares", || "a number above 0 for each part".into(), Some::<Vec<u64>>)?;
         Ok(rules)
     }
 

@@ -27,6 +27,8 @@ pub struct Pickled {
     /// Nets by their numbers, each with a name from [`ROLES`].
     #[serde(default)]
     roles: Vec<(usize, String)>,
+    #[serde(default)]
+    doubts: Vec<String>,
 }
 
 const ROLES: [(NetRole, &str); 3] =
@@ -39,6 +41,7 @@ enum Rule {
     Epsilon(String),
     Capacity(u64, u64),
     Area(String),
+    Leeway(String),
 }
 
 fn damaged(cause: impl std::fmt::Display) -> PyErr {
@@ -54,6 +57,7 @@ impl Pickled {
             Balance::Epsilon(epsilon) => Rule::Epsilon(epsilon.to_string()),
             Balance::Capacity(zero, one) => Rule::Capacity(zero, one),
             Balance::Area(percent) => Rule::Area(percent.to_string()),
+            Balance::Leeway(percent) => Rule::Leeway(percent.to_string()),
             other => return Err(PyValueError::new_err(format!("the rule `{other}` cannot be pickled"))),
         };
         let role_of = |net: NetId| {
@@ -65,6 +69,7 @@ impl Pickled {
             format: input.format.name().into(),
             rule,
             notes: input.notes.clone(),
+            doubts: input.doubts.clone(),
             counts_from_one: graph.cells().next().is_some_and(|first| netlist.cell_name(first) == "1"),
             sizes: graph.cells().map(|cell| Side::BOTH.map(|side| netlist.size(cell, side))).collect(),
             cell_names: input.cell_names(),
@@ -72,7 +77,7 @@ impl Pickled {
             weights: graph.nets().map(|net| graph.weight(net)).collect(),
             driven: graph.nets().map(|net| netlist.driver(net).is_some()).collect(),
             net_names: netlist
-                .has_names()
+                .has_net_names()
                 .then(|| graph.nets().map(|net| netlist.net_name(net).into()).collect()),
             relative_sizes: netlist.relative_sizes().map(<[_]>::to_vec),
             roles: graph.nets().filter_map(role_of).collect(),
@@ -88,6 +93,7 @@ impl Pickled {
             Rule::Epsilon(epsilon) => Balance::Epsilon(epsilon.parse().map_err(damaged)?),
             Rule::Capacity(zero, one) => Balance::Capacity(*zero, *one),
             Rule::Area(percent) => Balance::Area(percent.parse().map_err(damaged)?),
+            Rule::Leeway(percent) => Balance::Leeway(percent.parse().map_err(damaged)?),
         };
         Ok(Netlist {
             netlist: pickled.netlist()?,
@@ -95,6 +101,7 @@ impl Pickled {
             name: pickled.name,
             balance,
             notes: pickled.notes,
+            doubts: pickled.doubts,
             files: Vec::new(),
         })
     }

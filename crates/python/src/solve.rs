@@ -44,7 +44,6 @@ pub fn solve(
     let (mut result, failures) = waiter.wait_for(py, steps, work)?.map_err(exception)?;
     if let Some(fields) = &mut result.solve {
         fields.reason = fields.reason.as_deref().map(with_keywords);
-        fields.warnings.extend(request.note().map(String::from));
     }
     let raised = waiter.raised.or_else(|| failures.into_iter().next().map(exception));
     Ok((serde_json::to_string(&result).map_err(io::Error::from)?, raised.map(|error| error.into_value(py))))

@@ -89,24 +89,34 @@ fn factor(text: &str) -> Result<Decimal, &'static str> {
         .ok_or("give a number above 0, such as 1000 or 0.5")
 }
 
-/// A list as one value.
+/// A number for each part, as one value.
 #[derive(Clone)]
-pub struct Capacities(pub Vec<u64>);
+pub struct PerPart(pub Vec<u64>);
 
-fn capacities(text: &str) -> Result<Capacities, &'static str> {
+fn capacities(text: &str) -> Result<PerPart, &'static str> {
     let all: Option<Vec<u64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
     all.filter(|all| all.len() >= 2)
-        .map(Capacities)
-        .ok_or("give a whole number for each part, such as 600,400")
+        .map(PerPart)
+        .ok_or("give a whole number for each part, such as 600,400; for fractions there is `--shares`")
+}
+
+fn shares(text: &str) -> Result<PerPart, &'static str> {
+    let all: Option<Vec<u64>> = text.split(',').map(|word| factor(word.trim()).ok().map(Decimal::billionths)).collect();
+    all.filter(|all| all.len() >= 2).map(PerPart).ok_or("give a number above 0 for each part, such as 0.3,0.7 or 1,2")
+}
+
+/// The help of a flag that takes a format that passes `test`.
+fn format_help(test: fn(Format) -> bool, default: &str) -> String {
+    let names: Vec<&str> = Format::ALL.iter().copied().filter(|&format| test(format)).map(Format::name).collect();
+    format!("One of {} [default: {default}]", names.join(", "))
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct Reading {
-    /// ubc, hmetis, metis, nthu, blif, toronto, ntu, two-dies, bookshelf or mtx [default: from the name and content]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", help = format_help(|_| true, "from the name and content"))]
     pub format: Option<Format>,
-    /// The other file of an NTHU or Bookshelf pair [default: the one beside it]
+    /// The other file of an NTHU, Bookshelf or ISPD98 pair [default: the one beside it]
     #[arg(long, value_name = "FILE")]
     pub companion: Option<PathBuf>,
     /// How a Matrix Market file stands for a netlist [default: fine-grain]
@@ -125,8 +135,8 @@ pub struct Reading {
     next_help_heading = "Balance (default: the file's own rule, --area 10 for NTHU, or else parts that differ by at most 1)"
 )]
 pub struct Rules {
-    /// How many parts to split into [default: 2, or as many as --capacity lists]
-    #[arg(short = 'k', long, value_name = "K", value_parser = value_parser!(u32).range(2..=MAX_PARTS as i64))]
+    /// How many parts to split into [default: 2, or as many as --capacity or --shares lists]
+    #[arg(short = 'k', long, value_name = "K", value_parser = value_parser!(u32).range(1..=MAX_PARTS as i64))]
     pub parts: Option<u32>,
     /// cut counts a net once if it spans several parts; km1 counts it for each part after the first
     #[arg(long, default_value = "cut", value_parser = choice(names::OBJECTIVES))]
@@ -142,7 +152,10 @@ pub struct Rules {
     pub epsilon: Option<Decimal>,
     /// The most that each part may hold
     #[arg(long, value_name = "A,B,...", group = "rule", value_parser = capacities)]
-    pub capacity: Option<Capacities>,
+    pub capacity: Option<PerPart>,
+    /// Each part's share of the whole, such as 0.3,0.7 or 1,2; --epsilon lets a part exceed it
+    #[arg(long, value_name = "A,B,...", conflicts_with_all = ["ub_factor", "capacity", "area"], value_parser = shares)]
+    pub shares: Option<PerPart>,
     /// The areas of two sides differ by under P percent of their sum
     #[arg(long, value_name = "P", group = "rule")]
     pub area: Option<Decimal>,
@@ -299,8 +312,7 @@ pub struct Convert {
     pub input: PathBuf,
     /// The file to write, or - for standard output. A name that ends in .gz is packed
     pub output: PathBuf,
-    /// ubc, hmetis, metis, nthu or mtx [default: from the output's name]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", help = format_help(Format::is_written, "from the output's name"))]
     pub to: Option<Format>,
     /// Go ahead even if the new format cannot hold the weights or sizes
     #[arg(long)]

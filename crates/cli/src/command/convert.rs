@@ -9,17 +9,19 @@ use crate::command::exit::Exit;
 use crate::command::input::Input;
 use crate::command::outputs;
 use crate::command::terminal::note;
-use crate::netlist_io::{self, Format, gzip};
+use crate::netlist_io::{self, Format, Loss, MatrixModel, gzip};
 
 pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     let named = Format::from_path(&args.output);
     let format = args.to.or(named).with_context(|| {
-        format!("{}: the name does not say which format to write\n  help: pass `--to ubc`, `hmetis`, `metis`, `nthu` or `mtx`", args.output.display())
+        format!("{}: the name does not say which format to write\n  help: name one with `--to`, such as `--to hmetis`", args.output.display())
     })?;
     let input = Input::read(&args.input, &args.reading)?;
     let netlist = &input.netlist;
-    let lost =
-        netlist_io::losses(netlist, format).iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ");
+    let model = args.reading.matrix_model.filter(|_| format == Format::MatrixMarket);
+    let mut losses = netlist_io::losses(netlist, format);
+    losses.retain(|&loss| !(loss == Loss::NetWeights && model == Some(MatrixModel::Graph)));
+    let lost = losses.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ");
     if !lost.is_empty() && !args.drop_weights {
         bail!(
             "{}: {format} cannot hold {lost}\n  help: choose another format, or pass `--drop-weights` to lose them",
@@ -28,7 +30,6 @@ pub fn run(args: &Convert) -> anyhow::Result<Exit> {
     }
     let (mut first, mut second) = (Vec::new(), Vec::new());
     let is_pair = format == Format::Nthu && named == Some(Format::Nthu);
-    let model = args.reading.matrix_model.filter(|_| format == Format::MatrixMarket);
     match model {
         _ if is_pair => netlist_io::write_nthu(&mut first, &mut second, netlist),
         Some(model) => netlist_io::write_matrix(&mut first, netlist, model),

@@ -16,6 +16,7 @@ pub struct Input {
     pub format: Format,
     /// The rule that holds unless a flag gives another.
     pub balance: Balance,
+    pub doubts: Vec<String>,
     /// The files that it came from.
     pub files: Vec<PathBuf>,
     pub earlier: Option<EarlierReading>,
@@ -45,13 +46,14 @@ impl Input {
             netlist: loaded.netlist,
             format: loaded.format,
             balance: loaded.balance,
+            doubts: loaded.doubts,
             files,
             earlier: loaded.earlier,
         }
     }
 
     pub fn request(&self, rules: &Rules) -> anyhow::Result<Request<'_>> {
-        let request = Request::new(&self.name, &self.netlist, self.balance, &rules.asked())?;
+        let request = Request::new(&self.name, &self.netlist, self.balance, &rules.asked())?.with_doubts(&self.doubts);
         if let Some(text) = request.note() {
             note(&format!("{}: {text}", self.name));
         }
@@ -115,6 +117,7 @@ impl Rules {
             objective: self.objective,
             allow_empty: self.allow_empty,
             balance: ub_factor.or(epsilon).or(self.area.map(Balance::Area)),
+            shares: self.shares.as_ref().map(|shares| shares.0.clone()),
             capacities: self.capacity.as_ref().map(|capacities| capacities.0.clone()),
         }
     }

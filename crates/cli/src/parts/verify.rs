@@ -60,7 +60,7 @@ impl<'a> Verifier<'a> {
         let (net_cut, km1) = (partition.cut(graph, Objective::Cut)?, partition.cut(graph, Objective::Km1)?);
         let cut = if problem.objective() == Objective::Km1 { km1 } else { net_cut };
         let faults = problem.faults(partition)?;
-        verdict.faults.extend(faults.iter().take(LISTED_FAULTS).map(|fault| self.in_words(fault)));
+        verdict.faults.extend(faults.iter().take(LISTED_FAULTS).map(|fault| self.in_words(fault, file)));
         if faults.len() > LISTED_FAULTS {
             verdict.faults.push(format!("and {} more faults of these kinds", faults.len() - LISTED_FAULTS));
         }
@@ -68,7 +68,7 @@ impl<'a> Verifier<'a> {
         Ok(verdict.with_recount(file, Recount { cut, net_cut, km1, side_sizes }))
     }
 
-    fn in_words(&self, fault: &hypergraph::Error) -> String {
+    fn in_words(&self, fault: &hypergraph::Error, file: &PartitionFile) -> String {
         match *fault {
             hypergraph::Error::LeftItsPart { cell, part } => {
                 format!(
@@ -77,7 +77,10 @@ impl<'a> Verifier<'a> {
                     part.index()
                 )
             }
-            hypergraph::Error::Unbalanced { .. } => format!("unbalanced: {fault}"),
+            hypergraph::Error::Unbalanced { part, load, limits } => {
+                let label = statements::part_label(file, part.index());
+                format!("unbalanced: part {label} holds {load}, but must hold from {} to {}", limits.least, limits.most)
+            }
             hypergraph::Error::EmptyParts { .. } => format!("{fault}, unless empty parts are allowed"),
             _ => fault.to_string(),
         }

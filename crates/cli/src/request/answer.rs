@@ -17,6 +17,7 @@ use crate::store::Certificate;
 #[derive(Debug)]
 pub struct Answer<'a> {
     pub(super) request: &'a Request<'a>,
+    doubts: &'a [String],
     pub(crate) found: Found<'a>,
     /// Whether the search had no bound but the nets cut so far.
     is_textbook: bool,
@@ -75,7 +76,7 @@ impl Request<'_> {
         let Finished { result: mut found, failures } = request.search(solver.clone(), initial, observer)?;
         let mut late_warnings = request.warnings_about(&mut found, &solver);
         late_warnings.extend(released.map(|released| released.note("checkpoint")));
-        Ok(Finished { result: Answer { request, found, is_textbook, late_warnings }, failures })
+        Ok(Finished { result: Answer { request, doubts: self.doubts, found, is_textbook, late_warnings }, failures })
     }
 
     pub(super) fn search(
@@ -129,6 +130,7 @@ impl Answer<'_> {
         if let Some(fields) = &mut result.solve {
             fields.objective = request.objective.name().into();
             fields.reason = (result.status == Status::Infeasible).then(|| request.obstacle());
+            fields.rule = Some(request.to_string());
             fields.warnings = self.warnings();
             if let (Found::Parts(outcome, problem), Some(_)) = (&self.found, request.netlist.relative_sizes())
             {
@@ -141,15 +143,15 @@ impl Answer<'_> {
         result
     }
 
-    /// Why the answer may say little: the request's [caveats](Request::caveats), and then what is hollow about the
-    /// partition, such as a nearly empty part.
+    /// Why the answer may not be the one that was meant: the [doubts](Request::with_doubts) about the file, the
+    /// request's [note](Request::note) and [caveats](Request::caveats), and then what is hollow about the partition,
+    /// such as a nearly empty part.
     pub fn warnings(&self) -> Vec<String> {
-        self.request
-            .caveats()
-            .iter()
-            .map(Caveat::to_string)
-            .chain(self.late_warnings.iter().cloned())
-            .collect()
+        let mut warnings = self.doubts.to_vec();
+        warnings.extend(self.request.note.clone());
+        warnings.extend(self.request.caveats().iter().map(Caveat::to_string));
+        warnings.extend_from_slice(&self.late_warnings);
+        warnings
     }
 
     /// The certificate, if the solver was asked to [`certify`](Solver::certify). It can be taken once.

@@ -21,6 +21,7 @@ mod answer;
 pub mod names;
 mod obstacles;
 pub(crate) mod outputs;
+mod own_rule;
 mod products;
 mod released;
 mod rules;
@@ -55,6 +56,7 @@ pub struct Request<'a> {
     allows_empty: bool,
     kind: Kind,
     note: Option<String>,
+    doubts: &'a [String],
     released: Option<Box<Released<'a>>>,
 }
 
@@ -80,15 +82,13 @@ impl Kind {
 }
 
 impl<'a> Request<'a> {
-    /// The request for a netlist that has this `name` in results and errors. Its `own` rule holds for two sides
-    /// unless `rules` has another.
+    /// The request for a netlist that has this `name` in results and errors. Its `own` rule holds unless `rules` has
+    /// another. In more parts, an own UB factor of P keeps each within 2 P percent of an even share, as it does in two.
     pub fn new(name: &'a str, netlist: &'a Netlist, own: Balance, rules: &Rules) -> Result<Self, Error> {
+        let (own_for_parts, note) = own_rule::settle(netlist, own, rules);
         let kind = rules
-            .problem(netlist, own)
+            .problem(netlist, own, own_for_parts.clone())
             .map_err(|(cause, remedy)| Error::refused(Path::new(name), cause, remedy))?;
-        let ignores_own = rules.part_count() > 2 && !rules.has_balance() && own != Balance::Exact;
-        let note =
-            ignores_own.then(|| format!("its own rule ({own}) is for two sides, so the parts are even"));
         let plain = |kind: Kind| Self {
             name,
             netlist,
@@ -96,6 +96,7 @@ impl<'a> Request<'a> {
             allows_empty: rules.allow_empty,
             kind,
             note: note.clone(),
+            doubts: &[],
             released: None,
         };
         let released = |kind: Kind, change: Change| Some(Box::new(Released { request: plain(kind), change }));
@@ -103,10 +104,19 @@ impl<'a> Request<'a> {
             let released = released(kind.clone(), Change::EmptySide);
             return Ok(Self { released, ..plain(kind.without_empty_sides()) });
         }
-        let as_scaled = netlist
-            .relative_sizes()
-            .and_then(|_| rules.problem(&netlist.clone().without_relative_sizes(), own).ok());
-        Ok(Self { released: as_scaled.and_then(|kind| released(kind, Change::Scale)), ..plain(kind) })
+        let earlier = if matches!(own, Balance::UbFactor(_)) && own_for_parts != Rule::Even {
+            rules.problem(netlist, own, Rule::Even).ok().and_then(|kind| released(kind, Change::EvenParts))
+        } else {
+            let as_scaled = netlist.relative_sizes().map(|_| netlist.clone().without_relative_sizes());
+            let kind = as_scaled.and_then(|netlist| rules.problem(&netlist, own, own_for_parts).ok());
+            kind.and_then(|kind| released(kind, Change::Scale))
+        };
+        Ok(Self { released: earlier, ..plain(kind) })
+    }
+
+    /// The same request, whose answer has these [doubts about its file](netlist_io::Loaded::doubts) among its warnings.
+    pub fn with_doubts(self, doubts: &'a [String]) -> Self {
+        Self { doubts, ..self }
     }
 
     /// The same request with an entry for each cell: its part, or `None` if it is free.
@@ -152,7 +162,7 @@ impl<'a> Request<'a> {
         }
     }
 
-    /// That the netlist's own rule plays no part, if it has one and that is so.
+    /// That the netlist's own rule is dropped or widened, if that is so.
     pub fn note(&self) -> Option<&str> {
         self.note.as_deref()
     }
@@ -185,7 +195,7 @@ impl<'a> Request<'a> {
         file: &PartitionFile,
         proof: Option<(&Path, &mut dyn Read)>,
     ) -> Result<Verdict, Error> {
-        let Some((path, input)) = proof else { return self.check_own(file, None) };
+        let Some((path, input)) = proof else { return self.check_without_proof(file) };
         let Some(released) = &self.released else { return self.check_own(file, Some((path, input))) };
         let (fingerprint, mut whole) = peek_at_certificate(input).map_err(Error::io("read", path))?;
         if fingerprint == Some(self.kind.fingerprint())
@@ -195,6 +205,19 @@ impl<'a> Request<'a> {
         }
         let verdict = released.request.check_own(file, Some((path, &mut whole)))?;
         Ok(Verdict { notes: vec![released.note("certificate")], ..verdict })
+    }
+
+    /// Cutline 0.2.0 stated no rule in its results. Where it made even parts, its bound is for those.
+    fn check_without_proof(&self, file: &PartitionFile) -> Result<Verdict, Error> {
+        let is_of_the_release = file.status.is_some() && file.rule.is_none();
+        if let Some(released) = self.released.as_ref().filter(|released| released.change == Change::EvenParts)
+            && is_of_the_release
+            && let verdict = released.request.check_own(file, None)?
+            && verdict.is_valid()
+        {
+            return Ok(Verdict { notes: vec![released.note("result")], ..verdict });
+        }
+        self.check_own(file, None)
     }
 
     fn check_own(
@@ -264,6 +287,7 @@ impl fmt::Display for Request<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
             Kind::Sides(_, balance) => return write!(out, "{balance}"),
+            Kind::Parts(problem, _) if problem.part_count() == 1 => write!(out, "1 part")?,
             Kind::Parts(problem, Rule::Even) => write!(out, "{} even parts", problem.part_count())?,
             Kind::Parts(problem, rule) => write!(out, "{} parts, {rule}", problem.part_count())?,
         }

@@ -19,6 +19,7 @@ pub const MATRIX_MODELS: Names<MatrixModel> = &[
     ("fine-grain", MatrixModel::FineGrain),
     ("row-net", MatrixModel::RowNet),
     ("column-net", MatrixModel::ColumnNet),
+    ("graph", MatrixModel::Graph),
 ];
 /// For `--search`.
 pub const STRATEGIES: Names<Strategy> = &[

@@ -149,7 +149,10 @@ impl Answer<'_> {
             request.parts_picture(problem, partition()?, Some(outcome.lower_bound)).map_err(io::Error::other)
         };
         let text = match product {
-            Product::Partition(_) => return netlist_io::write_parts(out, partition()?),
+            Product::Partition(format) => {
+                let solution = outcome.solution.as_ref().ok_or_else(no_partition)?;
+                return netlist_io::write_solution(out, request.netlist, solution, problem.part_count(), format);
+            }
             Product::PartitionByName => {
                 return netlist_io::write_parts_by_name(out, request.netlist, partition()?);
             }

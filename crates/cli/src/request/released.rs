@@ -23,6 +23,8 @@ pub(super) enum Change {
     Scale,
     /// With a size for each side, `--parts 2` let a side be empty.
     EmptySide,
+    /// An NTU file's own rule held for two sides only.
+    EvenParts,
 }
 
 impl Released<'_> {
@@ -35,6 +37,7 @@ impl Released<'_> {
         let rule = match self.change {
             Change::Scale => "balanced the sizes after `--scale-weights`",
             Change::EmptySide => "let a side be empty",
+            Change::EvenParts => "made even parts in place of the file's own rule",
         };
         format!("the {kind} is for the rule of Cutline 0.2.0, which {rule}; solve afresh for today's rule")
     }

@@ -1,7 +1,7 @@
 //! From the flags to a problem, and the solver that is to have it.
 
 use hypergraph::parts::{self, Objective, Rule};
-use hypergraph::{Balance, Netlist, Problem};
+use hypergraph::{Balance, Decimal, Netlist, Problem};
 
 use super::Kind;
 
@@ -24,30 +24,38 @@ pub struct Rules {
     pub balance: Option<Balance>,
     /// The most that each part may hold, in place of that.
     pub capacities: Option<Vec<u64>>,
+    /// The ratio of the parts' [shares](Rule::Shares), if they are not even. The balance rule may then only be an epsilon.
+    pub shares: Option<Vec<u64>>,
 }
 
 impl Rules {
-    /// The parts that are asked for, or else as many as there are capacities, or else two.
+    /// The parts that are asked for, or else as many as there are capacities or shares, or else two.
     pub fn part_count(&self) -> usize {
-        self.parts.or(self.capacities.as_ref().map(Vec::len)).unwrap_or(2)
+        self.parts.or(self.capacities.as_ref().or(self.shares.as_ref()).map(Vec::len)).unwrap_or(2)
     }
 
     /// Whether they have a balance rule.
     pub fn has_balance(&self) -> bool {
-        self.balance.is_some() || self.capacities.is_some()
+        self.balance.is_some() || self.capacities.is_some() || self.shares.is_some()
     }
 
-    pub(super) fn problem(&self, netlist: &Netlist, own: Balance) -> Result<Kind, Refusal> {
+    /// `own` is the rule for two sides unless these have one, and `own_for_parts` that for any other number.
+    pub(super) fn problem(&self, netlist: &Netlist, own: Balance, own_for_parts: Rule) -> Result<Kind, Refusal> {
         let count = self.part_count();
-        if let Some(listed) = self.capacities.as_ref().filter(|listed| listed.len() != count) {
-            let cause = format!("`--capacity` has {} numbers for {count} parts", listed.len());
-            return Err((cause, "give one for each part"));
+        for (flag, listed) in [("`--capacity`", &self.capacities), ("`--shares`", &self.shares)] {
+            if let Some(listed) = listed.as_ref().filter(|listed| listed.len() != count) {
+                return Err((format!("{flag} has {} numbers for {count} parts", listed.len()), "give one for each part"));
+            }
         }
         if count != 2 {
-            return self.parts_problem(netlist, self.balance.unwrap_or(Balance::Exact));
+            let rule = if self.has_balance() { self.rule(self.balance.unwrap_or_default())? } else { own_for_parts };
+            return self.parts_problem(netlist, rule);
         }
-        let listed = self.capacities.as_ref().map(|listed| Balance::Capacity(listed[0], listed[1]));
-        let balance = listed.or(self.balance).unwrap_or(own);
+        let balance = match (&self.shares, &self.capacities) {
+            (Some(shares), _) => Balance::Shares([shares[0], shares[1]], self.epsilon_of_shares()?),
+            (_, Some(listed)) => Balance::Capacity(listed[0], listed[1]),
+            _ => self.balance.unwrap_or(own),
+        };
         let problem = Problem::new(netlist, &balance).map_err(|error| match error {
             hypergraph::Error::NeedsOneSize => (error.to_string(), "use `--area` or `--capacity`"),
             _ => (error.to_string(), CORRECT_THE_BALANCE),
@@ -60,7 +68,7 @@ impl Rules {
             && has_one_size
             && kind.has_a_side_for_all()
         {
-            self.parts_problem(netlist, balance)
+            self.parts_problem(netlist, self.rule(balance)?)
         } else {
             Ok(kind)
         }
@@ -70,24 +78,42 @@ impl Rules {
         self.parts.is_some() && !self.allow_empty
     }
 
-    fn parts_problem(&self, netlist: &Netlist, balance: Balance) -> Result<Kind, Refusal> {
-        let rule = match (&self.capacities, balance) {
-            (Some(listed), _) => Rule::Capacities(listed.clone()),
-            (None, Balance::Exact) => Rule::Even,
-            (None, Balance::UbFactor(percent)) => Rule::UbFactor(percent),
-            (None, Balance::Epsilon(epsilon)) => Rule::Epsilon(epsilon),
-            (None, Balance::Capacity(zero, one)) => Rule::Capacities(vec![zero, one]),
+    fn epsilon_of_shares(&self) -> Result<Decimal, Refusal> {
+        match (self.balance, &self.capacities) {
+            (None, None) => Ok(Decimal::from(0)),
+            (Some(Balance::Epsilon(epsilon)), None) => Ok(epsilon),
+            _ => Err(("`--shares` goes with no other rule than `--epsilon`".into(), CORRECT_THE_BALANCE)),
+        }
+    }
+
+    /// What a flag's rule means for any number of parts.
+    fn rule(&self, balance: Balance) -> Result<Rule, Refusal> {
+        if let Some(shares) = &self.shares {
+            return Ok(Rule::Shares(shares.clone(), self.epsilon_of_shares()?));
+        } else if let Some(listed) = &self.capacities {
+            return Ok(Rule::Capacities(listed.clone()));
+        }
+        Ok(match balance {
+            Balance::Exact => Rule::Even,
+            Balance::UbFactor(percent) => Rule::UbFactor(percent),
+            Balance::Epsilon(epsilon) => Rule::Epsilon(epsilon),
+            Balance::Capacity(zero, one) => Rule::Capacities(vec![zero, one]),
+            Balance::Leeway(percent) => Rule::Leeway(percent),
+            Balance::Shares(shares, epsilon) => Rule::Shares(shares.into(), epsilon),
             _ => {
                 let remedy = "use `--epsilon`, `--ub-factor` or `--capacity`";
                 return Err(("`--area` is for two parts only".into(), remedy));
             }
-        };
+        })
+    }
+
+    fn parts_problem(&self, netlist: &Netlist, rule: Rule) -> Result<Kind, Refusal> {
         let problem =
             parts::Problem::new(netlist, self.part_count(), &rule).map_err(|error| match error {
                 hypergraph::Error::NeedsOneSize => (
                     "its cells have a size for each of two sides, and more parts need one size per cell"
                         .into(),
-                    "leave out `--parts`, or give each cell one size",
+                    "leave out `--parts`",
                 ),
                 hypergraph::Error::TotalTooLarge(_) => (error.to_string(), "scale the weights down"),
                 hypergraph::Error::BadPartCount(_) => (error.to_string(), "correct `--parts`"),

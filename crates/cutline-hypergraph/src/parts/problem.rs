@@ -24,7 +24,7 @@ impl Problem {
     pub fn new(netlist: &Netlist, parts: usize, rule: &Rule) -> Result<Self, Error> {
         let relative = netlist.relative_sizes().filter(|_| !matches!(rule, Rule::Capacities(_)));
         let sizes = relative.unwrap_or(&netlist.sizes);
-        if !(2..=MAX_PARTS).contains(&parts) {
+        if !(1..=MAX_PARTS).contains(&parts) {
             return Err(Error::BadPartCount(parts));
         } else if sizes.iter().any(|size| size[0] != size[1]) {
             return Err(Error::NeedsOneSize);

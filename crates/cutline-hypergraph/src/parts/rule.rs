@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Decimal, Error};
+use crate::{Decimal, Error, shares};
 
 /// How equal the parts must be. W is the total size of the cells, and K the number of parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,6 +17,10 @@ pub enum Rule {
     Epsilon(Decimal),
     /// The most that each part may hold.
     Capacities(Vec<u64>),
+    /// Each part holds within this percent of W/K. It is never widened to let even parts fit.
+    Leeway(Decimal),
+    /// Each part has a share of W in this ratio, and holds at most (1 + ε) times that share rounded up.
+    Shares(Vec<u64>, Decimal),
 }
 
 /// The loads that a part may have.
@@ -48,6 +52,11 @@ impl Rule {
                     .collect());
             }
             Rule::Capacities(_) => return Err(Error::BadBalance("there must be one capacity for each part")),
+            Rule::Shares(ratio, epsilon) if ratio.len() == parts => {
+                return Rule::Capacities(shares::capacities(whole, ratio, *epsilon)?).limits(total, parts);
+            }
+            Rule::Shares(..) => return Err(Error::BadBalance("there must be one share for each part")),
+            Rule::Leeway(percent) => shares::around_even(whole, parts, *percent)?,
             Rule::Even => (whole / count, whole.div_ceil(count)),
             Rule::Epsilon(epsilon) => {
                 (0, whole.div_ceil(count) * (one + u128::from(epsilon.billionths)) / one)
@@ -68,7 +77,6 @@ impl Rule {
 
 impl fmt::Display for Rule {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LISTED: usize = 8;
         match self {
             Rule::Even => write!(out, "even parts"),
             Rule::UbFactor(percent) => {
@@ -76,14 +84,10 @@ impl fmt::Display for Rule {
             }
             Rule::Epsilon(epsilon) => write!(out, "imbalance at most {epsilon}"),
             Rule::Capacities(capacities) => {
-                let listed: Vec<String> = capacities.iter().take(LISTED).map(u64::to_string).collect();
-                write!(
-                    out,
-                    "capacities {}{}",
-                    listed.join(", "),
-                    if capacities.len() > LISTED { ", …" } else { "" }
-                )
+                write!(out, "capacities {}", shares::list(capacities.iter().copied(), ", "))
             }
+            Rule::Leeway(percent) => write!(out, "each part within {percent} % of an even share"),
+            Rule::Shares(ratio, epsilon) => out.write_str(&shares::text(ratio, *epsilon)),
         }
     }
 }

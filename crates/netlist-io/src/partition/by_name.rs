@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use hypergraph::{Netlist, Partition, parts};
 
-use super::PartitionFile;
+use super::file::PartitionFile;
 use super::listing::Listing;
 use super::sides::side;
 use crate::error::{Result, quoted};

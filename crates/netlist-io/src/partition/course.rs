@@ -1,25 +1,34 @@
-//! The courses' result files: the cut, and then each side's keyword, count and names.
+//! The courses' result files: the cut, and then each part's keyword, count and names.
 
 use std::io::{self, Write};
 
-use hypergraph::parts::PartId;
-use hypergraph::{Netlist, Partition, Side};
+use hypergraph::Netlist;
+use hypergraph::parts::{MAX_PARTS, PartId};
 
-use super::PartitionFile;
+use super::file::PartitionFile;
 use super::listing::Listing;
 use crate::error::{Error, Result, quoted};
 use crate::lines::{lines, tokens};
 use crate::names::cell_words;
-use crate::{nthu, ntu, number};
+use crate::formats::{nthu, ntu};
+use crate::number;
 
 pub(super) struct Course {
-    /// What stands before the cut, and before each side's count.
+    /// What stands before the cut.
     cut: &'static str,
-    sides: [&'static str; 2],
+    /// A part's keyword is this word, and then its letter or number.
+    part: &'static str,
+    counting: Counting,
     /// What no name holds.
     marks: &'static [u8],
     layout: Layout,
     shape: &'static str,
+}
+
+enum Counting {
+    /// As a spreadsheet's columns: A to Z, then AA.
+    Letters,
+    FromOne,
 }
 
 #[derive(PartialEq, Eq)]
@@ -31,33 +40,51 @@ enum Layout {
 
 pub(super) const NTHU: Course = Course {
     cut: "cut_size",
-    sides: ["A", "B"],
+    part: "",
+    counting: Counting::Letters,
     marks: nthu::MARKS,
     layout: Layout::NamePerLine,
     shape: "an NTHU result has `cut_size N`, `A count` and a name per line, then `B count` and a name per line",
 };
 pub(super) const TWO_DIES: Course = Course {
     cut: "CutSize",
-    sides: ["DieA", "DieB"],
+    part: "Die",
+    counting: Counting::Letters,
     marks: &[],
     layout: Layout::NamePerLine,
     shape: "a two-die result has `CutSize N`, `DieA count` and a name per line, then the same for `DieB`",
 };
 pub(super) const NTU: Course = Course {
     cut: "Cutsize =",
-    sides: ["G1", "G2"],
+    part: "G",
+    counting: Counting::FromOne,
     marks: ntu::MARKS,
     layout: Layout::ClosedList,
-    shape: "an NTU result has `Cutsize = N`, `G1 count`, the names and `;`, then the same for `G2`",
+    shape: "an NTU result has `Cutsize = N`, `G1 count`, the names and `;`, then the same for `G2` and so on",
+};
+pub(super) const GROUPS: Course = Course {
+    cut: "CutSize",
+    part: "Group",
+    counting: Counting::Letters,
+    marks: &[],
+    layout: Layout::NamePerLine,
+    shape: "a result for groups has `CutSize N`, `GroupA count` and a name per line, then the same for `GroupB` and so on",
 };
 
 /// The course whose file this is, by its first words.
 pub(super) fn of(text: &str) -> Option<&'static Course> {
     let mut words = tokens(lines(text), b"=").map(|(_, word)| word.to_ascii_lowercase());
-    match (words.next()?.as_str(), words.next().as_deref(), words.next().as_deref()) {
-        ("cut_size" | "a" | "b", ..) => Some(&NTHU),
-        ("cutsize", Some("="), _) | ("cutsize", _, Some("g1" | "g2")) | ("g1" | "g2", ..) => Some(&NTU),
-        ("cutsize" | "diea" | "dieb", ..) => Some(&TWO_DIES),
+    let (first, second, third) = (words.next()?, words.next(), words.next());
+    let heading = match first.as_str() {
+        "cutsize" => third.unwrap_or_default(),
+        _ => first.clone(),
+    };
+    match first.as_str() {
+        "cut_size" | "a" | "b" => Some(&NTHU),
+        "cutsize" if second.as_deref() == Some("=") => Some(&NTU),
+        _ if NTU.part_named(&heading).is_some() => Some(&NTU),
+        _ if GROUPS.part_named(&heading).is_some() => Some(&GROUPS),
+        "cutsize" | "diea" | "dieb" => Some(&TWO_DIES),
         _ => None,
     }
 }
@@ -66,25 +93,27 @@ pub(super) fn of(text: &str) -> Option<&'static Course> {
 struct Sheet<'a> {
     listing: Listing<'a>,
     cut: Option<u64>,
-    current: Option<Side>,
-    stated: [u64; 2],
-    listed: [u64; 2],
+    current: Option<usize>,
+    /// The cells of each part: by its heading, and by its names.
+    stated: Vec<u64>,
+    listed: Vec<u64>,
 }
 
 impl Course {
-    pub fn read(&self, text: &str, netlist: &Netlist) -> Result<PartitionFile> {
+    pub fn read(&self, text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
         let names = cell_words(netlist, self.marks);
-        let mut sheet =
-            Sheet { listing: Listing::new(&names), cut: None, current: None, stated: [0; 2], listed: [0; 2] };
+        let listing = Listing::new(&names);
+        let mut sheet = Sheet { listing, cut: None, current: None, stated: vec![0; parts], listed: vec![0; parts] };
         match self.layout {
             Layout::NamePerLine => self.read_lines(text, &mut sheet)?,
             Layout::ClosedList => self.read_lists(text, &mut sheet)?,
         }
-        let mut file = PartitionFile { cut: sheet.cut, ..sheet.listing.finish() };
-        for (side, keyword) in self.sides.iter().enumerate() {
-            let (stated, listed) = (sheet.stated[side], sheet.listed[side]);
+        let part_names = (0..parts).map(|part| self.keyword(part)).collect();
+        let mut file = PartitionFile { cut: sheet.cut, part_names, ..sheet.listing.finish() };
+        let noun = if parts == 2 { "side" } else { "part" };
+        for ((keyword, stated), listed) in file.part_names.iter().zip(sheet.stated).zip(sheet.listed) {
             if stated != listed {
-                file.faults.push(format!("side {keyword} states {stated} cells, but lists {listed}"));
+                file.faults.push(format!("{noun} {keyword} states {stated} cells, but lists {listed}"));
             }
         }
         Ok(file)
@@ -108,7 +137,7 @@ impl Course {
     fn read_lists(&self, text: &str, sheet: &mut Sheet<'_>) -> Result<()> {
         let mut words = tokens(lines(text), self.marks);
         while let Some((line, word)) = words.next() {
-            let starts_other_list = self.side_named(word).is_some() && !sheet.listing.knows(word);
+            let starts_other_list = self.part_named(word).is_some_and(|part| part < sheet.stated.len()) && !sheet.listing.knows(word);
             if word == ";" {
                 sheet.current = None;
             } else if sheet.current.is_some() && !starts_other_list {
@@ -127,14 +156,44 @@ impl Course {
         Ok(())
     }
 
-    fn side_named(&self, word: &str) -> Option<Side> {
-        Side::from_index(self.sides.iter().position(|keyword| keyword.eq_ignore_ascii_case(word))?)
+    fn keyword(&self, part: usize) -> String {
+        let mut label = String::new();
+        match self.counting {
+            Counting::FromOne => label = (part + 1).to_string(),
+            Counting::Letters => {
+                let mut number = part + 1;
+                while number > 0 {
+                    label.insert(0, char::from(b'A' + ((number - 1) % 26) as u8));
+                    number = (number - 1) / 26;
+                }
+            }
+        }
+        format!("{}{label}", self.part)
+    }
+
+    /// The part that a keyword in any case stands for.
+    fn part_named(&self, word: &str) -> Option<usize> {
+        let (start, label) = word.split_at_checked(self.part.len())?;
+        let add_letter = |number: usize, letter: u8| {
+            let value = letter.is_ascii_alphabetic().then(|| usize::from(letter.to_ascii_uppercase() - b'A') + 1)?;
+            Some(26 * number + value).filter(|&number| number <= MAX_PARTS)
+        };
+        let number = match self.counting {
+            Counting::FromOne => label.parse().ok()?,
+            Counting::Letters => label.bytes().try_fold(0, add_letter)?,
+        };
+        number.checked_sub(1).filter(|_| start.eq_ignore_ascii_case(self.part))
     }
 
     fn take_heading(&self, sheet: &mut Sheet<'_>, line: usize, word: &str, count: u64) -> Result<()> {
-        if let Some(side) = self.side_named(word) {
-            sheet.current = Some(side);
-            sheet.stated[side.index()] = count;
+        if let Some(part) = self.part_named(word) {
+            let parts = sheet.stated.len();
+            let too_many = || {
+                let cause = format!("{} is part number {}, but there are to be {parts}", quoted(word), part + 1);
+                Error::new(cause, "give the number of parts with `--parts`").at(line)
+            };
+            *sheet.stated.get_mut(part).ok_or_else(too_many)? = count;
+            sheet.current = Some(part);
         } else if word.eq_ignore_ascii_case(self.cut.trim_end_matches(" =")) && sheet.cut.is_none() {
             sheet.cut = Some(count);
         } else {
@@ -144,9 +203,9 @@ impl Course {
     }
 
     fn take_name(&self, sheet: &mut Sheet<'_>, line: usize, name: &str) -> Result<()> {
-        let side = sheet.current.ok_or_else(|| self.out_of_place(line, name))?;
-        sheet.listed[side.index()] += 1;
-        sheet.listing.place(line, name, PartId::new(side.index()));
+        let part = sheet.current.ok_or_else(|| self.out_of_place(line, name))?;
+        sheet.listed[part] += 1;
+        sheet.listing.place(line, name, PartId::new(part));
         Ok(())
     }
 
@@ -154,23 +213,20 @@ impl Course {
         Error::new(format!("{} is out of place", quoted(word)), self.shape).at(line)
     }
 
-    pub fn write(
-        &self,
-        out: &mut dyn Write,
-        netlist: &Netlist,
-        partition: &Partition,
-        cut: u64,
-    ) -> io::Result<()> {
-        let (after_name, after_side) =
-            if self.layout == Layout::ClosedList { (" ", ";\n") } else { ("\n", "") };
-        let names = cell_words(netlist, self.marks);
+    /// Writes a partition into `count` parts.
+    pub fn write(&self, out: &mut dyn Write, netlist: &Netlist, parts: &[PartId], count: usize, cut: u64) -> io::Result<()> {
+        let (after_name, after_part) = if self.layout == Layout::ClosedList { (" ", ";\n") } else { ("\n", "") };
+        let mut lists = vec![Vec::new(); count];
+        for (name, part) in cell_words(netlist, self.marks).into_iter().zip(parts) {
+            lists[part.index()].push(name);
+        }
         writeln!(out, "{} {cut}", self.cut)?;
-        for (keyword, side) in self.sides.iter().zip(Side::BOTH) {
-            writeln!(out, "{keyword} {}", partition.counts()[side.index()])?;
-            for (name, _) in names.iter().zip(partition.sides()).filter(|&(_, &other)| other == side) {
+        for (part, names) in lists.iter().enumerate() {
+            writeln!(out, "{} {}", self.keyword(part), names.len())?;
+            for name in names {
                 write!(out, "{name}{after_name}")?;
             }
-            write!(out, "{after_side}")?;
+            write!(out, "{after_part}")?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::PartitionFile;
+use super::file::PartitionFile;
 use super::sides::{from_sides, side};
 use crate::error::{Error, Result};
 
@@ -25,6 +25,7 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
         parts: Value,
         objective: Value,
         ending: Value,
+        rule: Value,
         net_cut: Value,
         km1: Value,
         side_sizes: Value,
@@ -66,6 +67,7 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
         side_sizes,
         objective: saved.objective.as_str().map(str::to_owned),
         ending: saved.ending.as_str().map(str::to_owned),
+        rule: saved.rule.as_str().map(str::to_owned),
         cut: saved.cut,
         lower_bound: saved.lower_bound,
         status: saved.status,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use hypergraph::parts::PartId;
 use rustc_hash::FxHashMap;
 
-use super::PartitionFile;
+use super::file::PartitionFile;
 use crate::error::quoted;
 
 /// A list of faults is cut off here, since a file for another netlist has one on every line.

@@ -1,7 +1,10 @@
 //! Partition files: a side per line, names with sides, the courses' own files, and Cutline's JSON result.
 
+mod austin;
 mod by_name;
 mod course;
+mod file;
+mod fixed;
 mod json;
 mod listing;
 mod sides;
@@ -9,53 +12,19 @@ mod sides;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use hypergraph::parts::PartId;
 use hypergraph::{Netlist, Partition, Side, parts};
 
 pub use self::by_name::{write_by_name, write_parts_by_name};
+pub use self::file::PartitionFile;
+#[allow(deprecated)]
+pub use self::fixed::write_fixed;
 pub use self::json::RESULT_FORMAT_VERSION;
 pub use self::sides::{write_parts, write_sides};
+use crate::decode;
 use crate::error::Result;
-use crate::format::Format;
+use crate::formats::{Format, ResultForm, bookshelf};
 use crate::lines::lines;
-use crate::{bookshelf, decode, fixed};
-
-/// What a partition file says. Nothing in it has been recounted.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct PartitionFile {
-    /// The partition, if the file gives every cell exactly one side.
-    pub partition: Option<Partition>,
-    /// The same from [`read_parts`](PartitionText::read_parts), which gives this in its place.
-    pub parts: Option<parts::Partition>,
-    /// Missing, repeated and unknown cells, and wrong counts. Not empty if there is no partition.
-    pub faults: Vec<String>,
-    /// The cut that the file states.
-    pub cut: Option<u64>,
-    /// The lower bound that the file states.
-    pub lower_bound: Option<u64>,
-    /// The status that the file states, such as `optimal`.
-    pub status: Option<String>,
-    /// The number of nets that the file states its netlist to have.
-    pub nets: Option<usize>,
-    /// The number of parts that the file states.
-    pub part_count: Option<usize>,
-    /// The objective that the file states, such as `km1`.
-    pub objective: Option<String>,
-    /// The number of cells that the file states its netlist to have.
-    pub cells: Option<usize>,
-    /// The weight of the cut nets that the file states.
-    pub net_cut: Option<u64>,
-    /// The value of `km1` that the file states.
-    pub km1: Option<u64>,
-    /// The size of each part that the file states.
-    pub side_sizes: Option<Vec<u64>>,
-    /// The spreading bound that the file states.
-    pub spreading_bound: Option<u64>,
-    /// The ending that the file states, such as `proven`.
-    pub ending: Option<String>,
-    /// Figures that are wrong for any partition, such as a negative size, in words.
-    pub misstated: Vec<String>,
-}
 
 /// A partition file in memory, to be read against one netlist or several.
 #[derive(Clone, Debug)]
@@ -93,10 +62,12 @@ impl PartitionText {
             by_name::read(text, netlist, parts)
         } else if first.starts_with('{') {
             json::read(text, cells, parts)
-        } else if bookshelf::kind(text).is_some() {
+        } else if bookshelf::resembles(text) {
             by_name::read_bookshelf(text, netlist, parts)
         } else if let Some(course) = course::of(text) {
-            course.read(text, netlist)
+            course.read(text, netlist, parts)
+        } else if austin::resembles(text) {
+            austin::read(text, netlist, parts)
         } else if first.starts_with(|letter: char| !letter.is_ascii_digit() && letter != '-' && letter != '+')
         {
             by_name::read(text, netlist, parts)
@@ -106,7 +77,7 @@ impl PartitionText {
         read.map_err(|error| error.in_file(&self.path))
     }
 
-    /// Reads it as a fix file, as [`read_fixed_parts`](crate::read_fixed_parts) does.
+    /// Reads it as a fix file, as [`read_fixed_parts`] does.
     pub fn read_fixed(&self, cells: usize, parts: usize) -> Result<Vec<Option<parts::PartId>>> {
         fixed::parse(&self.text, cells, parts).map_err(|error| error.in_file(&self.path))
     }
@@ -117,24 +88,55 @@ pub fn read_partition(path: impl AsRef<Path>, netlist: &Netlist) -> Result<Parti
     PartitionText::load(path)?.read(netlist)
 }
 
-/// Writes a partition as `format`'s users expect it: the course's own file for NTHU, NTU and two dies, a
-/// `.sol` file for Bookshelf, or else a side per line.
+/// Reads the side that each of `cells` cells is fixed to, or `None` for a free cell.
+pub fn read_fixed(path: impl AsRef<Path>, cells: usize) -> Result<Vec<Option<Side>>> {
+    let fixed = read_fixed_parts(path, cells, 2)?;
+    Ok(fixed.into_iter().map(|part| Side::from_index(part?.index())).collect())
+}
+
+/// Reads which of this many parts each of `cells` cells is fixed to, or `None` for a free cell.
+pub fn read_fixed_parts(path: impl AsRef<Path>, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
+    PartitionText::load(path)?.read_fixed(cells, parts)
+}
+
+/// Writes a partition as `format`'s users expect it: a course's own file, a `.sol` file for Bookshelf, names and
+/// sides for an edge list, or else a side per line.
 pub fn write_partition(
     mut out: impl Write,
     netlist: &Netlist,
     partition: &Partition,
     format: Format,
 ) -> io::Result<()> {
-    let cut = checked_cut(netlist, partition)?;
-    match format {
-        Format::Nthu => course::NTHU.write(&mut out, netlist, partition, cut),
-        Format::Ntu => course::NTU.write(&mut out, netlist, partition, cut),
-        Format::TwoDies => course::TWO_DIES.write(&mut out, netlist, partition, cut),
-        Format::Bookshelf => by_name::write_bookshelf(&mut out, netlist, partition),
-        _ => write_sides(out, partition),
+    let cut = partition.cut(netlist.graph()).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+    let parts = || partition.sides().iter().map(|side| PartId::new(side.index())).collect::<Vec<_>>();
+    match format.row().result {
+        ResultForm::PartPerLine => write_sides(out, partition),
+        ResultForm::ByName => write_by_name(out, netlist, partition),
+        ResultForm::Nthu => course::NTHU.write(&mut out, netlist, &parts(), 2, cut),
+        ResultForm::Ntu => course::NTU.write(&mut out, netlist, &parts(), 2, cut),
+        ResultForm::TwoDies => course::TWO_DIES.write(&mut out, netlist, &parts(), 2, cut),
+        ResultForm::Groups => course::GROUPS.write(&mut out, netlist, &parts(), 2, cut),
+        ResultForm::Austin => austin::write(&mut out, netlist, &parts(), cut),
+        ResultForm::Bookshelf => by_name::write_bookshelf(&mut out, netlist, partition),
     }
 }
 
-fn checked_cut(netlist: &Netlist, partition: &Partition) -> io::Result<u64> {
-    partition.cut(netlist.graph()).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))
+/// The same for a solution with this many parts. Where the format's own form is for two only, it is a part per line,
+/// with the cells' names for Austin.
+pub fn write_solution(
+    mut out: impl Write,
+    netlist: &Netlist,
+    solution: &parts::Solution,
+    parts: usize,
+    format: Format,
+) -> io::Result<()> {
+    let (partition, cut) = (solution.partition(), solution.cut());
+    partition.sizes(netlist, parts).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+    match format.row().result {
+        ResultForm::Ntu => course::NTU.write(&mut out, netlist, partition.parts(), parts, cut),
+        ResultForm::Groups => course::GROUPS.write(&mut out, netlist, partition.parts(), parts, cut),
+        ResultForm::Austin if parts == 2 => austin::write(&mut out, netlist, partition.parts(), cut),
+        ResultForm::ByName | ResultForm::Austin => write_parts_by_name(out, netlist, partition),
+        _ => write_parts(out, partition),
+    }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use hypergraph::Partition;
 use hypergraph::parts::{self, PartId};
 
-use super::PartitionFile;
+use super::file::PartitionFile;
 use crate::error::{Error, Result};
 use crate::lines::{Line, lines};
 

@@ -10,14 +10,11 @@ any partition, and a certificate. `cutline.cotengra.register` makes Cutline a me
 """
 
 from . import _native, cotengra
+from ._doubts import ReadingWarning
 from ._netlist import Netlist, read
 from ._result import Progress, Result, Verdict
 from ._solve import solve
 from ._verify import verify
 
-__all__ = ["Netlist", "Progress", "Result", "Verdict", "cotengra", "read", "solve", "verify"]
+__all__ = ["Netlist", "Progress", "ReadingWarning", "Result", "Verdict", "cotengra", "read", "solve", "verify"]
 __version__: str = _native.VERSION
-
-# Pickles and help name a class by its module, and only this one is public.
-for _class in (Netlist, Progress, Result, Verdict):
-    _class.__module__ = __name__

@@ -9,16 +9,18 @@ import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, Literal, TypeAlias
 
-from . import _files, _native, _numbers, _sources
+from . import _doubts, _files, _foreign, _graphs, _labels, _native, _networkx, _numbers, _sources
 from ._files import FilePath
 
 # Raised with any change to what a pickle holds, except a new field that has a default. Every earlier version
-# must still load.
+# must still load. A pickle names each class by its module too, so the classes cannot move.
 PICKLE_VERSION = 1
 
-MatrixModel: TypeAlias = Literal["fine-grain", "row-net", "column-net"]
+MatrixModel: TypeAlias = Literal["fine-grain", "row-net", "column-net", "graph"]
 Cells: TypeAlias = int | Iterable[Hashable]
 Amounts: TypeAlias = Iterable[float] | Mapping[Any, float] | str
+# The net weights, the cell sizes and their scale, as they were passed.
+_Amounts: TypeAlias = tuple[Any, Any, Any]
 
 
 class Netlist:
@@ -28,17 +30,21 @@ class Netlist:
         source: One of these.
             Nets, each a list of cells. A cell is a number from 0, or a name if `cells` has the names.
             A NumPy array of integers, with a row for each net.
-            A SciPy sparse matrix. Only the places of its stored entries count.
-            A NetworkX graph, whose nodes are the cells and whose edges are the nets.
+            A SciPy sparse matrix, or a NumPy array with a `matrix_model`.
+            A NetworkX graph, whose nodes are the cells and whose edges are the nets, or a view of its edges.
         cells: How many cells there are, or their names. By default they end at the highest on any net.
         net_weights: A weight for each net, by default 1. For a graph it may name an attribute of the edges,
             and is "weight" by default.
-        cell_sizes: A size for each cell, by default 1, or a mapping from some cells to theirs. For a graph it
-            may name an attribute of the nodes.
+        cell_sizes: A size for each cell, by default 1, or a mapping or Series from some cells to theirs.
+            For a graph it may name an attribute of the nodes.
         scale_weights: Multiplies the given weights and sizes, and rounds them. Without it they must be whole.
         matrix_model: "fine-grain", the default, has a cell for each entry, row by row, and a net for each row
             and then each column. "row-net" has a cell for each column and a net for each row, and
-            "column-net" the reverse.
+            "column-net" the reverse. In these, only the places of the entries count. "graph" has a cell for
+            each row, and a net for each pair of cells, which weighs the size of their larger entry.
+
+    Warns:
+        ReadingWarning: The source may have been meant in another way.
     """
 
     __slots__ = ("_names", "_native")
@@ -57,28 +63,22 @@ class Netlist:
     ) -> None:
         if isinstance(source, (str, os.PathLike)):
             raise TypeError("`cutline.read` makes a netlist of a file")
-        is_matrix, is_graph = _sources.is_matrix(source), _sources.is_graph(source)
-        if matrix_model is not None and not is_matrix:
-            raise ValueError("`matrix_model` is for a sparse matrix or its file")
-        if is_graph:
-            if cells is not None:
-                raise ValueError("a graph's cells are its nodes, so leave `cells` out")
-            if net_weights is None or isinstance(net_weights, str):
-                edges = source.edges(data=True)
-                net_weights = _sources.attribute(net_weights or "weight", edges, net_weights is not None)
-            if isinstance(cell_sizes, str):
-                cell_sizes = _sources.attribute(cell_sizes, source.nodes(data=True), True)
-            cells, source = list(source), list(source.edges())
+        if matrix_model is not None or _foreign.is_sparse(source):
+            self._take_matrix(source, matrix_model, cells, (net_weights, cell_sizes, scale_weights))
+            return
+        doubts: list[str] = []
+        if _foreign.is_graph(source) or _foreign.is_edge_view(source):
+            convert = _networkx.of_graph if _foreign.is_graph(source) else _networkx.of_view
+            source, cells, net_weights, cell_sizes, doubts = convert(source, cells, net_weights, cell_sizes)
         count, numbering = self._take_cells(cells)
-        if is_matrix:
-            table = _sources.of_matrix(source, matrix_model)
-            if count not in (None, table.cells):
-                raise ValueError(f"`cells` has {count} cells, but the matrix has {table.cells}")
-        elif _numbers.is_array(source) and numbering is None:
+        if _numbers.is_array(source) and numbering is None:
             table = _sources.of_rows(source, count)
         else:
             table = _sources.of_lists(source, count, numbering)
-        self._build(table, net_weights, cell_sizes, scale_weights)
+        doubts += self._build(table, net_weights, cell_sizes, scale_weights)
+        if cells is None:
+            doubts += _doubts.about_nets(source, table, self._native)
+        self._doubt(doubts)
 
     @classmethod
     def from_arrays(
@@ -97,8 +97,73 @@ class Netlist:
         """
         netlist = cls.__new__(cls)
         count, _ = netlist._take_cells(cells)
-        netlist._build(_sources.of_arrays(starts, pins, count), net_weights, cell_sizes, scale_weights)
+        table = _sources.of_arrays(starts, pins, count)
+        doubts = netlist._build(table, net_weights, cell_sizes, scale_weights)
+        netlist._doubt(doubts + _doubts.about_nets(None, table, netlist._native) if cells is None else doubts)
         return netlist
+
+    @classmethod
+    def from_adjacency(
+        cls,
+        xadj: Iterable[int] | Iterable[Iterable[int]] | Mapping[Any, Iterable[Any]],
+        adjncy: Iterable[int] | None = None,
+        *,
+        cells: Cells | None = None,
+        net_weights: Iterable[float] | None = None,
+        cell_sizes: Amounts | None = None,
+        scale_weights: float | None = None,
+    ) -> Netlist:
+        """The graph whose cell n has the neighbours `adjncy[xadj[n]:xadj[n + 1]]`, as in METIS.
+
+        Each pair of neighbours is one net, whether one of them lists the other or both do. Repeats in one direction
+        add up, and the heavier direction counts. The other keywords are those of `Netlist`.
+
+        Args:
+            xadj: Where each cell's neighbours start, and then where the last end. Without `adjncy`, it is a list
+                of neighbours for each cell, as in PyMetis, or a mapping from names to their neighbours. Those may
+                be a mapping too, to each one's weight.
+            adjncy: The neighbours, as numbers from 0.
+            net_weights: A weight for each neighbour that is listed, as METIS's `adjwgt`.
+        """
+        netlist, weights = cls.__new__(cls), None
+        if adjncy is not None:
+            edges = _graphs.from_ranges(xadj, adjncy)
+        elif isinstance(xadj, Mapping):
+            listed = _graphs.from_neighbours(xadj.items())
+            names = list(dict.fromkeys([*xadj, *listed.targets])) if cells is None else cells
+            return netlist._take_edges(listed, names, (net_weights, cell_sizes, scale_weights))
+        else:
+            lists = list(xadj)
+            listed = _graphs.from_neighbours(enumerate(lists))
+            edges, weights = _graphs.of_numbers(listed, len(lists)), listed.weights
+            _graphs.refuse_matrix(edges)
+        netlist._expect_cells(cells, edges.cells, "the graph")
+        netlist._doubt(netlist._build(edges, _one_of(weights, net_weights), cell_sizes, scale_weights))
+        return netlist
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Any,
+        targets: Iterable[Hashable] | None = None,
+        *,
+        cells: Cells | None = None,
+        net_weights: Iterable[float] | None = None,
+        cell_sizes: Amounts | None = None,
+        scale_weights: float | None = None,
+    ) -> Netlist:
+        """The graph with these edges, whose ends are numbers from 0, or any names.
+
+        Each pair of cells is one net, as in `from_adjacency`. The other keywords are those of `Netlist`.
+
+        Args:
+            edges: Rows of two ends and perhaps a weight, as a list, an array or a DataFrame. With `targets`, it is
+                each edge's first end.
+            targets: Each edge's other end.
+        """
+        listed = _graphs.from_rows(edges) if targets is None else _graphs.from_columns(edges, targets)
+        names = _graphs.names_in(listed) if cells is None else cells
+        return cls.__new__(cls)._take_edges(listed, names, (net_weights, cell_sizes, scale_weights))
 
     @property
     def cell_count(self) -> int:
@@ -129,8 +194,19 @@ class Netlist:
         return self._native.nets()
 
     @property
+    def net_names(self) -> Sequence[Hashable]:
+        """Each net's name in its file, or else its number from 0."""
+        names = self._native.net_names()
+        return range(self.net_count) if names is None else tuple(names)
+
+    def cells_of(self, net: int) -> tuple[Hashable, ...]:
+        """The names of the cells on the net with this number. In a graph, those are the edge's ends."""
+        names = self.cell_names
+        return tuple(names[cell] for cell in self._native.pins(range(self.net_count)[net]))
+
+    @property
     def notes(self) -> list[str]:
-        """What the reader assumed or passed over in the file."""
+        """What was assumed or passed over in reading it."""
         return self._native.notes
 
     def __repr__(self) -> str:
@@ -159,28 +235,68 @@ class Netlist:
         self._names = tuple(numbering)
         return len(numbering), numbering
 
-    def _build(self, table: _sources.Table, weights: Any, sizes: Any, scale: Any) -> None:
+    def _expect_cells(self, cells: Any, found: int, subject: str) -> None:
+        count, _ = self._take_cells(cells)
+        if count not in (None, found):
+            raise ValueError(f"`cells` has {count} cells, but {subject} has {found}")
+
+    def _take_matrix(self, matrix: Any, model: str | None, cells: Any, amounts: _Amounts) -> None:
+        if not (_foreign.is_sparse(matrix) or _numbers.is_array(matrix)):
+            raise ValueError("`matrix_model` is for a sparse matrix, a NumPy array or a matrix's file")
+        if model is not None and model not in _sources.MATRIX_MODELS:
+            raise ValueError(f"`matrix_model` must be one of {_sources.MATRIX_MODELS}, not {model!r}")
+        weights, sizes, scale = amounts
+        table: _sources.Table | _graphs.Edges
+        if model == "graph":
+            table, entries = _graphs.of_matrix(matrix)
+            weights = _one_of(entries, weights)
+            _graphs.require_whole(entries, scale)
+        else:
+            table = _sources.of_matrix(matrix, model)
+        self._expect_cells(cells, table.cells, "the matrix")
+        doubts = self._build(table, weights, sizes, scale)
+        self._doubt(doubts + _doubts.about_matrix(matrix) if model is None else doubts)
+
+    def _take_edges(self, listed: _graphs.Listed, cells: Any, amounts: _Amounts) -> Netlist:
+        count, numbering = self._take_cells(cells)
+        edges = _graphs.of_numbers(listed, count) if numbering is None else _graphs.of_names(listed, numbering)
+        doubts = self._build(edges, _one_of(listed.weights, amounts[0]), *amounts[1:])
+        if cells is None and self._native.is_cell_0_on_no_net():
+            doubts.append(_doubts.COUNTED_FROM_1)
+        self._doubt(doubts)
+        return self
+
+    def _doubt(self, doubts: list[str]) -> None:
+        if doubts:
+            self._native = self._native.with_doubts(doubts)
+            _doubts.warn(doubts)
+
+    def _build(self, table: _sources.Table | _graphs.Edges, weights: Any, sizes: Any, scale: Any) -> list[str]:
+        """Makes the native netlist. Returns the doubts about the scale."""
         if scale is not None and not isinstance(scale, numbers.Real):
             raise TypeError(f"`scale_weights` must be a number, not {type(scale).__name__}")
         if scale is not None and not 0 < float(scale) < math.inf:
             raise ValueError(f"`scale_weights` must be above 0, not {scale}")
         scale = None if scale is None else float(scale)
-        if isinstance(sizes, Mapping):
+        if _labels.is_labelled(sizes):
             names = range(table.cells) if self._names is None else self._names
-            sizes = in_order("cell_sizes", sizes, names, 1)
-        elif isinstance(sizes, Iterator):
-            sizes = list(sizes)  # They may be read twice.
+            sizes = _labels.in_order("cell_sizes", sizes, names, 1)
+        # They may be read twice.
+        weights, sizes = (list(own) if isinstance(own, Iterator) else own for own in (weights, sizes))
+        packed_weights = None if weights is None else _numbers.amounts("net_weights", weights, scale)
+        packed_sizes = None if sizes is None else _numbers.amounts("cell_sizes", sizes, scale)
         labels = None
         if self._names is not None:
             labels = [str(name).encode(errors="replace").decode() for name in self._names]
-        self._native = _native.Netlist.build(
-            *table,
-            None if weights is None else _numbers.amounts("net_weights", weights, scale),
-            None if sizes is None else _numbers.amounts("cell_sizes", sizes, scale),
-            labels,
-        )
-        if sizes is not None and scale is not None:
+        build = _native.Netlist.build_graph if isinstance(table, _graphs.Edges) else _native.Netlist.build
+        self._native = build(*table, packed_weights, packed_sizes, labels)
+        doubts = []
+        if scale is not None and packed_weights is not None:
+            doubts += _doubts.about_scale("weights", weights, packed_weights)
+        if scale is not None and packed_sizes is not None:
+            doubts += _doubts.about_scale("sizes", sizes, packed_sizes)
             self._keep_proportions(sizes)
+        return doubts
 
     def _keep_proportions(self, sizes: Any) -> None:
         """Has relative rules go by the sizes as given, so that a scale changes nothing that fits."""
@@ -203,9 +319,9 @@ def read(
 
     Args:
         path: The file.
-        format: "ubc", "hmetis", "metis", "nthu", "blif", "toronto", "ntu", "two-dies", "bookshelf" or "mtx".
-            By default the name and the content tell.
-        companion: The other file of an NTHU or Bookshelf pair, by default the one beside it.
+        format: "ubc", "hmetis", "metis", "nthu", "blif", "toronto", "ntu", "two-dies", "bookshelf", "mtx",
+            "groups", "austin", "ispd98", "patoh" or "edges". By default the name and the content tell.
+        companion: The other file of an NTHU, Bookshelf or ISPD98 pair, by default the one beside it.
         matrix_model: How a Matrix Market file stands for a netlist; see `Netlist`.
         scale_weights: Multiplies the file's weights and sizes, and rounds them.
         zero_based: Says that an hMETIS or METIS file counts its cells from 0.
@@ -213,6 +329,9 @@ def read(
     Raises:
         FileNotFoundError: The file is missing.
         ValueError: It is no netlist. The message has the line, the cause and a remedy.
+
+    Warns:
+        ReadingWarning: The file may have been meant in another way.
     """
     keywords = {
         "format": format,
@@ -223,18 +342,15 @@ def read(
     }
     netlist = Netlist.__new__(Netlist)
     netlist._native, netlist._names = _native.Netlist.read(_files.readable("path", path), keywords), None
+    _doubts.warn(netlist._native.doubts)
     return netlist
 
 
-def in_order(name: str, mapping: Mapping[Any, Any], names: Sequence[Hashable], default: int) -> list[Any]:
-    """The value of each cell, from a mapping whose keys are some of their `names`."""
-    known = set(names)
-    for key in mapping:
-        if key not in known:
-            raise ValueError(f"`{name}` has {key!r}, which is no cell")
-    if len(known) < len(names):
-        raise ValueError(f"some cells share a name, so `{name}` must be a list")
-    return [mapping.get(cell, default) for cell in names]
+def _one_of(own: Any, given: Any) -> Any:
+    """The weights that came with a graph, or those of the keyword."""
+    if own is not None and given is not None:
+        raise ValueError("the graph has its own weights, so leave `net_weights` out")
+    return given if own is None else own
 
 
 def check_version(state: dict[str, Any]) -> None:

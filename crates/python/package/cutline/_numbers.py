@@ -4,7 +4,8 @@ import math
 import numbers
 import sys
 from array import array
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
+from fractions import Fraction
 from typing import Any
 
 LARGEST = 2**63 - 1
@@ -48,6 +49,42 @@ def indices(name: str, values: Any) -> bytes:
         raise TypeError(f"`{name}` must hold whole numbers: {error}") from None
     except OverflowError:
         raise ValueError(f"`{name}` holds a number that is too large") from None
+
+
+def view(packed: bytes) -> Sequence[int]:
+    """The numbers that `indices` or `amounts` has packed."""
+    return memoryview(packed).cast("q")
+
+
+def highest(packed: bytes) -> int:
+    """The same for their maximum, which is -1 if there is none."""
+    numpy = sys.modules.get("numpy")
+    if numpy is not None and packed:
+        return int(numpy.frombuffer(packed, "=i8").max())
+    return max(view(packed), default=-1)
+
+
+def whole(name: str, values: Any) -> Any:
+    """An array of floats as integers, if they all are."""
+    numpy = sys.modules["numpy"]
+    is_whole = (abs(values) <= 2**53) & (values == numpy.floor(values))
+    if not is_whole.all():
+        raise TypeError(f"`{name}` must hold whole numbers, not {values[~is_whole].flat[0]}")
+    return values.astype("i8")
+
+
+def ratios(name: str, values: Any) -> list[int]:
+    """Whole numbers in the ratio of some real ones. A float stands for a simple fraction, so 1 / 3 is a third."""
+    require_a_list(name, values)
+    listed = list(values)
+    if not all(isinstance(value, numbers.Real) for value in listed):
+        raise TypeError(f"`{name}` must be a number for each part")
+    if not listed or not all(0 < value < math.inf for value in listed):
+        raise ValueError(f"`{name}` must be a number above 0 for each part")
+    largest = max(listed)
+    relative = [Fraction(float(value / largest)).limit_denominator(10**6) for value in listed]
+    unit = min(math.lcm(*(value.denominator for value in relative)), 10**12)
+    return [max(round(value * unit), 1) for value in relative]
 
 
 def amounts(name: str, values: Any, scale: float | None) -> bytes:

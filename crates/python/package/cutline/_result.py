@@ -142,6 +142,12 @@ class Result:
             groups[part].append(name)
         return groups
 
+    @property
+    def cut_nets(self) -> list[int] | None:
+        """The numbers of the nets that span several parts. `Netlist.cells_of` and `Netlist.net_names` tell of each."""
+        sides = json.loads(self._json)["sides"]
+        return None if sides is None else self.netlist._native.cut_nets(sides)
+
     def json(self) -> str:
         """The text that `cutline solve --json` prints, and `cutline verify` reads."""
         return self._json

@@ -18,7 +18,8 @@ def solve(
     objective: Objective | None = None,
     ub_factor: float | None = None,
     epsilon: float | None = None,
-    capacity: Iterable[int] | None = None,
+    capacity: Iterable[float] | None = None,
+    shares: Iterable[float] | None = None,
     area: float | None = None,
     allow_empty: bool | None = None,
     fixed: Fixed | None = None,
@@ -64,12 +65,15 @@ def solve(
         objective: "cut", the default, counts a net's weight once if it spans several parts. "km1" counts it
             for each part after the first.
         ub_factor: Each part holds within 100 / parts ± this percent. Give at most one balance rule. Without
-            one the parts differ by at most 1, unless a file has its own rule for two.
+            one the parts differ by at most 1, unless a file has its own rule.
         epsilon: Each part holds at most 1 + epsilon times an even share, as in KaHyPar.
-        capacity: The most that each part may hold.
+        capacity: The most that each part may hold. Fractions that add up to 1 are taken as `shares`.
+        shares: Each part's share of the whole, such as [0.3, 0.7] or [1, 2]. A part holds at most its share
+            rounded up, or with `epsilon` 1 + epsilon times that.
         area: The areas of two sides differ by under this percent of their sum.
         allow_empty: Lets a part be empty if the balance rule does.
-        fixed: A mapping from cells to their parts, a list with None or -1 for each free cell, or a fix file.
+        fixed: A mapping or Series from cells to their parts, a list with None or -1 for each free cell, or a
+            fix file.
         mode: "auto", the default, proves what it can in 60 s. "exact" runs until the proof is complete.
             "heuristic" finds a good cut and a cheap bound. "quick" finds a fair cut soonest, and no bound.
         time_limit: The seconds after which the run ends, with its best partition and its proven bound.
@@ -95,6 +99,9 @@ def solve(
         OSError: A file cannot be read or written.
         KeyboardInterrupt: Ctrl-C was pressed. Like any exception that comes after the work has begun, it has
             the best `Result` so far as its attribute `result`.
+
+    Warns:
+        ReadingWarning: The netlist may have been meant in another way.
     """
     keywords = _arguments.given(locals())
     made = _arguments.take_netlist(keywords)

@@ -1,4 +1,4 @@
-"""Lists, arrays, matrices and graphs as a table of nets."""
+"""Lists, arrays and matrices as a table of nets."""
 
 import operator
 import sys
@@ -6,13 +6,13 @@ from array import array
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from . import _numbers
+from . import _foreign, _numbers
 
 # Without `cells`, up to this many cells may be on no net. More suggest numbers that are names.
 MOST_UNLISTED_CELLS = 1_000_000
 # Two longer rows are more likely the ends of many edges, as graph libraries keep them.
 WIDEST_PAIR_OF_NETS = 8
-MATRIX_MODELS = ("fine-grain", "row-net", "column-net")
+MATRIX_MODELS = ("fine-grain", "row-net", "column-net", "graph")
 
 
 class Table(NamedTuple):
@@ -21,16 +21,6 @@ class Table(NamedTuple):
     cells: int
     starts: bytes
     pins: bytes
-
-
-def is_matrix(source: object) -> bool:
-    sparse = sys.modules.get("scipy.sparse")
-    return sparse is not None and bool(sparse.issparse(source))
-
-
-def is_graph(source: object) -> bool:
-    networkx = sys.modules.get("networkx")
-    return networkx is not None and isinstance(source, networkx.Graph)
 
 
 def numbering(names: Iterable[Hashable]) -> dict[Hashable, int]:
@@ -44,10 +34,12 @@ def numbering(names: Iterable[Hashable]) -> dict[Hashable, int]:
 
 def of_lists(nets: Any, cells: int | None, numbers: Mapping[Hashable, int] | None) -> Table:
     """The nets list cells by their numbers, or by their names if those have `numbers`."""
+    if _foreign.is_table(nets):
+        raise TypeError("a netlist is no DataFrame; pass a table of edges to `Netlist.from_edges`")
     if isinstance(nets, (bytes, bytearray, Mapping)) or not isinstance(nets, Iterable):
         raise TypeError(
             "a netlist is a list of nets, an array, a sparse matrix, a graph or a path, "
-            f"not {type(nets).__name__}"
+            f"not {type(nets).__name__}; `Netlist.from_adjacency` and `Netlist.from_edges` take more"
         )
     starts, pins = array("q", [0]), array("q")
     for at, net in enumerate(nets):
@@ -58,7 +50,10 @@ def of_lists(nets: Any, cells: int | None, numbers: Mapping[Hashable, int] | Non
         try:
             pins.fromlist(list(net) if numbers is None else [numbers[name] for name in net])
         except TypeError as error:
-            raise TypeError(f"net {at}: {error}; cells are numbers from 0, or the names in `cells`") from None
+            raise TypeError(
+                f"net {at}: {error}; cells are numbers from 0, or the names in `cells`; "
+                "`Netlist.from_edges` takes edges with any names and weights"
+            ) from None
         except OverflowError:
             raise ValueError(f"net {at} has a cell whose number is too large") from None
         except KeyError as error:
@@ -67,7 +62,7 @@ def of_lists(nets: Any, cells: int | None, numbers: Mapping[Hashable, int] | Non
     highest = max(pins, default=-1)
     if numbers is None and highest <= 1:
         _refuse_incidence_matrix(max(map(operator.sub, starts[1:], starts), default=0))
-    return Table(_count(highest, len(pins)) if cells is None else cells, starts.tobytes(), pins.tobytes())
+    return Table(cell_count(highest, len(pins)) if cells is None else cells, starts.tobytes(), pins.tobytes())
 
 
 def of_rows(nets: Any, cells: int | None) -> Table:
@@ -82,6 +77,11 @@ def of_rows(nets: Any, cells: int | None) -> Table:
     pins = nets.A1 if isinstance(nets, numpy.matrix) else nets.ravel()
     if pins.size and pins.dtype.kind in "biuf" and pins.max() <= 1:
         _refuse_incidence_matrix(size)
+    if pins.size and pins.dtype.kind == "f":
+        raise TypeError(
+            f"an array of nets must hold whole numbers, not {pins.dtype}; "
+            'pass a graph\'s matrix with `matrix_model="graph"`, and its edges to `Netlist.from_edges`'
+        )
     if count == 2 and (size > WIDEST_PAIR_OF_NETS or (size > 2 and len(set(nets[0].flat)) < size)):
         raise ValueError(
             f"an array of 2 rows and {size} columns may be {size} edges or 2 nets; "
@@ -93,38 +93,41 @@ def of_rows(nets: Any, cells: int | None) -> Table:
 def of_arrays(starts: Any, pins: Any, cells: int | None) -> Table:
     packed = _numbers.indices("pins", pins)
     if cells is None:
-        has_own_max = _numbers.is_array(pins) and pins.size
-        highest = int(pins.max()) if has_own_max else max(array("q", packed), default=-1)
-        cells = _count(highest, len(packed) // 8)
+        cells = cell_count(_numbers.highest(packed), len(packed) // 8)
     return Table(cells, _numbers.indices("starts", starts), packed)
 
 
-def of_matrix(matrix: Any, model: str | None) -> Table:
-    """Each stored entry counts once, whatever its value."""
+def entries(matrix: Any) -> tuple[Any, Any, Any]:
+    """The rows, columns and values of a matrix, row by row: all that a sparse one stores, and all but 0 of a dense one."""
     numpy = sys.modules["numpy"]
-    if model is not None and model not in MATRIX_MODELS:
-        raise ValueError(f"`matrix_model` must be one of {MATRIX_MODELS}, not {model!r}")
     if matrix.ndim != 2:
-        raise ValueError(f"a sparse matrix has two dimensions, not {matrix.ndim}")
-    rows = (matrix.T if model == "column-net" else matrix).tocsr(copy=True)
-    rows.sum_duplicates()
+        raise ValueError(f"a matrix has two dimensions, not {matrix.ndim}")
+    if matrix.dtype.kind not in "biufc":
+        raise TypeError(f"a matrix must hold numbers, not {matrix.dtype}")
+    if not _foreign.is_sparse(matrix):
+        dense = numpy.asarray(numpy.ma.filled(matrix, 0))
+        rows, columns = dense.nonzero()
+        return rows, columns, dense[rows, columns]
+    stored = matrix.tocsr(copy=True)
+    stored.sum_duplicates()
+    return numpy.repeat(numpy.arange(stored.shape[0]), numpy.diff(stored.indptr)), stored.indices, stored.data
+
+
+def of_matrix(matrix: Any, model: str | None) -> Table:
+    """Each entry counts once, whatever its value."""
+    numpy = sys.modules["numpy"]
+    if model == "column-net":
+        matrix = matrix.T
+    rows, columns, _ = entries(matrix)
+    starts = numpy.concatenate([[0], numpy.cumsum(numpy.bincount(rows, minlength=matrix.shape[0]))])
     if model in ("row-net", "column-net"):
-        return of_arrays(rows.indptr, rows.indices, rows.shape[1])
-    column_ends = rows.nnz + numpy.cumsum(numpy.bincount(rows.indices, minlength=rows.shape[1]))
-    starts = numpy.concatenate([rows.indptr, column_ends])
-    pins = numpy.concatenate([numpy.arange(rows.nnz), numpy.argsort(rows.indices, kind="stable")])
-    return of_arrays(starts, pins, rows.nnz)
+        return of_arrays(starts, columns, matrix.shape[1])
+    column_ends = len(rows) + numpy.cumsum(numpy.bincount(columns, minlength=matrix.shape[1]))
+    pins = numpy.concatenate([numpy.arange(len(rows)), numpy.argsort(columns, kind="stable")])
+    return of_arrays(numpy.concatenate([starts, column_ends]), pins, len(rows))
 
 
-def attribute(name: str, items: Iterable[tuple[Any, ...]], is_required: bool) -> list[Any]:
-    """An attribute of a graph's nodes or edges, which is 1 where it is missing."""
-    found = [item[-1].get(name) for item in items]
-    if is_required and found and all(value is None for value in found):
-        raise ValueError(f"nothing in the graph has the attribute {name!r}")
-    return [1 if value is None else value for value in found]
-
-
-def _count(highest: int, pins: int) -> int:
+def cell_count(highest: int, pins: int) -> int:
     if highest > MOST_UNLISTED_CELLS + pins:
         raise ValueError(
             f"the highest cell is {highest}, so most cells would be on no net; "
@@ -138,5 +141,5 @@ def _refuse_incidence_matrix(longest_net: int) -> None:
     if longest_net > 2:
         raise ValueError(
             "these rows look like a matrix of 0 and 1, but a net is a list of its cells; "
-            'pass `scipy.sparse.csr_array(rows)` with `matrix_model="row-net"`'
+            'pass a NumPy array with `matrix_model="graph"` if it joins cell to cell, or "row-net" if each row is a net'
         )

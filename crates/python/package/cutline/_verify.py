@@ -20,7 +20,8 @@ def verify(
     objective: Objective | None = None,
     ub_factor: float | None = None,
     epsilon: float | None = None,
-    capacity: Iterable[int] | None = None,
+    capacity: Iterable[float] | None = None,
+    shares: Iterable[float] | None = None,
     area: float | None = None,
     allow_empty: bool | None = None,
     fixed: Fixed | None = None,
@@ -40,8 +41,8 @@ def verify(
 
     Args:
         netlist: A `Netlist`, anything that one is made of, or a file's path.
-        partition: A result, a part for each cell, a mapping from cells to parts, or a partition file. What a
-            result or a file states about its cut and its bound is checked too.
+        partition: A result, a part or a boolean for each cell, a mapping from cells to parts, or a partition
+            file. What a result or a file states about its cut and its bound is checked too.
         certificate: The file of a proof of the lower bound.
 
     Returns:

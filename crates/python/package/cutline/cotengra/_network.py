@@ -11,10 +11,13 @@ from .. import _native, _numbers
 
 Term: TypeAlias = Iterable[Hashable]
 Weighting: TypeAlias = Literal["const", "log"]
+NodeWeighting: TypeAlias = Literal["const", "log", "linear"]
 Seed: TypeAlias = int | random.Random | None
 
 # An index's weight for each doubling of its size.
 WEIGHT_PER_BIT = 1000
+# Larger tensors are scaled down to this, which leaves room for a million of them.
+MOST_SIZE_BITS = 39
 
 
 def holders_of(terms: Sequence[Term]) -> dict[Hashable, list[int]]:
@@ -37,6 +40,19 @@ def weights_of(
     if weighting != "log":
         raise ValueError(f'`weight_edges` must be "const" or "log", not {weighting!r}')
     return [int(WEIGHT_PER_BIT * log2(size_dict[index] or 1)) + 1 for index in indices]
+
+
+def sizes_of(terms: Sequence[Term], size_dict: Mapping[Any, float], weighting: NodeWeighting) -> list[int] | None:
+    """Each tensor's entries, or their logarithm. None is 0, and together they stay within the solver's limit."""
+    if weighting in ("const", None, False):
+        return None
+    if weighting not in ("log", "linear"):
+        raise ValueError(f'`weight_nodes` must be "const", "log" or "linear", not {weighting!r}')
+    bits = [sum(log2(size_dict[index] or 1) for index in term) for term in terms]
+    if weighting == "log":
+        return [int(WEIGHT_PER_BIT * own) + 1 for own in bits]
+    excess = max(max(bits, default=0) - MOST_SIZE_BITS, 0)
+    return [max(round(2 ** (own - excess)), 1) for own in bits]
 
 
 def netlist_of(

@@ -1,58 +1,42 @@
-//! NTHU's two-die files of 2023: technologies, a die for each side, cells and nets, in that order.
+//! NTHU's two-die files: technologies, a die for each side, cells and nets, in that order.
 
 use hypergraph::{Balance, Netlist, NetlistBuilder};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Result, quoted};
-use crate::header::expect_end;
-use crate::lines::{Line, lines};
+use crate::error::{Result, quoted};
+use crate::lines::{Line, has_first_word, lines};
 use crate::names::CellIndex;
-use crate::number::{Exact, Scale};
+use crate::number::Exact;
 use crate::parsing::Parsing;
+use crate::scale::Scale;
+use crate::statements::Statements;
 
 /// The area of each library cell.
 type Technology<'a> = FxHashMap<&'a str, u64>;
 
 pub(crate) fn resembles(text: &str) -> bool {
-    lines(text)
-        .next()
-        .and_then(|mut line| line.next())
-        .is_some_and(|word| word.eq_ignore_ascii_case("NumTechs"))
+    has_first_word(text, "NumTechs")
 }
 
 pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
-    let mut statements = Statements { lines: lines(text), last_line: 1 };
+    let mut statements = Statements::new(lines(text));
     let technologies = read_technologies(&mut statements, &mut parsing.scale)?;
-    let area = statements.take("DieSize width height", |line| {
+    let area = statements.take("DieSize", "width height", |line| {
         Ok(parsing.scale.exactly(line.decimal("width")?.times(line.decimal("height")?)))
     })?;
-    let mut die = |shape: &str| statements.take(shape, |line| read_die(line, &technologies, area));
-    let dies = [die("DieA technology percent")?, die("DieB technology percent")?];
+    let mut die = |keyword: &str| statements.take(keyword, "technology percent", |line| read_die(line, &technologies, area));
+    let dies = [die("DieA")?, die("DieB")?];
     parsing.balance = Some(Balance::Capacity(dies[0].capacity, dies[1].capacity));
 
     let mut builder = NetlistBuilder::new();
     let mut cells = CellIndex::default();
-    for _ in 0..statements.count("NumCells count")? {
-        statements.take("Cell name library-cell", |line| {
+    for _ in 0..statements.count("NumCells")? {
+        statements.take("Cell", "name library-cell", |line| {
             let (name, kind) = (line.word("cell's name")?, line.word("library cell")?);
             cells.add(&mut builder, line, name, [dies[0].area_of(kind, line)?, dies[1].area_of(kind, line)?])
         })?;
     }
-    let nets = statements.count("NumNets count")?;
-    let mut pins = Vec::new();
-    for _ in 0..nets {
-        let (name, degree, head) = statements.take("Net name degree", |line| {
-            Ok((line.word("net's name")?, line.required("degree")?, *line))
-        })?;
-        for _ in 0..degree {
-            let find =
-                |line: &mut Line<'_>| cells.find(line.word("cell's name")?, line.number, "the list of cells");
-            pins.push(statements.take("Cell name", find)?);
-        }
-        head.check(builder.add_net(name, 1, pins.drain(..)))?;
-    }
-    expect_end(statements.lines.next(), &format!("{nets} nets"))?;
-    Ok(builder.build())
+    statements.finish_with_nets(builder, &cells, &mut parsing.weight_scale)
 }
 
 fn read_technologies<'a>(
@@ -63,12 +47,12 @@ fn read_technologies<'a>(
         line.error(format!("{} is repeated", quoted(name)), "give each its own name")
     };
     let mut technologies = FxHashMap::default();
-    for _ in 0..statements.count("NumTechs count")? {
+    for _ in 0..statements.count("NumTechs")? {
         let (name, count, head) = statements
-            .take("Tech name count", |line| Ok((line.word("technology")?, line.required("count")?, *line)))?;
+            .take("Tech", "name count", |line| Ok((line.word("technology")?, line.required("count")?, *line)))?;
         let mut technology = Technology::default();
         for _ in 0..count {
-            statements.take("LibCell name width height", |line| {
+            statements.take("LibCell", "name width height", |line| {
                 let (kind, area) =
                     (line.word("name")?, line.decimal("width")?.times(line.decimal("height")?));
                 let area = scale.apply(area, "area").map_err(|error| error.at(line.number))?;
@@ -112,33 +96,4 @@ fn read_die<'a>(
     })?;
     let share = line.decimal("percentage")?.times(Exact::new(1, -2));
     Ok(Die { technology_name, technology, capacity: area.times(share).rounded_down().unwrap_or(u64::MAX) })
-}
-
-struct Statements<Lines> {
-    lines: Lines,
-    last_line: usize,
-}
-
-impl<'a, Lines: Iterator<Item = Line<'a>>> Statements<Lines> {
-    /// Reads the next line, which has to be of `shape`. `read` takes the words after its keyword.
-    fn take<T>(&mut self, shape: &str, read: impl FnOnce(&mut Line<'a>) -> Result<T>) -> Result<T> {
-        const REMEDY: &str = "check this line and the count before it, and that the file is whole";
-        let Some(mut line) = self.lines.next() else {
-            return Err(
-                Error::new(format!("the file ends where `{shape}` should follow"), REMEDY).at(self.last_line)
-            );
-        };
-        self.last_line = line.number;
-        let (keyword, found) = (shape.split(' ').next().unwrap_or_default(), line.word("keyword")?);
-        if !found.eq_ignore_ascii_case(keyword) {
-            return Err(line.error(format!("expected `{shape}`, found {}", quoted(found)), REMEDY));
-        }
-        let value = read(&mut line)?;
-        line.end(REMEDY)?;
-        Ok(value)
-    }
-
-    fn count(&mut self, shape: &str) -> Result<u64> {
-        self.take(shape, |line| line.required("count"))
-    }
 }

@@ -7,10 +7,16 @@ use hypergraph::Netlist;
 use crate::error::Result;
 use crate::header::{Header, Order, expect_end, next_cell};
 use crate::lines::lines;
+use crate::parsing::Parsing;
+use crate::pin_count::PinsByLine;
 
 const SHAPE: &str = "`cells nets`, optionally with two chip dimensions";
 
-pub(crate) fn read(text: &str, order: Order) -> Result<Netlist> {
+pub(super) fn read(text: &str, _: &mut Parsing) -> Result<Netlist> {
+    read_in(text, Order::AsWritten)
+}
+
+pub(crate) fn read_in(text: &str, order: Order) -> Result<Netlist> {
     let mut lines = lines(text);
     let header = Header::read(lines.next(), SHAPE, &[2, 4])?;
     let [cells, nets] = header.counts_in(order);
@@ -42,7 +48,11 @@ pub(crate) fn resembles(text: &str) -> bool {
     votes.sum::<i32>() >= 0
 }
 
-pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
+pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
+    Box::new(lines(text).skip(1).map(|line| (line.number, line.words() - 1)))
+}
+
+pub(super) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
     let graph = netlist.graph();
     writeln!(out, "{} {}", graph.cell_count(), graph.net_count())?;
     for net in graph.nets() {

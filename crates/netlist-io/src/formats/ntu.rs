@@ -1,14 +1,13 @@
 //! NTU's course files: a balance factor, then `NET name cell … ;` for each net.
 
-use std::collections::hash_map::Entry;
-
 use hypergraph::{Balance, Netlist, NetlistBuilder};
-use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result, quoted};
 use crate::lines::{lines, tokens};
+use crate::names::CellIndex;
 use crate::number::{Exact, non_negative};
 use crate::parsing::Parsing;
+use crate::pin_count::PinsByLine;
 
 const SHAPE: &str = "write each net as `NET name cell cell … ;`";
 const FACTOR_REMEDY: &str = "start the file with a number from 0 to 1, such as 0.1 for sides of 45 to 55 %";
@@ -30,7 +29,7 @@ pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let (line, word) = words.next().ok_or_else(|| Error::new("the file is empty", FACTOR_REMEDY).at(1))?;
     let factor = read_factor(word).map_err(|error| error.with_remedy(FACTOR_REMEDY).at(line))?;
     let mut builder = NetlistBuilder::new();
-    let mut cells = FxHashMap::default();
+    let mut cells = CellIndex::default();
     let mut pins = Vec::new();
     while let Some((start, keyword)) = words.find(|&(_, word)| word != ";") {
         let fault = |cause: &str| Error::new(cause, SHAPE).at(start);
@@ -44,10 +43,7 @@ pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
             match words.next().filter(|&(_, word)| word != keyword) {
                 None => return Err(fault("this net has no closing `;`")),
                 Some((_, ";")) => break,
-                Some((_, cell)) => pins.push(match cells.entry(cell) {
-                    Entry::Occupied(known) => *known.get(),
-                    Entry::Vacant(new) => *new.insert(builder.add_cell(cell, [1, 1]).map_err(past_limit)?),
-                }),
+                Some((_, cell)) => pins.push(cells.find_or_add(&mut builder, cell).map_err(past_limit)?),
             }
         }
         builder.add_net(name, 1, pins.drain(..)).map_err(past_limit)?;
@@ -66,16 +62,17 @@ fn read_factor(word: &str) -> Result<Exact> {
 
 /// Each side holds within `cells` (1 ± `factor`) / 2, which is hMETIS's rule at 50 times the factor.
 fn balance(factor: Exact, cells: u64) -> Balance {
-    const BILLION: u64 = 1_000_000_000;
-    let billionths = factor.times(Exact::new(50 * BILLION, 0));
-    let percent =
-        billionths.rounded_down().map(|whole| format!("{}.{:09}", whole / BILLION, whole % BILLION));
-    match percent.and_then(|text| text.parse().ok()) {
-        Some(percent) if billionths.is_whole() => Balance::UbFactor(percent),
-        _ => {
+    match factor.times(Exact::new(50, 0)).as_decimal() {
+        Some(percent) => Balance::UbFactor(percent),
+        None => {
             let slack = factor.times(Exact::new(cells, 0)).rounded_down().unwrap_or(0);
             let most = cells.div_ceil(2).max((cells + slack) / 2);
             Balance::Capacity(most, most)
         }
     }
+}
+
+pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
+    let words = tokens(lines(text), MARKS).skip(1).filter(|&(_, word)| word != ";");
+    Box::new(words.map(|(line, word)| (line, if is_keyword(word) { -1 } else { 1 })))
 }

@@ -1,52 +1,24 @@
 //! Matrix Market files, and the models that make a netlist of a sparse matrix.
 
 mod entries;
+mod graph;
 mod write;
-
-use std::fmt;
 
 use hypergraph::{CellId, MAX_COUNT, Netlist, NetlistBuilder};
 use rustc_hash::FxHashMap;
 
 use self::entries::Matrix;
 pub(crate) use self::entries::resembles;
-pub(crate) use self::write::write;
+pub(crate) use self::write::write_in;
+pub(super) use self::write::write;
 use crate::error::{Error, Result};
 use crate::header::check_claimed_cells;
 use crate::lines::all_lines;
+use crate::matrix_model::MatrixModel;
 use crate::parsing::Parsing;
 
 /// The comment that names the model of a file that Cutline wrote.
 const MODEL_COMMENT: &str = "% cutline model: ";
-
-/// How a matrix becomes a netlist. Every cell has size 1, and every net weight 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum MatrixModel {
-    /// A cell for each entry, and a net for each row and each column.
-    #[default]
-    FineGrain,
-    /// A cell for each column, and a net for each row.
-    RowNet,
-    /// A cell for each row, and a net for each column.
-    ColumnNet,
-}
-
-impl MatrixModel {
-    /// Every model.
-    pub const ALL: &'static [Self] = &[Self::FineGrain, Self::RowNet, Self::ColumnNet];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        ["fine-grain", "row-net", "column-net"][self as usize]
-    }
-}
-
-impl fmt::Display for MatrixModel {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.name())
-    }
-}
 
 /// A matrix's two directions, as they index an entry.
 const ROW: usize = 0;
@@ -61,15 +33,16 @@ pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
             .notes
             .push(format!("read in the {model} model, as the file says; `--matrix-model` chooses another"));
     }
-    let model = parsing.choices.matrix_model.or(stated).unwrap_or_default();
-    let matrix = Matrix::read(text, if model == MatrixModel::FineGrain { MAX_COUNT / 2 } else { MAX_COUNT })?;
-    match model {
+    let (chosen, matrix) = (parsing.choices.matrix_model.or(stated), Matrix::open(text)?);
+    match chosen.unwrap_or_default() {
         MatrixModel::FineGrain => {
-            parsing.notes.extend(repeats_note(&matrix));
-            fine_grain(&matrix).map_err(|error| Error::past_limit(error).at(matrix.size_line.number))
+            let entries = matrix.positions(MAX_COUNT / 2)?;
+            note_oddities(&matrix, entries.clone(), chosen, parsing);
+            fine_grain(&entries).map_err(|error| Error::past_limit(error).at(matrix.size_line.number))
         }
         MatrixModel::RowNet => one_dimensional(&matrix, ROW, text),
         MatrixModel::ColumnNet => one_dimensional(&matrix, COLUMN, text),
+        MatrixModel::Graph => graph::read(&matrix, text, parsing),
     }
 }
 
@@ -79,21 +52,30 @@ fn stated_model(text: &str) -> Option<MatrixModel> {
     MatrixModel::ALL.iter().copied().find(|model| model.name() == name)
 }
 
-fn repeats_note(matrix: &Matrix<'_>) -> Option<String> {
-    let mut positions = matrix.entries.clone();
+/// For the fine-grain model, which the user may have `chosen` or not.
+fn note_oddities(matrix: &Matrix<'_>, mut positions: Vec<[u32; 2]>, chosen: Option<MatrixModel>, parsing: &mut Parsing) {
+    let entries = positions.len();
     positions.sort_unstable();
     positions.dedup();
-    let repeats = matrix.entries.len() - positions.len();
-    (repeats > 0)
-        .then(|| format!("{repeats} entries repeat a position, mirror images included; each is a cell"))
+    let repeats = entries - positions.len();
+    if repeats > 0 {
+        parsing.notes.push(format!("{repeats} entries repeat a position, mirror images included; each is a cell"));
+    }
+    if let Some(sign) = chosen.is_none().then(|| graph::sign_of_a_graph(matrix, &positions)).flatten() {
+        parsing.doubt(format!(
+            "the matrix is {sign}, and is read with a cell for each of its {entries} entries; `--matrix-model graph` reads \
+             it as a graph of {} cells, and `--matrix-model fine-grain` confirms this reading",
+            matrix.size[ROW]
+        ));
+    }
 }
 
 /// The nets come in the order of their first entries, a row before a column.
-fn fine_grain(matrix: &Matrix<'_>) -> std::result::Result<Netlist, hypergraph::Error> {
+fn fine_grain(entries: &[[u32; 2]]) -> std::result::Result<Netlist, hypergraph::Error> {
     let mut builder = NetlistBuilder::new();
     let mut places = [FxHashMap::default(), FxHashMap::default()];
-    let (mut nets, mut pins) = (Vec::new(), Vec::with_capacity(2 * matrix.entries.len()));
-    for entry in &matrix.entries {
+    let (mut nets, mut pins) = (Vec::new(), Vec::with_capacity(2 * entries.len()));
+    for entry in entries {
         let cell = builder.add_cell(&format!("{},{}", entry[ROW], entry[COLUMN]), [1, 1])?;
         for direction in [ROW, COLUMN] {
             let place = *places[direction].entry(entry[direction]).or_insert(nets.len() as u32);
@@ -113,12 +95,12 @@ fn fine_grain(matrix: &Matrix<'_>) -> std::result::Result<Netlist, hypergraph::E
 /// A net for each line in the direction `nets` that has an entry, and a cell for each line across.
 fn one_dimensional(matrix: &Matrix<'_>, nets: usize, text: &str) -> Result<Netlist> {
     let (cells, line) = (1 - nets, &matrix.size_line);
+    let mut entries = matrix.positions(MAX_COUNT)?;
     check_claimed_cells(line, matrix.size[cells].into(), text)?;
     let mut builder = NetlistBuilder::new();
     for number in 1..=matrix.size[cells] {
         line.check(builder.add_cell(&format!("{}{number}", LETTERS[cells]), [1, 1]))?;
     }
-    let mut entries = matrix.entries.clone();
     entries.sort_by_key(|entry| entry[nets]);
     for net in entries.chunk_by(|a, b| a[nets] == b[nets]) {
         let pins = net.iter().map(|entry| CellId::new(entry[cells] as usize - 1));

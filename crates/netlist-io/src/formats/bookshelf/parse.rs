@@ -5,7 +5,7 @@ use std::ops::Range;
 use hypergraph::{CellId, Netlist, NetlistBuilder};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, ONE_RESOURCE, Result, quoted};
 use crate::header::check_count;
 use crate::lines::Line;
 use crate::names::CellIndex;
@@ -66,9 +66,13 @@ impl<'a> Design<'a> {
             let name = line.word("node's name")?;
             // A colon starts the node's symmetries.
             line.text = line.text.split(':').next().unwrap_or_default();
+            // ABC puts the mark before the dimensions.
             let mut ahead = line;
+            if ahead.next().is_some_and(is_terminal_mark) {
+                line = ahead;
+            }
             let mut size = 1;
-            if ahead.next().is_some_and(|word| !is_terminal_mark(word)) {
+            if !line.is_done() {
                 let area = line.decimal("width")?.times(line.decimal("height")?);
                 size = parsing.scale.apply(area, "area").map_err(|error| error.at(line.number))?;
                 self.has_dimensions = true;
@@ -131,7 +135,8 @@ impl<'a> Design<'a> {
         let starts_with_all_nodes =
             names.clone().take(self.cells.len()).filter(|name| self.cells.get(name).is_some()).count()
                 == self.cells.len();
-        let mut has_unused_weights = false;
+        let weighs_nodes = names.clone().any(|name| self.cells.get(name).is_some() && !nets.contains_key(name));
+        let (mut has_unused_weights, mut strangers) = (false, Vec::new());
         for (at, mut line) in lines.enumerate() {
             let name = line.word("name")?;
             let is_in_node_list = starts_with_all_nodes && at < self.cells.len();
@@ -150,6 +155,11 @@ impl<'a> Design<'a> {
                     let size = parsing.scale.required(&mut line, "node weight")?;
                     line.check(self.builder.set_size(cell, [size; 2]))?;
                 }
+                // IBM-PLACE lists its pads here, and nowhere else.
+                (None, None) if weighs_nodes => {
+                    strangers.push(name);
+                    continue;
+                }
                 (None, None) => {
                     return Err(
                         line.error(format!("{} is no node and no net", quoted(name)), "correct the name")
@@ -158,8 +168,12 @@ impl<'a> Design<'a> {
             }
             if !line.is_done() {
                 let cause = format!("{} has several weights, which is not supported", quoted(name));
-                return Err(line.error(cause, "keep one weight for each"));
+                return Err(line.error(cause, ONE_RESOURCE));
             }
+        }
+        if let Some(first) = strangers.first() {
+            let (count, first) = (strangers.len(), quoted(first));
+            parsing.notes.push(format!("{count} of the weights are passed over, as they are for no node and no net; the first is for {first}"));
         }
         if has_unused_weights {
             parsing.notes.push("the nodes' weights are passed over, as their areas are their sizes".into());

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 
 use hypergraph::{CellId, Hypergraph, Netlist, NetlistBuilder, Side};
 
-use crate::error::{Error, Result};
-use crate::header::{Header, expect_end, next_cell};
-use crate::hmetis::write_row;
+use super::hmetis::write_row;
+use crate::error::{Error, ONE_RESOURCE, Result};
+use crate::header::{Header, count_and_mode, expect_end, next_cell};
 use crate::lines::{Line, all_lines, lines};
 use crate::parsing::Parsing;
+use crate::pin_count::PinsByLine;
 
 /// One direction of an edge: its lower end, its higher end, its weight, and the line that lists it.
 type HalfEdge = (CellId, CellId, u64, usize);
@@ -51,7 +52,7 @@ fn list<'a>(text: &'a str, parsing: &mut Parsing) -> Result<Listed<'a>> {
     let header =
         Header::read(lines(text).next(), "`vertices edges`, optionally with a weight mode", &[2, 3, 4])?;
     let cells = header.counts[0];
-    let mode = header.extra.first().copied().unwrap_or(0);
+    let mode = header.mode();
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&mode) {
         return Err(header
             .line
@@ -59,7 +60,7 @@ fn list<'a>(text: &'a str, parsing: &mut Parsing) -> Result<Listed<'a>> {
     }
     if header.extra.get(1).is_some_and(|&constraints| constraints > 1) {
         let cause = "the graph has several weights per vertex, which is not supported";
-        return Err(header.line.error(cause, "keep one weight per vertex"));
+        return Err(header.line.error(cause, ONE_RESOURCE));
     }
     let (first, mut builder) = (parsing.first_cell(), header.builder(cells, text)?);
     if first == 1 {
@@ -156,8 +157,15 @@ impl Listed<'_> {
     }
 }
 
+pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
+    let (_, mode) = count_and_mode(text);
+    let has = |digit: u64| isize::from(mode / digit % 10 == 1);
+    let (per_edge, per_vertex) = (has(1), has(10) + has(100));
+    Box::new(lines(text).skip(1).map(move |line| (line.number, (line.words() - per_vertex) / (1 + per_edge))))
+}
+
 /// Each cell's neighbours, with the weight of all the two-cell nets between them if that is above 0.
-fn neighbours(graph: &Hypergraph) -> Vec<BTreeMap<usize, u64>> {
+pub(super) fn neighbours(graph: &Hypergraph) -> Vec<BTreeMap<usize, u64>> {
     let mut neighbours = vec![BTreeMap::new(); graph.cell_count()];
     for net in graph.nets().filter(|&net| graph.weight(net) > 0) {
         if let &[a, b] = graph.pins(net) {

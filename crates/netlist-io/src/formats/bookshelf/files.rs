@@ -2,29 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::companion::{beside, required_beside};
+use crate::companion::{NamedFile, beside, extension};
 use crate::error::{Error, Result, quoted};
-use crate::format::extension;
 use crate::lines::lines;
 
-pub(crate) struct Files {
+pub(super) struct Files {
     pub nodes: PathBuf,
     pub nets: PathBuf,
     pub weights: Option<PathBuf>,
 }
 
 impl Files {
-    /// The files that go with `path`, whose content is `text`. `companion` names the other of the
-    /// nodes and the nets.
-    pub fn find(path: &Path, text: &str, companion: Option<&Path>, notes: &mut Vec<String>) -> Result<Self> {
+    /// The files that go with the named one. Unless it is an `.aux` file, it holds the nets or else the nodes.
+    pub fn find(named: NamedFile<'_>, is_nets: bool, notes: &mut Vec<String>) -> Result<Self> {
+        let path = named.path;
         if extension(path) == "aux" {
-            return Self::listed_in(path, text, notes);
+            return Self::listed_in(path, named.text, notes);
         }
-        let is_nets = super::kind(text).unwrap_or_else(|| extension(path)) == "nets";
-        let other = match companion {
-            Some(other) => other.to_owned(),
-            None => required_beside(path, if is_nets { "nodes" } else { "nets" })?,
-        };
+        let other = named.other(if is_nets { "nodes" } else { "nets" })?;
         let (nodes, nets) = if is_nets { (other, path.to_owned()) } else { (path.to_owned(), other) };
         Ok(Self { weights: beside(&nets, "wts").or_else(|| beside(&nodes, "wts")), nodes, nets })
     }

@@ -1,19 +1,23 @@
 //! Bookshelf: cells with their dimensions in `.nodes`, nets in `.nets`, and weights in `.wts`.
 
-pub(crate) mod files;
+mod files;
 mod parse;
 
 use std::path::Path;
 
 use hypergraph::Netlist;
 
+use self::files::Files;
 use self::parse::Design;
+use crate::companion::{NamedFile, extension};
+use crate::decode;
 use crate::error::{Error, Result};
 use crate::lines::{Line, lines};
 use crate::parsing::Parsing;
+use crate::pin_count::{self, PinsByLine};
 
 /// The text of one file, and the path to name in errors.
-pub(crate) type Source<'a> = (&'a Path, &'a str);
+type Source<'a> = (&'a Path, &'a str);
 
 /// The kind of file that a line such as `UCLA nodes 1.0` starts, in lower case.
 fn banner(mut line: Line<'_>) -> Option<String> {
@@ -22,7 +26,7 @@ fn banner(mut line: Line<'_>) -> Option<String> {
 }
 
 /// The kind of file that a text is: by its banner, or without one by its first keyword.
-pub(crate) fn kind(text: &str) -> Option<String> {
+fn kind(text: &str) -> Option<String> {
     let mut first = lines(text).next()?;
     banner(first).or_else(|| match first.next()?.split(':').next()?.to_ascii_lowercase().as_str() {
         "numnodes" => Some("nodes".into()),
@@ -31,7 +35,30 @@ pub(crate) fn kind(text: &str) -> Option<String> {
     })
 }
 
-pub(crate) fn read(
+pub(crate) fn resembles(text: &str) -> bool {
+    kind(text).is_some()
+}
+
+/// Reads any one of a design's files, and the others.
+pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<Netlist> {
+    let is_nets = kind(named.text).unwrap_or_else(|| extension(named.path)) == "nets";
+    let files = Files::find(named, is_nets, &mut parsing.notes)?;
+    let content = |file: &Path| if file == named.path { Ok(named.text.to_owned()) } else { decode::read_file(file) };
+    let (nodes, nets) = (content(&files.nodes)?, content(&files.nets)?);
+    let weights = files.weights.as_deref().map(content).transpose()?;
+    let weights = files.weights.as_deref().zip(weights.as_deref());
+    pin_count::check(&nets, pins_by_line).map_err(|error| error.in_file(&files.nets))?;
+    let netlist = parsing.run(|parsing| read((&files.nodes, &nodes), (&files.nets, &nets), weights, parsing))?;
+    parsing.other_files = [files.nodes, files.nets].into_iter().chain(files.weights).filter(|file| file != named.path).collect();
+    Ok(netlist)
+}
+
+pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
+    let nets = lines(text).skip_while(|line| !line.starts_with("NetDegree"));
+    Box::new(nets.filter(|line| !line.starts_with("NetDegree")).map(|line| (line.number, 1)))
+}
+
+fn read(
     nodes: Source<'_>,
     nets: Source<'_>,
     weights: Option<Source<'_>>,

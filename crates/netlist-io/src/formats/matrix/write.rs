@@ -1,14 +1,20 @@
-//! Writing a netlist as the pattern of a matrix.
+//! Writing a netlist as a matrix.
 
 use std::io::{self, Write};
 
 use hypergraph::Netlist;
 
-use super::{COLUMN, LETTERS, MODEL_COMMENT, MatrixModel, ROW};
+use super::{COLUMN, LETTERS, MODEL_COMMENT, ROW};
+use crate::formats::metis::neighbours;
+use crate::matrix_model::MatrixModel;
+
+pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
+    write_in(out, netlist, None)
+}
 
 /// Without a `model`, a netlist that came from a matrix's entries is written as that matrix, and any
 /// other with a row for each net.
-pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist, model: Option<MatrixModel>) -> io::Result<()> {
+pub(crate) fn write_in(out: &mut dyn Write, netlist: &Netlist, model: Option<MatrixModel>) -> io::Result<()> {
     let graph = netlist.graph();
     let (model, size, entries) = match (model, fine_grain_entries(netlist)) {
         (None | Some(MatrixModel::FineGrain), Some(entries)) => {
@@ -20,6 +26,7 @@ pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist, model: Option<Matrix
                 "only a netlist that was read in the fine-grain model can be written in it; choose row-net";
             return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         }
+        (Some(MatrixModel::Graph), _) => return write_graph(out, netlist),
         (model, _) => {
             let model = model.unwrap_or(MatrixModel::RowNet);
             let place = |net: usize, cell: usize| {
@@ -41,6 +48,25 @@ pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist, model: Option<Matrix
     writeln!(out, "{} {} {}", size[ROW], size[COLUMN], entries.len())?;
     for [row, column] in entries {
         writeln!(out, "{row} {column}")?;
+    }
+    Ok(())
+}
+
+/// The lower triangle, with the weights. Repeated nets become one entry.
+fn write_graph(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
+    let graph = netlist.graph();
+    if graph.nets().any(|net| graph.pins(net).len() > 2) {
+        let cause = "a graph cannot hold a net of more than two cells; choose row-net";
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+    }
+    let (neighbours, cells) = (neighbours(graph), graph.cell_count());
+    let edges = neighbours.iter().map(|others| others.len()).sum::<usize>() / 2;
+    writeln!(out, "%%MatrixMarket matrix coordinate integer symmetric")?;
+    writeln!(out, "{MODEL_COMMENT}{}\n{cells} {cells} {edges}", MatrixModel::Graph)?;
+    for (row, others) in neighbours.iter().enumerate() {
+        for (column, weight) in others.range(..row) {
+            writeln!(out, "{} {} {weight}", row + 1, column + 1)?;
+        }
     }
     Ok(())
 }

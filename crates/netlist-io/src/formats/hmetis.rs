@@ -4,15 +4,20 @@ use std::io::{self, Write};
 
 use hypergraph::{CellId, Netlist, Side};
 
-use crate::error::{Error, Result};
-use crate::header::{Header, Order, expect_end, next_cell};
+use crate::error::{Error, ONE_RESOURCE, Result};
+use crate::header::{Header, Order, count_and_mode, expect_end, next_cell};
 use crate::lines::{Line, all_lines, lines};
 use crate::parsing::Parsing;
+use crate::pin_count::PinsByLine;
 
-pub(crate) fn read(text: &str, order: Order, parsing: &mut Parsing) -> Result<Netlist> {
+pub(super) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
+    read_in(text, Order::AsWritten, parsing)
+}
+
+pub(crate) fn read_in(text: &str, order: Order, parsing: &mut Parsing) -> Result<Netlist> {
     let header = Header::read(lines(text).next(), "`nets cells`, optionally with a weight mode", &[2, 3])?;
     let [nets, cells] = header.counts_in(order);
-    let mode = header.extra.first().copied().unwrap_or(0);
+    let mode = header.mode();
     if ![0, 1, 10, 11].contains(&mode) {
         let remedy = "use 1 for net weights, 10 for cell sizes, 11 for both, or leave it out";
         return Err(header.line.error(format!("there is no weight mode {mode}"), remedy));
@@ -83,13 +88,19 @@ fn blank_for_a_net(text: &str, header: &Header<'_>, wanted: usize) -> Option<Err
 /// A size line with more numbers is meant so if there is one for each cell.
 fn several_sizes<'a>(line: &Line<'_>, size_lines: impl Iterator<Item = Line<'a>>, cells: usize) -> Error {
     if size_lines.count() == cells {
-        line.error("this cell has several weights, which is not supported", "keep one weight per cell")
+        line.error("this cell has several weights, which is not supported", ONE_RESOURCE)
     } else {
         line.error("a cell's size is one number, but this line has more", "check the net count in the header")
     }
 }
 
-pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
+pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
+    let (nets, mode) = count_and_mode(text);
+    let weights = isize::from(mode % 10 == 1);
+    Box::new(lines(text).skip(1).take(nets).map(move |line| (line.number, line.words() - weights)))
+}
+
+pub(super) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
     let graph = netlist.graph();
     let (has_sizes, has_weights) = (netlist.has_sizes(), netlist.has_weights());
     // A net without cells would be a blank line.

@@ -1,25 +1,13 @@
 //! hMETIS fix files: -1 or a part for each cell.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use hypergraph::Side;
 use hypergraph::parts::PartId;
 
 use crate::error::{Error, Result, quoted};
 use crate::lines::lines;
-use crate::partition::PartitionText;
-
-/// Reads the side that each of `cells` cells is fixed to, or `None` for a free cell.
-pub fn read_fixed(path: impl AsRef<Path>, cells: usize) -> Result<Vec<Option<Side>>> {
-    let fixed = read_fixed_parts(path, cells, 2)?;
-    Ok(fixed.into_iter().map(|part| Side::from_index(part?.index())).collect())
-}
-
-/// Reads which of this many parts each of `cells` cells is fixed to, or `None` for a free cell.
-pub fn read_fixed_parts(path: impl AsRef<Path>, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
-    PartitionText::load(path)?.read_fixed(cells, parts)
-}
+use crate::number::plain_whole;
 
 pub(crate) fn parse(text: &str, cells: usize, parts: usize) -> Result<Vec<Option<PartId>>> {
     let (noun, range) = if parts == 2 {
@@ -32,10 +20,10 @@ pub(crate) fn parse(text: &str, cells: usize, parts: usize) -> Result<Vec<Option
     let mut last_line = 1;
     for mut line in lines(text) {
         let word = line.numeric_word().unwrap_or_default();
-        fixed.push(match word.parse::<usize>() {
+        fixed.push(match plain_whole(word) {
             _ if !line.is_done() => return Err(line.error("this line has more than one value", remedy)),
-            _ if word == "-1" => None,
-            Ok(index) if index < parts && word == index.to_string() => Some(PartId::new(index)),
+            _ if word.strip_prefix('-').and_then(plain_whole) == Some(1) => None,
+            Some(index) if index < parts as u64 => Some(PartId::new(index as usize)),
             _ => return Err(line.error(format!("the {noun} {} is not -1, {range}", quoted(word)), remedy)),
         });
         if fixed.len() <= cells + 1 {

@@ -1,18 +1,21 @@
-//! Where a Matrix Market file has entries. Their values are checked and passed over.
+//! The entries of a Matrix Market file.
 
 use crate::error::{Error, Result, quoted};
-use crate::header::expect_end;
+use crate::header::{expect_end, too_few};
 use crate::lines::{Line, all_lines, lines};
 use crate::pin_count::too_many_pins;
 
 const BANNER: &str = "start the file with `%%MatrixMarket matrix coordinate FIELD SYMMETRY`";
 
+/// A file whose banner and size line have been read.
 pub(super) struct Matrix<'a> {
     pub size_line: Line<'a>,
     /// The rows and the columns.
     pub size: [u32; 2],
-    /// Each row and column from 1, with each mirror image right after its original.
-    pub entries: Vec<[u32; 2]>,
+    text: &'a str,
+    banner: Banner,
+    /// How many entries the file holds.
+    stored: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,13 +89,11 @@ fn choose<T: Copy>(line: &mut Line<'_>, what: &str, choices: &[(&str, T)]) -> Re
 }
 
 impl<'a> Matrix<'a> {
-    /// Past `most_entries`, the netlist would have too many pins.
-    pub fn read(text: &'a str, most_entries: usize) -> Result<Self> {
+    pub fn open(text: &'a str) -> Result<Self> {
         let banner = Banner::read(text)?;
         let shape = if banner.is_dense { "write `rows columns`" } else { "write `rows columns entries`" };
-        let mut lines = lines(text);
         let mut size_line =
-            lines.next().ok_or_else(|| Error::new("the file has no size line", shape).at(1))?;
+            lines(text).next().ok_or_else(|| Error::new("the file has no size line", shape).at(1))?;
         let size = [dimension(&mut size_line, "row count")?, dimension(&mut size_line, "column count")?];
         if banner.symmetry != Symmetry::General && size[0] != size[1] {
             return Err(size_line
@@ -104,35 +105,66 @@ impl<'a> Matrix<'a> {
             size_line.required("entry count")?
         };
         size_line.end(shape)?;
+        Ok(Self { size_line, size, text, banner, stored })
+    }
 
+    pub fn is_dense(&self) -> bool {
+        self.banner.is_dense
+    }
+
+    pub fn is_pattern(&self) -> bool {
+        self.banner.numbers == 0
+    }
+
+    /// Whether the file holds one triangle, which stands for both.
+    pub fn is_mirrored(&self) -> bool {
+        self.banner.symmetry != Symmetry::General
+    }
+
+    /// Each row and column from 1, with each mirror image right after its original. Past `most`, the netlist would
+    /// have too many pins.
+    pub fn positions(&self, most: usize) -> Result<Vec<[u32; 2]>> {
+        let mut positions = Vec::new();
+        self.visit(most, |[row, column], line| {
+            self.value(line, check_number)?;
+            positions.push([row, column]);
+            if self.is_mirrored() && row != column {
+                positions.push([column, row]);
+            }
+            if positions.len() > most { Err(too_many_pins().at(line.number)) } else { Ok(()) }
+        })?;
+        Ok(positions)
+    }
+
+    /// Gives each entry that the file holds to `take`: its row and column from 1, and the rest of its line.
+    pub fn visit(&self, most: usize, mut take: impl FnMut([u32; 2], Line<'a>) -> Result<()>) -> Result<()> {
+        let (mut lines, stored) = (lines(self.text).skip(1), self.stored);
         // A whole file tells by its header, before any memory is spent.
-        if stored > most_entries as u64 && lines.clone().nth(most_entries).is_some() {
-            return Err(too_many_pins().at(size_line.number));
+        if stored > most as u64 && lines.clone().nth(most).is_some() {
+            return Err(too_many_pins().at(self.size_line.number));
         }
-        let mut dense = dense_positions(size, banner.symmetry);
-        let mut entries = Vec::new();
-        for found in 0..stored {
-            let mut line = lines.next().ok_or_else(|| {
-                let cause = format!(
-                    "too few lines: the header promises {stored} entries, but the file ends after {found}"
-                );
-                size_line.error(cause, "correct the header, or check that the file is whole")
-            })?;
-            let [row, column] = match banner.is_dense.then(|| dense.next()).flatten() {
+        let mut dense = dense_positions(self.size, self.banner.symmetry);
+        for found in 0..stored as usize {
+            let mut line = lines.next().ok_or_else(|| too_few(&self.size_line, found, stored as usize, "entries"))?;
+            let position = match self.is_dense().then(|| dense.next()).flatten() {
                 Some(position) => position,
-                None => [index(&mut line, "row", size[0])?, index(&mut line, "column", size[1])?],
+                None => [index(&mut line, "row", self.size[0])?, index(&mut line, "column", self.size[1])?],
             };
-            skip_value(line, banner.numbers)?;
-            entries.push([row, column]);
-            if banner.symmetry != Symmetry::General && row != column {
-                entries.push([column, row]);
-            }
-            if entries.len() > most_entries {
-                return Err(too_many_pins().at(line.number));
-            }
+            take(position, line)?;
         }
-        expect_end(lines.next(), &format!("{stored} entries"))?;
-        Ok(Self { size_line, size, entries })
+        expect_end(lines.next(), &format!("{stored} entries"))
+    }
+
+    /// The real and the imaginary part of the value that a line holds, as far as the matrix has them.
+    pub fn value<T>(&self, mut line: Line<'_>, parse: impl Fn(&str) -> Option<T>) -> Result<[Option<T>; 2]> {
+        const REMEDY: &str = "give each entry a line, with a value of the field that the banner names";
+        let mut parts = [None, None];
+        for part in &mut parts[..self.banner.numbers] {
+            let word = line.numeric_word().ok_or_else(|| line.error("this entry's value is missing", REMEDY))?;
+            let no_number = || line.error(format!("the value {} is not a number", quoted(word)), REMEDY);
+            *part = Some(parse(word).ok_or_else(no_number)?);
+        }
+        line.end(REMEDY).map(|()| parts)
     }
 }
 
@@ -172,23 +204,13 @@ fn dense_positions([rows, columns]: [u32; 2], symmetry: Symmetry) -> impl Iterat
     })
 }
 
-fn skip_value(mut line: Line<'_>, numbers: usize) -> Result<()> {
-    const REMEDY: &str = "give each entry a line, with a value of the field that the banner names";
-    for _ in 0..numbers {
-        let word = line.numeric_word().ok_or_else(|| line.error("this entry's value is missing", REMEDY))?;
-        if !is_number(word) {
-            return Err(line.error(format!("the value {} is not a number", quoted(word)), REMEDY));
-        }
-    }
-    line.end(REMEDY)
-}
-
 /// Fortran writes an exponent with `D` or `Q`, and one of three digits with just its sign.
-fn is_number(word: &str) -> bool {
+pub(super) fn check_number(word: &str) -> Option<()> {
     let is_split_at = |at: usize, exponent_at: usize| {
         word[..at].parse::<f64>().is_ok() && word[exponent_at..].parse::<i32>().is_ok()
     };
-    word.parse::<f64>().is_ok()
+    let is_number = word.parse::<f64>().is_ok()
         || word.find(['d', 'D', 'q', 'Q']).is_some_and(|at| is_split_at(at, at + 1))
-        || word.rfind(['+', '-']).is_some_and(|at| is_split_at(at, at))
+        || word.rfind(['+', '-']).is_some_and(|at| is_split_at(at, at));
+    is_number.then_some(())
 }

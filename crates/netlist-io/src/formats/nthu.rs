@@ -1,36 +1,65 @@
 //! NTHU course files: `name size [size]` in `.cells`, and `NET name { cells }` in `.nets`.
 
 use std::io::{self, Write};
-use std::path::Path;
 
-use hypergraph::{Netlist, NetlistBuilder, Side};
+use hypergraph::{Balance, Netlist, NetlistBuilder, Side};
 
+use crate::companion::{NamedFile, extension};
+use crate::decode;
 use crate::error::{Error, Result, quoted};
 use crate::lines::{Line, lines, tokens};
 use crate::names::{CellIndex, as_word, cell_words};
-use crate::number::Scale;
+use crate::parsing::Parsing;
+use crate::pin_count::{self, PinsByLine};
+use crate::scale::Scale;
 
 const NET_SHAPE: &str = "write each net as `NET name { cell cell … }`";
 pub(crate) const MARKS: &[u8] = b"{}";
 
-/// Reads the two files, each given with its path.
-pub(crate) fn read(cells: (&Path, &str), nets: (&Path, &str), scale: &mut Scale) -> Result<Netlist> {
-    let mut builder = NetlistBuilder::new();
-    let index = read_cells(lines(cells.1), &mut builder, scale).map_err(|error| error.in_file(cells.0))?;
-    read_nets(lines(nets.1), &index, &mut builder).map_err(|error| error.in_file(nets.0))?;
-    Ok(builder.build())
+pub(super) fn balance() -> Balance {
+    Balance::Area(10.into())
+}
+
+pub(super) fn resembles(text: &str) -> bool {
+    text.contains('{') && lines(text).any(starts_net)
+}
+
+/// Reads either of the two files, and the other.
+pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<Netlist> {
+    let is_nets = match extension(named.path).as_str() {
+        "cells" => false,
+        "nets" => true,
+        _ => lines(named.text).next().is_none_or(starts_net),
+    };
+    let path = named.other(if is_nets { "cells" } else { "nets" })?;
+    let (this, other) = ((named.path, named.text), (path.as_path(), &*decode::read_file(&path)?));
+    let (cells, nets) = if is_nets { (other, this) } else { (this, other) };
+    parsing.other_files.push(path.clone());
+    pin_count::check(nets.1, pins_by_line).map_err(|error| error.in_file(nets.0))?;
+    parsing.run(|parsing| {
+        let mut builder = NetlistBuilder::new();
+        let index = read_cells(lines(cells.1), &mut builder, &mut parsing.scale).map_err(|error| error.in_file(cells.0))?;
+        read_nets(lines(nets.1), &index, &mut builder).map_err(|error| error.in_file(nets.0))?;
+        Ok(builder.build())
+    })
 }
 
 /// Reads one text with the cells first and the nets after them.
-pub(crate) fn read_joined(text: &str, scale: &mut Scale) -> Result<Netlist> {
+pub(super) fn read_joined(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let mut builder = NetlistBuilder::new();
-    let index = read_cells(lines(text).take_while(|&line| !starts_net(line)), &mut builder, scale)?;
+    let index = read_cells(lines(text).take_while(|&line| !starts_net(line)), &mut builder, &mut parsing.scale)?;
     read_nets(lines(text).skip_while(|&line| !starts_net(line)), &index, &mut builder)?;
     Ok(builder.build())
 }
 
+pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
+    let nets = tokens(lines(text).skip_while(|&line| !starts_net(line)), MARKS);
+    let words = nets.filter(|&(_, word)| word != "{" && word != "}");
+    Box::new(words.map(|(line, word)| (line, if word.eq_ignore_ascii_case("net") { -1 } else { 1 })))
+}
+
 /// Whether the line starts with `NET`, and is not the sizes of a cell of that name.
-pub(crate) fn starts_net(mut line: Line<'_>) -> bool {
+fn starts_net(mut line: Line<'_>) -> bool {
     let is_sizes = |rest: Line<'_>| {
         !rest.is_done() && rest.into_iter().all(|word| word.bytes().all(|byte| byte.is_ascii_digit()))
     };
@@ -97,6 +126,11 @@ fn read_nets<'a>(
         builder.add_net(name, 1, pins.drain(..)).map_err(|error| Error::past_limit(error).at(start))?;
     }
     Ok(())
+}
+
+pub(super) fn write_joined(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
+    write_cells(out, netlist)?;
+    write_nets(out, netlist)
 }
 
 pub(crate) fn write_cells(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
