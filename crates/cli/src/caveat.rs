@@ -97,7 +97,9 @@ fn empty_side(problem: &Problem, balance: &Balance) -> Option<Caveat> {
             && cells.clone().all(|cell| problem.fixed(cell) != Some(side.other()))
     };
     let epsilon = match *balance {
-        Balance::Epsilon(epsilon) | Balance::Shares(_, epsilon) if epsilon >= Decimal::from(1) => Some(epsilon),
+        Balance::Epsilon(epsilon) | Balance::Shares(_, epsilon) if epsilon >= Decimal::from(1) => {
+            Some(epsilon)
+        }
         _ => None,
     };
     (cells.len() > 1 && Side::BOTH.into_iter().any(holds_all)).then_some(Caveat::EmptySide { epsilon })

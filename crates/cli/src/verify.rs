@@ -158,7 +158,12 @@ impl<'a> Verifier<'a> {
         Ok(verdict.with_recount(file, Recount { cut, net_cut: cut, km1: cut, side_sizes: sizes.into() }))
     }
 
-    fn overfull_sides(&self, file: &PartitionFile, partition: &Partition, sizes: [u64; 2]) -> Result<Vec<String>, Error> {
+    fn overfull_sides(
+        &self,
+        file: &PartitionFile,
+        partition: &Partition,
+        sizes: [u64; 2],
+    ) -> Result<Vec<String>, Error> {
         let loads = self.problem.side_loads(partition)?;
         let mut faults = Vec::new();
         for side in Side::BOTH {

@@ -67,19 +67,27 @@ const FOREIGN: [Foreign; 15] = [
     Foreign {
         name: "GraphML or GEXF",
         extensions: &["graphml", "gexf"],
-        starts: |lines| lines.iter().flatten().any(|word| word.contains("<graphml") || word.contains("<gexf")),
+        starts: |lines| {
+            lines.iter().flatten().any(|word| word.contains("<graphml") || word.contains("<gexf"))
+        },
         remedy: "in Python, pass `networkx.read_graphml(FILE)` or `networkx.read_gexf(FILE)` to `cutline.solve`",
     },
     Foreign {
         name: "GML",
         extensions: &["gml"],
-        starts: |lines| lines.iter().any(|line| matches!(line[..], ["graph" | "node", "["] | ["["])) && lines.iter().any(|line| line[0] == "id"),
+        starts: |lines| {
+            lines.iter().any(|line| matches!(line[..], ["graph" | "node", "["] | ["["]))
+                && lines.iter().any(|line| line[0] == "id")
+        },
         remedy: "in Python, pass `networkx.read_gml(FILE)` to `cutline.solve`",
     },
     Foreign {
         name: "Graphviz's DOT",
         extensions: &["dot", "gv"],
-        starts: |lines| matches!(lines[0][0], "graph" | "digraph" | "strict") && lines[0].iter().any(|word| word.ends_with('{')),
+        starts: |lines| {
+            matches!(lines[0][0], "graph" | "digraph" | "strict")
+                && lines[0].iter().any(|word| word.ends_with('{'))
+        },
         remedy: "in Python, pass `networkx.nx_pydot.read_dot(FILE)` to `cutline.solve`",
     },
     Foreign {
@@ -125,20 +133,31 @@ const FOREIGN: [Foreign; 15] = [
 /// Archives and other binary files: where their mark is, the mark, their name and the remedy.
 const BINARY: [(usize, &[u8], &str, &str); 9] = [
     (257, b"ustar", "a tar archive", "unpack it with `tar -xf FILE`, and name the netlist in it"),
-    (0, b"PK\x03\x04", "a zip archive, or a spreadsheet or `.npz` file", "unpack it with `unzip FILE`, save a sheet as CSV, or load the arrays in Python"),
+    (
+        0,
+        b"PK\x03\x04",
+        "a zip archive, or a spreadsheet or `.npz` file",
+        "unpack it with `unzip FILE`, save a sheet as CSV, or load the arrays in Python",
+    ),
     (0, b"7z\xbc\xaf", "a 7-Zip archive", "unpack it with `7z x FILE`, and name the netlist in it"),
     (0, b"Rar!\x1a", "a RAR archive", "unpack it with `unrar x FILE`, and name the netlist in it"),
     (0, b"\xfd7zXZ", "xz data", "unpack it with `xz -dk FILE`"),
     (4, b"1AY&SY", "bzip2 data", "unpack it with `bzip2 -dk FILE`"),
     (0, b"\x28\xb5\x2f\xfd", "Zstandard data", "unpack it with `zstd -d FILE`"),
     (0, b"\x93NUMPY", "a NumPy array", "in Python, pass `numpy.load(FILE)` to `cutline.solve`"),
-    (0, b"MATLAB ", "a MATLAB file", "in Python, pass its matrix from `scipy.io.loadmat(FILE)` to `cutline.solve`"),
+    (
+        0,
+        b"MATLAB ",
+        "a MATLAB file",
+        "in Python, pass its matrix from `scipy.io.loadmat(FILE)` to `cutline.solve`",
+    ),
 ];
 
 /// A mesh's header is its count of elements, perhaps with their type or their count of weights. Each has three or
 /// more nodes, and more nodes are named than an hMETIS header with that second number would allow.
 fn is_mesh(lines: &[Vec<&str>]) -> bool {
-    let numbers = |line: &Vec<&str>| line.iter().map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>();
+    let numbers =
+        |line: &Vec<&str>| line.iter().map(|word| word.parse().ok()).collect::<Option<Vec<usize>>>();
     let Some(rows) = lines.iter().map(numbers).collect::<Option<Vec<_>>>() else { return false };
     let ([count] | [count, 0..=4]) = rows[0][..] else { return false };
     let elements = &rows[1..];
@@ -172,7 +191,8 @@ pub(crate) fn recognise(path: &Path, text: &str) -> Option<Error> {
 /// The same for a file that lacks its other half. A floorplan's nets look just like Bookshelf's.
 pub(crate) fn recognise_floorplan(path: &Path) -> Option<Error> {
     let is_beside = |extension: &&str| beside(path, extension).is_some();
-    (FLOORPLAN.extensions.iter().any(is_beside) && !["nodes", "cells"].iter().any(is_beside)).then(|| FLOORPLAN.error())
+    (FLOORPLAN.extensions.iter().any(is_beside) && !["nodes", "cells"].iter().any(is_beside))
+        .then(|| FLOORPLAN.error())
 }
 
 /// The same for bytes that may be no text.
@@ -180,6 +200,8 @@ pub(crate) fn recognise_binary(bytes: &[u8]) -> Option<Error> {
     let has = |start: usize, mark: &[u8]| bytes.get(start..).is_some_and(|rest| rest.starts_with(mark));
     let is_binary = || bytes.contains(&0) || str::from_utf8(bytes).is_err();
     let found = BINARY.iter().find(|(start, mark, ..)| has(*start, mark));
-    let error = found.map(|(.., name, remedy)| not_read(name, remedy)).or_else(|| has(0, b"aig ").then(|| AIGER.error()));
+    let error = found
+        .map(|(.., name, remedy)| not_read(name, remedy))
+        .or_else(|| has(0, b"aig ").then(|| AIGER.error()));
     error.filter(|_| is_binary())
 }

@@ -86,7 +86,9 @@ impl Parsing {
         let (sizes, weights) = (self.scale.roundings(), self.weight_scale.roundings());
         let (rounded, vanished) = (sizes.0 + weights.0, sizes.1 + weights.1);
         let text = || {
-            format!("{rounded} weights or sizes are rounded, {vanished} of them to 0; a larger `--scale-weights` is more exact")
+            format!(
+                "{rounded} weights or sizes are rounded, {vanished} of them to 0; a larger `--scale-weights` is more exact"
+            )
         };
         if vanished > 0 {
             self.doubt(text());

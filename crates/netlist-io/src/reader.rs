@@ -129,7 +129,10 @@ impl Reader {
     fn format_of_files(&self, path: &Path, text: &str) -> Option<Format> {
         let has_several = |format: &Format| !matches!(format.row().files, Files::One);
         let by_content = |is_open: fn(Files) -> bool| {
-            Format::ALL.iter().copied().rfind(|format| is_open(format.row().files) && format.row().has_keywords_of(text))
+            Format::ALL
+                .iter()
+                .copied()
+                .rfind(|format| is_open(format.row().files) && format.row().has_keywords_of(text))
         };
         let by_name = Format::declared_by(path);
         if self.companion.is_some() || by_name.is_some_and(|format| has_several(&format)) {
@@ -139,7 +142,10 @@ impl Reader {
             return Some(format).filter(|format| has_several(format) || self.companion.is_some());
         }
         let may_have_others = |files| matches!(files, Files::OneOrMore(_));
-        self.format.or(by_name).or_else(|| by_content(may_have_others)).filter(|format| may_have_others(format.row().files))
+        self.format
+            .or(by_name)
+            .or_else(|| by_content(may_have_others))
+            .filter(|format| may_have_others(format.row().files))
     }
 
     fn read_one(&self, path: &Path, text: Arc<String>) -> Result<Loaded> {

@@ -23,7 +23,12 @@ impl<'a, Lines: Iterator<Item = Line<'a>>> Statements<Lines> {
 
     /// Reads the next line, which has to be `keyword` and then `shape`. `read` takes the words after the keyword.
     #[inline]
-    pub fn take<T>(&mut self, keyword: &str, shape: &str, read: impl FnOnce(&mut Line<'a>) -> Result<T>) -> Result<T> {
+    pub fn take<T>(
+        &mut self,
+        keyword: &str,
+        shape: &str,
+        read: impl FnOnce(&mut Line<'a>) -> Result<T>,
+    ) -> Result<T> {
         let Some(mut line) = self.lines.next() else {
             let cause = format!("the file ends where `{keyword} {shape}` should follow");
             return Err(Error::new(cause, REMEDY).at(self.last_line));
@@ -53,14 +58,21 @@ impl<'a, Lines: Iterator<Item = Line<'a>>> Statements<Lines> {
         let (mut pins, mut has_weights) = (Vec::new(), None);
         for _ in 0..nets {
             let (name, degree, weight, head) = self.take("Net", "name degree", |line| {
-                Ok((line.word("net's name")?, line.required("degree")?, scale.next(line, "net weight")?, *line))
+                Ok((
+                    line.word("net's name")?,
+                    line.required("degree")?,
+                    scale.next(line, "net weight")?,
+                    *line,
+                ))
             })?;
             if *has_weights.get_or_insert(weight.is_some()) != weight.is_some() {
                 let remedy = "write each net as `Net name degree weight`, or each as `Net name degree`";
                 return Err(head.error("only one of this net and the first has a weight", remedy));
             }
             for _ in 0..degree {
-                let find = |line: &mut Line<'_>| cells.find(line.word("cell's name")?, line.number, "the list of cells");
+                let find = |line: &mut Line<'_>| {
+                    cells.find(line.word("cell's name")?, line.number, "the list of cells")
+                };
                 pins.push(self.take("Cell", "name", find)?);
             }
             head.check(builder.add_net(name, weight.unwrap_or(1), pins.drain(..)))?;
@@ -71,5 +83,7 @@ impl<'a, Lines: Iterator<Item = Line<'a>>> Statements<Lines> {
 }
 
 pub(crate) fn pins_by_line(text: &str) -> PinsByLine<'_> {
-    Box::new(lines(text).filter(|line| line.starts_with("Cell") && line.words() == 2).map(|line| (line.number, 1)))
+    Box::new(
+        lines(text).filter(|line| line.starts_with("Cell") && line.words() == 2).map(|line| (line.number, 1)),
+    )
 }

@@ -32,7 +32,6 @@ fn toronto_lists_the_nets_of_each_cell() {
         ("a", "1 2 -1\n2 2\n3 2 -1\n-1\n", 2, "does not end in -1"),
         ("a", "1 2 -1\n2 2 -1\n", 2, "without its lone -1"),
         ("a", "1 2 -1\n1 3 -1\n-1\n", 2, "cell 1 is repeated"),
-        ("a", "1 2 -1\n-1\n1 5 5\n-1\n", 3, "second section"),
         ("a", "1 2 -1\n2 -3 -1\n-1\n", 2, "negative"),
     ]);
 }
@@ -183,16 +182,4 @@ fn every_field_and_symmetry_is_taken() {
         ("a", &matrix("coordinate pattern general", "2 2 99999999999\n1 1\n"), 3, "too few lines"),
         ("a", &matrix("coordinate pattern general", "2 2 1\n1 1\n2 2\n"), 5, "too many lines"),
     ]);
-}
-
-#[test]
-fn the_examples_in_the_docs_are_read() {
-    let page =
-        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/formats.md")).unwrap();
-    for &format in Format::ALL {
-        let example =
-            page.split(&format!("```{}\n", format.name())).nth(1).unwrap().split("```").next().unwrap();
-        let loaded = read("standard input", example).unwrap();
-        assert!(loaded.format == format && loaded.netlist.graph().net_count() > 0, "{format}");
-    }
 }

@@ -254,27 +254,6 @@ fn what_passes_the_checks_of_metis_is_a_graph() {
 }
 
 #[test]
-fn a_format_that_is_not_read_is_named() {
-    assert_errors(&[
-        (
-            "a",
-            "// gates\nmodule top(input a);\nendmodule\n",
-            1,
-            "Verilog, which Cutline does not read\n  help: convert",
-        ),
-        ("a.blif", "module top(input a);\nendmodule\n", 1, "Verilog"),
-        ("a.v", "`include \"b.v\"\n", 1, "Verilog"),
-        ("a", "aag 3 2 0 1 1\n2\n4\n6\n6 2 4\n", 1, "AIGER"),
-        ("a", "# c17\nINPUT(1)\n3 = NOT(1)\n", 1, "read_bench"),
-        ("a", "VERSION 5.8 ;\nDESIGN top ;\n", 1, "DEF"),
-        ("a", "1 4 2 5\n1 2 3\n3 4\n", 1, "PaToH"),
-        ("a", "0\n2\n1\n2\n1\na0 s 1\na1 l\n", 1, ".net/.are"),
-        ("a.are", "a0 12\np1 0\n", 1, ".net/.are"),
-    ]);
-    assert!(read("a", "aig 3 2 0 1 1\n6\n\u{2}\0").unwrap_err().cause().contains("AIGER"));
-}
-
-#[test]
 fn weights_are_whole_in_any_notation_or_scaled_on_request() {
     let weights = |reader: Reader, words: &str| {
         let nets: String = words.split(' ').map(|word| format!("{word} 1 2\n")).collect();

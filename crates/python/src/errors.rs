@@ -1,8 +1,8 @@
 //! Cutline's errors as Python's exceptions.
 
 use cutline::Error;
-use pyo3::{PyErr, pyfunction};
 use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::{PyErr, pyfunction};
 
 /// An `OSError` of the usual kind for a file, and a `ValueError` for all else.
 pub fn exception(error: impl Into<Error>) -> PyErr {

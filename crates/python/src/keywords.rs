@@ -33,7 +33,8 @@ pub struct Asked {
 
 impl Asked {
     pub fn of(self, input: &Netlist) -> Result<Request<'_>, Error> {
-        let request = Request::new(&input.name, &input.netlist, input.balance, &self.rules)?.with_doubts(&input.doubts);
+        let request =
+            Request::new(&input.name, &input.netlist, input.balance, &self.rules)?.with_doubts(&input.doubts);
         match self.fixed {
             Some(fixed) => request.with_fixed(fixed),
             None => Ok(request),

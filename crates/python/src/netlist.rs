@@ -65,7 +65,11 @@ fn check_room(cells: usize) -> PyResult<()> {
     reserved.map_err(|_| PyMemoryError::new_err(format!("there is not enough memory for {cells} cells")))
 }
 
-fn builder_with_cells(cells: usize, sizes: Option<&[u8]>, names: Option<Vec<String>>) -> PyResult<NetlistBuilder> {
+fn builder_with_cells(
+    cells: usize,
+    sizes: Option<&[u8]>,
+    names: Option<Vec<String>>,
+) -> PyResult<NetlistBuilder> {
     check_room(cells)?;
     let (mut builder, names) = (NetlistBuilder::new(), names.unwrap_or_default());
     for (cell, size) in amounts("cell_sizes", sizes, cells)?.into_iter().enumerate() {
@@ -76,7 +80,9 @@ fn builder_with_cells(cells: usize, sizes: Option<&[u8]>, names: Option<Vec<Stri
 
 fn check_cells(noun: &str, at: usize, mut own: impl Iterator<Item = i64>, cells: usize) -> PyResult<()> {
     let Some(cell) = own.find(|cell| !(0..cells as i64).contains(cell)) else { return Ok(()) };
-    Err(PyValueError::new_err(format!("{noun} {at} has cell {cell}, but there are {cells} cells, counted from 0")))
+    Err(PyValueError::new_err(format!(
+        "{noun} {at} has cell {cell}, but there are {cells} cells, counted from 0"
+    )))
 }
 
 impl Netlist {
@@ -190,7 +196,8 @@ impl Netlist {
     fn is_adjacency(&self) -> bool {
         let graph = self.netlist.graph();
         let agrees = |cell: CellId| {
-            let mut listed: Vec<usize> = graph.pins(NetId::new(cell.index())).iter().map(|pin| pin.index()).collect();
+            let mut listed: Vec<usize> =
+                graph.pins(NetId::new(cell.index())).iter().map(|pin| pin.index()).collect();
             listed.sort_unstable();
             !listed.contains(&cell.index()) && graph.nets_of(cell).iter().map(|net| net.index()).eq(listed)
         };
@@ -198,7 +205,11 @@ impl Netlist {
     }
 
     fn is_cell_0_on_no_net(&self) -> bool {
-        self.netlist.graph().cells().next().is_some_and(|first| self.netlist.graph().nets_of(first).is_empty())
+        self.netlist
+            .graph()
+            .cells()
+            .next()
+            .is_some_and(|first| self.netlist.graph().nets_of(first).is_empty())
     }
 
     /// The nets that a partition cuts, which is given as a part for each cell.
@@ -207,7 +218,9 @@ impl Netlist {
         if parts.len() != graph.cell_count() {
             return Err(PyValueError::new_err("the partition is of another netlist"));
         }
-        let is_cut = |&net: &NetId| graph.pins(net).windows(2).any(|pair| parts[pair[0].index()] != parts[pair[1].index()]);
+        let is_cut = |&net: &NetId| {
+            graph.pins(net).windows(2).any(|pair| parts[pair[0].index()] != parts[pair[1].index()])
+        };
         Ok(graph.nets().filter(is_cut).map(NetId::index).collect())
     }
 

@@ -64,3 +64,15 @@ def test_workers_that_never_registered_run_the_trials():
     inputs, output, _, sizes = cotengra.utils.lattice_equation([6, 6])[:4]
     with concurrent.futures.ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         assert optimizer(parallel=pool).search(inputs, output, sizes).is_complete()
+
+
+def test_weight_nodes_balances_the_tensors_sizes():
+    chain = [("a", "x", "y", "z"), ("a", "b"), ("b", "c"), ("c",)]
+    sizes = dict.fromkeys("abcxyz", 2) | {"b": 3}
+    by_count = cutline.cotengra.partition(chain, (), sizes, imbalance=0, weight_nodes="const", seed=0)
+    assert by_count[0] == by_count[1] != by_count[2]
+    for weighting in ("log", "linear"):
+        parts = cutline.cotengra.partition(chain, (), sizes, imbalance=0, weight_nodes=weighting, seed=0)
+        assert parts[1] == parts[2] and len(set(parts)) == 2
+    with pytest.raises(ValueError, match="weight_nodes"):
+        cutline.cotengra.partition(chain, (), sizes, weight_nodes="area")

@@ -50,7 +50,7 @@ def test_bad_netlists(nets, kind, words):
         ({"net_weights": numpy.array([1, math.nan, 1])}, ValueError, r"net_weights\[1\]"),
         ({"net_weights": [2**60] * 3}, ValueError, "limit"),
         ({"cell_sizes": {7: 1}}, ValueError, "7, which is no cell"),
-        ({"parts": 1}, ValueError, "`parts` must be a whole number from 2"),
+        ({"parts": 0}, ValueError, "`parts` must be a whole number from 1"),
         ({"parts": 2.0}, TypeError, "`parts`"),
         ({"seed": -1}, ValueError, "`seed`"),
         ({"threads": 0}, ValueError, "`threads`"),

@@ -97,7 +97,9 @@ def test_a_file_keeps_its_names_its_rule_and_its_form_of_result():
     result = cutline.solve(netlist, fixed={"d": 1}, output="c.out")
     assert (result.cut, result.groups) == (1, [["a", "b", "c"], ["d"]])
     assert Path("c.out").read_text().startswith("Cutsize = 1") and cutline.verify(netlist, "c.out")
-    assert "for two sides" in cutline.solve(netlist, parts=4).warnings[0]
+    in_three = cutline.solve(netlist, parts=3, output="c.out")
+    assert not in_three.warnings and "G3 " in Path("c.out").read_text()
+    assert "its own rule" in cutline.solve(netlist, epsilon=0).warnings[0]
 
 
 def test_the_options_of_the_reader_and_a_fix_file():
@@ -109,4 +111,4 @@ def test_the_options_of_the_reader_and_a_fix_file():
 def test_no_other_package_is_imported():
     program = "import sys, cutline; cutline.solve([[0, 1]]); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout.split()
-    assert "cutline" in modules and not {"numpy", "scipy", "networkx", "cotengra"} & set(modules)
+    assert "cutline" in modules and not {"numpy", "scipy", "networkx", "pandas", "cotengra"} & set(modules)

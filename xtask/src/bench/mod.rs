@@ -7,6 +7,7 @@ mod limits;
 mod parts;
 mod proofs;
 mod python;
+mod reading;
 mod real_sizes;
 mod release;
 mod rivals;
@@ -125,6 +126,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             python::overhead(&args.peers, &folders.data())?.save(&folders.root, "python overhead")
         }
         Aspect::ScaleBounds => scale::bounds(args.seeds)?.save(&folders.root, "scale bounds"),
-        Aspect::Reading => scale::reading()?.save(&folders.root, "reading"),
+        Aspect::Reading => {
+            reading::hmetis()?.save(&folders.root, "reading")?;
+            reading::formats()?.save(&folders.root, "reading-formats")
+        }
     }
 }

@@ -3,14 +3,13 @@
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
-use cutline::netlist_io::{Format, Reader, write_netlist};
+use anyhow::Context;
 use cutline::{Balance, Mode, Problem, Solver, parts};
 
 use super::THREADS;
 use crate::commands::output;
 use crate::generate::{local_netlist, unstructured_netlist};
-use crate::results::{Table, geometric_mean, over_seeds, range_text, row};
+use crate::results::{Table, geometric_mean, over_seeds, row};
 
 const PARTS: usize = 64;
 
@@ -129,32 +128,4 @@ fn add_growth(table: &mut Table, kind: &str, seeds: u64) -> anyhow::Result<()> {
         memory / small_memory
     ));
     Ok(())
-}
-
-pub fn reading() -> anyhow::Result<Table> {
-    let mut table = Table::new(
-        "Reading",
-        "A generated hMETIS file, from the page cache to a finished netlist; the best of three.",
-        "cargo xtask bench reading",
-    );
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("generated.hgr");
-    for (kind, cells) in
-        [("local", 330_000), ("local", 3_300_000), ("random", 310_000), ("random", 3_100_000)]
-    {
-        let netlist =
-            if kind == "local" { local_netlist(cells, 0)? } else { unstructured_netlist(cells, 0)? };
-        cutline::write_atomically(&path, |out| write_netlist(out, &netlist, Format::Hmetis))?;
-        let mut seconds = f64::MAX;
-        for _ in 0..3 {
-            let started = Instant::now();
-            let loaded = Reader::new().read(&path)?;
-            seconds = seconds.min(started.elapsed().as_secs_f64());
-            ensure!(loaded.netlist.graph() == netlist.graph(), "the file was misread");
-        }
-        let megabytes = path.metadata()?.len() as f64 / 1e6;
-        table.push(row! { "netlist": kind, "pins": netlist.graph().pin_count(), "MB": megabytes, "seconds": seconds, "MB/s": megabytes / seconds });
-    }
-    table.summary.push(format!("It reads {} MB a second.", range_text(table.numbers("MB/s"), 0)));
-    Ok(table)
 }

@@ -12,6 +12,14 @@ use crate::project;
 const PACKAGE: &str = "crates/python/package";
 const TESTS: &str = "crates/python/tests";
 
+/// The tests that pin an answer which has been corrected since, or the refusal of something that now works.
+const OUTDATED_TESTS: [&str; 2] = [
+    // An NTU file's rule was dropped in more parts.
+    "test_a_file_keeps_its_names_its_rule_and_its_form_of_result",
+    // `parts=1` was refused.
+    "(test_bad_keywords and parts and ValueError and whole)",
+];
+
 pub fn check(release: &Path) -> anyhow::Result<()> {
     // The first release had no Python package.
     if !release.join(PACKAGE).exists() {
@@ -24,7 +32,8 @@ pub fn check(release: &Path) -> anyhow::Result<()> {
         .context("the Python interface has changed")?;
     // Its tests also run the examples of its manual, and open its pickles.
     let pytest = ["-m", "pytest", "-q", "-p", "no:cacheprovider"];
-    output(Command::new(&python).args(pytest).arg(release.join(TESTS)))
+    let current = format!("not ({})", OUTDATED_TESTS.join(" or "));
+    output(Command::new(&python).args(pytest).args(["-k", &current]).arg(release.join(TESTS)))
         .context("a Python program of the release no longer works")?;
     Ok(())
 }

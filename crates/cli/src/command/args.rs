@@ -101,13 +101,17 @@ fn capacities(text: &str) -> Result<PerPart, &'static str> {
 }
 
 fn shares(text: &str) -> Result<PerPart, &'static str> {
-    let all: Option<Vec<u64>> = text.split(',').map(|word| factor(word.trim()).ok().map(Decimal::billionths)).collect();
-    all.filter(|all| all.len() >= 2).map(PerPart).ok_or("give a number above 0 for each part, such as 0.3,0.7 or 1,2")
+    let all: Option<Vec<u64>> =
+        text.split(',').map(|word| factor(word.trim()).ok().map(Decimal::billionths)).collect();
+    all.filter(|all| all.len() >= 2)
+        .map(PerPart)
+        .ok_or("give a number above 0 for each part, such as 0.3,0.7 or 1,2")
 }
 
 /// The help of a flag that takes a format that passes `test`.
 fn format_help(test: fn(Format) -> bool, default: &str) -> String {
-    let names: Vec<&str> = Format::ALL.iter().copied().filter(|&format| test(format)).map(Format::name).collect();
+    let names: Vec<&str> =
+        Format::ALL.iter().copied().filter(|&format| test(format)).map(Format::name).collect();
     format!("One of {} [default: {default}]", names.join(", "))
 }
 

@@ -53,7 +53,8 @@ impl Input {
     }
 
     pub fn request(&self, rules: &Rules) -> anyhow::Result<Request<'_>> {
-        let request = Request::new(&self.name, &self.netlist, self.balance, &rules.asked())?.with_doubts(&self.doubts);
+        let request =
+            Request::new(&self.name, &self.netlist, self.balance, &rules.asked())?.with_doubts(&self.doubts);
         if let Some(text) = request.note() {
             note(&format!("{}: {text}", self.name));
         }

@@ -79,7 +79,10 @@ impl<'a> Verifier<'a> {
             }
             hypergraph::Error::Unbalanced { part, load, limits } => {
                 let label = statements::part_label(file, part.index());
-                format!("unbalanced: part {label} holds {load}, but must hold from {} to {}", limits.least, limits.most)
+                format!(
+                    "unbalanced: part {label} holds {load}, but must hold from {} to {}",
+                    limits.least, limits.most
+                )
             }
             hypergraph::Error::EmptyParts { .. } => format!("{fault}, unless empty parts are allowed"),
             _ => fault.to_string(),

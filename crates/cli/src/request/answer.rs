@@ -76,7 +76,10 @@ impl Request<'_> {
         let Finished { result: mut found, failures } = request.search(solver.clone(), initial, observer)?;
         let mut late_warnings = request.warnings_about(&mut found, &solver);
         late_warnings.extend(released.map(|released| released.note("checkpoint")));
-        Ok(Finished { result: Answer { request, doubts: self.doubts, found, is_textbook, late_warnings }, failures })
+        Ok(Finished {
+            result: Answer { request, doubts: self.doubts, found, is_textbook, late_warnings },
+            failures,
+        })
     }
 
     pub(super) fn search(

@@ -95,8 +95,13 @@ fn for_parts(netlist: &Netlist, problem: &parts::Problem) -> (String, &'static s
         Some(parts::Obstacle::SmallPart(part)) => {
             (format!("part {} has no room for any cell", part.index()), ", or pass `--allow-empty`")
         }
-        Some(parts::Obstacle::Sizes) if u128::from(least) * limits.len() as u128 > problem.total_size().into() => {
-            (format!("the cells are too few to give each part its least load of {least}"), ", or ask for fewer parts")
+        Some(parts::Obstacle::Sizes)
+            if u128::from(least) * limits.len() as u128 > problem.total_size().into() =>
+        {
+            (
+                format!("the cells are too few to give each part its least load of {least}"),
+                ", or ask for fewer parts",
+            )
         }
         Some(parts::Obstacle::Sizes) => (
             format!(

@@ -46,14 +46,17 @@ fn replaced(own: Balance, rules: &Rules) -> Option<String> {
 
 /// A UB factor always lets halves fit.
 fn widened(netlist: &Netlist, own: Balance) -> Option<String> {
-    let capacity = |balance: Balance| Problem::new(netlist, &balance).ok().map(|problem| problem.capacity(Side::Zero));
+    let capacity =
+        |balance: Balance| Problem::new(netlist, &balance).ok().map(|problem| problem.capacity(Side::Zero));
     let strict = leeway(own).map(Balance::Leeway).filter(|&strict| strict != own)?;
-    (capacity(strict)? < capacity(own)?).then(|| format!("no split meets its own rule ({own}), so the sides may differ by 1"))
+    (capacity(strict)? < capacity(own)?)
+        .then(|| format!("no split meets its own rule ({own}), so the sides may differ by 1"))
 }
 
 /// Whether any loads within the rule add up to the whole.
 fn has_room(netlist: &Netlist, count: usize, percent: Decimal) -> bool {
     let Ok(problem) = parts::Problem::new(netlist, count, &Rule::Leeway(percent)) else { return true };
-    let [least, most] = [problem.limits()[0].least, problem.limits()[0].most].map(|load| u128::from(load) * count as u128);
+    let [least, most] =
+        [problem.limits()[0].least, problem.limits()[0].most].map(|load| u128::from(load) * count as u128);
     (least..=most).contains(&problem.total_size().into())
 }

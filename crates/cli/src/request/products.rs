@@ -151,7 +151,13 @@ impl Answer<'_> {
         let text = match product {
             Product::Partition(format) => {
                 let solution = outcome.solution.as_ref().ok_or_else(no_partition)?;
-                return netlist_io::write_solution(out, request.netlist, solution, problem.part_count(), format);
+                return netlist_io::write_solution(
+                    out,
+                    request.netlist,
+                    solution,
+                    problem.part_count(),
+                    format,
+                );
             }
             Product::PartitionByName => {
                 return netlist_io::write_parts_by_name(out, request.netlist, partition()?);

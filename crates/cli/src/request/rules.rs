@@ -40,15 +40,24 @@ impl Rules {
     }
 
     /// `own` is the rule for two sides unless these have one, and `own_for_parts` that for any other number.
-    pub(super) fn problem(&self, netlist: &Netlist, own: Balance, own_for_parts: Rule) -> Result<Kind, Refusal> {
+    pub(super) fn problem(
+        &self,
+        netlist: &Netlist,
+        own: Balance,
+        own_for_parts: Rule,
+    ) -> Result<Kind, Refusal> {
         let count = self.part_count();
         for (flag, listed) in [("`--capacity`", &self.capacities), ("`--shares`", &self.shares)] {
             if let Some(listed) = listed.as_ref().filter(|listed| listed.len() != count) {
-                return Err((format!("{flag} has {} numbers for {count} parts", listed.len()), "give one for each part"));
+                return Err((
+                    format!("{flag} has {} numbers for {count} parts", listed.len()),
+                    "give one for each part",
+                ));
             }
         }
         if count != 2 {
-            let rule = if self.has_balance() { self.rule(self.balance.unwrap_or_default())? } else { own_for_parts };
+            let rule =
+                if self.has_balance() { self.rule(self.balance.unwrap_or_default())? } else { own_for_parts };
             return self.parts_problem(netlist, rule);
         }
         let balance = match (&self.shares, &self.capacities) {

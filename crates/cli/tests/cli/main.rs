@@ -2,6 +2,7 @@
 
 mod bounds;
 mod cluster;
+mod courses;
 #[cfg(target_os = "linux")]
 mod failures;
 mod files;

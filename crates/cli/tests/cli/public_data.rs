@@ -114,3 +114,22 @@ fn real_cell_areas_are_split_exactly_at_a_fair_cut() {
     let problem = parts::Problem::new(&netlist, 4, &parts::Rule::Even).unwrap();
     assert!(Solver::new().mode(Mode::Heuristic).solve_parts(&problem).unwrap().cut().unwrap() <= 560);
 }
+
+#[test]
+#[ignore = "needs the public data"]
+fn the_courses_files_have_their_published_cuts() {
+    let desk = crate::Desk::new();
+    let folder = data().join("courses");
+    for entry in std::fs::read_dir(folder).expect("docs/benchmarks.md has the sources").map(Result::unwrap) {
+        std::fs::copy(entry.path(), desk.0.path().join(entry.file_name())).unwrap();
+    }
+    for (file, optimum) in [("pairs1", 10), ("pairs2", 21), ("austin.txt", 6), ("small.netD", 3)] {
+        let result = desk.run(&format!("solve {file} --json"), 0).json();
+        assert!(result["cut"] == optimum && result["status"] == "optimal", "{file}");
+    }
+    for (files, cut) in
+        [("weighted-dies.txt weighted-dies.out", 6268), ("groups.txt groups-4.out -k 4", 3483)]
+    {
+        assert_eq!(desk.run(&format!("verify {files} --json"), 0).json()["cut"], cut);
+    }
+}

@@ -156,3 +156,20 @@ fn files_for_a_corrected_rule_open_under_the_old_one() {
         assert_eq!(desk.run(&format!("solve {problem} --json"), 0).json()["cut"], todays_cut);
     }
 }
+
+/// That release made even parts of an NTU file, whatever its factor.
+#[test]
+fn a_result_for_an_ntu_file_in_more_parts_verifies_under_its_own_rule() {
+    let desk = stored("v2-ntu");
+    for proof in ["", " --certificate a.proof"] {
+        let verified = desk.run(&format!("verify a.in a.json -k 3{proof}"), 0);
+        assert_has(&verified.err, "made even parts");
+        assert_has(&verified.out, if proof.is_empty() { "valid" } else { "certified optimal" });
+    }
+    desk.run("verify a.in a.out -k 3", 0);
+    desk.run("render a.in a.json -k 3", 0);
+    let today = desk.run("solve a.in -k 3 --initial a.json --json", 0);
+    assert_eq!(today.json()["cut"], 1);
+    desk.write("new.json", today.out);
+    assert_eq!(desk.run("verify a.in new.json -k 3", 0).err, "");
+}

@@ -44,9 +44,12 @@ pub(super) fn unless_meant_as_edges(text: &Text<'_>, mut reading: Reading) -> Re
     let graph = reading.netlist.graph();
     // A weight may well be the number of an end, but a net seldom lists a cell twice.
     match body(text).zip(graph.nets()).find(|&(_, net)| graph.pins(net).len() < 3) {
-        Some((line, _)) => Err(line.error("this line may be an hMETIS net that repeats a cell, or an edge with a weight", CHOOSE)),
+        Some((line, _)) => Err(line
+            .error("this line may be an hMETIS net that repeats a cell, or an edge with a weight", CHOOSE)),
         None => {
-            reading.parsing.doubt(format!("read as hMETIS, but it is also a valid edge list with weights; {CHOOSE}"));
+            reading
+                .parsing
+                .doubt(format!("read as hMETIS, but it is also a valid edge list with weights; {CHOOSE}"));
             Ok(reading)
         }
     }
@@ -57,7 +60,9 @@ fn is_plainly_a_graph(text: &Text<'_>, reading: &Reading) -> bool {
     // Any lines of two words are edges that do not meet.
     let has_a_path = graph.cells().any(|cell| graph.nets_of(cell).len() > 1);
     let has_own_counts = || match text.header()[..] {
-        [cells, edges] | [cells, _, edges] => cells == graph.cell_count() as u64 && edges == body(text).count() as u64,
+        [cells, edges] | [cells, _, edges] => {
+            cells == graph.cell_count() as u64 && edges == body(text).count() as u64
+        }
         _ => false,
     };
     has_a_path && !may_be_ubc(text) && (!may_be_hmetis(text) || has_own_counts())
@@ -91,5 +96,7 @@ fn has_lines(text: &Text<'_>, count: u64) -> bool {
 
 /// The cells follow this many other numbers on each line.
 fn has_no_cell_above(text: &Text<'_>, most: u64, others: usize) -> bool {
-    body(text).all(|line| line.numbers().is_some_and(|numbers| numbers.iter().skip(others).all(|&cell| cell <= most)))
+    body(text).all(|line| {
+        line.numbers().is_some_and(|numbers| numbers.iter().skip(others).all(|&cell| cell <= most))
+    })
 }

@@ -12,7 +12,9 @@ use crate::{foreign, pin_count};
 /// Reads the text as its name and its content suggest.
 pub(crate) fn read(text: &Text<'_>) -> Result<Reading> {
     match Format::declared_by(text.path) {
-        Some(Format::Hmetis) => read_as(text, Format::Hmetis).map(|reading| numbers::with_doubts(text, reading)),
+        Some(Format::Hmetis) => {
+            read_as(text, Format::Hmetis).map(|reading| numbers::with_doubts(text, reading))
+        }
         Some(format) => read_as(text, format),
         None => read_by_keywords(text).unwrap_or_else(|| read_without_keywords(text)),
     }
@@ -48,15 +50,22 @@ fn read_without_keywords(text: &Text<'_>) -> Result<Reading> {
 fn explain(text: &Text<'_>, format: Format, error: Error) -> Error {
     let by_keywords = text.formats_by_keywords().find(|&other| other != format);
     if let Some(other) = numbers::readings_but(text, format).next() {
-        let (kind, name) = (if other.format == Format::Metis { "graph" } else { "netlist" }, other.format.name());
-        let remedy = format!("{}; or, as this is a valid {} {kind}, pass `--format {name}`", error.remedy(), other.format);
+        let (kind, name) =
+            (if other.format == Format::Metis { "graph" } else { "netlist" }, other.format.name());
+        let remedy = format!(
+            "{}; or, as this is a valid {} {kind}, pass `--format {name}`",
+            error.remedy(),
+            other.format
+        );
         return numbers::explain_swapped_counts(text, format, error.with_remedy(remedy));
     }
     // NTHU's keywords may stand anywhere in a text, and so say little.
     let is_own = format.row().has_keywords_of(text.text) && format != Format::Nthu;
     match (foreign::recognise(text.path, text.text).filter(|_| !is_own), by_keywords.filter(|_| !is_own)) {
         (Some(foreign), _) => foreign,
-        (None, Some(other)) => error.with_remedy(format!("this looks like {other}; pass `--format {}`", other.name())),
+        (None, Some(other)) => {
+            error.with_remedy(format!("this looks like {other}; pass `--format {}`", other.name()))
+        }
         (None, None) => numbers::explain_swapped_counts(text, format, error),
     }
 }

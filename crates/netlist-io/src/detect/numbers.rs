@@ -37,7 +37,9 @@ pub(super) fn read(text: &Text<'_>) -> Result<Result<Reading>> {
 /// The valid readings in these formats but one. UBC has no place where cells count from 1.
 pub(super) fn readings_but(text: &Text<'_>, format: Format) -> impl Iterator<Item = Reading> {
     let is_open = move |&other: &Format| {
-        matches!(other.row().sign, Sign::Numbers) && other != format && !(other == Format::Ubc && text.choices.is_zero_based)
+        matches!(other.row().sign, Sign::Numbers)
+            && other != format
+            && !(other == Format::Ubc && text.choices.is_zero_based)
     };
     Format::ALL.iter().copied().filter(is_open).filter_map(|other| text.parse(other).ok())
 }
@@ -158,9 +160,14 @@ mod tests {
     #[test]
     fn the_count_of_pins_is_that_of_the_netlist_in_every_format() {
         for (format, text) in SAMPLES {
-            let netlist = Reader::new().format(format).read_stream("sample", text.as_bytes()).unwrap().netlist;
+            let netlist =
+                Reader::new().format(format).read_stream("sample", text.as_bytes()).unwrap().netlist;
             let pins = netlist.graph().pin_count();
-            let count = if matches!(format.row().sign, Sign::Numbers) { pins_by_line } else { format.row().pins_by_line };
+            let count = if matches!(format.row().sign, Sign::Numbers) {
+                pins_by_line
+            } else {
+                format.row().pins_by_line
+            };
             assert_eq!(line_past(count(text), pins), None, "{text}");
             assert!(line_past(count(text), pins - 1).is_some(), "{text}");
         }

@@ -25,7 +25,8 @@ pub(super) fn resembles(text: &str) -> bool {
 
 pub(super) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let mut lines = lines(text);
-    let (cell_count, net_count) = (count(lines.next(), "count of cells")?, count(lines.next(), "count of nets")?);
+    let (cell_count, net_count) =
+        (count(lines.next(), "count of cells")?, count(lines.next(), "count of nets")?);
     let (mut builder, mut cells, mut pins) = (NetlistBuilder::new(), CellIndex::default(), Vec::new());
     let (mut nets, mut last_line) = (0, net_count.0);
     let share = loop {
@@ -64,7 +65,9 @@ fn balance(mut line: Line<'_>) -> Result<Balance> {
     let billionths = share.times(Exact::new(BILLION, 0)).rounded().filter(|&share| share <= BILLION / 2);
     let leeway = billionths.map(|share| BILLION - 2 * share.saturating_sub(TOLERANCE));
     let percent = leeway.and_then(|leeway| Decimal::from_billionths(100 * leeway));
-    percent.map(Balance::Leeway).ok_or_else(|| line.error(format!("the share {} is above a half", quoted(word)), SHARE))
+    percent
+        .map(Balance::Leeway)
+        .ok_or_else(|| line.error(format!("the share {} is above a half", quoted(word)), SHARE))
 }
 
 pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {

@@ -13,8 +13,10 @@ use crate::lines::{Line, lines};
 use crate::parsing::Parsing;
 use crate::pin_count::too_many_pins;
 
-const HEADER: &str = "start the file with a line each for 0, the pins, the nets, the cells, and the last cell that is no pad";
-const PIN: &str = "write a net's first pin as `name s` and each other as `name l`, and check the count of pins";
+const HEADER: &str =
+    "start the file with a line each for 0, the pins, the nets, the cells, and the last cell that is no pad";
+const PIN: &str =
+    "write a net's first pin as `name s` and each other as `name l`, and check the count of pins";
 const AREAS: &str = "write `name area` once for each cell and pad, and check the count of pins";
 
 /// Whether five lone numbers and a net's first pin start the text.
@@ -51,7 +53,9 @@ pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<
         let mut pins = lines(nets.1);
         let mut design = Design::read(&mut pins, nets.1).map_err(|error| error.in_file(nets.0))?;
         if let Some(line) = pins.next() {
-            return Err(line.error("this line comes after all the pins that the header promises", PIN).in_file(nets.0));
+            return Err(line
+                .error("this line comes after all the pins that the header promises", PIN)
+                .in_file(nets.0));
         }
         design.read_areas(lines(areas.1), parsing).map_err(|error| error.in_file(areas.0))?;
         Ok(design.builder.build())
@@ -87,7 +91,12 @@ impl Names {
                 Ok(CellId::new(self.cells + number - 1))
             }
             _ => Err(line.error(
-                format!("unknown cell {}: the header promises {} cells from a0, and {} pads from p1", quoted(name), self.cells, self.pads),
+                format!(
+                    "unknown cell {}: the header promises {} cells from a0, and {} pads from p1",
+                    quoted(name),
+                    self.cells,
+                    self.pads
+                ),
                 "correct the name or the header",
             )),
         }
@@ -109,7 +118,8 @@ impl Design {
     /// Takes the header and the pins that it promises.
     fn read<'a>(lines: &mut impl Iterator<Item = Line<'a>>, text: &str) -> Result<Self> {
         let mut count = |what: &str| {
-            let mut line = lines.next().ok_or_else(|| Error::new(format!("the {what} is missing"), HEADER).at(1))?;
+            let mut line =
+                lines.next().ok_or_else(|| Error::new(format!("the {what} is missing"), HEADER).at(1))?;
             let count = line.required(what).map_err(|error| error.with_remedy(HEADER))?;
             line.end(HEADER).map(|()| (line, count))
         };
@@ -120,7 +130,9 @@ impl Design {
         if pins.1 > MAX_COUNT as u64 {
             return Err(too_many_pins().at(pins.0.number));
         } else if last.1 >= all.1 {
-            return Err(last.0.error(format!("the last cell is a{}, but there are only {}", last.1, all.1), HEADER));
+            return Err(last
+                .0
+                .error(format!("the last cell is a{}, but there are only {}", last.1, all.1), HEADER));
         }
         let names = Names { cells: last.1 as usize + 1, pads: (all.1 - last.1 - 1) as usize };
         let (mut design, mut name) = (Self { builder: NetlistBuilder::new(), names }, String::new());
@@ -134,7 +146,12 @@ impl Design {
     }
 
     /// Gives the number of nets.
-    fn read_pins<'a>(&mut self, lines: &mut impl Iterator<Item = Line<'a>>, header: &Line<'_>, count: usize) -> Result<usize> {
+    fn read_pins<'a>(
+        &mut self,
+        lines: &mut impl Iterator<Item = Line<'a>>,
+        header: &Line<'_>,
+        count: usize,
+    ) -> Result<usize> {
         let (mut pins, mut is_driven, mut nets) = (Vec::new(), false, 0);
         for found in 0..count {
             let mut line = lines.next().ok_or_else(|| too_few(header, found, count, "pins"))?;
@@ -155,7 +172,12 @@ impl Design {
                 }
                 // The `.net` files have a 1 after each `s`.
                 None | Some("I" | "O" | "B" | "i" | "o" | "b" | "1") => {}
-                Some(word) => return Err(line.error(format!("{} is no direction", quoted(word)), "write I, O or B; this format has no net weights")),
+                Some(word) => {
+                    return Err(line.error(
+                        format!("{} is no direction", quoted(word)),
+                        "write I, O or B; this format has no net weights",
+                    ));
+                }
             }
             line.end(PIN)?;
         }
@@ -164,7 +186,11 @@ impl Design {
     }
 
     /// Makes a net of the pins so far, if there are any.
-    fn add_net(&mut self, pins: &mut Vec<CellId>, is_driven: bool) -> std::result::Result<(), hypergraph::Error> {
+    fn add_net(
+        &mut self,
+        pins: &mut Vec<CellId>,
+        is_driven: bool,
+    ) -> std::result::Result<(), hypergraph::Error> {
         if is_driven {
             self.builder.add_driven_net("", 1, pins.drain(..))?;
         } else if !pins.is_empty() {

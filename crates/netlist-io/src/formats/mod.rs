@@ -95,11 +95,18 @@ static TABLE: [(Format, Row); 15] = [
     ),
     (
         Format::Blif,
-        Row::new("blif", "BLIF", Sign::Keywords(blif::resembles), blif::read, blif::pins_by_line).extensions(&["blif", "eblif"]),
+        Row::new("blif", "BLIF", Sign::Keywords(blif::resembles), blif::read, blif::pins_by_line)
+            .extensions(&["blif", "eblif"]),
     ),
     (
         Format::Toronto,
-        Row::new("toronto", "Toronto", Sign::Keywords(toronto::resembles), toronto::read, toronto::pins_by_line),
+        Row::new(
+            "toronto",
+            "Toronto",
+            Sign::Keywords(toronto::resembles),
+            toronto::read,
+            toronto::pins_by_line,
+        ),
     ),
     (
         Format::Ntu,
@@ -109,29 +116,53 @@ static TABLE: [(Format, Row); 15] = [
     ),
     (
         Format::TwoDies,
-        Row::new("two-dies", "NTHU two-die", Sign::Keywords(two_dies::resembles), two_dies::read, statements::pins_by_line)
-            .common_extensions(&["txt"])
-            .result(ResultForm::TwoDies),
+        Row::new(
+            "two-dies",
+            "NTHU two-die",
+            Sign::Keywords(two_dies::resembles),
+            two_dies::read,
+            statements::pins_by_line,
+        )
+        .common_extensions(&["txt"])
+        .result(ResultForm::TwoDies),
     ),
     (
         Format::Bookshelf,
-        Row::new("bookshelf", "Bookshelf", Sign::Keywords(bookshelf::resembles), bookshelf::read_joined, bookshelf::pins_by_line)
-            .extensions(&["aux", "nodes", "nets"])
-            .files(Files::Several(bookshelf::read_files))
-            .result(ResultForm::Bookshelf),
+        Row::new(
+            "bookshelf",
+            "Bookshelf",
+            Sign::Keywords(bookshelf::resembles),
+            bookshelf::read_joined,
+            bookshelf::pins_by_line,
+        )
+        .extensions(&["aux", "nodes", "nets"])
+        .files(Files::Several(bookshelf::read_files))
+        .result(ResultForm::Bookshelf),
     ),
     (
         Format::MatrixMarket,
-        Row::new("mtx", "Matrix Market", Sign::Keywords(matrix::resembles), matrix::read, pin_count::left_to_the_reader)
-            .extensions(&["mtx", "mm", "matrix-market", "matrixmarket"])
-            .written(matrix::write, Holds::NETS),
+        Row::new(
+            "mtx",
+            "Matrix Market",
+            Sign::Keywords(matrix::resembles),
+            matrix::read,
+            pin_count::left_to_the_reader,
+        )
+        .extensions(&["mtx", "mm", "matrix-market", "matrixmarket"])
+        .written(matrix::write, Holds::NETS),
     ),
     (
         Format::Groups,
-        Row::new("groups", "NTHU groups", Sign::Keywords(groups::resembles), groups::read, statements::pins_by_line)
-            .common_extensions(&["txt"])
-            .balance(groups::balance)
-            .result(ResultForm::Groups),
+        Row::new(
+            "groups",
+            "NTHU groups",
+            Sign::Keywords(groups::resembles),
+            groups::read,
+            statements::pins_by_line,
+        )
+        .common_extensions(&["txt"])
+        .balance(groups::balance)
+        .result(ResultForm::Groups),
     ),
     (
         Format::Austin,
@@ -141,14 +172,21 @@ static TABLE: [(Format, Row); 15] = [
     ),
     (
         Format::Ispd98,
-        Row::new("ispd98", "ISPD98", Sign::Keywords(ispd98::resembles), ispd98::read_joined, pin_count::left_to_the_reader)
-            .extensions(&["netd", "are"])
-            .common_extensions(&["net"])
-            .files(Files::OneOrMore(ispd98::read_files)),
+        Row::new(
+            "ispd98",
+            "ISPD98",
+            Sign::Keywords(ispd98::resembles),
+            ispd98::read_joined,
+            pin_count::left_to_the_reader,
+        )
+        .extensions(&["netd", "are"])
+        .common_extensions(&["net"])
+        .files(Files::OneOrMore(ispd98::read_files)),
     ),
     (
         Format::Patoh,
-        Row::new("patoh", "PaToH", Sign::Numbers, patoh::read, patoh::pins_by_line).extensions(&["u", "patoh"]),
+        Row::new("patoh", "PaToH", Sign::Numbers, patoh::read, patoh::pins_by_line)
+            .extensions(&["u", "patoh"]),
     ),
     (
         Format::EdgeList,

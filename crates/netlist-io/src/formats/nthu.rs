@@ -38,7 +38,8 @@ pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<
     pin_count::check(nets.1, pins_by_line).map_err(|error| error.in_file(nets.0))?;
     parsing.run(|parsing| {
         let mut builder = NetlistBuilder::new();
-        let index = read_cells(lines(cells.1), &mut builder, &mut parsing.scale).map_err(|error| error.in_file(cells.0))?;
+        let index = read_cells(lines(cells.1), &mut builder, &mut parsing.scale)
+            .map_err(|error| error.in_file(cells.0))?;
         read_nets(lines(nets.1), &index, &mut builder).map_err(|error| error.in_file(nets.0))?;
         Ok(builder.build())
     })
@@ -47,7 +48,8 @@ pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<
 /// Reads one text with the cells first and the nets after them.
 pub(super) fn read_joined(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let mut builder = NetlistBuilder::new();
-    let index = read_cells(lines(text).take_while(|&line| !starts_net(line)), &mut builder, &mut parsing.scale)?;
+    let index =
+        read_cells(lines(text).take_while(|&line| !starts_net(line)), &mut builder, &mut parsing.scale)?;
     read_nets(lines(text).skip_while(|&line| !starts_net(line)), &index, &mut builder)?;
     Ok(builder.build())
 }

@@ -25,7 +25,8 @@ impl<'a> Header<'a> {
     fn read(line: Option<Line<'a>>) -> Result<Self> {
         let line = line.ok_or_else(|| Error::new("the file is empty", SHAPE).at(1))?;
         let numbers = line.numbers().unwrap_or_default();
-        let (&[base @ (0 | 1), cells, nets, pins, ref rest @ ..], ..=6) = (&numbers[..], numbers.len()) else {
+        let (&[base @ (0 | 1), cells, nets, pins, ref rest @ ..], ..=6) = (&numbers[..], numbers.len())
+        else {
             return Err(line.error("this is not PaToH's header", SHAPE));
         };
         let (scheme, resources) = (rest.first().copied().unwrap_or(0), rest.get(1).copied().unwrap_or(1));
@@ -59,7 +60,8 @@ pub(super) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let (mut pins, mut pin_count) = (Vec::new(), 0);
     for net in 0..header.nets {
         let mut line = lines.next().ok_or_else(|| too_few(&header.line, net, header.nets, "nets"))?;
-        let weight = if header.has_weights { parsing.weight_scale.required(&mut line, "net weight")? } else { 1 };
+        let weight =
+            if header.has_weights { parsing.weight_scale.required(&mut line, "net weight")? } else { 1 };
         while let Some(cell) = next_cell(&mut line, header.base, header.cells)
             .map_err(|error| error.with_remedy("correct the cell, or the header's base, count or scheme"))?
         {

@@ -83,7 +83,13 @@ pub(crate) enum ResultForm {
 
 impl Row {
     /// A format of one file with no extension, that is not written, and has even parts and a part per line as its result.
-    pub const fn new(name: &'static str, title: &'static str, sign: Sign, read: Read, pins_by_line: CountPins) -> Self {
+    pub const fn new(
+        name: &'static str,
+        title: &'static str,
+        sign: Sign,
+        read: Read,
+        pins_by_line: CountPins,
+    ) -> Self {
         Self {
             name,
             title,

@@ -82,14 +82,17 @@ fn read_pairs<'a>(
         match [next()?, next()?, next()?] {
             [Some(Word::Number(one)), Some(Word::Number(other)), None] => {
                 let find = |number: u64| {
-                    let unknown = || line.error(format!("this pair has cell {number}, which has no line"), PAIRS);
+                    let unknown =
+                        || line.error(format!("this pair has cell {number}, which has no line"), PAIRS);
                     cells.get(&number).copied().ok_or_else(unknown)
                 };
                 line.check(builder.add_net(&format!("{one}-{other}"), 1, [find(one)?, find(other)?]))?;
             }
             [Some(Word::End), None, None] => {
                 if let Some(line) = lines.next() {
-                    return Err(line.error("the file has a third section, which Cutline does not read", PAIRS));
+                    return Err(
+                        line.error("the file has a third section, which Cutline does not read", PAIRS)
+                    );
                 } else if count > 0 {
                     parsing.notes.push(format!("each of the {count} pairs in the second section is a net"));
                 }
@@ -100,7 +103,10 @@ fn read_pairs<'a>(
         (count, last_line) = (count + 1, Some(line));
     }
     match last_line {
-        Some(line) => Err(line.error("the pairs end without a lone -1", "add that line, or check that the file is whole")),
+        Some(line) => {
+            Err(line
+                .error("the pairs end without a lone -1", "add that line, or check that the file is whole"))
+        }
         None => Ok(()),
     }
 }

@@ -24,7 +24,9 @@ pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let area = statements.take("DieSize", "width height", |line| {
         Ok(parsing.scale.exactly(line.decimal("width")?.times(line.decimal("height")?)))
     })?;
-    let mut die = |keyword: &str| statements.take(keyword, "technology percent", |line| read_die(line, &technologies, area));
+    let mut die = |keyword: &str| {
+        statements.take(keyword, "technology percent", |line| read_die(line, &technologies, area))
+    };
     let dies = [die("DieA")?, die("DieB")?];
     parsing.balance = Some(Balance::Capacity(dies[0].capacity, dies[1].capacity));
 
@@ -48,8 +50,9 @@ fn read_technologies<'a>(
     };
     let mut technologies = FxHashMap::default();
     for _ in 0..statements.count("NumTechs")? {
-        let (name, count, head) = statements
-            .take("Tech", "name count", |line| Ok((line.word("technology")?, line.required("count")?, *line)))?;
+        let (name, count, head) = statements.take("Tech", "name count", |line| {
+            Ok((line.word("technology")?, line.required("count")?, *line))
+        })?;
         let mut technology = Technology::default();
         for _ in 0..count {
             statements.take("LibCell", "name width height", |line| {

@@ -13,7 +13,8 @@ use crate::error::{Error, Result};
 use crate::lines::{Line, lines};
 use crate::names::cell_words;
 
-const SHAPE: &str = "an Austin result has six lines: the cuts, the names of each side, the best cut, the time and the memory";
+const SHAPE: &str =
+    "an Austin result has six lines: the cuts, the names of each side, the best cut, the time and the memory";
 
 /// The first line, those with names, and the best cut's. An empty side's line is blank, and so is not among them.
 fn split(text: &str) -> Option<(Line<'_>, Vec<Line<'_>>, Line<'_>)> {
@@ -30,7 +31,8 @@ pub(super) fn resembles(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
-    let (first, sides, mut cut) = split(text).ok_or_else(|| Error::new("this is no Austin result", SHAPE).at(1))?;
+    let (first, sides, mut cut) =
+        split(text).ok_or_else(|| Error::new("this is no Austin result", SHAPE).at(1))?;
     let names = cell_words(netlist, &[]);
     let mut listing = Listing::new(&names);
     let is_first_empty = sides.len() == 1 && sides[0].number == first.number + 2;

@@ -8,9 +8,9 @@ use hypergraph::parts::{MAX_PARTS, PartId};
 use super::file::PartitionFile;
 use super::listing::Listing;
 use crate::error::{Error, Result, quoted};
+use crate::formats::{nthu, ntu};
 use crate::lines::{lines, tokens};
 use crate::names::cell_words;
-use crate::formats::{nthu, ntu};
 use crate::number;
 
 pub(super) struct Course {
@@ -103,7 +103,8 @@ impl Course {
     pub fn read(&self, text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
         let names = cell_words(netlist, self.marks);
         let listing = Listing::new(&names);
-        let mut sheet = Sheet { listing, cut: None, current: None, stated: vec![0; parts], listed: vec![0; parts] };
+        let mut sheet =
+            Sheet { listing, cut: None, current: None, stated: vec![0; parts], listed: vec![0; parts] };
         match self.layout {
             Layout::NamePerLine => self.read_lines(text, &mut sheet)?,
             Layout::ClosedList => self.read_lists(text, &mut sheet)?,
@@ -137,7 +138,8 @@ impl Course {
     fn read_lists(&self, text: &str, sheet: &mut Sheet<'_>) -> Result<()> {
         let mut words = tokens(lines(text), self.marks);
         while let Some((line, word)) = words.next() {
-            let starts_other_list = self.part_named(word).is_some_and(|part| part < sheet.stated.len()) && !sheet.listing.knows(word);
+            let starts_other_list = self.part_named(word).is_some_and(|part| part < sheet.stated.len())
+                && !sheet.listing.knows(word);
             if word == ";" {
                 sheet.current = None;
             } else if sheet.current.is_some() && !starts_other_list {
@@ -175,7 +177,8 @@ impl Course {
     fn part_named(&self, word: &str) -> Option<usize> {
         let (start, label) = word.split_at_checked(self.part.len())?;
         let add_letter = |number: usize, letter: u8| {
-            let value = letter.is_ascii_alphabetic().then(|| usize::from(letter.to_ascii_uppercase() - b'A') + 1)?;
+            let value =
+                letter.is_ascii_alphabetic().then(|| usize::from(letter.to_ascii_uppercase() - b'A') + 1)?;
             Some(26 * number + value).filter(|&number| number <= MAX_PARTS)
         };
         let number = match self.counting {
@@ -189,7 +192,8 @@ impl Course {
         if let Some(part) = self.part_named(word) {
             let parts = sheet.stated.len();
             let too_many = || {
-                let cause = format!("{} is part number {}, but there are to be {parts}", quoted(word), part + 1);
+                let cause =
+                    format!("{} is part number {}, but there are to be {parts}", quoted(word), part + 1);
                 Error::new(cause, "give the number of parts with `--parts`").at(line)
             };
             *sheet.stated.get_mut(part).ok_or_else(too_many)? = count;
@@ -214,8 +218,16 @@ impl Course {
     }
 
     /// Writes a partition into `count` parts.
-    pub fn write(&self, out: &mut dyn Write, netlist: &Netlist, parts: &[PartId], count: usize, cut: u64) -> io::Result<()> {
-        let (after_name, after_part) = if self.layout == Layout::ClosedList { (" ", ";\n") } else { ("\n", "") };
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        netlist: &Netlist,
+        parts: &[PartId],
+        count: usize,
+        cut: u64,
+    ) -> io::Result<()> {
+        let (after_name, after_part) =
+            if self.layout == Layout::ClosedList { (" ", ";\n") } else { ("\n", "") };
         let mut lists = vec![Vec::new(); count];
         for (name, part) in cell_words(netlist, self.marks).into_iter().zip(parts) {
             lists[part.index()].push(name);

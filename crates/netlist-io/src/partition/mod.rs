@@ -107,7 +107,8 @@ pub fn write_partition(
     partition: &Partition,
     format: Format,
 ) -> io::Result<()> {
-    let cut = partition.cut(netlist.graph()).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+    let cut =
+        partition.cut(netlist.graph()).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
     let parts = || partition.sides().iter().map(|side| PartId::new(side.index())).collect::<Vec<_>>();
     match format.row().result {
         ResultForm::PartPerLine => write_sides(out, partition),

@@ -62,7 +62,9 @@ fn remedy(request: &Request<'_>) -> String {
         Kind::Sides(_, Balance::Capacity(..)) | Kind::Parts(_, Rule::Capacities(_)) => {
             "a smaller `--capacity` for the others leaves it more, and `--ub-factor` sets a least load".into()
         }
-        Kind::Sides(_, Balance::Shares(..)) | Kind::Parts(_, Rule::Shares(..)) => "a smaller `--epsilon` leaves it more".into(),
+        Kind::Sides(_, Balance::Shares(..)) | Kind::Parts(_, Rule::Shares(..)) => {
+            "a smaller `--epsilon` leaves it more".into()
+        }
         _ => {
             // An even share is 100 / K percent, and this leaves three quarters of it. Two digits are enough.
             let percent = 25.0 / request.part_count() as f64;

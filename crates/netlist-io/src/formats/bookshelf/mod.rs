@@ -43,13 +43,19 @@ pub(crate) fn resembles(text: &str) -> bool {
 pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<Netlist> {
     let is_nets = kind(named.text).unwrap_or_else(|| extension(named.path)) == "nets";
     let files = Files::find(named, is_nets, &mut parsing.notes)?;
-    let content = |file: &Path| if file == named.path { Ok(named.text.to_owned()) } else { decode::read_file(file) };
+    let content =
+        |file: &Path| if file == named.path { Ok(named.text.to_owned()) } else { decode::read_file(file) };
     let (nodes, nets) = (content(&files.nodes)?, content(&files.nets)?);
     let weights = files.weights.as_deref().map(content).transpose()?;
     let weights = files.weights.as_deref().zip(weights.as_deref());
     pin_count::check(&nets, pins_by_line).map_err(|error| error.in_file(&files.nets))?;
-    let netlist = parsing.run(|parsing| read((&files.nodes, &nodes), (&files.nets, &nets), weights, parsing))?;
-    parsing.other_files = [files.nodes, files.nets].into_iter().chain(files.weights).filter(|file| file != named.path).collect();
+    let netlist =
+        parsing.run(|parsing| read((&files.nodes, &nodes), (&files.nets, &nets), weights, parsing))?;
+    parsing.other_files = [files.nodes, files.nets]
+        .into_iter()
+        .chain(files.weights)
+        .filter(|file| file != named.path)
+        .collect();
     Ok(netlist)
 }
 

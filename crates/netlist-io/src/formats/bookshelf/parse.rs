@@ -135,7 +135,8 @@ impl<'a> Design<'a> {
         let starts_with_all_nodes =
             names.clone().take(self.cells.len()).filter(|name| self.cells.get(name).is_some()).count()
                 == self.cells.len();
-        let weighs_nodes = names.clone().any(|name| self.cells.get(name).is_some() && !nets.contains_key(name));
+        let weighs_nodes =
+            names.clone().any(|name| self.cells.get(name).is_some() && !nets.contains_key(name));
         let (mut has_unused_weights, mut strangers) = (false, Vec::new());
         for (at, mut line) in lines.enumerate() {
             let name = line.word("name")?;

@@ -24,7 +24,9 @@ pub(super) fn by_name(ends: &[&str], builder: &mut NetlistBuilder) -> Result<Vec
     for &name in ends {
         let cell = match index.get(name) {
             Some(cell) => cell,
-            None if name.contains("\"\"") => index.insert(name, builder.add_cell(&name.replace("\"\"", "\""), [1, 1])?),
+            None if name.contains("\"\"") => {
+                index.insert(name, builder.add_cell(&name.replace("\"\"", "\""), [1, 1])?)
+            }
             None => index.insert(name, builder.add_cell(name, [1, 1])?),
         };
         cells.push(cell);
@@ -40,7 +42,10 @@ pub(super) fn by_number(ends: &[u64], builder: &mut NetlistBuilder) -> Result<Ve
         distinct.sort_unstable();
         distinct.dedup();
         add_numbered(distinct.iter().copied(), builder)?;
-        return Ok(ends.iter().map(|end| CellId::new(distinct.partition_point(|number| number < end))).collect());
+        return Ok(ends
+            .iter()
+            .map(|end| CellId::new(distinct.partition_point(|number| number < end)))
+            .collect());
     }
     // A table with a place for every number is much faster.
     let mut appears = vec![false; highest as usize + 1];
@@ -57,7 +62,11 @@ pub(super) fn by_number(ends: &[u64], builder: &mut NetlistBuilder) -> Result<Ve
 }
 
 /// There is a cell for each number of the range, which holds all the ends.
-pub(super) fn in_range(ends: &[u64], range: Range<u64>, builder: &mut NetlistBuilder) -> Result<Vec<CellId>, Error> {
+pub(super) fn in_range(
+    ends: &[u64],
+    range: Range<u64>,
+    builder: &mut NetlistBuilder,
+) -> Result<Vec<CellId>, Error> {
     add_numbered(range.clone(), builder)?;
     Ok(ends.iter().map(|end| CellId::new((end - range.start) as usize)).collect())
 }

@@ -35,7 +35,8 @@ impl Columns {
 
     /// The columns that a first line names, if it seems to be a header. `second` is the line after it.
     pub fn named_by(first: &[&str], second: &[&str]) -> Option<Self> {
-        let names: Vec<String> = first.iter().map(|name| name.to_ascii_lowercase().replace(['_', ' '], "")).collect();
+        let names: Vec<String> =
+            first.iter().map(|name| name.to_ascii_lowercase().replace(['_', ' '], "")).collect();
         let place = |wanted: &str| names.iter().position(|name| name == wanted);
         let is_numeric = |column: usize| second.get(column).is_some_and(|field| is_number(field));
         let ends = ENDS.iter().find_map(|[one, other]| Some([place(one)?, place(other)?]));
@@ -44,10 +45,17 @@ impl Columns {
             let start = usize::from(first.first()?.is_empty());
             let is_heading = |column: usize| !is_number(first[column]) && is_numeric(column);
             let has_heading = (start + 2..first.len()).any(is_heading);
-            (first.len() >= start + 2 && (has_heading || is_heading(start) && is_heading(start + 1))).then_some([start, start + 1])
+            (first.len() >= start + 2 && (has_heading || is_heading(start) && is_heading(start + 1)))
+                .then_some([start, start + 1])
         })?;
-        let mut columns = Self { ends, weight: WEIGHTS.iter().find_map(|name| place(name)), count: first.len(), doubt: None };
-        let is_other = |&column: &usize| !ends.contains(&column) && !first[column].is_empty() && is_numeric(column);
+        let mut columns = Self {
+            ends,
+            weight: WEIGHTS.iter().find_map(|name| place(name)),
+            count: first.len(),
+            doubt: None,
+        };
+        let is_other =
+            |&column: &usize| !ends.contains(&column) && !first[column].is_empty() && is_numeric(column);
         let others: Vec<usize> = (0..first.len()).filter(is_other).collect();
         match others[..] {
             _ if columns.weight.is_some() => {}

@@ -25,7 +25,8 @@ impl Separator {
         let (mut words, mut fields) = (Vec::new(), Vec::new());
         let is_split_by_spaces = Self::Spaces.split(line, &mut words).is_ok();
         // As in `1 2`, and in `a b 0,5`.
-        let is_number_list = words.len() > 1 && words.iter().all(|word| is_number(word) && !word.ends_with(','));
+        let is_number_list =
+            words.len() > 1 && words.iter().all(|word| is_number(word) && !word.ends_with(','));
         let has_plain_names = matches!(words[..], [one, other, weight]
             if !one.contains([',', ';']) && !other.contains([',', ';']) && (is_number(weight) || weight.starts_with('{')));
         if is_split_by_spaces && (is_number_list || has_plain_names && !line.text.contains('\t')) {
@@ -42,7 +43,8 @@ impl Separator {
         let mut rest = self.without_padding(line.text);
         while !rest.is_empty() && !starts_comment(rest) {
             let (field, after) = match rest.as_bytes()[0] {
-                b'"' => split_quoted(rest).ok_or_else(|| line.error("this line has a `\"` that is not closed", QUOTES))?,
+                b'"' => split_quoted(rest)
+                    .ok_or_else(|| line.error("this line has a `\"` that is not closed", QUOTES))?,
                 // NetworkX ends a line with the edge's attributes.
                 b'{' if fields.len() == 2 => (rest, ""),
                 _ => self.split_plain(rest),
@@ -74,7 +76,9 @@ impl Separator {
         let bytes = text.as_bytes();
         let end = match self {
             Self::Spaces => bytes.iter().position(|&byte| byte <= b' '),
-            Self::Mark(mark) => (0..bytes.len()).find(|&at| bytes[at] == mark || bytes[at..].starts_with(b" # ")),
+            Self::Mark(mark) => {
+                (0..bytes.len()).find(|&at| bytes[at] == mark || bytes[at..].starts_with(b" # "))
+            }
         };
         let (field, rest) = text.split_at(end.unwrap_or(text.len()));
         (field.trim_ascii_end(), rest)

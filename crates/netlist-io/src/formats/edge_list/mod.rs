@@ -18,7 +18,8 @@ use crate::parsing::Parsing;
 use crate::pin_count::PinsByLine;
 
 const SHAPE: &str = "write two names and perhaps a weight on each line, with quotes around a name that has the separator or a `#`";
-const NAME_COLUMNS: &str = "start the file with a line that names the columns, among them `source`, `target` and perhaps `weight`";
+const NAME_COLUMNS: &str =
+    "start the file with a line that names the columns, among them `source`, `target` and perhaps `weight`";
 const IF_AN_EDGE: &str = "if it is an edge, put a line `source target` before it";
 /// This many lines tell whether a text looks like an edge list.
 const SAMPLE_LINES: usize = 50;
@@ -49,7 +50,9 @@ pub(crate) fn resembles(text: &str) -> bool {
         [_, _, weight] => weight_in(weight).is_none_or(is_number),
         _ => false,
     };
-    let is_all = |column: usize, test: fn(&str) -> bool| sample.iter().all(|row| row.get(column).is_some_and(|field| test(field)));
+    let is_all = |column: usize, test: fn(&str) -> bool| {
+        sample.iter().all(|row| row.get(column).is_some_and(|field| test(field)))
+    };
     let are_sizes = is_all(0, |field| !is_number(field)) && is_all(1, is_number);
     let is_regular = rest.iter().all(|row| is_edge(row) && row.len() == rest[0].len());
     !rest.is_empty() && (table.named_columns().is_some() || is_edge(&sample[0]) && is_regular && !are_sizes)
@@ -65,7 +68,12 @@ pub(super) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     }
     let mut builder = NetlistBuilder::new();
     let cells = match cells::numbers(&listed.ends) {
-        Some(numbers) => match named.is_none().then(|| table.counted_cells(&numbers, &listed, parsing)).transpose()?.flatten() {
+        Some(numbers) => match named
+            .is_none()
+            .then(|| table.counted_cells(&numbers, &listed, parsing))
+            .transpose()?
+            .flatten()
+        {
             Some(range) => {
                 listed.weights.drain(..listed.weights.len().min(1));
                 cells::in_range(&numbers[2..], range, &mut builder)
@@ -102,7 +110,8 @@ fn unit_weight(weights: &[Option<u64>], edges: usize, parsing: &mut Parsing) -> 
     if stated == 0 || stated == edges {
         return Ok(1);
     }
-    parsing.doubt(format!("{} of the {edges} edges have no weight, and are read as weighing 1", edges - stated));
+    parsing
+        .doubt(format!("{} of the {edges} edges have no weight, and are read as weighing 1", edges - stated));
     parsing.weight_scale.apply(Exact::new(1, 0), "weight")
 }
 
@@ -140,11 +149,13 @@ impl<'a> Table<'a> {
             return false;
         }
         let names = columns.ends.map(|column| header[column]);
-        let rest = &self.text[self.first.text.as_ptr().addr() - self.text.as_ptr().addr() + self.first.text.len()..];
+        let rest =
+            &self.text[self.first.text.as_ptr().addr() - self.text.as_ptr().addr() + self.first.text.len()..];
         header.len() == 3
             || names.iter().any(|name| rest.contains(name))
                 && lines(rest).any(|line| {
-                    self.separator.split(line, &mut fields).is_ok() && fields.iter().take(2).any(|field| names.contains(field))
+                    self.separator.split(line, &mut fields).is_ok()
+                        && fields.iter().take(2).any(|field| names.contains(field))
                 })
     }
 
@@ -160,7 +171,9 @@ impl<'a> Table<'a> {
                 continue;
             } else if fields.len() > columns.count {
                 let remedy = if listed.ends.is_empty() { NAME_COLUMNS } else { SHAPE };
-                return Err(line.error(format!("this line has {} fields, which is too many", fields.len()), remedy));
+                return Err(
+                    line.error(format!("this line has {} fields, which is too many", fields.len()), remedy)
+                );
             }
             if let Some(text) = columns.weight.and_then(|column| weight_in(fields.get(column)?)) {
                 let mut field = Line { text, ..line };
@@ -177,14 +190,21 @@ impl<'a> Table<'a> {
     }
 
     /// The cells' numbers, if the first line is no edge, but `cells edges` or `cells cells edges`.
-    fn counted_cells(&self, ends: &[u64], listed: &Listed<'_>, parsing: &mut Parsing) -> Result<Option<Range<u64>>> {
+    fn counted_cells(
+        &self,
+        ends: &[u64],
+        listed: &Listed<'_>,
+        parsing: &mut Parsing,
+    ) -> Result<Option<Range<u64>>> {
         let (cells, edges) = match self.first.numbers().as_deref() {
             Some(&[cells, edges]) => (cells, edges),
             Some(&[cells, columns, edges]) if cells == columns => (cells, edges),
             _ => return Ok(None),
         };
         let (others, line) = (&ends[2..], self.first.number);
-        let (Some(&lowest), Some(&highest)) = (others.iter().min(), others.iter().max()) else { return Ok(None) };
+        let (Some(&lowest), Some(&highest)) = (others.iter().min(), others.iter().max()) else {
+            return Ok(None);
+        };
         let first = lowest.min(1);
         if highest - first >= cells {
             return Ok(None);

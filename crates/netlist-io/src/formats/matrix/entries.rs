@@ -145,7 +145,8 @@ impl<'a> Matrix<'a> {
         }
         let mut dense = dense_positions(self.size, self.banner.symmetry);
         for found in 0..stored as usize {
-            let mut line = lines.next().ok_or_else(|| too_few(&self.size_line, found, stored as usize, "entries"))?;
+            let mut line =
+                lines.next().ok_or_else(|| too_few(&self.size_line, found, stored as usize, "entries"))?;
             let position = match self.is_dense().then(|| dense.next()).flatten() {
                 Some(position) => position,
                 None => [index(&mut line, "row", self.size[0])?, index(&mut line, "column", self.size[1])?],
@@ -160,7 +161,8 @@ impl<'a> Matrix<'a> {
         const REMEDY: &str = "give each entry a line, with a value of the field that the banner names";
         let mut parts = [None, None];
         for part in &mut parts[..self.banner.numbers] {
-            let word = line.numeric_word().ok_or_else(|| line.error("this entry's value is missing", REMEDY))?;
+            let word =
+                line.numeric_word().ok_or_else(|| line.error("this entry's value is missing", REMEDY))?;
             let no_number = || line.error(format!("the value {} is not a number", quoted(word)), REMEDY);
             *part = Some(parse(word).ok_or_else(no_number)?);
         }

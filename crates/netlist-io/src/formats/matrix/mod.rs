@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use self::entries::Matrix;
 pub(crate) use self::entries::resembles;
-pub(crate) use self::write::write_in;
 pub(super) use self::write::write;
+pub(crate) use self::write::write_in;
 use crate::error::{Error, Result};
 use crate::header::check_claimed_cells;
 use crate::lines::all_lines;
@@ -53,13 +53,20 @@ fn stated_model(text: &str) -> Option<MatrixModel> {
 }
 
 /// For the fine-grain model, which the user may have `chosen` or not.
-fn note_oddities(matrix: &Matrix<'_>, mut positions: Vec<[u32; 2]>, chosen: Option<MatrixModel>, parsing: &mut Parsing) {
+fn note_oddities(
+    matrix: &Matrix<'_>,
+    mut positions: Vec<[u32; 2]>,
+    chosen: Option<MatrixModel>,
+    parsing: &mut Parsing,
+) {
     let entries = positions.len();
     positions.sort_unstable();
     positions.dedup();
     let repeats = entries - positions.len();
     if repeats > 0 {
-        parsing.notes.push(format!("{repeats} entries repeat a position, mirror images included; each is a cell"));
+        parsing
+            .notes
+            .push(format!("{repeats} entries repeat a position, mirror images included; each is a cell"));
     }
     if let Some(sign) = chosen.is_none().then(|| graph::sign_of_a_graph(matrix, &positions)).flatten() {
         parsing.doubt(format!(
