@@ -2,10 +2,10 @@
 
 use hypergraph::{Netlist, NetlistBuilder};
 
+use crate::cell_index::CellIndex;
 use crate::error::{Error, Result, quoted};
 use crate::header::expect_end;
 use crate::lines::{Line, lines};
-use crate::names::CellIndex;
 use crate::pin_count::PinsByLine;
 use crate::scale::Scale;
 

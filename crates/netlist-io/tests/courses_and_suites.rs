@@ -45,6 +45,7 @@ fn either_every_net_of_two_dies_has_a_weight_or_none() {
 
 #[test]
 fn torontos_pairs_are_nets() {
+    assert_eq!(nets(&read("a", "1 -1\n2 -1\n-1\n2 1\n-1\n").unwrap().netlist), ["2-1: 2 1"]);
     let cells = "7 1 -1\n8 1 -1\n9 -1\n-1\n";
     assert_eq!(
         nets(&read("a", format!("{cells}9 7\n9 7\n-1\n")).unwrap().netlist),

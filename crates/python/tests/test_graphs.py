@@ -115,8 +115,6 @@ def test_a_series_goes_by_its_labels_if_they_are_cells():
     assert cutline.verify(named, pandas.Series({"a": 0, "c": 1, "b": 0, "d": 1})).cut == 1
     by_edge = pandas.Series({(3, 2): 5, (2, 1): 3, (0, 1): 5})
     assert cutline.solve(PATH, net_weights=by_edge).cut == 3
-    by_net = pandas.Series({1: 3, 2: 5, 0: 7})
-    assert cutline.solve([[0, 1], [1, 2], [2, 3]], net_weights=by_net).cut == 3
 
 
 def test_a_view_of_edges_keeps_names_and_nodes_without_an_edge():

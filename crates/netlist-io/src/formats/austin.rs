@@ -2,10 +2,10 @@
 
 use hypergraph::{Balance, Decimal, Netlist, NetlistBuilder};
 
+use crate::cell_index::CellIndex;
 use crate::error::{Error, Result, quoted};
 use crate::header::{check_count, expect_end};
 use crate::lines::{Line, lines};
-use crate::names::CellIndex;
 use crate::number::Exact;
 use crate::parsing::Parsing;
 use crate::pin_count::PinsByLine;

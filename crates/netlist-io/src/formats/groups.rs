@@ -2,9 +2,9 @@
 
 use hypergraph::{Balance, Netlist, NetlistBuilder};
 
+use crate::cell_index::CellIndex;
 use crate::error::Result;
 use crate::lines::{has_first_word, lines};
-use crate::names::CellIndex;
 use crate::parsing::Parsing;
 use crate::statements::Statements;
 

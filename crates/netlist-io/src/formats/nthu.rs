@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use hypergraph::{Balance, Netlist, NetlistBuilder, Side};
 
+use crate::cell_index::CellIndex;
 use crate::companion::{NamedFile, extension};
 use crate::decode;
 use crate::error::{Error, Result, quoted};
 use crate::lines::{Line, lines, tokens};
-use crate::names::{CellIndex, as_word, cell_words};
+use crate::names::{as_word, cell_words};
 use crate::parsing::Parsing;
 use crate::pin_count::{self, PinsByLine};
 use crate::scale::Scale;

@@ -2,9 +2,9 @@
 
 use hypergraph::{Balance, Netlist, NetlistBuilder};
 
+use crate::cell_index::CellIndex;
 use crate::error::{Error, Result, quoted};
 use crate::lines::{lines, tokens};
-use crate::names::CellIndex;
 use crate::number::{Exact, non_negative};
 use crate::parsing::Parsing;
 use crate::pin_count::PinsByLine;

@@ -1,5 +1,7 @@
 //! Toronto's ECE1387 files: `cell net net … -1` for each cell, and a lone `-1`. Pairs of cells and another `-1` may follow.
 
+use std::fmt::Write;
+
 use hypergraph::{CellId, Netlist, NetlistBuilder};
 use rustc_hash::FxHashMap;
 
@@ -30,7 +32,9 @@ enum Word {
 
 fn next_or_end(line: &mut Line<'_>, what: &str) -> Result<Option<Word>> {
     let mut ahead = *line;
-    if ahead.numeric_word() == Some("-1") {
+    if line.text.trim_ascii_start().starts_with(|letter: char| !letter.is_ascii_digit())
+        && ahead.numeric_word() == Some("-1")
+    {
         *line = ahead;
         return Ok(Some(Word::End));
     }
@@ -76,17 +80,24 @@ fn read_pairs<'a>(
     builder: &mut NetlistBuilder,
     parsing: &mut Parsing,
 ) -> Result<()> {
-    let (mut count, mut last_line) = (0, None);
+    let (mut count, mut last_line, mut name) = (0, None, String::new());
+    // The cells of the course's files are 1, 2, 3 and so on, and then need no lookup.
+    let are_in_order = cells.iter().all(|(&number, cell)| number == cell.index() as u64 + 1);
     while let Some(mut line) = lines.next() {
         let mut next = || next_or_end(&mut line, "cell");
         match [next()?, next()?, next()?] {
             [Some(Word::Number(one)), Some(Word::Number(other)), None] => {
                 let find = |number: u64| {
+                    if are_in_order && (1..=cells.len() as u64).contains(&number) {
+                        return Ok(CellId::new(number as usize - 1));
+                    }
                     let unknown =
                         || line.error(format!("this pair has cell {number}, which has no line"), PAIRS);
                     cells.get(&number).copied().ok_or_else(unknown)
                 };
-                line.check(builder.add_net(&format!("{one}-{other}"), 1, [find(one)?, find(other)?]))?;
+                name.clear();
+                _ = write!(name, "{one}-{other}");
+                line.check(builder.add_net(&name, 1, [find(one)?, find(other)?]))?;
             }
             [Some(Word::End), None, None] => {
                 if let Some(line) = lines.next() {

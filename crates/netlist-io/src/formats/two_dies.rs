@@ -3,9 +3,9 @@
 use hypergraph::{Balance, Netlist, NetlistBuilder};
 use rustc_hash::FxHashMap;
 
+use crate::cell_index::CellIndex;
 use crate::error::{Result, quoted};
 use crate::lines::{Line, has_first_word, lines};
-use crate::names::CellIndex;
 use crate::number::Exact;
 use crate::parsing::Parsing;
 use crate::scale::Scale;

@@ -26,7 +26,11 @@ pub const GRAPH_FILES: [File; 4] = [
         name: "numbers.txt",
         write: |out, graph| edges(out, graph, "", " "),
     },
-    File { title: "edge list of names", name: "names.csv", write: |out, graph| edges(out, graph, "v", ",") },
+    File {
+        title: "edge list of numbered names",
+        name: "names.csv",
+        write: |out, graph| edges(out, graph, "v", ","),
+    },
     File { title: "matrix as a graph", name: "generated.mtx", write: matrix },
     File { title: "Toronto's pairs", name: "pairs", write: toronto_pairs },
 ];

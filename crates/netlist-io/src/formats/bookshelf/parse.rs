@@ -5,10 +5,10 @@ use std::ops::Range;
 use hypergraph::{CellId, Netlist, NetlistBuilder};
 use rustc_hash::FxHashMap;
 
+use crate::cell_index::CellIndex;
 use crate::error::{Error, ONE_RESOURCE, Result, quoted};
 use crate::header::check_count;
 use crate::lines::Line;
-use crate::names::CellIndex;
 use crate::number::Exact;
 use crate::parsing::Parsing;
 

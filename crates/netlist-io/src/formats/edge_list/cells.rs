@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use hypergraph::{CellId, Error, NetlistBuilder};
 
-use crate::names::CellIndex;
+use crate::cell_index::CellIndex;
 use crate::number::plain_whole;
 
 /// The numbers that the ends stand for, if they all do.
@@ -24,10 +24,14 @@ pub(super) fn by_name(ends: &[&str], builder: &mut NetlistBuilder) -> Result<Vec
     for &name in ends {
         let cell = match index.get(name) {
             Some(cell) => cell,
-            None if name.contains("\"\"") => {
-                index.insert(name, builder.add_cell(&name.replace("\"\"", "\""), [1, 1])?)
+            None => {
+                let cell = match name.contains('"') {
+                    true => builder.add_cell(&name.replace("\"\"", "\""), [1, 1])?,
+                    false => builder.add_cell(name, [1, 1])?,
+                };
+                index.insert(name, cell);
+                cell
             }
-            None => index.insert(name, builder.add_cell(name, [1, 1])?),
         };
         cells.push(cell);
     }

@@ -43,7 +43,10 @@ struct Listed<'a> {
 /// Whether the first lines could be edges. Names that each have numbers are more likely cells with sizes or sides.
 pub(crate) fn resembles(text: &str) -> bool {
     let Ok(table) = Table::of(text) else { return false };
-    let Some(sample) = table.sample(SAMPLE_LINES) else { return false };
+    let Some(mut sample) = table.sample(SAMPLE_LINES) else { return false };
+    for fields in &mut sample {
+        table.drop_aligning_tabs(fields);
+    }
     let rest = sample.get(1..).unwrap_or_default();
     let is_edge = |row: &Vec<&str>| match row[..] {
         [_, _] => true,
@@ -131,6 +134,13 @@ impl<'a> Table<'a> {
         Some(rows)
     }
 
+    /// Without a header to say otherwise, several tabs only line the columns up.
+    fn drop_aligning_tabs(&self, fields: &mut Vec<&str>) {
+        if self.separator == Separator::Mark(b'\t') {
+            fields.retain(|field| !field.is_empty());
+        }
+    }
+
     fn named_columns(&self) -> Option<Columns> {
         let sample = self.sample(SAMPLE_LINES)?;
         Columns::named_by(sample.first()?, sample.get(1).map_or(&[], Vec::as_slice))
@@ -163,9 +173,8 @@ impl<'a> Table<'a> {
         let (mut listed, mut fields) = (Listed::default(), Vec::new());
         for line in lines(self.text).skip(headers) {
             self.separator.split(line, &mut fields)?;
-            if headers == 0 && self.separator == Separator::Mark(b'\t') {
-                // Tabs that line the columns up.
-                fields.retain(|field| !field.is_empty());
+            if headers == 0 {
+                self.drop_aligning_tabs(&mut fields);
             }
             if fields.is_empty() {
                 continue;
