@@ -91,6 +91,7 @@ fn ispd98_finds_its_areas_beside_it() {
     let alone = Reader::new().read(path("d.netD")).unwrap();
     assert_eq!(nets(&alone.netlist), ["0: a0> a1", "1: a1 p1 a0"]);
     assert!(sizes(&alone.netlist) == [1; 3] && alone.notes[0].contains("no .are file"));
+    assert!(read("a", PINS.replace("5\n2", "5\n3")).unwrap().notes[0].contains("promises 3 nets"));
     std::fs::write(path("d.are"), AREAS).unwrap();
     for name in ["d.netD", "d.are"] {
         assert_eq!(sizes(&Reader::new().read(path(name)).unwrap().netlist), [7, 8, 0]);
@@ -100,7 +101,7 @@ fn ispd98_finds_its_areas_beside_it() {
     assert_eq!((error.file(), error.line()), (Some(&*path("d.are")), Some(2)));
     assert_errors(&[
         ("a", &PINS.replace("0\n5", "0\n6"), 2, "too few"),
-        ("a", &PINS.replace("5\n2", "5\n3"), 3, "3 nets"),
+        ("a", &PINS.replace("0\n5", "0\n4"), 10, "after all the pins"),
         ("a", &PINS.replace("p1", "p2"), 9, "unknown cell `p2`"),
         ("a", &PINS.replace("s 1", "s 4"), 8, "no net weights"),
         ("a", &format!("{PINS}a0 7\np1 0\n"), 12, "a1 has no area"),

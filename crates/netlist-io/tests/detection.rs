@@ -71,10 +71,16 @@ fn the_manual_has_the_table_of_formats() {
 
 #[test]
 fn numbers_that_are_edges_or_nets_are_never_taken_silently() {
-    let repeating = "4 4\n1 2 2\n2 3 9\n3 4 1\n4 1 2\n".replace('9', "3");
-    assert_errors(&[("a.txt", &repeating, 2, "`--format hmetis` or `--format edges`")]);
+    let repeating = "4 4\n1 2 2\n2 3 3\n3 4 1\n4 1 2\n";
+    assert_errors(&[("a.txt", repeating, 2, "`--format hmetis` or `--format edges`")]);
     let both = read("a", "4 4\n1 2 3\n2 3 4\n3 4 1\n4 1 2\n").unwrap();
     assert!(both.format == Format::Hmetis && both.doubts[0].contains("--format edges"));
+
+    let ring = |third: fn(usize) -> usize| {
+        let lines = (1..=40).map(|cell| format!("{cell} {} {}\n", cell % 40 + 1, third(cell)));
+        read("a", format!("40 40\n{}", lines.collect::<String>()))
+    };
+    assert!(ring(|cell| cell % 9 + 1).is_err() && ring(|cell| cell * 7 % 40 + 1).unwrap().doubts.is_empty());
 
     let plain = read("a.txt", "10 20\n20 30\n30 40\n").unwrap();
     assert_eq!((plain.format, nets(&plain.netlist).len()), (Format::EdgeList, 3));

@@ -2,6 +2,8 @@
 //!
 //! An edge list has no keyword and need have no header, so a damaged file of another format may pass for one.
 
+use rustc_hash::FxHashSet;
+
 use super::text::{Reading, Text};
 use crate::error::{Error, Result};
 use crate::formats::{Format, edge_list, ubc};
@@ -38,7 +40,7 @@ pub(super) fn unless_meant_as_edges(text: &Text<'_>, mut reading: Reading) -> Re
     let is_both = reading.format == Format::Hmetis
         && matches!(text.header()[..], [nets, cells] if nets > 0 && nets == cells)
         && body(text).all(|line| line.words() == 3);
-    if !is_both {
+    if !is_both || has_third_cells(text) {
         return Ok(reading);
     }
     let graph = reading.netlist.graph();
@@ -53,6 +55,14 @@ pub(super) fn unless_meant_as_edges(text: &Text<'_>, mut reading: Reading) -> Re
             Ok(reading)
         }
     }
+}
+
+/// Whether the third numbers of many lines are as varied as cells are. Weights take few values.
+fn has_third_cells(text: &Text<'_>) -> bool {
+    const FEWEST_LINES: usize = 30;
+    let count = body(text).count();
+    let thirds: FxHashSet<&str> = body(text).filter_map(|mut line| line.nth(2)).collect();
+    count >= FEWEST_LINES && 3 * thirds.len() > count
 }
 
 fn is_plainly_a_graph(text: &Text<'_>, reading: &Reading) -> bool {

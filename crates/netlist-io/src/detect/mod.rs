@@ -6,7 +6,7 @@ mod text;
 
 pub(crate) use self::text::{Reading, Text};
 use crate::error::{Error, Result};
-use crate::formats::Format;
+use crate::formats::{Format, edge_list};
 use crate::{foreign, pin_count};
 
 /// Reads the text as its name and its content suggest.
@@ -40,7 +40,10 @@ fn read_without_keywords(text: &Text<'_>) -> Result<Reading> {
     };
     if let Some(foreign) = foreign::recognise(text.path, text.text) {
         Err(foreign)
-    } else if Format::from_path(text.path) == Some(Format::Ntu) && text.has_lone_first_word() {
+    } else if Format::from_path(text.path) == Some(Format::Ntu)
+        && text.has_lone_first_word()
+        && !edge_list::resembles(text.text)
+    {
         read_as(text, Format::Ntu)
     } else {
         edges::read(text, || numbers::explain_unknown(text, error))

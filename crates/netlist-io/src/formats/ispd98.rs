@@ -8,7 +8,7 @@ use hypergraph::{CellId, MAX_COUNT, Netlist, NetlistBuilder};
 use crate::companion::{NamedFile, beside, extension};
 use crate::decode;
 use crate::error::{Error, Result, quoted};
-use crate::header::{check_claimed_cells, check_count, too_few};
+use crate::header::{check_claimed_cells, too_few};
 use crate::lines::{Line, lines};
 use crate::parsing::Parsing;
 use crate::pin_count::too_many_pins;
@@ -51,7 +51,7 @@ pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<
     let [nets, areas] = sources;
     parsing.run(|parsing| {
         let mut pins = lines(nets.1);
-        let mut design = Design::read(&mut pins, nets.1).map_err(|error| error.in_file(nets.0))?;
+        let mut design = Design::read(&mut pins, nets.1, parsing).map_err(|error| error.in_file(nets.0))?;
         if let Some(line) = pins.next() {
             return Err(line
                 .error("this line comes after all the pins that the header promises", PIN)
@@ -65,7 +65,7 @@ pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<
 /// Reads one text, in which the areas may follow the pins.
 pub(super) fn read_joined(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let mut lines = lines(text);
-    let mut design = Design::read(&mut lines, text)?;
+    let mut design = Design::read(&mut lines, text, parsing)?;
     if lines.clone().next().is_some() {
         design.read_areas(lines, parsing)?;
     } else {
@@ -116,7 +116,11 @@ struct Design {
 
 impl Design {
     /// Takes the header and the pins that it promises.
-    fn read<'a>(lines: &mut impl Iterator<Item = Line<'a>>, text: &str) -> Result<Self> {
+    fn read<'a>(
+        lines: &mut impl Iterator<Item = Line<'a>>,
+        text: &str,
+        parsing: &mut Parsing,
+    ) -> Result<Self> {
         let mut count = |what: &str| {
             let mut line =
                 lines.next().ok_or_else(|| Error::new(format!("the {what} is missing"), HEADER).at(1))?;
@@ -141,7 +145,12 @@ impl Design {
             all.0.check(design.builder.add_cell(&name, [1, 1]))?;
         }
         let found = design.read_pins(lines, &pins.0, pins.1 as usize)?;
-        check_count(Some((nets.0.number, nets.1)), found, "nets")?;
+        // The count of pins shows that the file is whole. The example that courses hand out has this one wrong.
+        if found as u64 != nets.1 {
+            parsing
+                .notes
+                .push(format!("line {} promises {} nets, but the pins make {found}", nets.0.number, nets.1));
+        }
         Ok(design)
     }
 
@@ -204,7 +213,7 @@ impl Design {
         for mut line in lines {
             let name = line.word("cell's name")?;
             let cell = self.names.find(name, &line)?;
-            if matches!(line.text.trim_start().as_bytes().first(), Some(b's' | b'l')) {
+            if matches!({ line }.next(), Some("s" | "l")) {
                 return Err(line.error("this line comes after all the pins that the header promises", PIN));
             }
             let size = parsing.scale.required(&mut line, "area")?;
