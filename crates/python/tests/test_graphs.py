@@ -123,7 +123,10 @@ def test_a_view_of_edges_keeps_names_and_nodes_without_an_edge():
     assert Netlist(graph.edges).cell_names == ("b", "a", "c", "d")
     for kind in (networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph):
         view = kind([(2, 3), (1, 2), (0, 1)]).edges
-        assert Netlist(view).nets == Netlist(view()).nets and cutline.solve(view).sides[:2] in ([0, 0], [1, 1])
+        assert Netlist(view).nets == Netlist(view()).nets and cutline.solve(view).sides[:2] in (
+            [0, 0],
+            [1, 1],
+        )
 
 
 def test_partitions_of_booleans():
@@ -143,7 +146,11 @@ def test_one_part_holds_all():
 
 def test_shares_are_fractions_or_any_ratio():
     chain = networkx.path_graph(30)
-    for keywords in ({"shares": [1 / 3, 2 / 3]}, {"shares": numpy.array([5, 10])}, {"capacity": [1 / 3, 2 / 3]}):
+    for keywords in (
+        {"shares": [1 / 3, 2 / 3]},
+        {"shares": numpy.array([5, 10])},
+        {"capacity": [1 / 3, 2 / 3]},
+    ):
         result = cutline.solve(chain, **keywords)
         assert result.side_sizes == [10, 20] and pickle.loads(pickle.dumps(result)).verify()
     assert cutline.solve(chain, shares=[0.1, 0.2, 0.7]).side_sizes == [3, 6, 21]

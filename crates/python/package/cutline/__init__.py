@@ -16,5 +16,15 @@ from ._result import Progress, Result, Verdict
 from ._solve import solve
 from ._verify import verify
 
-__all__ = ["Netlist", "Progress", "ReadingWarning", "Result", "Verdict", "cotengra", "read", "solve", "verify"]
+__all__ = [
+    "Netlist",
+    "Progress",
+    "ReadingWarning",
+    "Result",
+    "Verdict",
+    "cotengra",
+    "read",
+    "solve",
+    "verify",
+]
 __version__: str = _native.VERSION

@@ -62,7 +62,9 @@ def parts_of(name: str, parts: Any, netlist: Netlist) -> bytes:
         is_series = _foreign.is_series(parts)
         if is_series and name == "fixed" and parts.dtype.kind == "b":
             _refuse_mask()
-        parts = _labels.in_order(name, parts.astype(float).fillna(FREE) if is_series else parts, netlist.cell_names, FREE)
+        parts = _labels.in_order(
+            name, parts.astype(float).fillna(FREE) if is_series else parts, netlist.cell_names, FREE
+        )
         if is_series:
             parts = sys.modules["numpy"].array(parts, float)
     if not _numbers.is_array(parts):
@@ -87,7 +89,9 @@ def _take_capacity(keywords: dict[str, Any]) -> None:
     """Fractions that add up to 1 are the parts' shares."""
     _numbers.require_a_list("capacity", keywords["capacity"])
     listed = keywords["capacity"] = list(keywords["capacity"])
-    if all(type(most) is int for most in listed) or not all(isinstance(most, numbers.Real) for most in listed):
+    if all(type(most) is int for most in listed) or not all(
+        isinstance(most, numbers.Real) for most in listed
+    ):
         return
     if all(isinstance(most, numbers.Integral) or float(most).is_integer() for most in listed):
         keywords["capacity"] = [int(most) for most in listed]

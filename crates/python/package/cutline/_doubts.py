@@ -18,7 +18,7 @@ NODE_WEIGHTS = (
 )
 EDGE_WEIGHTS = (
     "each edge counts 1, as this view does not show its weight; "
-    'pass the graph itself to use the weights, or `list(G.edges)` to confirm'
+    "pass the graph itself to use the weights, or `list(G.edges)` to confirm"
 )
 COUNTED_FROM_1 = (
     "cell 0 is on no net, but counts in the balance; if the cells are counted from 1, subtract 1 from each, "
@@ -95,7 +95,7 @@ def _common_width(table: _sources.Table) -> int | None:
 
 
 def _about_rows(source: Any, pins: Sequence[int], count: int, width: int) -> str | None:
-    """For rows that all have this width. Arrays are doubted by their shape, and lists by their content too."""
+    """For rows that all have this width. An array is doubted by its shape, and a list by its content."""
     is_array = _numbers.is_array(source)
     if count == width and (sign := _sign_of_a_dense_graph(pins, width)):
         return SQUARE.format(sign=sign)
@@ -125,7 +125,11 @@ def _may_be_weighted_edges(pins: Sequence[int], is_array: bool) -> bool:
 
 
 def _sign_of_a_dense_graph(entries: Sequence[int], size: int) -> str | None:
-    pairs = [(entries[row * size + column], entries[column * size + row]) for row in range(size) for column in range(row)]
+    pairs = [
+        (entries[row * size + column], entries[column * size + row])
+        for row in range(size)
+        for column in range(row)
+    ]
     if all(lower == upper for lower, upper in pairs):
         return "symmetric"
     return "triangular" if not all(map(any, zip(*pairs, strict=True))) else None

@@ -39,8 +39,12 @@ def of_matrix(matrix: Any) -> tuple[Edges, Any]:
 
 
 def require_whole(entries: Any, scale: float | None) -> None:
-    """For a matrix's entries, which the caller did not pass as weights, and so would not know by that name."""
-    if scale is None and entries.dtype.kind == "f" and (fractions := entries[entries != entries.round()]).size:
+    """For a matrix's entries, which the caller would not know by the name of weights."""
+    if (
+        scale is None
+        and entries.dtype.kind == "f"
+        and (fractions := entries[entries != entries.round()]).size
+    ):
         raise ValueError(
             f"an entry of the matrix is {fractions[0]}, which is no whole weight; "
             f"{_numbers.FRACTION_HELP}, or pass `matrix != 0` to count each edge once"
@@ -48,7 +52,10 @@ def require_whole(entries: Any, scale: float | None) -> None:
 
 
 def of_numbers(listed: Listed, cells: int | None) -> Edges:
-    sources, targets = _numbers.indices("sources", listed.sources), _numbers.indices("targets", listed.targets)
+    sources, targets = (
+        _numbers.indices("sources", listed.sources),
+        _numbers.indices("targets", listed.targets),
+    )
     if cells is None:
         highest = max(_numbers.highest(sources), _numbers.highest(targets))
         cells = _sources.cell_count(highest, len(sources) // 4)
@@ -114,16 +121,20 @@ def from_neighbours(lists: Iterable[tuple[Any, Any]]) -> Listed:
         added = len(listed.targets) - len(listed.sources)
         listed.sources.extend(repeat(cell, added))
         has_weights |= isinstance(others, Mapping)
-        listed.weights.extend(map(_networkx.weight_in, others.values()) if isinstance(others, Mapping) else repeat(1, added))
+        listed.weights.extend(
+            map(_networkx.weight_in, others.values()) if isinstance(others, Mapping) else repeat(1, added)
+        )
     return listed if has_weights else listed._replace(weights=None)
 
 
 def refuse_matrix(edges: Edges) -> None:
-    """For lists of neighbours. With as many as there are cells, each cell would list itself or repeat another."""
+    """For lists of neighbours. With as many as there are cells, each would have a loop or a repeat."""
     if edges.cells > 2 and len(edges.targets) // 8 == edges.cells**2:
         first = _numbers.view(edges.targets)[: edges.cells]
         if sorted(first) != list(range(edges.cells)):
-            raise ValueError('these rows look like a matrix; pass it to `Netlist` with `matrix_model="graph"`')
+            raise ValueError(
+                'these rows look like a matrix; pass it to `Netlist` with `matrix_model="graph"`'
+            )
 
 
 def from_ranges(xadj: Any, adjncy: Any) -> Edges:

@@ -27,7 +27,7 @@ def in_order(name: str, values: Any, names: Sequence[Hashable], default: int) ->
 
 
 def _cell_labels(labels: list[Any], known: set[Hashable]) -> list[Any] | None:
-    """A Series's labels as cell names, if each is another cell's. A file's names are text even if they are digits."""
+    """A Series's labels, if each names another cell. A file's names are text even if they are digits."""
     if len(set(labels)) < len(labels):
         return None
     if known.issuperset(labels):

@@ -1,7 +1,17 @@
 from os import PathLike
 from typing import Any, final
 
-__all__ = ["VERSION", "Netlist", "command", "command_started_by", "draw", "read_fixed", "solve", "verify", "with_keywords"]
+__all__ = [
+    "VERSION",
+    "Netlist",
+    "command",
+    "command_started_by",
+    "draw",
+    "read_fixed",
+    "solve",
+    "verify",
+    "with_keywords",
+]
 
 VERSION: str
 

@@ -115,13 +115,13 @@ class Netlist:
     ) -> Netlist:
         """The graph whose cell n has the neighbours `adjncy[xadj[n]:xadj[n + 1]]`, as in METIS.
 
-        Each pair of neighbours is one net, whether one of them lists the other or both do. Repeats in one direction
-        add up, and the heavier direction counts. The other keywords are those of `Netlist`.
+        Each pair of neighbours is one net, whether one of them lists the other or both do. Repeats in one
+        direction add up, and the heavier direction counts. The other keywords are those of `Netlist`.
 
         Args:
-            xadj: Where each cell's neighbours start, and then where the last end. Without `adjncy`, it is a list
-                of neighbours for each cell, as in PyMetis, or a mapping from names to their neighbours. Those may
-                be a mapping too, to each one's weight.
+            xadj: Where each cell's neighbours start, and then where the last end. Without `adjncy`, it is a
+                list of neighbours for each cell, as in PyMetis, or a mapping from names to their neighbours.
+                Those may be a mapping too, to each one's weight.
             adjncy: The neighbours, as numbers from 0.
             net_weights: A weight for each neighbour that is listed, as METIS's `adjwgt`.
         """
@@ -157,8 +157,8 @@ class Netlist:
         Each pair of cells is one net, as in `from_adjacency`. The other keywords are those of `Netlist`.
 
         Args:
-            edges: Rows of two ends and perhaps a weight, as a list, an array or a DataFrame. With `targets`, it is
-                each edge's first end.
+            edges: Rows of two ends and perhaps a weight, as a list, an array or a DataFrame. With `targets`,
+                it is each edge's first end.
             targets: Each edge's other end.
         """
         listed = _graphs.from_rows(edges) if targets is None else _graphs.from_columns(edges, targets)
@@ -259,7 +259,9 @@ class Netlist:
 
     def _take_edges(self, listed: _graphs.Listed, cells: Any, amounts: _Amounts) -> Netlist:
         count, numbering = self._take_cells(cells)
-        edges = _graphs.of_numbers(listed, count) if numbering is None else _graphs.of_names(listed, numbering)
+        edges = (
+            _graphs.of_numbers(listed, count) if numbering is None else _graphs.of_names(listed, numbering)
+        )
         doubts = self._build(edges, _one_of(listed.weights, amounts[0]), *amounts[1:])
         if cells is None and self._native.is_cell_0_on_no_net():
             doubts.append(_doubts.COUNTED_FROM_1)
@@ -271,7 +273,9 @@ class Netlist:
             self._native = self._native.with_doubts(doubts)
             _doubts.warn(doubts)
 
-    def _build(self, table: _sources.Table | _graphs.Edges, weights: Any, sizes: Any, scale: Any) -> list[str]:
+    def _build(
+        self, table: _sources.Table | _graphs.Edges, weights: Any, sizes: Any, scale: Any
+    ) -> list[str]:
         """Makes the native netlist. Returns the doubts about the scale."""
         if scale is not None and not isinstance(scale, numbers.Real):
             raise TypeError(f"`scale_weights` must be a number, not {type(scale).__name__}")
@@ -289,7 +293,7 @@ class Netlist:
         if self._names is not None:
             labels = [str(name).encode(errors="replace").decode() for name in self._names]
         build = _native.Netlist.build_graph if isinstance(table, _graphs.Edges) else _native.Netlist.build
-        self._native = build(*table, packed_weights, packed_sizes, labels)
+        self._native = build(table[0], table[1], table[2], packed_weights, packed_sizes, labels)
         doubts = []
         if scale is not None and packed_weights is not None:
             doubts += _doubts.about_scale("weights", weights, packed_weights)

@@ -70,7 +70,7 @@ def _nodes_of(view: Any, edges: list[Any]) -> list[Any]:
 
 def _has_weights(attributes: Iterable[Mapping[str, Any]]) -> bool:
     weights = (own.get("weight") for own in attributes)
-    return any(isinstance(weight, numbers.Number) and weight != 1 for weight in weights)
+    return any(isinstance(weight, numbers.Real) and float(weight) != 1 for weight in weights)
 
 
 def _attribute(name: str, items: Iterable[tuple[Any, ...]], is_required: bool) -> list[Any]:

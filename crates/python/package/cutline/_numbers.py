@@ -74,7 +74,7 @@ def whole(name: str, values: Any) -> Any:
 
 
 def ratios(name: str, values: Any) -> list[int]:
-    """Whole numbers in the ratio of some real ones. A float stands for a simple fraction, so 1 / 3 is a third."""
+    """Whole numbers in the ratio of some real ones. A float stands for a simple fraction, as 1 / 3 does."""
     require_a_list(name, values)
     listed = list(values)
     if not all(isinstance(value, numbers.Real) for value in listed):

@@ -144,7 +144,7 @@ class Result:
 
     @property
     def cut_nets(self) -> list[int] | None:
-        """The numbers of the nets that span several parts. `Netlist.cells_of` and `Netlist.net_names` tell of each."""
+        """The numbers of the nets that span several parts, for `Netlist.cells_of` and `Netlist.net_names`."""
         sides = json.loads(self._json)["sides"]
         return None if sides is None else self.netlist._native.cut_nets(sides)
 

@@ -98,7 +98,7 @@ def of_arrays(starts: Any, pins: Any, cells: int | None) -> Table:
 
 
 def entries(matrix: Any) -> tuple[Any, Any, Any]:
-    """The rows, columns and values of a matrix, row by row: all that a sparse one stores, and all but 0 of a dense one."""
+    """The rows, columns and values, row by row: all that a sparse matrix stores, or all but an array's 0."""
     numpy = sys.modules["numpy"]
     if matrix.ndim != 2:
         raise ValueError(f"a matrix has two dimensions, not {matrix.ndim}")
@@ -141,5 +141,6 @@ def _refuse_incidence_matrix(longest_net: int) -> None:
     if longest_net > 2:
         raise ValueError(
             "these rows look like a matrix of 0 and 1, but a net is a list of its cells; "
-            'pass a NumPy array with `matrix_model="graph"` if it joins cell to cell, or "row-net" if each row is a net'
+            'pass a NumPy array with `matrix_model="graph"` if it joins cell to cell, '
+            'or "row-net" if each row is a net'
         )

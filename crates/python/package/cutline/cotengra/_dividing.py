@@ -5,7 +5,17 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._arguments import Objective
-from ._network import NodeWeighting, Seed, Term, Weighting, holders_of, netlist_of, sizes_of, split, weights_of
+from ._network import (
+    NodeWeighting,
+    Seed,
+    Term,
+    Weighting,
+    holders_of,
+    netlist_of,
+    sizes_of,
+    split,
+    weights_of,
+)
 
 
 def partition(
@@ -51,7 +61,8 @@ def partition(
     loads = sizes or [1] * count
     total, held = sum(loads), sum(loads[tensor] for tensor in kept)
     share = math.ceil(total / parts)
-    # With room for one more tensor beyond its share, any sizes fit. No part may hold all, or the cut would be none.
+    # With room for one more tensor beyond its share, any sizes fit.
+    # No part may hold all, or the best cut would be none.
     most = min(max(int((1 + imbalance * parts) * share), share + max(loads) - 1), total - 1)
     return split(
         netlist_of(count, holders, weights_of(holders, size_dict, weight_edges), sizes),

@@ -42,8 +42,10 @@ def weights_of(
     return [int(WEIGHT_PER_BIT * log2(size_dict[index] or 1)) + 1 for index in indices]
 
 
-def sizes_of(terms: Sequence[Term], size_dict: Mapping[Any, float], weighting: NodeWeighting) -> list[int] | None:
-    """Each tensor's entries, or their logarithm. None is 0, and together they stay within the solver's limit."""
+def sizes_of(
+    terms: Sequence[Term], size_dict: Mapping[Any, float], weighting: NodeWeighting
+) -> list[int] | None:
+    """Each tensor's entries, or their logarithm. Each is above 0, and their sum within the solver's limit."""
     if weighting in ("const", None, False):
         return None
     if weighting not in ("log", "linear"):
