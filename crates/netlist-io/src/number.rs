@@ -154,7 +154,7 @@ pub(crate) fn plain_whole(word: &str) -> Option<u64> {
     match word.as_bytes() {
         [b'0'] => Some(0),
         [b'1'..=b'9', ..] if let Ok(value) = word.parse() => Some(value),
-        [b'0'..=b'9', ..] if word.contains('.') => {
+        [b'0'..=b'9', ..] if word.contains(['.', '+']) => {
             Exact::parse(word).filter(|number| number.is_whole())?.rounded_down()
         }
         _ => None,

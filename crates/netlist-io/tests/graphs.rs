@@ -32,6 +32,7 @@ fn an_edge_list_is_read_as_tools_write_it() {
         "\"a\";\"b\";3\nb;c;4\n;;\n",
         "# SNAP\n# FromNodeId\tToNodeId\na\tb\t3 # first\nb\tc\t4\n",
         "source,target,weight\na,b,3\nb,c,4\n",
+        "sep=;\nsource;target;weight\na;b;3\nb;c;4\n",
         "Weight,Type,Target,Source\n3,Undirected,b,a\n4,Undirected,c,b\n",
         ",source,target,weight\n0,a,b,3\n1,b,c,4\n",
         "a b {'weight': 3}\nb c {'colour': 'red', 'weight': np.int64(4)}\n",
@@ -52,6 +53,8 @@ fn an_edge_list_is_read_as_tools_write_it() {
 fn cells_and_nets_follow_the_manual() {
     for (text, meant) in [
         ("30 5\n5 100000000000\n", "5 30 100000000000; 5-30:1 5-100000000000:1"),
+        ("1E+00 2\n2.0 3\n", "1 2 3; 1-2:1 2-3:1"),
+        ("a,#tag\n", "a #tag; a-#tag:1"),
         ("z 1\n1 y\n", "z 1 y; z-1:1 1-y:1"),
         ("a b 1\na b 2\nb a 2\nb b 9\nb c 1\nc b 5\n", "a b c; a-b:3 b-c:5"),
         ("1 2\n2 1\n2 3\n3 2\n", "1 2 3; 1-2:1 2-3:1"),
@@ -64,7 +67,8 @@ fn cells_and_nets_follow_the_manual() {
         assert_eq!(graph(&read("a.edges", text).unwrap().netlist), meant);
     }
     assert_errors(&[
-        ("a.csv", "a,b\nc\n", 2, "lacks an end"),
+        ("a.csv", "a,b\nc\n", 2, "no two ends"),
+        ("a.csv", "a,b,1\nb,c,#N/A\n", 2, "weight `#N/A` is not a number"),
         ("a.csv", "a,b,0.5\n", 1, "--scale-weights"),
         ("a.csv", "a,b,1\nb,c,-2\n", 2, "negative"),
         ("a.csv", "1,2,3,4\n", 1, "names the columns"),
@@ -73,8 +77,10 @@ fn cells_and_nets_follow_the_manual() {
 }
 
 #[test]
-fn an_unknown_header_or_column_is_a_doubt() {
+fn a_line_or_column_that_may_be_misread_is_a_doubt() {
     for (text, words) in [
+        ("a,b\n#tag,a\nb,c\n", "line 2 is read as a comment"),
+        ("1,2\n2,3\nNaN,4\n", "`NaN` is read as a cell's name"),
         ("person,friend\nAda,Ben\nBen,Cy\n", "if it is a header"),
         ("source,target,year\n1,2,1999\n2,3,2001\n", "`year` is read as the weights"),
         ("source,target,rating,time\n1,2,5,9\n2,3,4,9\n", "each edge weighs 1"),

@@ -1,8 +1,8 @@
 //! Cutline's errors as Python's exceptions.
 
 use cutline::Error;
+use pyo3::PyErr;
 use pyo3::exceptions::{PyOSError, PyValueError};
-use pyo3::{PyErr, pyfunction};
 
 /// An `OSError` of the usual kind for a file, and a `ValueError` for all else.
 pub fn exception(error: impl Into<Error>) -> PyErr {
@@ -20,7 +20,6 @@ pub fn exception(error: impl Into<Error>) -> PyErr {
 }
 
 /// A text with each flag spelled as its keyword: `--ub-factor` as `ub_factor`, and `--format ubc` as `format="ubc"`.
-#[pyfunction]
 pub fn with_keywords(text: &str) -> String {
     let mut pieces = text.split("`--");
     let mut respelled = pieces.next().unwrap_or_default().to_owned();

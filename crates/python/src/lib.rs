@@ -36,7 +36,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<netlist::Netlist>()?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(command_started_by, module)?)?;
-    module.add_function(wrap_pyfunction!(errors::with_keywords, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(verify::draw, module)?)?;
     module.add_function(wrap_pyfunction!(verify::read_fixed, module)?)?;

@@ -168,7 +168,7 @@ impl Netlist {
             format: loaded.format,
             balance: loaded.balance,
             notes: loaded.notes.iter().map(|note| with_keywords(note)).collect(),
-            doubts: loaded.doubts,
+            doubts: loaded.doubts.iter().map(|doubt| with_keywords(doubt)).collect(),
             files: [path].into_iter().chain(loaded.other_files).collect(),
         })
     }

@@ -50,7 +50,7 @@ def warn(doubts: Sequence[str]) -> None:
     while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     for doubt in doubts:
-        warnings.warn(_native.with_keywords(doubt), ReadingWarning, stacklevel=level)
+        warnings.warn(doubt, ReadingWarning, stacklevel=level)
 
 
 def about_matrix(matrix: Any) -> list[str]:

@@ -41,7 +41,7 @@ impl Separator {
     pub fn split<'a>(self, line: Line<'a>, fields: &mut Vec<&'a str>) -> Result<()> {
         fields.clear();
         let mut rest = self.without_padding(line.text);
-        while !rest.is_empty() && !starts_comment(rest) {
+        while !rest.is_empty() && !self.starts_comment_in_field(fields.len(), rest) {
             let (field, after) = match rest.as_bytes()[0] {
                 b'"' => split_quoted(rest)
                     .ok_or_else(|| line.error("this line has a `\"` that is not closed", QUOTES))?,
@@ -63,6 +63,18 @@ impl Separator {
             fields.pop();
         }
         Ok(())
+    }
+
+    /// After a mark, `#N/A` and `#tag` are fields.
+    #[inline]
+    fn starts_comment_in_field(self, field: usize, text: &str) -> bool {
+        starts_comment(text) && (field == 0 || self == Self::Spaces || text.starts_with("# "))
+    }
+
+    /// Whether a line without fields is a comment whose first word touches the `#`, and that has the mark.
+    pub fn may_hide_an_edge(self, line: Line<'_>) -> bool {
+        let Self::Mark(mark) = self else { return false };
+        matches!(line.text.as_bytes(), [b'#', b'0'..=u8::MAX, rest @ ..] if rest.contains(&mark))
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+mod doubts;
 mod fields;
 
 use std::ops::Range;
@@ -12,7 +13,7 @@ use self::columns::Columns;
 use self::fields::{Separator, is_number, weight_in};
 use crate::error::{Error, Result, quoted};
 use crate::header::check_claimed_cells;
-use crate::lines::{Line, lines};
+use crate::lines::{Line, all_lines, lines};
 use crate::number::Exact;
 use crate::parsing::Parsing;
 use crate::pin_count::PinsByLine;
@@ -20,6 +21,7 @@ use crate::pin_count::PinsByLine;
 const SHAPE: &str = "write two names and perhaps a weight on each line, with quotes around a name that has the separator or a `#`";
 const NAME_COLUMNS: &str =
     "start the file with a line that names the columns, among them `source`, `target` and perhaps `weight`";
+const NO_EDGE: &str = "name both ends; if the line is a title or a total, start it with `#`";
 const IF_AN_EDGE: &str = "if it is an edge, put a line `source target` before it";
 /// This many lines tell whether a text looks like an edge list.
 const SAMPLE_LINES: usize = 50;
@@ -38,6 +40,8 @@ struct Listed<'a> {
     ends: Vec<&'a str>,
     /// It ends at the last edge that has one.
     weights: Vec<Option<u64>>,
+    /// The first line that may be an edge from a name such as `#tag`.
+    commented_edge: Option<usize>,
 }
 
 /// Whether the first lines could be edges. Names that each have numbers are more likely cells with sizes or sides.
@@ -64,32 +68,33 @@ pub(crate) fn resembles(text: &str) -> bool {
 pub(super) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let table = Table::of(text)?;
     let named = table.named_columns().filter(|columns| !table.is_header_an_edge(columns));
-    let columns = named.clone().unwrap_or(Columns::PLAIN);
-    let mut listed = table.list(usize::from(named.is_some()), &columns, parsing)?;
-    if let Some(doubt) = columns.doubt {
-        parsing.doubt(doubt);
-    }
+    let has_header = named.is_some();
+    let columns = named.unwrap_or(Columns::PLAIN);
+    let mut listed = table.list(has_header, &columns, parsing)?;
     let mut builder = NetlistBuilder::new();
-    let cells = match cells::numbers(&listed.ends) {
-        Some(numbers) => match named
-            .is_none()
-            .then(|| table.counted_cells(&numbers, &listed, parsing))
-            .transpose()?
-            .flatten()
-        {
-            Some(range) => {
-                listed.weights.drain(..listed.weights.len().min(1));
-                cells::in_range(&numbers[2..], range, &mut builder)
-            }
-            None => cells::by_number(&numbers, &mut builder),
-        },
-        None => cells::by_name(&listed.ends, &mut builder),
+    let numbers = cells::numbers(&listed.ends);
+    let counted = match &numbers {
+        Some(numbers) if !has_header => table.counted_cells(numbers, &listed, parsing)?,
+        _ => None,
+    };
+    let cells = match (&numbers, counted) {
+        (Some(numbers), Some(range)) => {
+            listed.weights.drain(..listed.weights.len().min(1));
+            cells::in_range(&numbers[2..], range, &mut builder)
+        }
+        (Some(numbers), None) => cells::by_number(numbers, &mut builder),
+        (None, _) => cells::by_name(&listed.ends, &mut builder),
     };
     let cells = cells.map_err(Error::past_limit)?;
-    let is_first_alone = cells.len() > 2 && !cells[2..].iter().any(|cell| cells[..2].contains(cell));
-    if named.is_none() && is_first_alone && !is_number(listed.ends[0]) && listed.weights.is_empty() {
-        let (number, name) = (table.first.number, quoted(listed.ends[0]));
-        parsing.doubt(format!("line {number} is read as an edge from {name}, though no other has its names; if it is a header, make it `source,target`"));
+    let may_have_a_header = !has_header && listed.weights.is_empty();
+    let doubts = [
+        columns.doubt,
+        listed.commented_edge.map(doubts::commented_edge),
+        may_have_a_header.then(|| doubts::unknown_header(table.first, &listed.ends, &cells)).flatten(),
+        numbers.is_none().then(|| doubts::name_among_numbers(&listed.ends)).flatten(),
+    ];
+    for doubt in doubts.into_iter().flatten() {
+        parsing.doubt(doubt);
     }
     let unit = unit_weight(&listed.weights, cells.len() / 2, parsing)?;
     let mut edges = Edges::new();
@@ -120,14 +125,17 @@ fn unit_weight(weights: &[Option<u64>], edges: usize, parsing: &mut Parsing) -> 
 
 impl<'a> Table<'a> {
     fn of(text: &'a str) -> Result<Self> {
-        let first = lines(text).next().ok_or_else(|| Error::new("the file is empty", SHAPE).at(1))?;
+        // Excel may start a file with a line such as `sep=;`.
+        let is_hint = |line: &Line<'_>| line.text.len() == 5 && line.text.starts_with("sep=");
+        let first = lines(text).find(|line| !is_hint(line));
+        let first = first.ok_or_else(|| Error::new("the file is empty", SHAPE).at(1))?;
         Ok(Self { text, separator: Separator::of(first), first })
     }
 
     /// The fields of the first lines that have any.
     fn sample(&self, count: usize) -> Option<Vec<Vec<&'a str>>> {
         let (mut rows, mut fields) = (Vec::new(), Vec::new());
-        for line in lines(self.text).take(count) {
+        for line in lines(self.text).skip_while(|line| line.number < self.first.number).take(count) {
             self.separator.split(line, &mut fields).ok()?;
             rows.extend((!fields.is_empty()).then(|| fields.clone()));
         }
@@ -159,24 +167,25 @@ impl<'a> Table<'a> {
             return false;
         }
         let names = columns.ends.map(|column| header[column]);
-        let rest =
-            &self.text[self.first.text.as_ptr().addr() - self.text.as_ptr().addr() + self.first.text.len()..];
         header.len() == 3
-            || names.iter().any(|name| rest.contains(name))
-                && lines(rest).any(|line| {
-                    self.separator.split(line, &mut fields).is_ok()
-                        && fields.iter().take(2).any(|field| names.contains(field))
-                })
+            || lines(self.text).filter(|line| line.number > self.first.number).any(|line| {
+                names.iter().any(|name| line.text.contains(name))
+                    && self.separator.split(line, &mut fields).is_ok()
+                    && fields.iter().take(2).any(|field| names.contains(field))
+            })
     }
 
-    fn list(&self, headers: usize, columns: &Columns, parsing: &mut Parsing) -> Result<Listed<'a>> {
+    fn list(&self, has_header: bool, columns: &Columns, parsing: &mut Parsing) -> Result<Listed<'a>> {
         let (mut listed, mut fields) = (Listed::default(), Vec::new());
-        for line in lines(self.text).skip(headers) {
+        for line in all_lines(self.text).skip(self.first.number - usize::from(!has_header)) {
             self.separator.split(line, &mut fields)?;
-            if headers == 0 {
+            if !has_header {
                 self.drop_aligning_tabs(&mut fields);
             }
             if fields.is_empty() {
+                if listed.commented_edge.is_none() && self.separator.may_hide_an_edge(line) {
+                    listed.commented_edge = Some(line.number);
+                }
                 continue;
             } else if fields.len() > columns.count {
                 let remedy = if listed.ends.is_empty() { NAME_COLUMNS } else { SHAPE };
@@ -185,6 +194,9 @@ impl<'a> Table<'a> {
                 );
             }
             if let Some(text) = columns.weight.and_then(|column| weight_in(fields.get(column)?)) {
+                if !is_number(text) {
+                    return Err(line.error(format!("the weight {} is not a number", quoted(text)), SHAPE));
+                }
                 let mut field = Line { text, ..line };
                 listed.weights.resize(listed.ends.len() / 2, None);
                 listed.weights.push(Some(parsing.weight_scale.required(&mut field, "weight")?));
@@ -192,7 +204,7 @@ impl<'a> Table<'a> {
             }
             for column in columns.ends {
                 let end = fields.get(column).filter(|end| !end.is_empty());
-                listed.ends.push(end.ok_or_else(|| line.error("this edge lacks an end", SHAPE))?);
+                listed.ends.push(end.ok_or_else(|| line.error("this line has no two ends", NO_EDGE))?);
             }
         }
         Ok(listed)
