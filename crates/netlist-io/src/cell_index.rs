@@ -25,6 +25,8 @@ pub(crate) struct CellIndex<'a> {
 struct Series<'a> {
     prefix: &'a [u8],
     cells: Vec<Option<CellId>>,
+    /// The numbers from 1 to this are the file's first cells, in order. They need no look at the list.
+    in_order: usize,
 }
 
 /// A name's prefix and the number that ends it, if that is small enough. Leading zeros stay with the prefix.
@@ -75,9 +77,9 @@ impl<'a> CellIndex<'a> {
         Ok(cell)
     }
 
-    /// Has a name stand for a cell. Gives the one that it stood for before.
+    /// Has a new name stand for a cell. If it is not new, this gives the cell that it stood for.
     pub fn insert(&mut self, name: &'a str, cell: CellId) -> Option<CellId> {
-        let before = match self.place_for(name) {
+        let before = match self.place_for(name, cell) {
             Some(place) => place.replace(cell),
             None => self.others.insert(name, cell),
         };
@@ -85,13 +87,16 @@ impl<'a> CellIndex<'a> {
         before
     }
 
-    fn place_for(&mut self, name: &'a str) -> Option<&mut Option<CellId>> {
+    fn place_for(&mut self, name: &'a str, cell: CellId) -> Option<&mut Option<CellId>> {
         let (prefix, number) = split_number(name)?;
         let at = self.series_of(prefix).unwrap_or(self.series.len());
         if at == self.series.len() && at < MOST_SERIES {
-            self.series.push(Series { prefix, cells: Vec::new() });
+            self.series.push(Series { prefix, cells: Vec::new(), in_order: 0 });
         }
-        let cells = &mut self.series.get_mut(at)?.cells;
+        let Series { cells, in_order, .. } = self.series.get_mut(at)?;
+        if number == *in_order + 1 && cell.index() == *in_order {
+            *in_order = number;
+        }
         if cells.len() <= number {
             cells.resize(number + 1, None);
         }
@@ -107,6 +112,9 @@ impl<'a> CellIndex<'a> {
     #[inline]
     pub fn get(&self, name: &str) -> Option<CellId> {
         match split_number(name).and_then(|(prefix, number)| Some((self.series_of(prefix)?, number))) {
+            Some((at, number)) if (1..=self.series[at].in_order).contains(&number) => {
+                Some(CellId::new(number - 1))
+            }
             Some((at, number)) => *self.series[at].cells.get(number)?,
             None => self.others.get(name).copied(),
         }
@@ -135,8 +143,7 @@ mod tests {
 
     #[test]
     fn names_that_differ_at_all_are_other_cells() {
-        let names =
-            "c1 c01 c0 c00 c10 c 1 01 0 é1 d1 e1 f1 c4194303 c4194304 c00000001 c99999999999999999999991 1c";
+        let names = "c1 c2 c4 c3 c01 c0 c00 c10 c 1 01 0 é1 d1 e1 f1 c4194303 c4194304 c00000001 c99999999999999999999991 1c";
         let names: Vec<&str> = names.split(' ').collect();
         for first in 0..names.len() {
             let (mut index, order) = (CellIndex::default(), [&names[first..], &names[..first]].concat());

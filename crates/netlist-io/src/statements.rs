@@ -1,6 +1,6 @@
 //! Files with a keyword at the start of each line, as NTHU's courses have had since 2023.
 
-use hypergraph::{Netlist, NetlistBuilder};
+use hypergraph::{CellId, Netlist, NetlistBuilder};
 
 use crate::cell_index::CellIndex;
 use crate::error::{Error, Result, quoted};
@@ -29,18 +29,30 @@ impl<'a, Lines: Iterator<Item = Line<'a>>> Statements<Lines> {
         shape: &str,
         read: impl FnOnce(&mut Line<'a>) -> Result<T>,
     ) -> Result<T> {
-        let Some(mut line) = self.lines.next() else {
+        let line = self.next_line(keyword, shape)?;
+        read_statement(line, keyword, shape, read)
+    }
+
+    #[inline]
+    fn next_line(&mut self, keyword: &str, shape: &str) -> Result<Line<'a>> {
+        let Some(line) = self.lines.next() else {
             let cause = format!("the file ends where `{keyword} {shape}` should follow");
             return Err(Error::new(cause, REMEDY).at(self.last_line));
         };
         self.last_line = line.number;
-        let found = line.word("keyword")?;
-        if found != keyword && !found.eq_ignore_ascii_case(keyword) {
-            return Err(line.error(format!("expected `{keyword} {shape}`, found {}", quoted(found)), REMEDY));
+        Ok(line)
+    }
+
+    /// Most lines of a file are pins, so their usual spelling is looked up as it stands.
+    #[inline]
+    fn take_pin(&mut self, cells: &CellIndex<'_>) -> Result<CellId> {
+        let line = self.next_line("Cell", "name")?;
+        if let Some(cell) = line.text.strip_prefix("Cell ").and_then(|name| cells.get(name)) {
+            return Ok(cell);
         }
-        let value = read(&mut line)?;
-        line.end(REMEDY)?;
-        Ok(value)
+        let find =
+            |line: &mut Line<'_>| cells.find(line.word("cell's name")?, line.number, "the list of cells");
+        read_statement(line, "Cell", "name", find)
     }
 
     pub fn count(&mut self, keyword: &str) -> Result<u64> {
@@ -70,16 +82,29 @@ impl<'a, Lines: Iterator<Item = Line<'a>>> Statements<Lines> {
                 return Err(head.error("only one of this net and the first has a weight", remedy));
             }
             for _ in 0..degree {
-                let find = |line: &mut Line<'_>| {
-                    cells.find(line.word("cell's name")?, line.number, "the list of cells")
-                };
-                pins.push(self.take("Cell", "name", find)?);
+                pins.push(self.take_pin(cells)?);
             }
             head.check(builder.add_net(name, weight.unwrap_or(1), pins.drain(..)))?;
         }
         expect_end(self.lines.next(), &format!("{nets} nets"))?;
         Ok(builder.build())
     }
+}
+
+#[inline]
+fn read_statement<'a, T>(
+    mut line: Line<'a>,
+    keyword: &str,
+    shape: &str,
+    read: impl FnOnce(&mut Line<'a>) -> Result<T>,
+) -> Result<T> {
+    let found = line.word("keyword")?;
+    if found != keyword && !found.eq_ignore_ascii_case(keyword) {
+        return Err(line.error(format!("expected `{keyword} {shape}`, found {}", quoted(found)), REMEDY));
+    }
+    let value = read(&mut line)?;
+    line.end(REMEDY)?;
+    Ok(value)
 }
 
 pub(crate) fn pins_by_line(text: &str) -> PinsByLine<'_> {

@@ -8,7 +8,7 @@ use hypergraph::{Partition, parts};
 pub struct PartitionFile {
     /// The partition, if the file gives every cell exactly one side.
     pub partition: Option<Partition>,
-    /// The same from [`read_parts`](PartitionText::read_parts), which gives this in its place.
+    /// The same from [`read_parts`](crate::PartitionText::read_parts), which gives this in its place.
     pub parts: Option<parts::Partition>,
     /// Missing, repeated and unknown cells, and wrong counts. Not empty if there is no partition.
     pub faults: Vec<String>,
