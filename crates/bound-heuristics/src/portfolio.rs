@@ -3,15 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use engine::{Pool, pool};
 use hypergraph::{Bracket, Error, Partition, Problem, Solution, Stop};
 use rand::{Rng, RngCore, SeedableRng};
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::annealing::{Length, anneal};
 use crate::methods::{random_solution, usual_sweeps};
 use crate::multilevel::{Cycle, Purpose, communities};
-use crate::population::{Origin, Population};
+use crate::population::{Descent, Population};
 use crate::{Random, replicas};
 
 /// The trial's annealing has this share of the usual sweeps.
@@ -30,11 +29,7 @@ const HUGE_PINS: usize = 2_000_000;
 const CHEAP_PINS: usize = 2_000;
 /// From this many pins, one slow cooling beats many quick ones, whose replicas outgrow the cache.
 const LONG_COOLING_PINS: usize = 50_000;
-/// A population makes way for a larger one after this many tasks per member without a gain.
-const PATIENCE: usize = 6;
-/// The share of tasks that bring new blood to a full population, and the share of all that anneal
-/// where annealing won the trial.
-const NEWCOMER_SHARE: f64 = 0.15;
+/// The share of tasks that anneal where annealing won the trial.
 const ANNEALING_SHARE: f64 = 0.75;
 /// Tasks on fewer pins than this, all told, are not worth waking a thread for.
 const PARALLEL_PINS: usize = 5_000;
@@ -63,18 +58,14 @@ enum Task {
 pub struct Portfolio<'p> {
     problem: &'p Problem,
     rng: Random,
-    threads: usize,
-    pool: Option<ThreadPool>,
-    population: Population,
+    pool: Pool,
+    population: Population<Problem>,
     bracket: Bracket<'p>,
     /// The bracket's best solution when the portfolio last looked.
     seen: Option<Arc<Solution>>,
     communities: Option<Vec<u32>>,
     /// What the trial found, once it has run.
     prefers_annealing: Option<bool>,
-    capacity: usize,
-    /// Tasks since the population's best last fell.
-    stale: usize,
     runs: u64,
 }
 
@@ -89,23 +80,24 @@ impl<'p> Portfolio<'p> {
         Self {
             problem: bracket.problem(),
             rng: Random::seed_from_u64(seed),
-            threads: 1,
-            pool: None,
-            population: Population::default(),
+            pool: Pool::new(1),
+            population: Population::new(2 * BATCH),
             bracket: bracket.clone(),
             seen: None,
             communities: None,
             prefers_annealing: None,
-            capacity: 2 * BATCH,
-            stale: 0,
             runs: 0,
         }
     }
 
     /// Uses up to this many threads. They start only when there is enough work for them.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = threads.clamp(1, (CONCURRENT_PINS / self.size()).max(2));
-        self
+    pub fn threads(self, threads: usize) -> Self {
+        self.pool(Pool::new(threads))
+    }
+
+    /// Takes its threads from a pool that others use too.
+    pub fn pool(self, pool: Pool) -> Self {
+        Self { pool, ..self }
     }
 
     /// The best solution so far.
@@ -115,7 +107,7 @@ impl<'p> Portfolio<'p> {
 
     /// The population, best first.
     pub fn elite(&self) -> impl Iterator<Item = &Solution> {
-        (0..self.population.len()).filter_map(|rank| self.population.get(rank))
+        (0..).map_while(|rank| self.population.get(rank))
     }
 
     /// How many heuristic runs have been made. It measures effort without a clock.
@@ -126,7 +118,7 @@ impl<'p> Portfolio<'p> {
     /// Adds a partition from elsewhere. Fails if it does not fit the problem.
     pub fn offer(&mut self, partition: Partition) -> Result<(), Error> {
         self.refresh();
-        self.admit(self.problem.check(partition)?, Origin::Newcomer);
+        self.admit(self.problem.check(partition)?, Descent::Newcomer);
         Ok(())
     }
 
@@ -146,21 +138,20 @@ impl<'p> Portfolio<'p> {
     /// cheapest way to a fair cut. Later ones fill the population and recombine it.
     pub fn step(&mut self, runs: usize, stop: &Stop) {
         self.refresh();
-        let runs = runs.min(self.capacity);
+        let runs = runs.min(self.population.capacity());
         if self.runs < BATCH as u64 {
             self.perform(vec![Task::Fresh; runs], stop);
             return;
         }
         self.trial(stop);
-        if self.stale > PATIENCE * self.capacity {
+        if self.population.is_stale() {
             self.start_new_population(stop);
         }
         let (prefers_annealing, sweeps) = (self.prefers_annealing == Some(true), usual_sweeps(self.problem));
-        let (members, is_small) = (self.population.len(), self.size() <= LONG_COOLING_PINS);
-        let is_filling = members < self.capacity && self.stale < 2 * self.capacity;
+        let is_small = self.size() <= LONG_COOLING_PINS;
         let task = |_| {
             let rng = &mut self.rng;
-            if members < 2 || is_filling || rng.random_bool(NEWCOMER_SHARE) {
+            let Some([a, b]) = self.population.choose_parents(rng) else {
                 return if prefers_annealing && rng.random_bool(ANNEALING_SHARE) {
                     let sweeps = sweeps << rng.random_range(0..3);
                     if is_small { Task::Replicas(sweeps) } else { Task::Anneal(Length::Sweeps(sweeps)) }
@@ -169,9 +160,7 @@ impl<'p> Portfolio<'p> {
                 } else {
                     Task::Fresh
                 };
-            }
-            // The lesser of two random ranks favours the better members.
-            let [a, b] = [(); 2].map(|()| rng.random_range(0..members).min(rng.random_range(0..members)));
+            };
             if prefers_annealing && is_small && rng.random_bool(ANNEALING_SHARE) {
                 Task::Cross(a, b)
             } else {
@@ -186,12 +175,24 @@ impl<'p> Portfolio<'p> {
     /// annealing, a step on a large netlist is one slow cooling that takes all the time left.
     pub fn improve(&mut self, stop: &Stop) {
         self.refresh();
-        let cools_slowly = self.trial(stop) && self.size() > LONG_COOLING_PINS;
-        if cools_slowly && let Some(left) = stop.remaining() {
-            self.perform(vec![Task::Anneal(Length::Time(left.mul_f64(0.97))); self.threads], stop);
+        let threads = self.pool.threads().min(self.most_at_once());
+        if self.trial(stop)
+            && self.cools_slowly()
+            && let Some(left) = stop.remaining()
+        {
+            self.perform(vec![Task::Anneal(Length::Time(left.mul_f64(0.97))); threads], stop);
         } else {
-            self.step(BATCH.max(self.threads), stop);
+            self.step(BATCH.max(threads), stop);
         }
+    }
+
+    /// Whether the trial has shown that [`improve`](Self::improve) should make one slow cooling.
+    pub fn cools_slowly(&self) -> bool {
+        self.prefers_annealing == Some(true) && self.size() > LONG_COOLING_PINS
+    }
+
+    fn most_at_once(&self) -> usize {
+        (CONCURRENT_PINS / self.size()).max(2)
     }
 
     /// The trial may have been unlucky for annealing, which gets another chance here.
@@ -203,9 +204,7 @@ impl<'p> Portfolio<'p> {
             self.prefers_annealing =
                 Some(cuts.iter().any(|&cut| cut as f64 <= SECOND_HANDICAP * best as f64));
         }
-        self.population.clear();
-        self.stale = 0;
-        self.capacity = (self.capacity + BATCH).min(8 * BATCH);
+        self.population.start_again(BATCH);
     }
 
     /// Admits the bracket's best solution to the population, if it came from elsewhere.
@@ -213,7 +212,7 @@ impl<'p> Portfolio<'p> {
         if let Some(best) = self.bracket.best()
             && self.best().is_none_or(|seen| best.cut() < seen.cut())
         {
-            self.admit(Solution::clone(&best), Origin::Newcomer);
+            self.admit(Solution::clone(&best), Descent::Newcomer);
         }
     }
 
@@ -248,28 +247,28 @@ impl<'p> Portfolio<'p> {
 
     /// Runs the tasks and admits their results in order. Returns their cuts, `u64::MAX` for none.
     fn perform(&mut self, tasks: Vec<Task>, stop: &Stop) -> Vec<u64> {
-        let is_parallel = self.threads > 1 && tasks.len() > 1 && tasks.len() * self.size() >= PARALLEL_PINS;
-        if is_parallel && self.pool.is_none() {
-            self.pool = ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
-        }
         let seeded: Vec<(Task, u64)> = tasks.iter().map(|&task| (task, self.rng.next_u64())).collect();
         let run = |&(task, seed): &(Task, u64)| self.execute(task, &mut Random::seed_from_u64(seed), stop);
-        let results: Vec<Option<Solution>> = match self.pool.as_ref().filter(|_| is_parallel) {
-            Some(pool) => pool.install(|| seeded.par_iter().with_max_len(1).map(run).collect()),
-            None => seeded.iter().map(run).collect(),
-        };
+        let mut results: Vec<Option<Solution>> = Vec::new();
+        for together in seeded.chunks(self.most_at_once()) {
+            if together.len() > 1 && together.len() * self.size() >= PARALLEL_PINS {
+                results.extend(self.pool.run(|| pool::map(together, run)));
+            } else {
+                results.extend(together.iter().map(run));
+            }
+        }
         self.runs += tasks.len() as u64;
-        self.stale += tasks.len();
+        self.population.count_tasks(tasks.len());
         let cuts = results.iter().map(|result| result.as_ref().map_or(u64::MAX, Solution::cut)).collect();
         tracing::trace!(?cuts, "heuristic step");
         for (task, result) in tasks.into_iter().zip(results) {
             if let Some(solution) = result {
-                let origin = if let Task::Recombine(..) | Task::Cross(..) = task {
-                    Origin::Offspring
+                let descent = if let Task::Recombine(..) | Task::Cross(..) = task {
+                    Descent::Offspring
                 } else {
-                    Origin::Newcomer
+                    Descent::Newcomer
                 };
-                self.admit(solution, origin);
+                self.admit(solution, descent);
             }
         }
         cuts
@@ -308,11 +307,10 @@ impl<'p> Portfolio<'p> {
         self.seen = self.bracket.best();
     }
 
-    fn admit(&mut self, solution: Solution, origin: Origin) {
+    fn admit(&mut self, solution: Solution, descent: Descent) {
         self.publish(&solution);
-        if self.population.get(0).is_none_or(|best| solution.cut() < best.cut()) {
-            self.stale = 0;
+        if let Ok(nets) = solution.partition().cut_nets(self.problem.graph()).map(Vec::from_iter) {
+            self.population.insert(solution, nets, descent);
         }
-        self.population.insert(self.problem.graph(), solution, self.capacity, origin);
     }
 }

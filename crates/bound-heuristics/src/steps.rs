@@ -7,6 +7,7 @@ use crate::Random;
 use crate::bisection::Bisection;
 use crate::corners::best_corner;
 use crate::multilevel::{self, Cycle, Purpose, cluster, renumber};
+pub use crate::population::{Descent, Population};
 use crate::refinement::{Fm, refine_tightly};
 pub use crate::refinement::{Move, cheapest_moves, is_tight};
 

@@ -1,12 +1,10 @@
 //! What a run is asked to do.
 
-use std::sync::LazyLock;
 use std::time::Duration;
 
-use hypergraph::{Partition, Problem, Stop, parts};
+use engine::tuning::DEFAULT_LIMIT;
+use hypergraph::{Partition, Stop, parts};
 
-/// The time limit of [`Mode::Auto`], unless another is given.
-pub(crate) const AUTO_LIMIT: Duration = Duration::from_secs(60);
 /// Per pin and cell: the longest step that cannot be interrupted.
 const LAST_STEP: Duration = Duration::from_nanos(70);
 
@@ -55,7 +53,7 @@ pub enum Start {
 /// How much of a long search's time goes to the heuristics.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum HeuristicShare {
-    /// A third of a short search, and a hundredth of a long one.
+    /// The less, the longer they have gained nothing.
     #[default]
     Falling,
     /// A whole run first and a steady share after, for a cut that others will have to beat.
@@ -81,7 +79,7 @@ pub(crate) struct Settings {
 impl Settings {
     /// What ends a run that starts now, on this many pins and cells.
     pub fn run_stop(&self, size: u64) -> Stop {
-        match self.time_limit.or((self.mode == Mode::Auto).then_some(AUTO_LIMIT)) {
+        match self.time_limit.or((self.mode == Mode::Auto).then_some(DEFAULT_LIMIT)) {
             Some(limit) => self.stop.within(limit.saturating_sub(LAST_STEP * size as u32)),
             None => self.stop.clone(),
         }
@@ -97,17 +95,5 @@ impl Settings {
         const PARTS: u128 = 1_000_000_000;
         let allowed = (self.gap?.clamp(0.0, 1e9) / 100.0 * PARTS as f64).round() as u128;
         Some((u128::from(cut) * PARTS).div_ceil(PARTS + allowed) as u64)
-    }
-
-    /// The threads asked for, or else all cores. Asking the system takes longer than a small solve.
-    pub fn threads_for(&self, problem: &Problem) -> usize {
-        const SMALL_PINS: usize = 150;
-        static CORES: LazyLock<usize> =
-            LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
-        match self.threads {
-            Some(threads) => threads,
-            None if problem.graph().pin_count() < SMALL_PINS => 1,
-            None => *CORES,
-        }
     }
 }

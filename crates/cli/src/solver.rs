@@ -6,9 +6,9 @@ use std::time::Duration;
 use hypergraph::{Bracket, Partition, Problem, Stop};
 
 use crate::error::{Error, Finished};
-use crate::outcome::{Outcome, Progress};
+use crate::outcome::{Counted, Outcome, Progress};
 use crate::parts;
-use crate::schedule::Run;
+use crate::run::{Run, Solvable};
 use crate::settings::{Mode, Settings, Start};
 use crate::store::{CheckpointFile, Files, PROOF_LIMIT, ProofPlace};
 
@@ -178,14 +178,12 @@ impl Solver {
     pub fn run(
         &self,
         problem: &Problem,
-        mut observer: impl FnMut(&Progress),
+        observer: impl FnMut(&Progress),
     ) -> Result<Finished<Outcome>, Error> {
-        let mut run = Run::new(&self.settings, &Bracket::new(problem), &self.files)?;
-        run.follow_schedule(&mut observer);
-        Ok(run.finish())
+        self.run_any(problem, observer)
     }
 
-    /// Solves a problem with any number of parts. It takes no checkpoint, and no [`Start`] but the mix or none. The
+    /// Solves a problem with any number of parts. It takes no [`Start`] but the mix or none. The
     /// [search options](Self::search) play no part.
     pub fn solve_parts(&self, problem: &parts::Problem) -> Result<parts::Outcome, Error> {
         self.run_parts(problem, |_| {})?.into_result()
@@ -196,10 +194,18 @@ impl Solver {
     pub fn run_parts(
         &self,
         problem: &parts::Problem,
-        mut observer: impl FnMut(&Progress),
+        observer: impl FnMut(&Progress),
     ) -> Result<Finished<parts::Outcome>, Error> {
-        let mut run = parts::Run::new(&self.settings, problem, &self.files)?;
-        run.follow_schedule(&mut observer);
+        self.run_any(problem, observer)
+    }
+
+    fn run_any<M: Solvable<Solution: Counted>>(
+        &self,
+        problem: &M,
+        mut observer: impl FnMut(&Progress),
+    ) -> Result<Finished<Outcome<M::Solution>>, Error> {
+        let mut run = Run::new(&self.settings, &Bracket::of(problem), &self.files)?;
+        run.work(&mut observer);
         Ok(run.finish())
     }
 }

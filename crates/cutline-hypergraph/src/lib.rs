@@ -45,7 +45,7 @@ pub mod testing;
 mod twins;
 
 pub use balance::Balance;
-pub use bracket::Bracket;
+pub use bracket::{Bracket, Model};
 pub use components::Components;
 pub use decimal::Decimal;
 pub use edges::Edges;

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 pub struct Stop {
     cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    parent: Option<Arc<Stop>>,
 }
 
 impl Stop {
@@ -20,7 +21,12 @@ impl Stop {
     /// A clone that also fires `limit` from now, unless this one's deadline is sooner.
     pub fn within(&self, limit: Duration) -> Self {
         let deadline = [self.deadline, Instant::now().checked_add(limit)].into_iter().flatten().min();
-        Self { cancelled: Arc::clone(&self.cancelled), deadline }
+        Self { deadline, ..self.clone() }
+    }
+
+    /// A token that fires with this one, and can also be cancelled by itself.
+    pub fn child(&self) -> Self {
+        Self { cancelled: Arc::default(), deadline: self.deadline, parent: Some(Arc::new(self.clone())) }
     }
 
     /// Asks every holder of a clone to finish.
@@ -31,6 +37,7 @@ impl Stop {
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
+            || self.parent.as_ref().is_some_and(|parent| parent.is_cancelled())
     }
 
     /// Whether the token is cancelled or its deadline has passed.

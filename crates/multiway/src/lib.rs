@@ -24,16 +24,14 @@
 
 mod exact;
 mod multilevel;
-mod parallel;
 mod piece;
 mod placement;
-mod population;
 mod portfolio;
 mod refinement;
 mod tightness;
 
 pub use bnb_core::ProofPart;
-pub use exact::Search;
+pub use exact::{Search, Snapshot};
 pub use portfolio::Portfolio;
 
 /// The same numbers on every platform.

@@ -1,17 +1,16 @@
 //! The heuristics as their caller sees them: one good run, and a population to keep improving.
 
-use bound_heuristics::steps;
+use bound_heuristics::steps::{self, Descent, Population};
+use engine::{Pool, pool};
 use hypergraph::parts::{Partition, Problem, Solution};
 use hypergraph::{Error, Stop};
 use rand::{Rng, RngCore, SeedableRng};
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::Random;
 use crate::multilevel::{MANY_PARTS, Origin, cycle};
 use crate::placement::Placement;
-use crate::population::Population;
 use crate::refinement::{Method, refine_by_fm, refine_pairs, settle, split_afresh};
 use crate::tightness::is_tight;
-use crate::{Random, parallel};
 
 /// The fresh starts of one good run, and from how many pins it makes half as many.
 const FRESH_RUNS: usize = 4;
@@ -20,12 +19,9 @@ const HUGE_PINS: usize = 2_000_000;
 const QUICK_PINS: usize = 20_000;
 /// The tasks of a step, unless there are more threads.
 const BATCH: usize = 4;
-/// The first population's size. It makes way for a larger one after this many tasks per member without a gain.
+/// The first population's size. Each later one has twice that of the one before.
 const FIRST_CAPACITY: usize = 8;
-const MAX_CAPACITY: usize = 64;
-const PATIENCE: usize = 6;
-/// The shares of a full population's tasks that start afresh, and that split pairs of parts afresh.
-const NEWCOMER_SHARE: f64 = 0.15;
+/// The share of the offspring for which pairs of parts are split afresh.
 const MUTATION_SHARE: f64 = 0.25;
 /// Fewer pins than this are not worth waking a thread for.
 const PARALLEL_PINS: usize = 600;
@@ -51,14 +47,10 @@ enum Task {
 pub struct Portfolio<'p> {
     problem: &'p Problem,
     rng: Random,
-    threads: usize,
-    pool: Option<ThreadPool>,
-    population: Population,
+    pool: Pool,
+    population: Population<Problem>,
     best: Option<Solution>,
     communities: Option<Vec<u32>>,
-    capacity: usize,
-    /// Tasks since the population's best last fell.
-    stale: usize,
     runs: u64,
 }
 
@@ -68,20 +60,22 @@ impl<'p> Portfolio<'p> {
         Self {
             problem,
             rng: Random::seed_from_u64(seed),
-            threads: 1,
-            pool: None,
-            population: Population::default(),
+            pool: Pool::new(1),
+            population: Population::new(FIRST_CAPACITY),
             best: None,
             communities: None,
-            capacity: FIRST_CAPACITY,
-            stale: 0,
             runs: 0,
         }
     }
 
     /// Uses up to this many threads.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads: if self.size() < PARALLEL_PINS { 1 } else { threads.max(1) }, ..self }
+        self.pool(Pool::new(threads))
+    }
+
+    /// Takes its threads from a pool that others use too.
+    pub fn pool(self, pool: Pool) -> Self {
+        Self { pool, ..self }
     }
 
     /// The best solution so far. That there is none does not prove that none exists.
@@ -105,7 +99,7 @@ impl<'p> Portfolio<'p> {
             settle(Placement::new(problem, problem.tight_limits(), parts.collect()), &mut self.rng, stop)
         });
         if let Some(solution) = solution {
-            self.admit(solution, self.capacity);
+            self.admit(solution, Descent::Newcomer);
         }
         Ok(())
     }
@@ -125,13 +119,13 @@ impl<'p> Portfolio<'p> {
         if self.size() > QUICK_PINS && is_tight(self.problem) {
             // Meeting such limits leaves stray cells, which takes flows to mend.
             self.perform(&[Task::Fresh; 2], stop);
-            return self.perform(&[Task::Recombine(0, 1)], stop);
+            self.perform(&[Task::Recombine(0, 1)], stop);
+            return;
         }
         for _ in 0..(QUICK_PINS / self.size()).clamp(1, FRESH_RUNS) {
-            self.quick_run(stop);
+            let best = self.best().map(Solution::cut);
             // A cut that two runs agree on is seldom bettered by a third.
-            let [best, second] = [0, 1].map(|rank| self.population.get(rank).map(Solution::cut));
-            if second.is_some() && second == best {
+            if self.perform(&[Task::Fresh], stop).first().is_some_and(|&cut| Some(cut) == best) {
                 return;
             }
         }
@@ -153,22 +147,24 @@ impl<'p> Portfolio<'p> {
 
     /// A few more runs, which fill the population and then recombine it.
     pub fn improve(&mut self, stop: &Stop) {
+        self.step(BATCH.max(self.pool.threads()), stop);
+    }
+
+    /// The same with this many runs.
+    pub fn step(&mut self, runs: usize, stop: &Stop) {
         self.find_communities(stop);
-        if self.stale > PATIENCE * self.capacity {
-            self.population.clear();
-            (self.stale, self.capacity) = (0, (2 * self.capacity).min(MAX_CAPACITY));
+        if self.population.is_stale() {
+            self.population.start_again(self.population.capacity());
         }
-        let tasks: Vec<Task> = (0..BATCH.max(self.threads)).map(|_| self.next_task()).collect();
+        let tasks: Vec<Task> = (0..runs).map(|_| self.next_task()).collect();
         self.perform(&tasks, stop);
     }
 
     fn next_task(&mut self) -> Task {
-        let (members, rng) = (self.population.len(), &mut self.rng);
-        if members < self.capacity || rng.random_bool(NEWCOMER_SHARE) {
+        let rng = &mut self.rng;
+        let Some([a, b]) = self.population.choose_parents(rng) else {
             return if rng.random_bool(0.5) { Task::FreshInCommunities } else { Task::Fresh };
-        }
-        // The lesser of two random ranks favours the better members.
-        let [a, b] = [(); 2].map(|()| rng.random_range(0..members).min(rng.random_range(0..members)));
+        };
         if a == b || rng.random_bool(MUTATION_SHARE) {
             Task::Mutate(a)
         } else {
@@ -186,30 +182,29 @@ impl<'p> Portfolio<'p> {
         }
     }
 
-    /// Runs the tasks, and admits their results in order.
-    fn perform(&mut self, tasks: &[Task], stop: &Stop) {
-        if self.threads > 1 && self.pool.is_none() {
-            self.pool = ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
-        }
+    /// Runs the tasks, and admits their results in order. Returns the cuts of those that found a partition.
+    fn perform(&mut self, tasks: &[Task], stop: &Stop) -> Vec<u64> {
         let seeded: Vec<(Task, u64)> = tasks.iter().map(|&task| (task, self.rng.next_u64())).collect();
         let run = |&(task, seed): &(Task, u64)| self.execute(task, &mut Random::seed_from_u64(seed), stop);
         let mut results: Vec<Option<Solution>> = Vec::new();
         for together in seeded.chunks((CONCURRENT_PINS / self.size()).max(2)) {
-            match &self.pool {
-                Some(pool) => results.extend(pool.install(|| parallel::map(together, run))),
-                None => results.extend(together.iter().map(run)),
+            if self.size() >= PARALLEL_PINS {
+                results.extend(self.pool.run(|| pool::map(together, run)));
+            } else {
+                results.extend(together.iter().map(run));
             }
         }
         self.runs += tasks.len() as u64;
-        self.stale += tasks.len();
-        tracing::trace!(cuts = ?results.iter().flatten().map(Solution::cut).collect::<Vec<_>>(), "heuristic step");
+        self.population.count_tasks(tasks.len());
+        let cuts = results.iter().flatten().map(Solution::cut).collect();
+        tracing::trace!(?cuts, "heuristic step");
         for (task, solution) in tasks.iter().zip(results) {
-            // A child is much like its parent, and would crowd the others out if it took no place of theirs.
             let is_child = matches!(task, Task::Recombine(..) | Task::Mutate(_));
             if let Some(solution) = solution {
-                self.admit(solution, if is_child { 0 } else { self.capacity });
+                self.admit(solution, if is_child { Descent::Offspring } else { Descent::Newcomer });
             }
         }
+        cuts
     }
 
     fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Solution> {
@@ -240,13 +235,12 @@ impl<'p> Portfolio<'p> {
         }
     }
 
-    fn admit(&mut self, solution: Solution, room: usize) {
-        if self.population.get(0).is_none_or(|best| solution.cut() < best.cut()) {
-            self.stale = 0;
-        }
+    fn admit(&mut self, solution: Solution, descent: Descent) {
         if self.best.as_ref().is_none_or(|best| solution.cut() < best.cut()) {
             self.best = Some(solution.clone());
         }
-        self.population.insert(self.problem.graph(), solution, room);
+        let graph = self.problem.graph();
+        let cut_nets = graph.nets().filter(|&net| solution.partition().cuts(graph, net)).collect();
+        self.population.insert(solution, cut_nets, descent);
     }
 }

@@ -14,9 +14,9 @@ use hypergraph::{CellId, PerCell, PerNet, Side, Stop, packing};
 use num_integer::gcd;
 
 use super::subset_sum::{Loads, TooMuchWork, deal_exactly, deal_greedily};
-use crate::instance::Instance;
-use crate::state::State;
-use crate::weight::Weight;
+use crate::model::instance::Instance;
+use crate::model::state::State;
+use crate::model::weight::Weight;
 
 pub(crate) enum Fit {
     Fits(Vec<Side>),

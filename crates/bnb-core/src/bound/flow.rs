@@ -8,7 +8,7 @@
 
 use hypergraph::Stop;
 
-use crate::weight::Amount;
+use crate::model::weight::Amount;
 
 /// The label of a node that cannot reach a demand.
 const STRANDED: u32 = u32::MAX - 1;
@@ -17,9 +17,6 @@ const PEELED: u32 = u32::MAX;
 /// Exact labels are restored after this many relabels per node. They cost a pass, and save pushes.
 const RELABELS_PER_NODE: f32 = 1.3;
 const RELABELS_AFTER_GATHERING: f32 = 0.6;
-/// From this many nodes, paths are long enough to repay gathering the demands first.
-/// Tests gather on small networks too, where brute force can check the result.
-const LARGE_CORE: usize = if cfg!(test) { 8 } else { 2_000 };
 /// The work of gathering a node's demand, of giving it its exact label, and of emptying it.
 const GATHER_WORK: u64 = 24;
 const RELABEL_WORK: u64 = 12;
@@ -82,6 +79,8 @@ pub(super) struct Flow {
     core: Vec<u32>,
     queue: Vec<u32>,
     active: Vec<u32>,
+    /// From this many nodes in the core, the demands are gathered first.
+    pub large_core: usize,
     pub unmet: Amount,
     pub work: u64,
 }
@@ -190,7 +189,7 @@ impl Flow {
     }
 
     fn is_large(&self) -> bool {
-        self.core.len() >= LARGE_CORE
+        self.core.len() >= self.large_core
     }
 
     fn count_unmet(&self) -> Amount {

@@ -6,9 +6,9 @@ use certificate::Decision;
 use hypergraph::Side;
 
 use super::Packing;
-use crate::instance::Instance;
-use crate::state::State;
-use crate::weight::Weight;
+use crate::model::instance::Instance;
+use crate::model::state::State;
+use crate::model::weight::Weight;
 
 impl Packing {
     /// Lists the free cells that would raise the last bound past `budget` on one side, each with the

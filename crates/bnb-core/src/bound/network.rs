@@ -15,9 +15,9 @@ use hypergraph::{CellId, NetId, PerNet, Side};
 
 use super::flow::Flow;
 use super::price::Price;
-use crate::instance::{Instance, MAX_AMOUNT};
-use crate::state::{NetState, State};
-use crate::weight::Amount;
+use crate::model::instance::{Instance, MAX_AMOUNT};
+use crate::model::state::{NetState, State};
+use crate::model::weight::Amount;
 
 const UNLIMITED: Amount = 2 * MAX_AMOUNT as Amount;
 
@@ -36,6 +36,7 @@ impl Network {
         let graph = instance.graph();
         let arcs = |&net: &NetId| if instance.cells_of(net).len() > 3 { 2 } else { 1 };
         let mut flow = Flow::default();
+        flow.large_core = instance.large_network;
         for cell in graph.cells() {
             flow.add_node(instance.nets_of(cell).iter().map(arcs).sum(), 0);
         }

@@ -13,10 +13,10 @@ use hypergraph::{PerCell, Side, Solution, Stop};
 use super::flow::{Depth, FlowEnd};
 use super::network::Network;
 use super::price::Price;
-use crate::Bound;
-use crate::instance::Instance;
-use crate::state::State;
-use crate::weight::{Amount, Weight};
+use crate::interface::Bound;
+use crate::model::instance::Instance;
+use crate::model::state::State;
+use crate::model::weight::{Amount, Weight};
 
 /// Prices tried at one node. Two are nearly always enough.
 const MAX_PRICES: usize = 8;

@@ -1,7 +1,7 @@
 //! The one place where a float of the packing bound becomes an integer.
 
-use crate::instance::Instance;
-use crate::weight::Amount;
+use crate::model::instance::Instance;
+use crate::model::weight::Amount;
 
 /// A price on load. The bound holds at every one, so a float may choose it.
 #[derive(Clone, Copy)]

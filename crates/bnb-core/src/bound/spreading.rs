@@ -5,9 +5,9 @@ use std::sync::Arc;
 use hypergraph::Stop;
 use spreading_bound::{Network, Prices, Spreading};
 
-use crate::instance::Instance;
-use crate::state::{NetState, State};
-use crate::weight::Weight;
+use crate::model::instance::Instance;
+use crate::model::state::{NetState, State};
+use crate::model::weight::Weight;
 
 /// A node gets at least this many steps unless it closes. More make fewer nodes.
 const LEAST_STEPS: u64 = 40;

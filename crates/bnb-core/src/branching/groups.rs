@@ -7,10 +7,10 @@
 use certificate::Group;
 use hypergraph::PerNet;
 
-use super::dealer::{Dealer, Terms};
-use crate::instance::Instance;
-use crate::state::State;
-use crate::weight::Weight;
+use super::assignment::{Assigner, Terms};
+use crate::model::instance::Instance;
+use crate::model::state::State;
+use crate::model::weight::Weight;
 
 /// Each clump doubles a group's subproblems.
 pub(super) const MAX_CLUMPS: usize = 6;
@@ -49,8 +49,8 @@ impl Decomposer {
             return None;
         }
         let nets = instance.graph().nets().filter(|&net| instance.weights[net] >= typical);
-        let mut dealer = Dealer::new(instance, state, worth, nets);
-        let seeds = dealer.seeds();
+        let mut assigner = Assigner::new(instance, state, worth, nets);
+        let seeds = assigner.seeds();
         // A subproblem that touches nets of worth w has a tree of about growth^(−w / 2).
         let tree = |worth: f32| growth.powf(-f64::from(worth) / 2.0);
         // Plain branching takes the best net again and again, each time with one net less of budget.
@@ -63,7 +63,7 @@ impl Decomposer {
         let mut groups = None;
         if !is_still_refused {
             let clump_charge = (CLUMP_CHARGE * 2.0 * 2f64.ln() / growth.ln()) as f32;
-            let dealt = dealer.deal(
+            let dealt = assigner.assign(
                 &seeds,
                 Terms {
                     groups: count as usize,
@@ -76,7 +76,7 @@ impl Decomposer {
             self.refused = (promised >= wanted).then_some((budget, promised));
             groups = (promised < wanted).then(|| dealt.into_iter().map(|group| group.clumps).collect());
         }
-        self.work += dealer.work;
+        self.work += assigner.work;
         groups
     }
 }

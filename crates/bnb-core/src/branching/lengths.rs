@@ -9,8 +9,8 @@ use hypergraph::{CellId, NetId, PerCell, Side};
 use spreading_bound::Spreading;
 
 use super::Recounter;
-use crate::instance::Instance;
-use crate::state::{NetState, State};
+use crate::model::instance::Instance;
+use crate::model::state::{NetState, State};
 
 /// The share of a placed cell's open weight that becomes bound, at a length of 1.
 const YIELD: f32 = 0.4;

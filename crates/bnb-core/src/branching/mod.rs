@@ -3,8 +3,8 @@
 //! The packing bound is about half the weight of the live nets that touch a side. So the best net or
 //! cell to place is the one that brings the most further nets into touch.
 
+mod assignment;
 mod choice;
-mod dealer;
 mod groups;
 mod lengths;
 mod recount;
@@ -21,10 +21,10 @@ use self::groups::Decomposer;
 pub(crate) use self::recount::Recounter;
 use self::scores::Scores;
 pub(crate) use self::scores::{CLOSING, CROSSING, DEAD_END, TOUCHING};
-use crate::BranchOn;
-use crate::instance::Instance;
-use crate::state::{NetState, State};
-use crate::weight::Weight;
+use crate::interface::BranchOn;
+use crate::model::instance::Instance;
+use crate::model::state::{NetState, State};
+use crate::model::weight::Weight;
 
 /// Outside the lanes, a cell is a candidate only with this many nets. In small trees, lesser ones add nodes.
 const HUB_NETS: f32 = 8.0;

@@ -2,7 +2,7 @@
 
 use hypergraph::{CellId, NetId, PerNet};
 
-use crate::instance::Instance;
+use crate::model::instance::Instance;
 
 /// The worth of a net when a second cell of the same candidate touches it.
 const REPEAT: f32 = 0.2;

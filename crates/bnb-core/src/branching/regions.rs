@@ -6,10 +6,10 @@
 use certificate::Group;
 use hypergraph::{CellId, NetId, PerCell, PerNet};
 
-use super::dealer::{Dealer, Terms};
+use super::assignment::{Assigner, Terms};
 use super::groups::MAX_CLUMPS;
-use crate::instance::Instance;
-use crate::state::{NetState, State};
+use crate::model::instance::Instance;
+use crate::model::state::{NetState, State};
 
 /// A region needs this many nets for each group, and this share of the largest region's.
 const LEAST_NETS: usize = 3;
@@ -38,13 +38,13 @@ pub(super) fn groups(
     for region in regions {
         let clumps = 1 + spare_clumps * region.len() / total;
         let clump_charge = CLUMP_CHARGE * instance.profile.typical.as_f32();
-        let mut dealer = Dealer::new(instance, state, worth, region.into_iter());
-        let seeds = dealer.seeds();
-        let dealt = dealer.deal(&seeds, Terms { groups: count, clumps, clump_charge, enough: f32::MAX });
+        let mut assigner = Assigner::new(instance, state, worth, region.into_iter());
+        let seeds = assigner.seeds();
+        let dealt = assigner.assign(&seeds, Terms { groups: count, clumps, clump_charge, enough: f32::MAX });
         for (group, dealt) in groups.iter_mut().zip(dealt) {
             group.extend(dealt.clumps);
         }
-        work += dealer.work;
+        work += assigner.work;
     }
     (groups, work)
 }

@@ -3,8 +3,8 @@
 use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
 
 use super::Recounter;
-use crate::instance::Instance;
-use crate::state::{NetState, State};
+use crate::model::instance::Instance;
+use crate::model::state::{NetState, State};
 
 /// What touching a net is worth, per unit of weight, where 1 is for an untouched net. A net that leads
 /// only to cells with no other net carries little flow.

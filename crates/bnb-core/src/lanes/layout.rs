@@ -5,7 +5,7 @@ use std::ops::Range;
 use hypergraph::{NetId, PerNet, Side};
 
 use super::capacity::Capacity;
-use crate::instance::{Instance, load_divisor};
+use crate::model::instance::{Instance, load_divisor};
 
 /// No net's pins together, and no cell's nets together, hold more than this. Nor does a cell's demand.
 pub(super) const MAX_AMOUNT: i32 = 1 << 29;

@@ -2,7 +2,7 @@
 //!
 //! Augmenting a flow exactly is all unpredictable branches. [`diffusion`] has none, so each lane of a vector
 //! can hold a node of its own, and a few sweeps decide most nodes. A lane keeps its flow from one node to
-//! the next. Each turn sweeps, takes the [`tally`] in integers, and makes a [`survey`] for the open nodes.
+//! the next. Each step sweeps, takes the [`tally`] in integers, and makes a [`survey`] for the open nodes.
 
 mod capacity;
 mod diffusion;
@@ -10,7 +10,7 @@ mod layout;
 mod survey;
 mod tally;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod vectors;
 mod witness;
 
@@ -24,15 +24,15 @@ use self::survey::Survey;
 use self::tally::Tally;
 use self::vectors::Floats;
 pub(crate) use self::vectors::LANES;
-use crate::Prune;
 use crate::bound::{Line, Peak, Pricing, WORTHWHILE};
 use crate::branching::Candidates;
-use crate::instance::Instance;
+use crate::interface::Prune;
+use crate::model::instance::Instance;
 
-use crate::state::State;
-use crate::weight::{Amount, Weight};
+use crate::model::state::State;
+use crate::model::weight::{Amount, Weight};
 
-/// The sweeps of a turn. The tally and the survey cost as much as two more.
+/// The sweeps of a step. The tally and the survey cost as much as two more.
 const SWEEPS: u32 = 4;
 /// A node that is undecided after this many sweeps is left to the exact flow.
 const MOST_SWEEPS: u32 = 200;
@@ -40,14 +40,14 @@ const MOST_SWEEPS: u32 = 200;
 const OVERSHOOT: (f32, f32) = (2.0, 4.0);
 /// A calm sweep overshoots by this share of that, so that the tally finds less noise.
 const CALM: f32 = 0.5;
-/// About this many of a node's sweeps so far are calm, each at the end of a turn.
+/// About this many of a node's sweeps so far are calm, each at the end of a step.
 const CALM_SWEEPS: u32 = 4;
 /// A cell leans if its potential is this share of what the budget comes to per cell.
 const LEANING: f32 = 0.5;
 /// A node seems open if this many times its gain since the last calm sweep would not close it.
 const HOPE: f64 = 16.0;
-/// The work of a turn, for each pin and cell.
-const TURN_WORK: u64 = 13;
+/// The work of a step, for each pin and cell.
+const STEP_WORK: u64 = 13;
 
 pub(crate) enum Verdict {
     Closed(Prune),
@@ -55,7 +55,7 @@ pub(crate) enum Verdict {
     Open(Opening),
     /// The bound has all but stopped rising.
     SeemsOpen(Opening),
-    /// It needs another turn.
+    /// It needs another step.
     Undecided,
     /// The lanes cannot tell.
     Stuck,
@@ -91,7 +91,7 @@ impl Lane {
         1.0 + if self.is_calm() { CALM * extra } else { extra }
     }
 
-    /// A node that is plainly open gets a single turn, after which only its placed cells can be trusted to lean.
+    /// A node that is plainly open gets a single step, after which only its placed cells can be trusted to lean.
     fn leaning_threshold(&self, layout: &Layout) -> f32 {
         let only_placed = layout.placed_potential / 2.0;
         if self.ceiling <= self.budget.as_f64() {
@@ -156,7 +156,7 @@ impl Lanes {
     }
 
     /// Works on every lane's node, and returns the work that took.
-    pub fn turn(&mut self, layout: &Layout) -> u64 {
+    pub fn step(&mut self, layout: &Layout) -> u64 {
         let level = Level::new();
         for sweep in 1..=SWEEPS {
             for lane in &mut self.lanes {
@@ -169,10 +169,10 @@ impl Lanes {
         dispatch!(level, simd => self.tally.count(simd, layout, &mut self.flows, &self.sides));
         let thresholds = Floats(self.lanes.each_ref().map(|lane| lane.leaning_threshold(layout)));
         dispatch!(level, simd => self.survey.make(layout, &self.flows, thresholds.get(simd)));
-        TURN_WORK * (layout.pins.len() + layout.loads.len()) as u64
+        STEP_WORK * (layout.pins.len() + layout.loads.len()) as u64
     }
 
-    /// What the last turn has shown of a lane's node, which `state` is at.
+    /// What the last step has shown of a lane's node, which `state` is at.
     pub fn verdict(
         &mut self,
         instance: &Instance<'_>,

@@ -12,8 +12,8 @@ use super::layout::Layout;
 use super::vectors::Floats;
 use crate::bound::{Line, Peak, Pricing};
 use crate::branching::{CLOSING, CROSSING, Candidates, DEAD_END, Recounter, TOUCHING};
-use crate::instance::Instance;
-use crate::state::State;
+use crate::model::instance::Instance;
+use crate::model::state::State;
 
 /// The nets are dealt into this many heaps, and the best of each may be recounted.
 const HEAPS: usize = 8;

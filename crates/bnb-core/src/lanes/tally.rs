@@ -12,7 +12,7 @@ use super::diffusion::Flows;
 use super::layout::{Layout, MAX_AMOUNT, SAMPLE};
 use super::vectors::{Floats, Integers};
 
-use crate::weight::Amount;
+use crate::model::weight::Amount;
 
 /// Sums stop here, so that adding one more term cannot overflow.
 const SATURATED: i32 = 2 * MAX_AMOUNT - 1;

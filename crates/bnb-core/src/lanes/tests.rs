@@ -1,19 +1,17 @@
 //! The lanes against brute force. Problems this small would never reach them by their own work.
 
 use certificate::{Checker, Claim, Decision, SegmentWriter};
-use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
+use hypergraph::testing::{all_solutions, mixed_problem};
 use hypergraph::{Balance, CellId, Netlist, Problem, Side, Solution, Stop};
 use rand::seq::index::sample;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
-use crate::gait::Gaits;
-use crate::presolve::Folding;
-use crate::{Options, ProofPart, Search, Strategy, Targets};
+use crate::model::presolve::Folding;
 
 /// Most are of every kind. The rest have nets of every size, which those seldom do.
-fn problem(seed: u64) -> Problem {
+pub(crate) fn problem(seed: u64) -> Problem {
     if !seed.is_multiple_of(8) {
         return mixed_problem(seed, 11).1;
     }
@@ -46,18 +44,18 @@ fn no_lane_closes_its_best_completion_and_every_witness_checks() {
             (Instance::new(&problem, Folding::Off), all_solutions(&problem).collect::<Vec<_>>());
         let Some(layout) = Layout::new(&instance).filter(|_| !solutions.is_empty()) else { continue };
         let mut lanes = Lanes::new(&instance, &layout);
-        for turn in 0..6 {
+        for step in 0..6 {
             let nodes: Vec<_> = (0..LANES).map(|_| random_node(&instance, &solutions, rng)).collect();
             for (lane, (state, best)) in nodes.iter().enumerate() {
                 let budget = (*best - state.totals.cost).0.saturating_sub(lane as u64 % 2);
                 lanes.load(&instance, &layout, lane, state, Weight(budget));
             }
             // No float may be trusted.
-            if turn >= 4 && !layout.pins.is_empty() {
+            if step >= 4 && !layout.pins.is_empty() {
                 let nonsense = [f32::NAN, f32::INFINITY, -1e30, 3e6][rng.random_range(0..4)];
                 lanes.flows.shares[rng.random_range(0..layout.pins.len())] = Floats([nonsense; LANES]);
             }
-            lanes.turn(&layout);
+            lanes.step(&layout);
             for (lane, (state, best)) in nodes.iter().enumerate() {
                 if let Verdict::Closed(_) = lanes.verdict(&instance, &layout, lane, state) {
                     assert!(state.totals.cost + lanes.lanes[lane].budget < *best, "seed {seed}");
@@ -74,45 +72,4 @@ fn no_lane_closes_its_best_completion_and_every_witness_checks() {
         }
     }
     assert!(closed > 5000 && on_side_one > 500, "{closed} closed, {on_side_one} of them from side 1");
-}
-
-#[test]
-fn a_search_abreast_finds_the_optimum_and_its_proof_checks() {
-    let mut abreast = 0;
-    for seed in 0..3000 {
-        let (problem, certified) = (problem(seed), seed % 3 > 0);
-        let options = Options::new()
-            .strategy(
-                [Strategy::DepthFirst, Strategy::DepthFirst, Strategy::BestFirst][seed as usize / 3 % 3],
-            )
-            .targets([Targets::Rising, Targets::BestKnown][seed as usize / 9 % 2]);
-        let mut search = Search::new(&problem, &options.record_proof(certified));
-        search.gaits = Gaits::always_abreast();
-        let optimum = brute_force(&problem);
-        while !search.is_finished() {
-            search.advance(1 + seed % 40, &Stop::new());
-            assert!(search.lower_bound() <= optimum.unwrap_or(u64::MAX), "seed {seed}");
-            if seed % 5 == 0 {
-                search.snapshot();
-            }
-        }
-        assert_eq!(search.best().map(Solution::cut), optimum, "seed {seed}");
-        abreast += usize::from(search.workers[0].crew.is_some());
-        if certified && optimum != Some(0) {
-            let parts = search.take_proof();
-            let last_round = parts.iter().rev().skip(1).map_while(|part| match part {
-                ProofPart::Segment(segment) => Some(segment),
-                _ => None,
-            });
-            let mut checker = Checker::new(&problem, optimum.map_or(Claim::Infeasible, Claim::AtLeast));
-            for segment in last_round {
-                checker.segment(segment).unwrap();
-            }
-            assert!(
-                !matches!(parts.last(), Some(ProofPart::Proven(_))) || checker.unproven().next().is_none(),
-                "seed {seed}"
-            );
-        }
-    }
-    assert!(abreast > 1500, "{abreast}");
 }

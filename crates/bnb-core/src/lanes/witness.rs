@@ -5,8 +5,8 @@ use hypergraph::Side;
 
 use super::{Lanes, Layout};
 use crate::bound::even_out;
-use crate::state::State;
-use crate::weight::Amount;
+use crate::model::state::State;
+use crate::model::weight::Amount;
 
 impl Lanes {
     /// Rounding the shares towards 0 costs the bound less than a step for each pin. Rounding the price down

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::Error;
 use crate::store::doubt::Doubt;
 use crate::store::lock::Lock;
-use crate::store::records::{SavedProblem, SavedSearch, Sides};
+use crate::store::records::{SavedPartition, SavedProblem, SavedSearch};
 use crate::store::sealed::{Sealed, Unsealed};
 use crate::store::temporary::{self, folder_of};
 
@@ -25,7 +25,7 @@ pub(super) struct Job {
     pub certify: bool,
     /// What is proven for the whole problem without any job.
     pub known_bound: u64,
-    pub best: Option<Sides>,
+    pub best: Option<SavedPartition>,
     pub search: SavedSearch,
     pub problem: SavedProblem,
 }
@@ -44,7 +44,7 @@ pub(super) struct Record {
     pub complete: bool,
     /// The name and checksum of each job that it was split into.
     pub parts: Vec<(String, String)>,
-    pub best: Option<Sides>,
+    pub best: Option<SavedPartition>,
     pub nodes: u64,
     pub seconds: f64,
     /// Whether its file calls it complete, and cannot be trusted on that.

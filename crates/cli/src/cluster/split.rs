@@ -12,11 +12,11 @@ use super::files::{Job, Neighbours, OpenJob, Place, ROOT, Record, Way, files_in,
 use super::script::Script;
 use crate::error::Error;
 use crate::outcome::Progress;
-use crate::schedule::Run;
+use crate::run::Run;
 use crate::settings::{HeuristicShare, Mode, Settings};
 use crate::store::Files;
 use crate::store::atomic::{check_writable, replace};
-use crate::store::records::{Codes, SavedProblem, SavedSearch, Sides};
+use crate::store::records::{Codes, SavedPartition, SavedProblem, SavedSearch};
 use crate::store::sealed::Sealed;
 
 /// The top of the tree gets at least this long, so that a split without preparation still makes jobs.
@@ -181,13 +181,13 @@ impl Splitter {
             ..Settings::default()
         };
         let mut run = Run::new(&settings, bracket, &Files::default())?;
-        run.follow_schedule(observer);
+        run.work(observer);
         let measured = run.measurements();
         Ok(Job {
             name: ROOT.into(),
             certify: self.certify,
             known_bound: if bracket.cut().is_some() { bracket.lower_bound() } else { 0 },
-            best: bracket.best().as_deref().map(Sides::of),
+            best: bracket.best().as_deref().map(SavedPartition::of),
             search: SavedSearch {
                 // This run recorded no proof, so jobs that certify cannot build on its bound.
                 lower_bound: if self.certify { 0 } else { bracket.lower_bound() },
@@ -226,7 +226,7 @@ impl Splitter {
         });
         let was_hurried = !snapshots.is_empty() && stop.is_due();
 
-        let best = bracket.best().as_deref().map(Sides::of);
+        let best = bracket.best().as_deref().map(SavedPartition::of);
         let parts = write_parts(open, snapshots, &best)?;
         let jobs: Vec<PathBuf> = parts.iter().map(|(name, _)| Place { name, ..place }.job()).collect();
         if open.job.certify {
@@ -245,7 +245,7 @@ impl Splitter {
 fn write_parts(
     open: &OpenJob,
     snapshots: Vec<Snapshot>,
-    best: &Option<Sides>,
+    best: &Option<SavedPartition>,
 ) -> Result<Vec<(String, String)>, Error> {
     let place = open.place();
     remove_parts_of_unfinished_split(place);

@@ -8,10 +8,10 @@ use hypergraph::{Solution, Stop};
 use super::files::{Neighbours, OpenJob, Record, Way};
 use crate::error::{Error, Finished};
 use crate::outcome::{Ending, Progress};
-use crate::schedule::Run;
+use crate::run::Run;
 use crate::settings::{Mode, Settings, Start};
 use crate::store::atomic::{check_writable, write_atomically};
-use crate::store::records::Sides;
+use crate::store::records::SavedPartition;
 use crate::store::sealed::Sealed;
 use crate::store::{Files, PROOF_LIMIT, ProofPlace};
 
@@ -132,12 +132,12 @@ fn search(
     let proof = open.job.certify.then(|| ProofPlace::Scratch(place.folder.to_owned()));
     let mut run =
         Run::new(&settings, &bracket, &Files { proof, proof_limit: worker.proof_limit, checkpoint: None })?;
-    run.resume(open.job.search.clone()).map_err(|cause| open.refuse(cause))?;
+    run.confine_to(open.job.search.clone()).map_err(|cause| open.refuse(cause))?;
 
     let mut neighbours = Neighbours::new(place.folder);
     neighbours.offer_to(&bracket);
     let mut last_look = Instant::now();
-    run.follow_schedule(&mut |progress| {
+    run.work(&mut |progress| {
         if last_look.elapsed() >= LOOK_INTERVAL {
             neighbours.offer_to(&bracket);
             last_look = Instant::now();
@@ -158,7 +158,7 @@ fn search(
         job: open.checksum.clone(),
         complete,
         parts: Vec::new(),
-        best: outcome.solution.as_ref().map(Sides::of),
+        best: outcome.solution.as_ref().map(SavedPartition::of),
         nodes: outcome.statistics.nodes,
         seconds: started.elapsed().as_secs_f64(),
         is_doubted: false,

@@ -13,15 +13,12 @@
 //! # Ok::<(), cutline::Error>(())
 //! ```
 
-mod run;
-mod schedule;
 mod verify;
 
 pub use hypergraph::parts::{
     Limits, MAX_PARTS, Objective, Obstacle, PartId, Partition, Problem, Rule, Solution,
 };
 
-pub(crate) use self::run::Run;
 pub use self::verify::Verifier;
 
 /// The result of a run. Its `cut` is the value of the objective, and of its statistics only the nodes are counted.

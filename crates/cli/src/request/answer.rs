@@ -111,7 +111,6 @@ impl Request<'_> {
 fn check_suits_more_parts(solver: &Solver) -> Result<(), Error> {
     let search = solver.search_options();
     let flags = [
-        ("`--checkpoint`", !solver.checkpoint_files().is_empty()),
         ("`--search`", search.chosen_strategy() != Strategy::DepthFirst),
         ("`--branch-on`", search.chosen_branching() != BranchOn::Nets),
         ("`--bound`", search.chosen_bound() != Bound::Auto),

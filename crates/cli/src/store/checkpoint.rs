@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use bnb_core::{Options, Search};
+use certificate::Claim;
 use hypergraph::{Bracket, Problem};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
@@ -11,9 +11,10 @@ use serde::{Deserialize, Serialize};
 use super::atomic::{check_writable, clear_leftovers, is_stream};
 use super::doubt::Doubt;
 use super::lock::Lock;
-use super::records::{BorrowedOpen, Codes, SavedSearch, Sides};
+use super::records::{Codes, SavedPartition, SavedSearch};
 use super::sealed::{Sealed, Unsealed, hex};
 use super::spool::{Index, Spool};
+use super::storable::{Storable, StorableSearch};
 use super::witness::Witness;
 use crate::error::Error;
 
@@ -55,7 +56,7 @@ impl CheckpointFile {
 struct Checkpoint<Open = Vec<Codes>> {
     /// The problem's fingerprint.
     problem: String,
-    best: Option<Sides>,
+    best: Option<SavedPartition>,
     search: SavedSearch<Open>,
     nodes: u64,
     proof: Option<Index>,
@@ -79,7 +80,7 @@ pub(super) struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn open(file: &CheckpointFile, problem: &Problem, has_proof: bool) -> Result<Self, Error> {
+    pub fn open(file: &CheckpointFile, problem: &impl Storable, has_proof: bool) -> Result<Self, Error> {
         let path = &file.path;
         if is_stream(path) {
             return Err(Error::refused(
@@ -100,20 +101,20 @@ impl Checkpoints {
         Ok(Self {
             file: file.clone(),
             _lock: lock,
-            fingerprint: hex(&certificate::fingerprint(problem)),
+            fingerprint: hex(&problem.header(Claim::Infeasible).fingerprint),
             has_proof,
             last_saved: Instant::now(),
             earlier_nodes: 0,
         })
     }
 
-    /// The search of an existing checkpoint, and the spool of a run with a certificate.
-    pub fn resume<'p>(
+    /// The search of an existing checkpoint, as `resume` makes it, and the spool of a run with a certificate.
+    pub fn resume<S>(
         &mut self,
-        bracket: &Bracket<'p>,
-        options: &Options,
+        bracket: &Bracket<'_, impl Storable>,
+        resume: impl FnOnce(SavedSearch) -> Result<Option<S>, String>,
         proof_limit: u64,
-    ) -> Result<(Option<Search<'p>>, Option<Spool>), Error> {
+    ) -> Result<(Option<S>, Option<Spool>), Error> {
         let spool_path = self.file.spool_path();
         let Some(saved) = self.load(bracket.problem())? else {
             return Ok((None, self.has_proof.then(|| Spool::create(spool_path, proof_limit)).transpose()?));
@@ -122,7 +123,9 @@ impl Checkpoints {
         self.earlier_nodes = saved.nodes;
         let mut spool = saved
             .proof
-            .map(|index| Spool::reopen(spool_path, index, bracket.problem(), &saved.search, proof_limit))
+            .map(|index| {
+                Spool::reopen(spool_path, index, bracket.problem().as_two_way(), &saved.search, proof_limit)
+            })
             .transpose()?;
         if let Some(spool) = spool.as_mut().filter(|spool| spool.proven() < saved.search.lower_bound) {
             spool.witness = Witness::load(&self.file.witness_path(), bracket.problem())?;
@@ -138,10 +141,11 @@ impl Checkpoints {
             bracket.raise(spool.proven());
         }
         if let Some(best) = &saved.best {
-            best.offer_to(bracket).map_err(|cause| self.refuse(cause))?;
+            let offered = bracket.problem().restore(best).and_then(|solution| bracket.offer(&solution));
+            offered.map_err(|error| self.refuse(format!("its partition does not fit: {error}")))?;
         }
-        let search = saved.search.resume(bracket, options).map_err(|cause| self.refuse(cause))?;
-        Ok((Some(search), spool))
+        bracket.raise(saved.search.lower_bound);
+        Ok((resume(saved.search).map_err(|cause| self.refuse(cause))?, spool))
     }
 
     pub fn is_due(&self) -> bool {
@@ -150,8 +154,8 @@ impl Checkpoints {
 
     pub fn save(
         &mut self,
-        bracket: &Bracket<'_>,
-        search: Option<&mut Search<'_>>,
+        bracket: &Bracket<'_, impl Storable>,
+        search: Option<&mut impl StorableSearch>,
         spool: Option<&mut Spool>,
     ) -> Result<(), Error> {
         let saved = self.save_all_that_is_safe(bracket, search, spool);
@@ -159,10 +163,10 @@ impl Checkpoints {
         saved
     }
 
-    fn save_all_that_is_safe(
+    fn save_all_that_is_safe<M: Storable>(
         &self,
-        bracket: &Bracket<'_>,
-        mut search: Option<&mut Search<'_>>,
+        bracket: &Bracket<'_, M>,
+        mut search: Option<&mut impl StorableSearch>,
         spool: Option<&mut Spool>,
     ) -> Result<(), Error> {
         // The bound that is saved never outruns the proof that is.
@@ -170,7 +174,7 @@ impl Checkpoints {
         if let Some(spool) = spool {
             if let Some(search) = &mut search {
                 // A snapshot closes the proof's open segments, which belong in the spool before it is saved.
-                _ = search.borrowed_snapshot();
+                _ = search.saved();
                 spool.add(search.take_proof());
             }
             if let Some(witness) = &mut spool.witness
@@ -185,13 +189,11 @@ impl Checkpoints {
             bound = bound.min(spool.proven());
         }
         let Some(search) = search else { return self.save_without_search(bracket, bound) };
-        let nodes = self.earlier_nodes.saturating_add(search.statistics().nodes);
-        let (mut snapshot, open) = search.borrowed_snapshot();
-        snapshot.lower_bound = bound;
+        let nodes = self.earlier_nodes.saturating_add(search.nodes());
         let checkpoint = Checkpoint {
             problem: self.fingerprint.clone(),
-            best: bracket.best().as_deref().map(Sides::of),
-            search: SavedSearch::with_open(snapshot, BorrowedOpen(open)),
+            best: bracket.best().as_deref().map(M::save),
+            search: SavedSearch { lower_bound: bound, ..search.saved() },
             nodes,
             proof,
         };
@@ -199,7 +201,7 @@ impl Checkpoints {
     }
 
     /// Keeps the saved search, for when there is no newer one or its proof could not be stored.
-    fn save_without_search(&self, bracket: &Bracket<'_>, bound: u64) -> Result<(), Error> {
+    fn save_without_search<M: Storable>(&self, bracket: &Bracket<'_, M>, bound: u64) -> Result<(), Error> {
         let mut checkpoint = self.load(bracket.problem())?.unwrap_or_else(|| Checkpoint {
             problem: self.fingerprint.clone(),
             best: None,
@@ -208,11 +210,11 @@ impl Checkpoints {
             proof: self.has_proof.then(Index::empty),
         });
         checkpoint.search.lower_bound = checkpoint.search.lower_bound.max(bound);
-        checkpoint.best = bracket.best().as_deref().map(Sides::of);
+        checkpoint.best = bracket.best().as_deref().map(M::save);
         checkpoint.save(&self.file.path).map(drop)
     }
 
-    fn load(&self, problem: &Problem) -> Result<Option<Checkpoint>, Error> {
+    fn load(&self, problem: &impl Storable) -> Result<Option<Checkpoint>, Error> {
         let Some(Unsealed { content: mut saved, version, .. }) = <Checkpoint>::load(&self.file.path)? else {
             return Ok(None);
         };
@@ -222,7 +224,7 @@ impl Checkpoints {
             let word = if saved.proof.is_some() { "with" } else { "without" };
             return Err(self.refuse(format!("it was made {word} a certificate, and has to go on that way")));
         }
-        if Doubt::of(problem).covers(version) {
+        if problem.as_two_way().is_some_and(|problem| Doubt::of(problem).covers(version)) {
             saved.search = SavedSearch::default();
             saved.proof = self.has_proof.then(Index::empty);
         }

@@ -8,14 +8,14 @@ pub(crate) mod lock;
 pub(crate) mod records;
 pub(crate) mod sealed;
 mod spool;
+pub(crate) mod storable;
 pub(crate) mod temporary;
 mod witness;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use ::certificate::{Claim, Header, SegmentWriter};
-use bnb_core::{Options, ProofPart, Search};
+use ::certificate::{Claim, SegmentWriter};
 use hypergraph::Bracket;
 use spreading_bound::Spreading;
 
@@ -23,7 +23,9 @@ use self::atomic::{check_writable, scratch_folder, write_atomically};
 pub use self::certificate::Certificate;
 pub(crate) use self::checkpoint::CheckpointFile;
 use self::checkpoint::Checkpoints;
+use self::records::SavedSearch;
 use self::spool::Spool;
+use self::storable::{Storable, StorableSearch};
 use self::witness::{Witness, strength};
 use crate::error::{Error, Finished};
 
@@ -62,50 +64,36 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// Opens the run's files. What an existing checkpoint holds goes into the bracket and the search.
-    pub fn open<'p>(
+    /// Opens the run's files. What an existing checkpoint holds goes into the bracket, and to `resume`.
+    pub fn open<S>(
         files: &Files,
-        bracket: &Bracket<'p>,
-        options: &Options,
-    ) -> Result<(Self, Option<Search<'p>>), Error> {
+        bracket: &Bracket<'_, impl Storable>,
+        resume: impl FnOnce(SavedSearch) -> Result<Option<S>, String>,
+    ) -> Result<(Self, Option<S>), Error> {
         let started = Instant::now();
-        let Some(file) = &files.checkpoint else { return Ok((Self::for_proof(files)?, None)) };
         if let Some(ProofPlace::Certificate(path)) = &files.proof {
             check_writable(path)?;
         }
-        let mut checkpoints = Checkpoints::open(file, bracket.problem(), files.proof.is_some())?;
-        let (search, spool) = checkpoints.resume(bracket, options, files.proof_limit)?;
-        let (proof_place, checkpoints) = (files.proof.clone(), Some(checkpoints));
-        Ok((Self { proof_place, spool, checkpoints, last_certified: None, time: started.elapsed() }, search))
-    }
-
-    /// A store without checkpoints.
-    pub fn for_proof(files: &Files) -> Result<Self, Error> {
-        let started = Instant::now();
-        let spool = match &files.proof {
-            Some(ProofPlace::Certificate(path)) => {
-                check_writable(path)?;
-                Some(Spool::temporary(&scratch_folder(path), path, files.proof_limit)?)
+        let open = |file| Checkpoints::open(file, bracket.problem(), files.proof.is_some());
+        let mut checkpoints = files.checkpoint.as_ref().map(open).transpose()?;
+        let limit = files.proof_limit;
+        let (search, spool) = match (&mut checkpoints, &files.proof) {
+            (Some(checkpoints), _) => checkpoints.resume(bracket, resume, limit)?,
+            (None, Some(ProofPlace::Certificate(path))) => {
+                (None, Some(Spool::temporary(&scratch_folder(path), path, limit)?))
             }
-            Some(ProofPlace::Scratch(folder)) => Some(Spool::temporary(folder, folder, files.proof_limit)?),
-            None => None,
+            (None, Some(ProofPlace::Scratch(folder))) => {
+                (None, Some(Spool::temporary(folder, folder, limit)?))
+            }
+            (None, None) => (None, None),
         };
-        Ok(Self {
-            proof_place: files.proof.clone(),
-            spool,
-            checkpoints: None,
-            last_certified: None,
-            time: started.elapsed(),
-        })
+        let proof_place = files.proof.clone();
+        Ok((Self { proof_place, spool, checkpoints, last_certified: None, time: started.elapsed() }, search))
     }
 
     /// The nodes of the runs that this one resumes.
     pub fn earlier_nodes(&self) -> u64 {
         self.checkpoints.as_ref().map_or(0, |checkpoints| checkpoints.earlier_nodes)
-    }
-
-    pub fn keeps_proof(&self) -> bool {
-        self.spool.is_some()
     }
 
     /// Whether the proof has reached its limit, so that the run has to end.
@@ -156,7 +144,11 @@ impl Store {
     }
 
     /// Stores the proof so far, and a checkpoint if one is due.
-    pub fn update(&mut self, bracket: &Bracket<'_>, mut search: Option<&mut Search<'_>>) {
+    pub fn update(
+        &mut self,
+        bracket: &Bracket<'_, impl Storable>,
+        mut search: Option<&mut impl StorableSearch>,
+    ) {
         let started = Instant::now();
         self.spool_proof(search.as_deref_mut());
         if let Some(checkpoints) = &mut self.checkpoints
@@ -172,38 +164,20 @@ impl Store {
     /// Stores the last checkpoint. It writes the certificate, or gives it if it has no file to go to.
     pub fn finish(
         &mut self,
-        bracket: &Bracket<'_>,
-        mut search: Option<&mut Search<'_>>,
+        bracket: &Bracket<'_, impl Storable>,
+        mut search: Option<&mut impl StorableSearch>,
     ) -> Finished<Option<Certificate>> {
         let started = Instant::now();
         self.spool_proof(search.as_deref_mut());
-        let saved = self
-            .checkpoints
-            .as_mut()
-            .map(|checkpoints| checkpoints.save(bracket, search, self.spool.as_mut()));
-        self.time += started.elapsed();
-        let mut finished = self.finish_proof(|claim| Header::new(bracket.problem(), claim));
-        if let Some(Err(failure)) = saved {
-            finished.failures.insert(0, failure);
-        }
-        finished
-    }
-
-    /// Stores a proof that comes from another search than the two-way one.
-    pub fn add_proof(&mut self, parts: Vec<ProofPart>) {
-        let started = Instant::now();
-        if let Some(spool) = &mut self.spool {
-            spool.add(parts);
-        }
-        self.time += started.elapsed();
-    }
-
-    /// Writes the certificate, or gives it if it has no file to go to.
-    pub fn finish_proof(&mut self, header: impl Fn(Claim) -> Header) -> Finished<Option<Certificate>> {
-        let started = Instant::now();
         let mut finished = Finished { result: None, failures: Vec::new() };
+        if let Some(checkpoints) = &mut self.checkpoints {
+            finished.failures.extend(checkpoints.save(bracket, search, self.spool.as_mut()).err());
+        }
         self.last_certified = self.certified_if_full();
-        match (self.spool.take().map(|spool| spool.into_certificate(header)), &self.proof_place) {
+        match (
+            self.spool.take().map(|spool| spool.into_certificate(|claim| bracket.problem().header(claim))),
+            &self.proof_place,
+        ) {
             (Some(Ok(certificate)), Some(ProofPlace::Certificate(path))) => {
                 finished.failures.extend(write_atomically(path, |out| certificate.write_to(out)).err());
             }
@@ -215,7 +189,7 @@ impl Store {
         finished
     }
 
-    fn spool_proof(&mut self, search: Option<&mut Search<'_>>) {
+    fn spool_proof(&mut self, search: Option<&mut impl StorableSearch>) {
         if let (Some(spool), Some(search)) = (&mut self.spool, search) {
             spool.add(search.take_proof());
         }

@@ -4,11 +4,11 @@ use bnb_core::{Decision, Options, Search, Snapshot};
 use hypergraph::{Balance, Bracket, CellId, MAX_COUNT, NetlistBuilder, Partition, Problem, Side, Solution};
 use serde::{Deserialize, Serialize, Serializer};
 
-/// A `0` or `1` for each cell.
+/// A `0` or `1` for each cell, or with more parts their numbers, with spaces between.
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Sides(String);
+pub(crate) struct SavedPartition(pub(super) String);
 
-impl Sides {
+impl SavedPartition {
     pub fn of(solution: &Solution) -> Self {
         Self(solution.partition().sides().iter().map(|side| ['0', '1'][side.index()]).collect())
     }
@@ -94,7 +94,7 @@ pub(super) fn codes(decisions: &[Decision]) -> Codes {
 }
 
 /// Subproblems that are written straight from the search's queue, which may fill much of the memory.
-pub(super) struct BorrowedOpen<Subproblems>(pub Subproblems);
+pub(crate) struct BorrowedOpen<Subproblems>(pub Subproblems);
 
 impl<'a, Subproblems: Iterator<Item = &'a [Decision]> + Clone> Serialize for BorrowedOpen<Subproblems> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -104,7 +104,7 @@ impl Spool {
     pub fn reopen(
         path: PathBuf,
         mut index: Index,
-        problem: &Problem,
+        problem: Option<&Problem>,
         search: &SavedSearch,
         limit: u64,
     ) -> Result<Self, Error> {
@@ -119,9 +119,9 @@ impl Spool {
             return Self::create(path, limit);
         }
         let file = File::open(&path).map_err(Error::io("read", &path))?;
-        let found = match index.checksums {
-            Some(_) => checksums_of(&file, &index),
-            None => check_unsealed(&file, &index, problem, search),
+        let found = match (index.checksums, problem) {
+            (None, Some(problem)) => check_unsealed(&file, &index, problem, search),
+            _ => checksums_of(&file, &index),
         };
         match found {
             Ok(found) if index.checksums.is_none_or(|stated| stated == found) => {

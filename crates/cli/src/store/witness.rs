@@ -7,9 +7,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use certificate::{Claim, Header, Reader, Writer};
-use hypergraph::Problem;
 
 use super::atomic::replace;
+use super::storable::Storable;
 use crate::error::Error;
 
 #[derive(Clone, Debug)]
@@ -25,10 +25,10 @@ pub(super) fn strength(claim: Claim) -> u64 {
 }
 
 impl Witness {
-    pub fn save(&mut self, path: &Path, problem: &Problem) -> Result<(), Error> {
+    pub fn save(&mut self, path: &Path, problem: &impl Storable) -> Result<(), Error> {
         if !self.is_saved {
             replace(path, |out| {
-                let mut writer = Writer::new(out, &Header::new(problem, self.claim))?;
+                let mut writer = Writer::new(out, &problem.header(self.claim))?;
                 writer.segment(&self.segment)?;
                 writer.finish()?.write_all(&self.checksum())
             })?;
@@ -38,7 +38,7 @@ impl Witness {
     }
 
     /// `None` if there is no such file, or it is damaged or for another problem.
-    pub fn load(path: &Path, problem: &Problem) -> Result<Option<Self>, Error> {
+    pub fn load(path: &Path, problem: &impl Storable) -> Result<Option<Self>, Error> {
         match std::fs::read(path) {
             Ok(bytes) => Ok(Self::parse(&bytes, problem)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
@@ -46,13 +46,13 @@ impl Witness {
         }
     }
 
-    fn parse(bytes: &[u8], problem: &Problem) -> Option<Self> {
+    fn parse(bytes: &[u8], problem: &impl Storable) -> Option<Self> {
         let (certificate, checksum) = bytes.split_last_chunk()?;
         let mut reader = Reader::new(certificate).ok()?;
         let Header { claim, fingerprint, .. } = *reader.header();
         let witness =
             Self { claim, segment: Arc::new(reader.next_segment().ok()??.to_vec()), is_saved: true };
-        (fingerprint == certificate::fingerprint(problem) && witness.checksum() == *checksum)
+        (fingerprint == problem.header(claim).fingerprint && witness.checksum() == *checksum)
             .then_some(witness)
     }
 

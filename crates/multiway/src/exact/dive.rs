@@ -38,7 +38,7 @@ pub(super) struct Ground<'a> {
 
 /// What a dive did.
 #[derive(Default)]
-pub(super) struct Report {
+pub(super) struct Done {
     pub nodes: u64,
     pub work: u64,
     pub best: Option<Solution>,
@@ -62,11 +62,11 @@ struct Dive<'a> {
     relaxation: Relaxation,
     witness: Witness,
     proof: Option<SegmentWriter>,
-    report: Report,
+    done: Done,
 }
 
 /// Visits the subproblem's root, and goes on until its tree is done or it has done this much work.
-pub(super) fn dive(ground: &Ground<'_>, subproblem: &[Decision], work: u64) -> Report {
+pub(super) fn dive(ground: &Ground<'_>, subproblem: &[Decision], work: u64) -> Done {
     let mut dive = Dive {
         ground,
         node: ground.root.clone(),
@@ -74,7 +74,7 @@ pub(super) fn dive(ground: &Ground<'_>, subproblem: &[Decision], work: u64) -> R
         relaxation: Relaxation::new(ground.root.reduced(), ground.typical),
         witness: Witness::default(),
         proof: ground.is_recorded.then(|| SegmentWriter::new(subproblem)),
-        report: Report::default(),
+        done: Done::default(),
     };
     dive.descend(subproblem);
     let mut stack: Vec<Waiting<'_>> = Vec::new();
@@ -90,17 +90,17 @@ pub(super) fn dive(ground: &Ground<'_>, subproblem: &[Decision], work: u64) -> R
         } else {
             break;
         };
-        if dive.report.work >= work || ground.stop.is_due() {
+        if dive.done.work >= work || ground.stop.is_due() {
             let waiting = stack.iter().map(|waiting| (waiting.depth, waiting.decision));
             for (depth, decision) in waiting.chain([(dive.path.len(), next)]) {
-                dive.report.left.push([&dive.path[..depth], &[decision]].concat());
+                dive.done.left.push([&dive.path[..depth], &[decision]].concat());
                 dive.record(SegmentWriter::elsewhere);
             }
             break;
         }
         dive.descend(&[next]);
     }
-    Report { segment: dive.proof.map(SegmentWriter::finish), ..dive.report }
+    Done { segment: dive.proof.map(SegmentWriter::finish), ..dive.done }
 }
 
 impl Dive<'_> {
@@ -122,12 +122,11 @@ impl Dive<'_> {
     /// Closes the node, or gives its first child.
     fn visit(&mut self) -> Option<Decision> {
         let problem = self.node.reduced().problem();
-        self.report.nodes += 1;
+        self.done.nodes += 1;
         let mut has_ruled_out = false;
         // Ruling a cell out of a part changes the node, so it is looked at again.
         loop {
-            self.report.work +=
-                VISIT_WORK * ((problem.graph().pin_count() + 1) * problem.part_count()) as u64;
+            self.done.work += VISIT_WORK * ((problem.graph().pin_count() + 1) * problem.part_count()) as u64;
             if self.node.is_closed(self.target()) {
                 self.record(SegmentWriter::plain_leaf);
                 return None;
@@ -176,7 +175,7 @@ impl Dive<'_> {
             .expect("the node is within the limits");
         self.ground.target.fetch_min(solution.cut() / reduced.unit(), Ordering::Relaxed);
         assert!(self.node.is_closed(self.target()), "a node costs no less than its solution");
-        self.report.best = Some(solution);
+        self.done.best = Some(solution);
     }
 
     /// The relaxation shares cells between parts, and so does not see that whole ones cannot fit.
@@ -187,7 +186,7 @@ impl Dive<'_> {
         let is_looking_for_any =
             self.path.is_empty() && self.target() == self.node.reduced().target(Claim::Infeasible);
         let steps = if is_likely || is_looking_for_any { Node::PACKING_STEPS } else { PACKING_STEPS };
-        self.report.work += PACKING_STEPS;
+        self.done.work += PACKING_STEPS;
         self.node.packing(steps) == Packing::Impossible
     }
 
@@ -209,7 +208,7 @@ impl Dive<'_> {
         for step in 1..=STEPS.1 {
             let budget = self.target() as f32 - 1.0;
             bound = self.relaxation.step(&self.node);
-            self.report.work += STEP_WORK * self.relaxation.size() as u64;
+            self.done.work += STEP_WORK * self.relaxation.size() as u64;
             if bound > budget + MARGIN && bound > highest {
                 self.relaxation.write_witness(&mut self.witness);
                 if self.witness.bound(&self.node).is_some_and(|exact| exact.reaches(self.target())) {

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use bound_heuristics::steps;
+use engine::pool;
 use hypergraph::parts::{Limits, PartId, Problem};
 use hypergraph::{CellId, Side, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 
+use crate::Random;
 use crate::piece::piece;
-use crate::{Random, parallel};
 
 /// Parts are left out only while the others have room for this share more than the whole.
 const KEPT_SLACK: f64 = 0.1;
@@ -76,7 +77,7 @@ impl Bisector<'_> {
                 cells.iter().zip(&sides).filter(|(_, own)| **own == side).map(|(&cell, _)| cell).collect();
             self.split(&own, halves[side.index()].clone(), seeds[side.index()]).into_iter()
         };
-        let mut found = parallel::map(&Side::BOTH, split_half);
+        let mut found = pool::map(&Side::BOTH, split_half);
         sides.iter().filter_map(|side| found[side.index()].next()).collect()
     }
 

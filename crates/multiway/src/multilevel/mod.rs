@@ -3,16 +3,17 @@
 mod bisection;
 mod coarsening;
 
+use engine::pool;
 use hypergraph::parts::{Limits, PartId, Partition, Problem, Solution};
 use hypergraph::{CellId, Stop};
 use rand::{Rng, RngCore};
 
 use self::bisection::bisect_recursively;
 use self::coarsening::coarsen;
+use crate::Random;
 use crate::placement::Placement;
 use crate::refinement::{Method, rebalance, refine_by_fm, refine_pairs, settle};
 use crate::tightness::is_tight;
-use crate::{Random, parallel};
 
 /// From this many parts, no start does better without communities, and more recombining and refining of pairs pays.
 pub(crate) const MANY_PARTS: usize = 16;
@@ -111,7 +112,7 @@ impl Climb<'_> {
             return attempt(rng.next_u64());
         }
         let seeds: Vec<u64> = (0..tries.min(MAX_TRIES)).map(|_| rng.next_u64()).collect();
-        let placements = parallel::map(&seeds, |&seed| {
+        let placements = pool::map(&seeds, |&seed| {
             let mut placement = Placement::new(coarsest, limits.clone(), attempt(seed));
             rebalance(&mut placement, self.stop);
             placement

@@ -6,15 +6,16 @@
 use std::cmp::Reverse;
 
 use bound_heuristics::steps;
+use engine::pool;
 use hypergraph::parts::{Limits, Objective, PartId};
 use hypergraph::{CellId, Partition, Side, Stop};
 use rand::RngCore;
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
+use crate::Random;
 use crate::piece::piece;
 use crate::placement::Placement;
-use crate::{Random, parallel};
 
 /// This many pairs for each part are refined, those with the most between them first.
 const PAIRS_PER_PART: usize = 3;
@@ -154,7 +155,7 @@ pub(crate) fn refine_pairs(placement: &mut Placement<'_>, method: Method, rng: &
     while !waiting.is_empty() && !stop.is_due() {
         let seeded = |parts| (Pair::new(parts, &members), rng.next_u64());
         let pairs: Vec<(Pair, u64)> = take_matching(&mut waiting, parts).into_iter().map(seeded).collect();
-        let found = parallel::map(&pairs, |(pair, seed)| pair.refined(placement, method, *seed, stop));
+        let found = pool::map(&pairs, |(pair, seed)| pair.refined(placement, method, *seed, stop));
         for ((pair, _), sides) in pairs.iter().zip(found) {
             if let Some(sides) = sides {
                 pair.apply(&sides, placement, &mut members);

@@ -2,13 +2,11 @@
 
 mod steering;
 
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use certificate::SegmentWriter;
+use engine::{Pool, pool};
 use hypergraph::{CellId, NetId, Side, Stop};
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::bundle::{Bundle, Bundler, Order};
 use crate::evaluation::Evaluation;
@@ -61,7 +59,7 @@ pub struct Spreading {
     tables: Tables,
     bundlers: Vec<Bundler>,
     threads: usize,
-    pool: Option<Arc<ThreadPool>>,
+    pool: Pool,
     seed: u64,
     is_recorded: bool,
     witness_limit: usize,
@@ -74,12 +72,9 @@ pub struct Spreading {
     steps: u64,
     misses: u32,
     work: u64,
+    total_work: u64,
     ceiling: f32,
 }
-
-// Only the thread pool keeps these from being derived, and a panic leaves nothing behind in it.
-impl UnwindSafe for Spreading {}
-impl RefUnwindSafe for Spreading {}
 
 impl Spreading {
     /// The default [limit on the witness](Self::witness_limit), in bytes.
@@ -98,7 +93,7 @@ impl Spreading {
             tables: Tables::new(&network),
             bundlers: Vec::new(),
             threads: 1,
-            pool: None,
+            pool: Pool::new(1),
             seed: 0,
             is_recorded: false,
             witness_limit: Self::WITNESS_LIMIT,
@@ -109,6 +104,7 @@ impl Spreading {
             steps: 0,
             misses: 0,
             work: 0,
+            total_work: 0,
             ceiling: 0.0,
             network,
         };
@@ -117,11 +113,22 @@ impl Spreading {
     }
 
     /// Uses up to this many threads.
-    pub fn threads(mut self, threads: usize) -> Self {
+    pub fn threads(self, threads: usize) -> Self {
+        let mut spreading = self.pool(Pool::new(threads));
+        spreading.set_threads(threads);
+        spreading
+    }
+
+    /// Takes its threads from a pool that others use too. It has one until it is [given more](Self::set_threads).
+    pub fn pool(self, pool: Pool) -> Self {
+        Self { pool, ..self }
+    }
+
+    /// Makes the next steps for up to this many threads.
+    pub fn set_threads(&mut self, threads: usize) {
         let most =
             if self.network.pins.len() < PARALLEL_PINS { 1 } else { THREAD_CELLS / self.network.cells.len() };
         self.threads = threads.min(most).max(1);
-        self
     }
 
     /// Seeds the choice of roots.
@@ -181,12 +188,10 @@ impl Spreading {
 
     /// Makes up to `steps` steps, each of 31 trees for each thread. A few hundred come close to the limit.
     pub fn advance(&mut self, steps: u64, stop: &Stop) {
-        if self.threads > 1 && self.pool.is_none() {
-            self.pool = ThreadPoolBuilder::new().num_threads(self.threads).build().ok().map(Arc::new);
-        }
-        match self.pool.clone() {
-            Some(pool) => pool.install(|| self.make_steps(steps, stop)),
-            None => self.make_steps(steps, stop),
+        if self.threads > 1 {
+            self.pool.clone().run(|| self.make_steps(steps, stop));
+        } else {
+            self.make_steps(steps, stop);
         }
     }
 
@@ -231,6 +236,11 @@ impl Spreading {
     /// The effort of one thread so far, counted and not timed, in units of about a nanosecond.
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    /// That of all threads.
+    pub fn total_work(&self) -> u64 {
+        self.total_work
     }
 
     /// How much the relaxation cuts each net that is still open, from 0 to 1.
@@ -360,21 +370,17 @@ impl Spreading {
             worth: AMOUNTS * (self.flow.steps + 1) as f64 * subproblem.full_worth as f64,
             is_recorded: self.is_recorded,
         };
-        match self.pool {
-            Some(_) => self.bundlers.par_iter_mut().map(|bundler| bundler.make(&order, stop)).collect(),
-            None => self.bundlers.iter_mut().map(|bundler| bundler.make(&order, stop)).collect(),
-        }
+        pool::map_mut(&mut self.bundlers[..self.threads], |bundler| bundler.make(&order, stop))
+            .into_iter()
+            .collect()
     }
 
     /// Takes in the traffic of the first `fresh` bundlers, and sets the lengths.
     fn reprice(&mut self, fresh: usize, rates: Rates) -> Sums {
         let fresh: Vec<&[u64]> = self.bundlers[..fresh].iter().map(|bundler| &bundler.traffic[..]).collect();
-        let count = if self.pool.is_some() { 2 * self.threads } else { 1 };
+        let count = if self.threads > 1 { 2 * self.threads } else { 1 };
         let mut portions = self.tables.portions(&self.network, &mut self.prices, count);
-        let sums: Vec<Sums> = match self.pool {
-            Some(_) => portions.par_iter_mut().map(|portion| portion.reprice(&fresh, rates)).collect(),
-            None => portions.iter_mut().map(|portion| portion.reprice(&fresh, rates)).collect(),
-        };
+        let sums = pool::map_mut(&mut portions, |portion| portion.reprice(&fresh, rates));
         for &net in &self.subproblem.closed_nets {
             self.tables.lengths[self.network.slots_of(&self.network.nets[net as usize])].fill(UNREACHED);
         }
@@ -383,7 +389,9 @@ impl Spreading {
 
     fn count_work(&mut self, bundle: &Bundle) {
         let sweep = self.network.pins.len() + self.network.arcs.len() / 2;
-        self.work += (bundle.sweeps * sweep + 12 * bundle.tree_steps + 5 * self.network.slots + 5_000) as u64;
+        let work = (bundle.sweeps * sweep + 12 * bundle.tree_steps + 5 * self.network.slots + 5_000) as u64;
+        self.work += work;
+        self.total_work += work * self.threads as u64;
     }
 
     fn evaluation(&self) -> Evaluation {

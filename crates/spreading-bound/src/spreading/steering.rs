@@ -89,7 +89,7 @@ impl Spreading {
             passing,
             shift: -gains.shift * self.stride().powf(0.8) * price.ln().clamp(-2.0, 2.0),
         };
-        let sums = self.reprice(self.bundlers.len(), rates);
+        let sums = self.reprice(self.threads, rates);
         let memory = (1.0 / self.steps as f32).clamp(0.05, 0.3);
         if sums.doubt > 0.0 {
             self.prices.noise += memory * (sums.noise / sums.doubt - self.prices.noise);

@@ -1,0 +1,134 @@
+//! What each way to search promises, for the scheduler.
+//!
+//! Packing, spreading and the shortcuts each get a share of the work. The method that is likely to raise the bound soonest
+//! has the most. The other has less the slower it seems, which keeps its predictions current.
+
+use engine::tuning::{LEAST_SEARCH_GAIN, LONGEST_SLICE, SHORTCUT_REACH};
+use engine::{Report, promise, scheduler};
+
+use super::Search;
+use super::method::{Method, Purpose};
+use crate::interface::Bound;
+use crate::model::weight::Weight;
+
+/// A slice has at least this many nodes, to repay its start. With several workers, the others wait for its last.
+const SLICE_NODES: f64 = 16.0;
+
+/// What a slice is given to.
+#[derive(Clone, Copy)]
+pub(super) enum Task {
+    Rounds(Method),
+    Shortcut,
+}
+
+const TASKS: [Task; 3] = [Task::Rounds(Method::Packing), Task::Rounds(Method::Spreading), Task::Shortcut];
+
+impl Search<'_> {
+    /// What more work promises, as a [subsolver](engine::Subsolver) reports it. It is `None` once the search is finished.
+    pub fn report(&self) -> Option<Report> {
+        let (_, next) = self.next_task().filter(|_| !self.is_finished())?;
+        // The search as a whole is worth as much for its cost as its next task is.
+        let cost = |work: u64| work as f64 + next.step as f64;
+        let report = Report::new(self.work(), next.step, next.promise * cost(self.work()) / cost(next.work));
+        Some(report.ending_within(self.work_left().filter(|_| !self.may_end_by_a_shortcut()).unwrap_or(0.0)))
+    }
+
+    pub(super) fn next_task(&self) -> Option<(Task, Report)> {
+        let (quickest, near) = (self.quickest(), self.near_target());
+        let (best_promise, least_work) = (self.promise_of(quickest), self.by(quickest).work_to(near));
+        let report = |task: Task| match task {
+            Task::Rounds(method) if self.has_task(method) => {
+                let slowness = match least_work.zip(self.by(method).work_to(near)) {
+                    _ if method == quickest => 1.0,
+                    Some((least, own)) => own / least.max(1.0),
+                    None => f64::INFINITY,
+                };
+                // Predictions are rough, so the shares differ less than they do.
+                let promise = best_promise / slowness.max(1.0).sqrt();
+                Some(Report::new(self.by(method).clock.work(), self.step_of(method), promise))
+            }
+            Task::Shortcut if self.is_shortcut_due() => {
+                let promise = promise(SHORTCUT_REACH * self.net(), self.lower().0, self.goal().0);
+                Some(Report::new(self.shortcuts.work, self.step_of(Method::Packing), promise))
+            }
+            _ => None,
+        };
+        let reports = TASKS.map(report);
+        let next = scheduler::next(&reports)?;
+        Some((TASKS[next], reports[next]?))
+    }
+
+    /// Whether it has any choice of task.
+    pub(super) fn has_rivals(&self) -> bool {
+        self.by(Method::Spreading).team.context().spreading.is_some()
+    }
+
+    pub(super) fn is_repeating(&self) -> bool {
+        matches!(self.by(self.main).purpose(), Some(Purpose::Repeat(_)))
+    }
+
+    fn has_task(&self, method: Method) -> bool {
+        if self.is_repeating() {
+            method == self.main
+        } else {
+            self.may_open_rounds(method) || self.by(method).round.is_some()
+        }
+    }
+
+    fn may_open_rounds(&self, method: Method) -> bool {
+        match (method, self.options.bound) {
+            (_, Bound::Spreading) => method == Method::Spreading,
+            (Method::Spreading, _) => self.has_rivals(),
+            (Method::Packing, _) => true,
+        }
+    }
+
+    /// The method that is likely to raise the bound soonest.
+    pub(super) fn quickest(&self) -> Method {
+        self.quickest_to(self.near_target())
+    }
+
+    pub(super) fn quickest_to(&self, target: Weight) -> Method {
+        let work = |method: Method| self.by(method).work_to(target).unwrap_or(f64::INFINITY);
+        match Method::BOTH.map(|method| self.may_open_rounds(method)) {
+            [false, _] => Method::Spreading,
+            [_, true] if work(Method::Spreading) < work(Method::Packing) => Method::Spreading,
+            _ => Method::Packing,
+        }
+    }
+
+    /// The methods are compared about a round ahead. Further off, their predictions say little.
+    fn near_target(&self) -> Weight {
+        let main = self.by(self.main);
+        match main.purpose() {
+            Some(Purpose::Given) => main.target(),
+            _ => (self.lower() + Weight(self.lower().0 / 10 + 1)).min(self.goal()),
+        }
+    }
+
+    /// What doubling the search's work would add to the bound. Until the rounds can tell, that is the round's own rise.
+    fn promise_of(&self, method: Method) -> f64 {
+        let (search, lower) = (self.by(method), self.lower().0);
+        let reach = search.rounds.reach(2.0 * self.work() as f64 / search.node_work(), search.running());
+        let first = if search.round.is_some() { search.target() } else { self.goal() };
+        let gain = reach.unwrap_or(first.0 as f64) - lower as f64;
+        promise(gain.max(LEAST_SEARCH_GAIN * self.net()), lower, self.goal().0)
+    }
+
+    fn step_of(&self, method: Method) -> u64 {
+        let (search, longest) = (self.by(method), LONGEST_SLICE as f64);
+        let work = match method {
+            Method::Packing => (SLICE_NODES * search.node_work()).min(longest),
+            Method::Spreading if search.team.workers() > 1 => {
+                (SLICE_NODES / 2.0 * search.node_work()).min(10.0 * longest)
+            }
+            Method::Spreading => 0.0,
+        };
+        work.max(search.node_work()) as u64
+    }
+
+    /// The weight of a typical net.
+    pub(super) fn net(&self) -> f64 {
+        self.instance.profile.typical.as_f64()
+    }
+}

@@ -1,0 +1,204 @@
+//! One way to search, by packing or by spreading, with its own workers and rounds.
+
+use std::time::Instant;
+
+use engine::tuning::{FIRST_TARGET, LARGE_SIZE, OVERDUE, TELLING_NODES};
+use engine::{Clock, Effort, Rounds};
+use hypergraph::Stop;
+
+use crate::interface::Spent;
+use crate::model::weight::Weight;
+use crate::node::Subproblem;
+use crate::workers::{Done, Team};
+
+/// The work of a packing node for each pin and cell, until one has been visited.
+const GUESSED_NODE_WORK: f64 = 50.0;
+/// Fewer nodes than this do not repay setting the lanes up.
+const LEAST_LANE_NODES: u64 = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    Packing,
+    Spreading,
+}
+
+impl Method {
+    pub const BOTH: [Method; 2] = [Method::Packing, Method::Spreading];
+}
+
+/// Why a round has its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The rounds so far have planned it.
+    Planned,
+    /// It tries a small best cut at once, and is dropped if that takes long.
+    Gamble,
+    /// It is the only one, or it came from a snapshot. It may then hold a part of the problem only.
+    Given,
+    /// It records what a trial has proven with this work.
+    Repeat(u64),
+}
+
+pub(super) struct Round {
+    pub purpose: Purpose,
+    pub spent: Spent,
+    /// The size at which it is asked whether to go on.
+    review_at: u64,
+}
+
+pub(super) struct MethodSearch<'p> {
+    pub method: Method,
+    pub team: Team<'p>,
+    pub rounds: Rounds,
+    pub round: Option<Round>,
+    pub clock: Clock,
+}
+
+impl<'p> MethodSearch<'p> {
+    pub fn new(method: Method, team: Team<'p>, rounds: Rounds) -> Self {
+        Self { method, team, rounds, round: None, clock: Clock::default() }
+    }
+
+    pub fn target(&self) -> Weight {
+        self.team.context().target()
+    }
+
+    pub fn purpose(&self) -> Option<Purpose> {
+        self.round.as_ref().map(|round| round.purpose)
+    }
+
+    /// The work of a node.
+    pub fn node_work(&self) -> f64 {
+        let context = self.team.context();
+        match &context.spreading {
+            Some(start) => start.node_work.max(1) as f64,
+            None => self
+                .team
+                .batching
+                .node_work()
+                .unwrap_or(GUESSED_NODE_WORK * (context.instance.size() + 1) as f64),
+        }
+    }
+
+    /// The round under way. Spreading nodes differ so much in their steps that it is measured by its work.
+    pub fn running(&self) -> Option<Effort> {
+        let Spent { nodes, work } = self.round.as_ref()?.spent;
+        let size =
+            if self.method == Method::Packing { nodes } else { (work as f64 / self.node_work()) as u64 };
+        Some(Effort { target: self.target().0, size })
+    }
+
+    /// The work that it still needs to prove `target`, if its rounds can tell.
+    pub fn work_to(&self, target: Weight) -> Option<f64> {
+        match self.purpose() {
+            Some(Purpose::Repeat(work)) if target <= self.target() => Some(work as f64),
+            Some(Purpose::Repeat(_)) => self.work_of(self.rounds.size_left(target.0, None)?),
+            _ => self.work_of(self.rounds.size_left(target.0, self.running())?),
+        }
+    }
+
+    fn work_of(&self, size: f64) -> Option<f64> {
+        Some((size * self.node_work()).min(f64::MAX))
+    }
+
+    /// The size of round that there is time for, if there is a deadline. Other subsolvers want about half of it.
+    fn affordable(&self, stop: &Stop) -> Option<f64> {
+        Some(self.clock.work_within(stop.remaining()? / 2)? / self.node_work())
+    }
+
+    fn is_large(&self) -> bool {
+        self.team.context().instance.size() as u64 > LARGE_SIZE
+    }
+
+    /// Whether a best cut is so small that its round may well be over before lower ones would be.
+    pub fn is_worth_a_gamble(&self, upper: Weight) -> bool {
+        !self.is_large() && upper.0 / (2 * FIRST_TARGET) <= self.rounds.typical()
+    }
+
+    /// The target after `lower`.
+    pub fn next_target(&self, lower: Weight, goal: Weight, stop: &Stop) -> Weight {
+        let net = self.rounds.typical();
+        let first = match self.method {
+            // How fast its trees grow is not known yet, so its first step is short.
+            Method::Spreading => lower.0 + net.max(lower.0 / 50),
+            Method::Packing if self.is_large() => net,
+            Method::Packing => net.saturating_mul(FIRST_TARGET).min(goal.0.div_ceil(2)),
+        };
+        Weight(self.rounds.next_target(lower.0, goal.0, first, self.affordable(stop)))
+    }
+
+    /// Batches the nodes at once for a long proof, unless the caller wants too few of them to fill the lanes.
+    pub fn expect_proof_of(&mut self, goal: Weight, allowed: Spent) {
+        if let Some(work) = self.work_to(goal).filter(|_| allowed.nodes >= LEAST_LANE_NODES) {
+            self.team.batching.expect(work);
+        }
+    }
+
+    pub fn open_round(&mut self, target: Weight, purpose: Purpose, open: impl Iterator<Item = Subproblem>) {
+        tracing::trace!(target = target.0, method = ?self.method, ?purpose, "round opened");
+        self.team.start_round(target);
+        self.team.shared.context.growth = self.growth_for_groups(None);
+        self.team.shared.queues.give(0, open);
+        let review_at = match purpose {
+            Purpose::Gamble => 2 * TELLING_NODES,
+            Purpose::Planned => {
+                self.rounds.predict(target.0, None).map_or(u64::MAX, |plan| (OVERDUE * plan) as u64)
+            }
+            Purpose::Given | Purpose::Repeat(_) => u64::MAX,
+        };
+        self.round = Some(Round { purpose, spent: Spent::default(), review_at });
+    }
+
+    /// By how much a unit of target multiplies a tree, if its rounds may decompose. Decomposition flattens the growth
+    /// of the rounds that use it, so the latest would understate its worth.
+    fn growth_for_groups(&self, running: Option<Effort>) -> Option<f64> {
+        let may_decompose =
+            self.method == Method::Packing && self.team.context().options.bound.includes_packing();
+        self.rounds.steepest_rate(running).filter(|_| may_decompose).map(f64::exp)
+    }
+
+    pub fn run_slice(&mut self, mut allowed: Spent, stop: &Stop) -> Done {
+        if let Some((round, running)) =
+            self.round.as_ref().zip(self.running()).filter(|_| self.method == Method::Packing)
+        {
+            allowed.nodes = allowed.nodes.min(round.review_at.saturating_sub(running.size).max(1));
+        }
+        let started = Instant::now();
+        let done = self.team.run_slice(allowed, stop);
+        self.clock.add(done.statistics.work, started);
+        done
+    }
+
+    /// Whether the round under way has so far outgrown its plan that a fresh start promises better.
+    pub fn should_restart(&mut self, lower: Weight, goal: Weight, stop: &Stop) -> bool {
+        let Some(running) = self.running() else { return false };
+        let Some(round) = self.round.as_mut().filter(|round| running.size >= round.review_at) else {
+            return false;
+        };
+        if round.purpose == Purpose::Given {
+            round.review_at = u64::MAX;
+            return false;
+        }
+        round.review_at = running.size.max(1).saturating_mul(2);
+        if round.purpose == Purpose::Gamble {
+            return true;
+        }
+        // The round has branched at its root as if its tree grew slowly, and would now take groups there.
+        let known_growth = self.team.context().growth.unwrap_or(1.0);
+        let is_steeper =
+            self.growth_for_groups(Some(running)).is_some_and(|growth| growth > known_growth.powi(2));
+        let has_lower_target = self.target() < goal && running.target >= lower.0 + 2 * self.rounds.typical();
+        let will_not_end = self.affordable(stop).is_some_and(|size| size < running.size as f64);
+        if is_steeper || has_lower_target && will_not_end {
+            tracing::debug!(method = ?self.method, running.target, running.size, is_steeper, "round given up");
+            self.rounds.record_setback(running);
+            return true;
+        }
+        false
+    }
+
+    pub fn drop_round(&mut self) {
+        self.team.drop_work();
+        self.round = None;
+    }
+}

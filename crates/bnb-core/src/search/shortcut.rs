@@ -1,0 +1,252 @@
+//! Shortcuts: rounds that start from groups of the nets that a spreading bound leaves room on.
+//!
+//! Near the bound such a round is tiny, and a little further off it is hopeless. No earlier round tells which, so it is
+//! tried, each time that the work has grown by some factor.
+
+use certificate::Group;
+use engine::tuning::{SHORTCUT_GAP, SHORTCUT_REACH, SHORTCUT_SHARE};
+use hypergraph::Stop;
+use spreading_bound::Slack;
+
+use super::Search;
+use super::method::Method;
+use crate::interface::{Spent, Statistics};
+use crate::model::weight::Weight;
+use crate::node::{Estimate, Fate, Subproblem};
+use crate::workers::Team;
+
+/// A group's nets have this share of a typical weight to spare. More makes fewer groups, of fewer nets. Which
+/// is best varies, so the tries take turns.
+const SPARE: [f64; 3] = [0.6, 0.45, 0.75];
+/// Each shortcut in a row goes this many times as far above the bound as the one before.
+const STRETCH: f64 = 1.7;
+
+#[derive(Default)]
+pub(super) struct Shortcuts<'p> {
+    /// The slack of the last spreading bound that was offered, if that was near the cut, and that bound's work.
+    pub slack: Option<Slack>,
+    pub root_work: u64,
+    /// Their own work.
+    pub work: u64,
+    /// The search's work, with the bound's, at which the next is due.
+    due: f64,
+    failures: usize,
+    trial: Option<Trial<'p>>,
+    /// The farthest that has succeeded since the last failure, while it waits to be recorded.
+    unrecorded: Option<Trial<'p>>,
+}
+
+/// A shortcut that is searched group by group, without a proof.
+struct Trial<'p> {
+    team: Team<'p>,
+    slack: Slack,
+    groups: Vec<Group>,
+    begun: usize,
+    work: u64,
+    most_work: f64,
+}
+
+impl Trial<'_> {
+    fn target(&self) -> Weight {
+        self.team.context().target()
+    }
+
+    /// Whether no solution is below its target.
+    fn is_done(&self) -> bool {
+        self.team.holds_nothing() && self.begun == self.groups.len()
+    }
+
+    /// Groups are about equally hard, so each may take its share of the work and one more.
+    fn work_left(&self) -> u64 {
+        let begun = self.begun + usize::from(self.team.holds_nothing());
+        let share = (begun + 1) as f64 / (self.groups.len() + 1) as f64;
+        ((self.most_work * share) as u64).saturating_sub(self.work)
+    }
+
+    fn run_slice(&mut self, allowed: Spent, stop: &Stop) -> Statistics {
+        if self.team.holds_nothing()
+            && let Some(group) = self.groups.get(self.begun)
+        {
+            let (worker, shared) = self.team.first();
+            let (instance, state) = (&shared.context.instance, &mut worker.dives[0].state);
+            state.go_to(instance, &[]);
+            let cases = state.cases_of(instance, group).into_iter();
+            shared
+                .queues
+                .give(0, cases.map(|decisions| Subproblem { decisions, estimate: Estimate::default() }));
+            self.begun += 1;
+        }
+        let statistics = self.team.run_slice(allowed, stop).statistics;
+        self.work += statistics.work;
+        Statistics { ruled_out: 0.0, ..statistics }
+    }
+}
+
+impl<'p> Search<'p> {
+    fn work_with_root(&self) -> f64 {
+        self.work() as f64 + self.shortcuts.root_work as f64
+    }
+
+    pub(super) fn is_shortcut_due(&self) -> bool {
+        let Shortcuts { slack, due, trial, .. } = &self.shortcuts;
+        !self.is_repeating() && (trial.is_some() || slack.is_some() && self.work_with_root() >= *due)
+    }
+
+    /// Whether the gap is so narrow that the next shortcut may close it, whatever the rounds predict.
+    pub(super) fn may_end_by_a_shortcut(&self) -> bool {
+        let gap = self.goal().as_f64() - self.lower().as_f64();
+        self.shortcuts.slack.is_some() && gap <= SHORTCUT_GAP / 2.0 * self.net()
+    }
+
+    /// Starts a trial if there is none, and works on it for a slice.
+    pub(super) fn work_on_shortcut(&mut self, allowed: Spent, stop: &Stop) {
+        let Some(mut trial) = self.shortcuts.trial.take().or_else(|| self.next_trial()) else {
+            return self.rest_from_shortcuts(stop);
+        };
+        trial.team.context().aim_below(self.instance.plain(self.upper()));
+        let statistics =
+            trial.run_slice(Spent { work: allowed.work.min(trial.work_left()), ..allowed }, stop);
+        self.shortcuts.work += statistics.work;
+        self.statistics.absorb(statistics);
+        self.read_bracket();
+        if !trial.is_done() && trial.work_left() > 0 {
+            self.shortcuts.trial = Some(trial);
+            return;
+        }
+        let (target, groups) = (trial.target(), trial.groups.len());
+        tracing::debug!(is_done = trial.is_done(), target = target.0, groups, trial.work, "shortcut tried");
+        if !trial.is_done() {
+            self.rest_from_shortcuts(stop);
+        } else if self.options.record_proof {
+            self.shortcuts.unrecorded = Some(trial);
+        } else {
+            self.bracket.raise(self.instance.plain(target));
+        }
+    }
+
+    /// Ends a row of shortcuts, and records the last that has succeeded.
+    fn rest_from_shortcuts(&mut self, stop: &Stop) {
+        self.shortcuts.due = (1.0 + SHORTCUT_SHARE) * self.work_with_root() + 1.0;
+        self.shortcuts.failures += 1;
+        if let Some(trial) = self.shortcuts.unrecorded.take() {
+            self.record_shortcut(trial, stop);
+        }
+    }
+
+    fn record_shortcut(&mut self, trial: Trial<'_>, stop: &Stop) {
+        if self.repeat(Method::Packing, trial.target(), trial.work, Vec::new()) {
+            self.statistics.ruled_out = 0.0;
+            let Trial { slack, groups, .. } = trial;
+            let team = &mut self.by_mut(Method::Packing).team;
+            team.branch_at_root(
+                Fate::Groups(groups.clone()),
+                |proof| slack.write_groups(proof, &groups),
+                stop,
+            );
+            self.gather_open();
+        }
+    }
+
+    fn next_trial(&mut self) -> Option<Trial<'p>> {
+        let proven = self.shortcuts.unrecorded.as_ref().map_or(self.lower(), Trial::target).max(self.lower());
+        let slack = self.shortcuts.slack.clone().filter(|_| proven < self.goal())?;
+        let gap = slack.gap(self.instance.plain(proven)) / self.instance.plain(Weight::ONE) as f64;
+        let rise = Weight(1 + ((SHORTCUT_REACH * self.net()).max(STRETCH * gap) - gap) as u64);
+        let is_nearly_there = proven + rise + Weight(rise.0.div_ceil(2)) >= self.goal();
+        self.trial_to(if is_nearly_there { self.goal() } else { proven + rise }, slack)
+    }
+
+    /// A trial on groups of which every solution below `target` leaves one uncut, if the slack allows such.
+    fn trial_to(&mut self, target: Weight, slack: Slack) -> Option<Trial<'p>> {
+        let cut = self.instance.plain(target - Weight::ONE);
+        let nets = slack.gap(cut) / self.instance.plain(self.instance.profile.typical) as f64;
+        if nets > SHORTCUT_GAP {
+            return None;
+        }
+        let count = (nets / SPARE[self.shortcuts.failures % SPARE.len()]) as usize + 1;
+        let mut team = self.team_for_trials();
+        team.start_round(target);
+        team.batching.expect(self.work_with_root());
+        let (worker, shared) = team.first();
+        let (instance, state) = (&shared.context.instance, &mut worker.dives[0].state);
+        state.go_to(instance, &[]);
+        let groups =
+            worker.visitor.brancher.groups_of(instance, state, slack.seldom_cut(cut, count), count)?;
+        // A proof that the rounds will soon end is not worth much.
+        let most_work =
+            SHORTCUT_SHARE * self.work_with_root().min(2.0 * self.work_left().unwrap_or(f64::INFINITY));
+        Some(Trial { team, slack, groups, begun: 0, work: 0, most_work })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use certificate::{Checker, Claim};
+    use hypergraph::testing::{brute_force, mixed_problem};
+    use hypergraph::{Balance, Netlist, Problem, Side, Solution};
+    use rand::{Rng, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use spreading_bound::{Network, Spreading};
+
+    use super::*;
+    use crate::interface::{Options, ProofPart};
+
+    /// Most are of every kind. The rest are two dense clusters with few nets between, so that flow leaves room.
+    fn problem(seed: u64) -> Problem {
+        if !seed.is_multiple_of(3) {
+            return mixed_problem(seed, 12).1;
+        }
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut net = |cells: std::ops::Range<usize>| [(); 2].map(|()| rng.random_range(cells.clone()));
+        let nets: Vec<[usize; 2]> =
+            (0..48).map(|at| net([0..6, 6..13, 0..6, 6..13, 0..13][at % 5].clone())).collect();
+        let problem = Problem::new(&Netlist::from_nets(13, nets).unwrap(), &Balance::Exact).unwrap();
+        let fixed =
+            (0..13).map(|cell| (seed.is_multiple_of(2) && cell == seed % 13).then_some(Side::One)).collect();
+        problem.with_fixed(fixed).unwrap()
+    }
+
+    /// No solution is known, and the target is above the optimum, so the groups must lead to it.
+    #[test]
+    fn a_shortcut_finds_the_optimum_and_its_proof_checks() {
+        let (stop, mut counts) = (Stop::new(), [[0; 2]; 2]);
+        for seed in 0..3000 {
+            let problem = problem(seed);
+            let mut root = Spreading::new(Network::new(&problem)).record_witness(true);
+            root.advance(1 + seed % 30, &stop);
+            let (Some(optimum), Some(slack)) = (brute_force(&problem), root.slack()) else { continue };
+            let mut search = Search::new(&problem, &Options::new().record_proof(seed % 4 > 0));
+            let target = search.instance.rounded_up(optimum) + Weight(1 + seed % 5 / 4);
+            search.shortcuts.failures = seed as usize;
+            let Some(mut trial) = search.trial_to(target, slack) else { continue };
+            while !trial.is_done() {
+                trial.run_slice(Spent::UNLIMITED, &stop);
+            }
+            assert_eq!(search.bracket.cut(), Some(optimum), "seed {seed}");
+            counts[usize::from(trial.groups.len() > 1)][usize::from(problem.is_symmetric())] += 1;
+
+            let mut search = Search::new(&problem, &Options::new().record_proof(true));
+            if seed % 4 == 0 || optimum == 0 {
+                continue;
+            }
+            trial.team.start_round(target);
+            search.record_shortcut(trial, &stop);
+            search.run(&stop);
+            assert_eq!(search.best().map(Solution::cut), Some(optimum), "seed {seed}");
+            let mut checkers =
+                [optimum, optimum + 1].map(|bound| (Checker::new(&problem, Claim::AtLeast(bound)), true));
+            for part in search.take_proof() {
+                let ProofPart::Segment(segment) = part else { break };
+                for (checker, holds) in &mut checkers {
+                    *holds &= checker.segment(&segment).is_ok();
+                }
+            }
+            assert_eq!(
+                checkers.map(|(checker, holds)| holds && checker.unproven().next().is_none()),
+                [true, false],
+                "seed {seed}"
+            );
+        }
+        assert!(counts.as_flattened().iter().all(|&count| count > 30), "{counts:?}");
+    }
+}

@@ -1,0 +1,50 @@
+//! The batched search against brute force. Problems this small would never reach it by their own work.
+
+use certificate::{Checker, Claim};
+use hypergraph::testing::brute_force;
+
+use super::*;
+use crate::interface::Targets;
+use crate::lanes::tests::problem;
+use crate::workers::Batching;
+
+#[test]
+fn a_batched_search_finds_the_optimum_and_its_proof_checks() {
+    let mut batched = 0;
+    for seed in 0..3000 {
+        let (problem, certified) = (problem(seed), seed % 3 > 0);
+        let options = Options::new()
+            .strategy(
+                [Strategy::DepthFirst, Strategy::DepthFirst, Strategy::BestFirst][seed as usize / 3 % 3],
+            )
+            .targets([Targets::Rising, Targets::BestKnown][seed as usize / 9 % 2]);
+        let mut search = Search::new(&problem, &options.record_proof(certified));
+        search.by_mut(Method::Packing).team.batching = Batching::always_batched();
+        let optimum = brute_force(&problem);
+        while !search.is_finished() {
+            search.advance(1 + seed % 40, &Stop::new());
+            assert!(search.lower_bound() <= optimum.unwrap_or(u64::MAX), "seed {seed}");
+            if seed % 5 == 0 {
+                search.snapshot();
+            }
+        }
+        assert_eq!(search.best().map(Solution::cut), optimum, "seed {seed}");
+        batched += usize::from(search.by(Method::Packing).team.shared.layout.is_some());
+        if certified && optimum != Some(0) {
+            let parts = search.take_proof();
+            let last_round = parts.iter().rev().skip(1).map_while(|part| match part {
+                ProofPart::Segment(segment) => Some(segment),
+                _ => None,
+            });
+            let mut checker = Checker::new(&problem, optimum.map_or(Claim::Infeasible, Claim::AtLeast));
+            for segment in last_round {
+                checker.segment(segment).unwrap();
+            }
+            assert!(
+                !matches!(parts.last(), Some(ProofPart::Proven(_))) || checker.unproven().next().is_none(),
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(batched > 1500, "{batched}");
+}

@@ -1,0 +1,159 @@
+//! Whether packing nodes are visited one at a time or in batches: whichever has taken less work for each.
+//!
+//! The lanes are ten times faster where flow spreads in a few sweeps, and slower on long thin netlists and on
+//! trees too narrow to fill them. So they are tried, and tried again as the search grows, for a small share of it.
+
+/// Setting the lanes up, or trying them once, for each pin and cell.
+const TRIAL_WORK: u64 = 200;
+/// They are first tried after this many times that.
+const TRIALS_OF_WAIT: u64 = 32;
+/// Where a scalar node takes this share of a trial, they win even if few are in use, so they wait this long only.
+const DEAR_NODE: f64 = 0.15;
+const TRIALS_OF_EARLY_WAIT: u64 = 3;
+/// They are tried at once if the proof is expected to take this many times the longer wait.
+const EXPECTED: f64 = 1.2;
+/// A rate is that of about this many of the last nodes.
+const MEMORY: f64 = 64.0;
+/// They are taken up again early if scalar nodes prove this much dearer than theirs were.
+const REGRET: f64 = 1.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Walk {
+    Scalar,
+    Batched,
+}
+
+/// Recent nodes and their work.
+#[derive(Clone, Copy, Default)]
+struct Rate {
+    nodes: f64,
+    work: f64,
+}
+
+impl Rate {
+    fn add(&mut self, nodes: u64, work: u64) {
+        let kept = (MEMORY / self.nodes).min(1.0);
+        *self = Self { nodes: kept * self.nodes + nodes as f64, work: kept * self.work + work as f64 };
+    }
+
+    fn per_node(self) -> Option<f64> {
+        (self.work > 0.0).then(|| self.work / self.nodes.max(1.0))
+    }
+}
+
+pub(crate) struct Batching {
+    pub current: Walk,
+    scalar: Rate,
+    batched: Rate,
+    /// The work since the last change, and how much of it comes before the lanes are tried.
+    stint: u64,
+    wait: u64,
+    /// The least work that shows what a walk can do.
+    trial: u64,
+}
+
+impl Batching {
+    /// For an instance with this many pins and cells.
+    pub fn new(size: usize) -> Self {
+        let trial = TRIAL_WORK * size as u64;
+        let (scalar, batched) = Default::default();
+        Self { current: Walk::Scalar, scalar, batched, stint: 0, wait: TRIALS_OF_WAIT * trial, trial }
+    }
+
+    #[cfg(test)]
+    pub fn always_batched() -> Self {
+        Self { current: Walk::Batched, trial: u64::MAX / TRIALS_OF_WAIT, ..Self::new(1) }
+    }
+
+    /// Takes in a slice, and chooses the walk of the next.
+    pub fn record(&mut self, nodes: u64, work: u64) {
+        self.stint += work;
+        if self.current == Walk::Scalar { &mut self.scalar } else { &mut self.batched }.add(nodes, work);
+        let rates = self.scalar.per_node().zip(self.batched.per_node()).filter(|_| self.stint >= self.trial);
+        let next = match (self.current, rates) {
+            (Walk::Scalar, _) if self.stint >= self.wait || self.is_first_trial_due_early() => Walk::Batched,
+            (Walk::Scalar, Some((scalar, batched))) if scalar > REGRET * batched => Walk::Batched,
+            (Walk::Batched, Some((scalar, batched))) if batched > scalar => Walk::Scalar,
+            _ => return,
+        };
+        match next {
+            Walk::Scalar => self.wait = self.wait.saturating_mul(2),
+            Walk::Batched => self.batched = Rate::default(),
+        }
+        (self.current, self.stint) = (next, 0);
+    }
+
+    fn is_untried(&self) -> bool {
+        self.wait == TRIALS_OF_WAIT * self.trial && self.batched.per_node().is_none()
+    }
+
+    fn is_first_trial_due_early(&self) -> bool {
+        let is_dear = self.scalar.per_node().is_some_and(|work| work >= DEAR_NODE * self.trial as f64);
+        is_dear && self.is_untried() && self.stint >= TRIALS_OF_EARLY_WAIT * self.trial
+    }
+
+    /// Takes in the work that the proof is likely to need.
+    pub fn expect(&mut self, work: f64) {
+        if self.is_untried() && work >= EXPECTED * self.wait as f64 {
+            (self.current, self.stint) = (Walk::Batched, 0);
+        }
+    }
+
+    /// The lanes cannot take this instance.
+    pub fn rule_out_lanes(&mut self) {
+        (self.current, self.wait) = (Walk::Scalar, u64::MAX);
+    }
+
+    pub fn are_lanes_ruled_out(&self) -> bool {
+        self.wait == u64::MAX
+    }
+
+    /// The work after which the choice is worth another look.
+    pub fn work_until_review(&self) -> u64 {
+        match self.current {
+            Walk::Scalar => self.stint.max(TRIALS_OF_EARLY_WAIT * self.trial).min(self.wait - self.stint),
+            Walk::Batched => self.stint.max(self.trial),
+        }
+    }
+
+    /// The work of a node in the quicker walk.
+    pub fn node_work(&self) -> Option<f64> {
+        [self.scalar, self.batched].into_iter().filter_map(Rate::per_node).reduce(f64::min)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The share of the work in each walk, over a long search in which a node costs this much in each.
+    fn share_batched(node_work: [u64; 2]) -> f64 {
+        let (mut batching, mut spent) = (Batching::new(1000), [0; 2]);
+        while spent[0] + spent[1] < 1 << 32 {
+            let walk = batching.current as usize;
+            let nodes = batching.work_until_review().div_ceil(node_work[walk]);
+            batching.record(nodes, nodes * node_work[walk]);
+            spent[walk] += nodes * node_work[walk];
+        }
+        spent[1] as f64 / (spent[0] + spent[1]) as f64
+    }
+
+    #[test]
+    fn dear_nodes_bring_the_first_trial_forward() {
+        let work_before_trial = |node_work: u64| {
+            let (mut batching, mut spent) = (Batching::new(1000), 0);
+            while batching.current == Walk::Scalar {
+                batching.record(1, node_work);
+                spent += node_work;
+            }
+            spent
+        };
+        assert!(5 * work_before_trial(50_000) < work_before_trial(20_000));
+    }
+
+    #[test]
+    fn nearly_all_the_work_is_in_the_quicker_walk() {
+        assert!(share_batched([50_000, 5_000]) > 0.999);
+        assert!((1e-9..0.001).contains(&share_batched([50_000, 70_000])));
+    }
+}

@@ -1,0 +1,64 @@
+//! The heuristics as a subsolver.
+
+use std::time::Instant;
+
+use engine::tuning::FRESH_HEURISTICS;
+use engine::{Clock, Report, Slice, Subsolver};
+
+use super::model::{Portfolio, Solvable};
+use super::task::Task;
+use crate::settings::{HeuristicShare, Start};
+
+pub(super) struct Heuristics<'a, M: Solvable> {
+    task: Task<'a, M>,
+    portfolio: M::Portfolio<'a>,
+    pub clock: Clock,
+    runs_at_last_gain: u64,
+}
+
+impl<'a, M: Solvable> Heuristics<'a, M> {
+    pub fn new(task: &Task<'a, M>) -> Self {
+        Self {
+            task: task.clone(),
+            portfolio: Portfolio::new(task),
+            clock: Clock::default(),
+            runs_at_last_gain: 0,
+        }
+    }
+
+    /// Has the portfolio do something, and counts what that has cost and gained.
+    pub fn count<T>(&mut self, work: impl FnOnce(&mut M::Portfolio<'a>, &Task<'a, M>) -> T) -> T {
+        let (started, cut, runs) = (Instant::now(), self.task.bracket.cut(), self.portfolio.runs());
+        let result = work(&mut self.portfolio, &self.task);
+        if self.task.bracket.cut() != cut {
+            self.runs_at_last_gain = self.portfolio.runs();
+        }
+        let counted = (self.portfolio.runs() - runs) * self.run_work();
+        // Under a time limit, a run may be an annealing of any length.
+        let timed = self.task.settings.time_limit.map_or(0, |_| started.elapsed().as_nanos() as u64);
+        self.clock.add(counted.max(timed), started);
+        self.task.end_all_if_done();
+        result
+    }
+
+    fn run_work(&self) -> u64 {
+        M::Portfolio::RUN_WORK * self.task.size
+    }
+}
+
+impl<M: Solvable> Subsolver for Heuristics<'_, M> {
+    fn report(&self) -> Option<Report> {
+        let runs_without_gain = match self.task.settings.heuristic_share {
+            HeuristicShare::Falling => self.portfolio.runs() - self.runs_at_last_gain,
+            HeuristicShare::Steady => 0,
+        };
+        let promise = FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt();
+        (self.task.settings.start == Start::Mix)
+            .then(|| Report::new(self.clock.work(), self.run_work(), promise))
+    }
+
+    fn work_on(&mut self, slice: Slice) {
+        let runs = (slice.work / self.run_work()).max(1) as usize;
+        self.count(|portfolio, task| portfolio.step(task, runs.next_multiple_of(slice.threads)));
+    }
+}

@@ -1,0 +1,118 @@
+//! The spreading bound of the whole problem as a subsolver.
+
+use std::time::Instant;
+
+use engine::tuning::{BOUND_TRIAL_STEPS, LONGEST_SLICE, UNTRIED_BOUND};
+use engine::{Clock, Report, Slice, Subsolver, promise};
+use spreading_bound::Spreading;
+
+use super::model::Solvable;
+use super::task::Task;
+
+/// For each pin and cell: the work of a step, and that of setting the bound up and making its first steps.
+const STEP_WORK: u64 = 60;
+pub(super) const SETUP_WORK: u64 = 1_000;
+/// Each slice ends by counting the flow, which takes about as long as a step.
+pub(super) const FEWEST_STEPS: u64 = 2;
+/// The witness may have its usual size for each minute of a time limit, up to this many.
+const WITNESS_MINUTES: f64 = 4.0;
+
+pub(super) struct RootBound<'a, M: Solvable> {
+    pub task: Task<'a, M>,
+    pub is_wanted: bool,
+    /// Set up on first use.
+    pub spreading: Option<Spreading>,
+    pub clock: Clock,
+    /// Its work and its value after each slice.
+    history: Vec<(u64, f64)>,
+    /// Whether the search has yet to hear of its last slice.
+    has_news: bool,
+}
+
+impl<'a, M: Solvable> RootBound<'a, M> {
+    pub fn new(task: &Task<'a, M>) -> Self {
+        let is_wanted = task.settings.search.chosen_bound().may_spread();
+        Self {
+            task: task.clone(),
+            is_wanted,
+            spreading: None,
+            clock: Clock::default(),
+            history: Vec::new(),
+            has_news: false,
+        }
+    }
+
+    pub fn bound(&self) -> Option<u64> {
+        self.spreading.as_ref().filter(|spreading| !spreading.is_infeasible()).map(Spreading::lower_bound)
+    }
+
+    /// The bound, once after each slice that follows its trial.
+    pub fn take_news(&mut self) -> Option<&Spreading> {
+        let spreading = self.spreading.as_ref()?;
+        let is_mature = spreading.steps() >= BOUND_TRIAL_STEPS && !spreading.is_exhausted();
+        (is_mature && std::mem::take(&mut self.has_news)).then_some(spreading)
+    }
+
+    pub fn advance(&mut self, steps: u64, threads: usize) {
+        let started = Instant::now();
+        self.spreading = self.spreading.take().or_else(|| self.set_up());
+        let Some(spreading) = &mut self.spreading else { return };
+        spreading.set_threads(threads);
+        spreading.advance(steps, &self.task.stop);
+        self.history.push((spreading.total_work(), spreading.fractional_bound()));
+        self.has_news = true;
+        self.task.bracket.raise(spreading.lower_bound());
+        if spreading.is_infeasible() {
+            self.task.bracket.rule_out_all();
+        }
+        self.clock.add(spreading.total_work() - self.clock.work(), started);
+        self.task.end_all_if_done();
+    }
+
+    fn set_up(&self) -> Option<Spreading> {
+        let Task { settings, pool, stop, .. } = &self.task;
+        let minutes = settings.time_limit.map_or(1.0, |limit| limit.as_secs_f64() / 60.0);
+        let witness_limit = Spreading::WITNESS_LIMIT as f64 * minutes.clamp(1.0, WITNESS_MINUTES);
+        let spreading =
+            Spreading::new(self.task.problem().network(stop)?).pool(pool.clone()).seed(settings.seed);
+        Some(spreading.witness_limit(witness_limit as usize).record_witness(self.task.records_proof))
+    }
+
+    fn step_work(&self) -> u64 {
+        match self.spreading.as_ref().filter(|spreading| spreading.steps() > 0) {
+            Some(spreading) => spreading.work() / spreading.steps(),
+            None => STEP_WORK * self.task.size,
+        }
+    }
+
+    /// The next doubling of its work is likely to gain what the last has. Only what lifts the run's bound counts.
+    fn promise(&self, spreading: &Spreading) -> f64 {
+        let (value, lower) = (spreading.fractional_bound(), self.task.bracket.lower_bound());
+        let earlier =
+            self.history.iter().rfind(|point| point.0 <= self.clock.work() / 2).map_or(0.0, |point| point.1);
+        let reach = (2.0 * value - earlier).min(spreading.ceiling());
+        promise(reach - value.max(lower as f64 - 1.0), lower, self.task.goal().unwrap_or(u64::MAX))
+    }
+}
+
+impl<M: Solvable> Subsolver for RootBound<'_, M> {
+    fn report(&self) -> Option<Report> {
+        let (step, is_gap_vast) = (self.step_work(), self.task.is_gap_vast());
+        // Until its trial is over, nothing says that it will not close a gap that a search could.
+        let untried = |report: Report| if is_gap_vast { report } else { report.ending_within(0.0) };
+        match &self.spreading {
+            None if !self.is_wanted || self.task.is_too_late_for(SETUP_WORK * self.task.size) => None,
+            None if !is_gap_vast => Some(untried(Report::new(0, BOUND_TRIAL_STEPS * step, UNTRIED_BOUND))),
+            Some(spreading) if spreading.is_exhausted() => None,
+            Some(spreading) if spreading.steps() >= BOUND_TRIAL_STEPS => {
+                Some(Report::new(self.clock.work(), FEWEST_STEPS * step, self.promise(spreading)))
+            }
+            _ => Some(untried(Report::new(self.clock.work(), FEWEST_STEPS * step, 1.0))),
+        }
+    }
+
+    fn work_on(&mut self, slice: Slice) {
+        let steps = (slice.work / slice.threads as u64).min(LONGEST_SLICE) / self.step_work();
+        self.advance(steps.max(FEWEST_STEPS), slice.threads);
+    }
+}

@@ -1,0 +1,85 @@
+//! Every constant that decides who gets the time, with its unit and what it trades.
+//!
+//! *Work* is counted and not timed, in units of about a nanosecond of one thread. A *net* is the weight of a typical
+//! net. A *promise* is from 0 to 1: see [`promise`](crate::promise). A problem's *size* is its pins and cells.
+
+use std::time::Duration;
+
+use crate::rounds::Growth;
+
+// The scheduler.
+
+/// A subsolver's least share of the leader's work. More finds a late bloomer sooner, and slows every long run.
+pub const LEAST_SHARE: f64 = 0.02;
+/// A turn's share of the work so far. More has fewer turns, each planned on older reports.
+pub const TURN_SHARE: f64 = 0.125;
+/// The work of one thread in a turn, at most. More has fewer pauses, and reports progress less often.
+pub const LONGEST_SLICE: u64 = 100_000_000;
+/// The work before threads start. Less helps proofs of milliseconds, and slows those of microseconds.
+pub const SOLO_WORK: u64 = 2_000_000;
+
+// Promises.
+
+/// The share of the cut that is a full promise. Less believes more subsolvers in full, and so evens their shares.
+pub const FULL_GAIN: f64 = 0.1;
+/// The promise of heuristics that have just gained. It falls with the root of the runs since. More finds the best cut
+/// sooner, which shortens a proof, and wastes more where the first cut was the best.
+pub const FRESH_HEURISTICS: f64 = 0.5;
+/// The promise of a spreading bound before its trial. More starts it sooner, also for proofs that do not need it.
+pub const UNTRIED_BOUND: f64 = 0.16;
+/// The steps of that trial. With fewer, its pace says less about where it ends.
+pub const BOUND_TRIAL_STEPS: u64 = 200;
+/// The gap in nets that no search closes. Past it, the spreading bound starts at once, and a proof is hopeless.
+pub const VAST_GAP: f64 = 150.0;
+/// The least gain in nets that a search promises. More favours long proofs over better cuts.
+pub const LEAST_SEARCH_GAIN: f64 = 0.5;
+
+// Giving up.
+
+/// The time limit of a run that is given none.
+pub const DEFAULT_LIMIT: Duration = Duration::from_secs(60);
+/// A proof is hopeless at this many times the time left. Less ends sooner, and loses proofs to a poor estimate.
+pub const HOPELESS: f64 = 30.0;
+/// The time before a run may give up. Less ends hopeless runs sooner, on rougher estimates.
+pub const LEAST_TIME: Duration = Duration::from_secs(1);
+/// A hopeless run goes on while its second half has closed this share of the cut. Less runs longer for a smaller gap.
+pub const WORTHWHILE_GAIN: f64 = 0.01;
+
+// Rounds.
+
+/// A round's size over that of the one before. More wastes less, and leaves a stopped run with a weaker bound.
+pub const ROUND_FACTOR: f64 = 8.0;
+/// The most that a target rises, as a share of the bound, and as a multiple of the longest rise so far. Small trees
+/// say little about their growth.
+pub const MOST_RISE: (f64, f64) = (0.4, 2.5);
+/// The first target in nets. A best cut of up to twice that is tried at once. More saves rounds where cuts are small.
+pub const FIRST_TARGET: u64 = 10;
+/// The nodes from which a tree has left its trunk behind, so that its growth tells. A best cut that is tried at once
+/// has twice as many.
+pub const TELLING_NODES: u64 = 500;
+/// A round's size over its plan at which it may start again. Less escapes a bad start sooner, and repeats more work.
+pub const OVERDUE: f64 = 4.0;
+/// How the trees of the flow bounds and the linear relaxation grow. It is fitted to circuits, graphs and matrices.
+pub const FLOW_GROWTH: Growth = Growth { guess: 0.0, trust: 0.2 };
+/// How those of the spreading bound do: by a tenth for each net on one netlist, and threefold on the next.
+pub const SPREADING_GROWTH: Growth = Growth { guess: 40.0, trust: 0.8 };
+
+// Shortcuts.
+
+/// The widest gap in nets at which a shortcut is tried. Its groups get smaller with each net.
+pub const SHORTCUT_GAP: f64 = 24.0;
+/// The nets that the first goes above the bound. More gains more at once, and fails more often.
+pub const SHORTCUT_REACH: f64 = 2.5;
+/// The share of the work so far that a try may take, and by which the work grows before the next.
+pub const SHORTCUT_SHARE: f64 = 0.45;
+
+// The start of a run, and modes that seek no proof.
+
+/// Up to this many cells, FM alone makes the first cut. More starts small proofs sooner, from a worse cut.
+pub const TINY_CELLS: usize = 80;
+/// From this size, a node is so dear that the heuristics make a whole run first, and targets start at one net.
+pub const LARGE_SIZE: u64 = 50_000;
+/// The share of a time limit that heuristic mode gives to the bound.
+pub const BOUND_SHARE: f64 = 0.02;
+/// The work that it gives to the search without a limit. Small problems are proven in that.
+pub const CHEAP_BOUND_WORK: u64 = 3_500_000;
