@@ -2,7 +2,7 @@
 //!
 //! They have the frame of a two-way proof, and steps of their own. A [`Node`] is a subproblem of a [`Reduced`]
 //! problem, and a [`Witness`] bounds one. A solver writes segments with a [`SegmentWriter`], and joins them with a
-//! [`Writer`](crate::Writer) that has this module's [`header`]. [`check`] replays them.
+//! [`Writer`](crate::Writer) that has this module's [`header`]. [`check`] replays them, and uses none of those three types.
 //!
 //! ```
 //! use certificate::parts::{Decision, SegmentWriter, Subject, check, header};

@@ -111,7 +111,7 @@ impl<'a> Node<'a> {
         self.is_free(cell) && load > self.reduced.limits()[part.index()].most
     }
 
-    /// The most steps that a checker gives to a [packing](Self::packing).
+    /// The most steps of a [packing](Self::packing) that a proof may rely on.
     pub const PACKING_STEPS: u64 = 30_000_000;
 
     /// Whether the free cells can be dealt to the parts by their sizes alone, as far as this many steps tell. The

@@ -1,4 +1,4 @@
-//! A problem after the reductions that the checker makes itself.
+//! A problem after the reductions that a proof may take for granted.
 
 use hypergraph::parts::{Limits, Problem};
 use hypergraph::{NetId, PerNet};

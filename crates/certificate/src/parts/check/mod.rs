@@ -1,19 +1,28 @@
 //! The checker: replays each segment's tree, and confirms that the segments leave no case out.
+//!
+//! It has nodes and reductions of its own, so that no fault of those that a solver uses can fool it too.
+
+mod facts;
+mod fit;
+mod node;
+mod shares;
 
 use std::collections::HashSet;
 use std::io::BufRead;
 
 use hypergraph::CellId;
-use hypergraph::packing::Packing;
 use hypergraph::parts::{PartId, Problem};
 use sha2::{Digest, Sha256};
 
+use self::facts::Facts;
+use self::node::Node;
+use self::shares::Bound;
+use super::decision::{Decision, Subject};
 use super::step::{NO_PACKING, NO_ROOM, OBSTACLE};
-use super::{Bound, Decision, Node, Reduced, Subject, Witness};
 use crate::check::spread_for_parts;
 use crate::error::{Error, Result, require};
 use crate::step::{BRANCH, ELSEWHERE, FORCE, PLAIN, SHARES, SPREAD};
-use crate::varint::{from_zigzag, take};
+use crate::varint::take;
 use crate::{Claim, Header, Reader, fingerprint};
 
 /// The header for a claim about `problem`.
@@ -41,12 +50,12 @@ pub fn check(problem: &Problem, input: impl BufRead) -> Result<Claim> {
     if *reader.header() != header(problem, claim) {
         return Err(Error::OtherProblem);
     }
-    let reduced = Reduced::new(problem);
+    let facts = Facts::of(problem);
     let mut checker = Checker {
         problem,
-        root: Node::root(&reduced),
+        facts: &facts,
         claim,
-        target: reduced.target(claim),
+        budget: facts.budget(claim),
         needed: (claim != Claim::AtLeast(0)).then(Vec::new).into_iter().collect(),
         proven: HashSet::new(),
     };
@@ -60,9 +69,9 @@ pub fn check(problem: &Problem, input: impl BufRead) -> Result<Claim> {
 
 struct Checker<'a> {
     problem: &'a Problem,
-    root: Option<Node<'a>>,
+    facts: &'a Facts<'a>,
     claim: Claim,
-    target: u64,
+    budget: i128,
     needed: HashSet<Vec<Decision>>,
     proven: HashSet<Vec<Decision>>,
 }
@@ -83,32 +92,32 @@ impl<'a> Checker<'a> {
                     continue;
                 }
                 FORCE => {
-                    let bound = self.bound(bytes, &self.node(&path)?)?;
-                    path.extend(
-                        self.exclusions(bytes, |cell, part| bound.rules_out(cell, part, self.target))?,
-                    );
+                    let bound = Bound::read(bytes, &self.node(&path)?, self.budget)?;
+                    path.extend(self.exclusions(bytes, |cell, part| bound.rules_out(cell, part))?);
                     continue;
                 }
                 NO_ROOM => {
-                    let node = self.node(&path)?;
-                    path.extend(self.exclusions(bytes, |cell, part| node.has_no_room(cell, part))?);
+                    let (facts, node) = (self.facts, self.node(&path)?);
+                    let loads = node.loads();
+                    let overfills = |cell: CellId, part: usize| {
+                        node.choices(cell).len() > 1
+                            && loads[part] + facts.size(cell) > *facts.loads[part].end()
+                    };
+                    path.extend(self.exclusions(bytes, overfills)?);
                     continue;
                 }
                 ELSEWHERE => {
                     require(path.len() > subproblem.len(), "a segment leans on itself")?;
                     self.needed.insert(path.clone());
                 }
-                PLAIN => require(self.node(&path)?.is_closed(self.target), "a leaf is still open")?,
+                PLAIN => require(self.node(&path)?.is_closed(self.budget), "a leaf is still open")?,
                 SHARES => {
-                    let bound = self.bound(bytes, &self.node(&path)?)?;
-                    require(bound.reaches(self.target), "shares fall short of the bound")?;
+                    let bound = Bound::read(bytes, &self.node(&path)?, self.budget)?;
+                    require(bound.is_over_budget(), "shares fall short of the bound")?;
                 }
                 SPREAD => spread_for_parts(bytes, self.problem.two_way(), self.claim)?,
-                OBSTACLE => require(self.problem.obstacle().is_some(), "the problem has no obstacle")?,
-                NO_PACKING => {
-                    let packing = self.node(&path)?.packing(Node::PACKING_STEPS);
-                    require(packing == Packing::Impossible, "the cells may have a packing")?;
-                }
+                OBSTACLE => require(fit::has_obstacle(self.facts), "the problem has no obstacle")?,
+                NO_PACKING => require(!fit::free_cells_fit(&self.node(&path)?)?, "the cells have a packing")?,
                 _ => return Err(Error::Invalid("unknown step")),
             }
             let Some((depth, child)) = pending.pop() else { break };
@@ -121,9 +130,7 @@ impl<'a> Checker<'a> {
     }
 
     fn node(&self, path: &[Decision]) -> Result<Node<'a>> {
-        let mut node = self.root.clone().ok_or(Error::Invalid("the problem is too large to branch on"))?;
-        node.apply(path);
-        Ok(node)
+        Node::new(self.facts, path)
     }
 
     fn decisions(&self, bytes: &mut &[u8]) -> Result<Vec<Decision>> {
@@ -134,25 +141,14 @@ impl<'a> Checker<'a> {
     fn exclusions(
         &self,
         bytes: &mut &[u8],
-        is_ruled_out: impl Fn(CellId, PartId) -> bool,
+        is_ruled_out: impl Fn(CellId, usize) -> bool,
     ) -> Result<Vec<Decision>> {
         let decisions = self.decisions(bytes)?;
         let is_sound = |decision: &Decision| match decision.subject {
-            Subject::Cell(cell) => !decision.holds && is_ruled_out(cell, decision.part),
+            Subject::Cell(cell) => !decision.holds && is_ruled_out(cell, decision.part.index()),
             Subject::Net(_) => false,
         };
         require(decisions.iter().all(is_sound), "a cell is not ruled out of a part")?;
         Ok(decisions)
-    }
-
-    fn bound(&self, bytes: &mut &[u8], node: &Node<'_>) -> Result<Bound> {
-        const MISFIT: &str = "shares do not fit their node";
-        let scale = take(bytes)?;
-        let prices = self.problem.parts().map(|_| take(bytes).map(from_zigzag)).collect::<Result<_>>()?;
-        let mut shares = Vec::new();
-        for _ in 0..take(bytes)? {
-            shares.push(u16::try_from(take(bytes)?).map_err(|_| Error::Invalid(MISFIT))?);
-        }
-        Witness { scale, prices, shares }.bound(node).ok_or(Error::Invalid(MISFIT))
     }
 }
