@@ -375,9 +375,9 @@ fn spreading_survives_threads_and_resuming() {
     assert!(prunes > 5, "{prunes}");
 }
 
-/// An offered root sends scouts out, for shortcuts and for rounds by spreading.
+/// An offered root brings trials, of shortcuts and of rounds by spreading.
 #[test]
-fn scouts_keep_the_optimum_and_the_proof() {
+fn trials_keep_the_optimum_and_the_proof() {
     let mut spreading_prunes = 0;
     for seed in 0..600 {
         let is_small = seed % 20 > 0;

@@ -51,6 +51,22 @@ enum Task {
     Cross(usize, usize),
 }
 
+impl Task {
+    /// About its nanoseconds on this many pins and cells.
+    fn work(self, size: usize, usual_sweeps: usize) -> u64 {
+        let for_each_pin = match self {
+            Task::Anneal(Length::Time(time)) => return time.as_nanos() as u64,
+            Task::Anneal(Length::Sweeps(sweeps)) => 4 * sweeps,
+            Task::Replicas(sweeps) => 6 * sweeps,
+            Task::Cross(..) => 4 * usual_sweeps,
+            Task::Trial | Task::Fresh | Task::FreshInCommunities | Task::Recombine(..) => {
+                Portfolio::RUN_WORK as usize
+            }
+        };
+        for_each_pin as u64 * size as u64
+    }
+}
+
 /// Runs the heuristics that suit a problem, and keeps their best results.
 ///
 /// Until its [`Stop`] is due, one seed and one sequence of calls give the same results on any number
@@ -67,9 +83,13 @@ pub struct Portfolio<'p> {
     /// What the trial found, once it has run.
     prefers_annealing: Option<bool>,
     runs: u64,
+    work: u64,
 }
 
 impl<'p> Portfolio<'p> {
+    /// The [`work`](Self::work) of a multilevel run, for each pin and cell.
+    pub const RUN_WORK: u64 = 500;
+
     /// A portfolio that has not run yet, on one thread.
     pub fn new(problem: &'p Problem, seed: u64) -> Self {
         Self::with_bracket(&Bracket::new(problem), seed)
@@ -87,6 +107,7 @@ impl<'p> Portfolio<'p> {
             communities: None,
             prefers_annealing: None,
             runs: 0,
+            work: 0,
         }
     }
 
@@ -113,6 +134,11 @@ impl<'p> Portfolio<'p> {
     /// How many heuristic runs have been made. It measures effort without a clock.
     pub fn runs(&self) -> u64 {
         self.runs
+    }
+
+    /// The work of all threads so far. It is counted and not timed, in units of about a nanosecond.
+    pub fn work(&self) -> u64 {
+        self.work
     }
 
     /// Adds a partition from elsewhere. Fails if it does not fit the problem.
@@ -258,6 +284,8 @@ impl<'p> Portfolio<'p> {
             }
         }
         self.runs += tasks.len() as u64;
+        let (size, sweeps) = (self.size(), usual_sweeps(self.problem));
+        self.work = tasks.iter().map(|task| task.work(size, sweeps)).fold(self.work, u64::saturating_add);
         self.population.count_tasks(tasks.len());
         let cuts = results.iter().map(|result| result.as_ref().map_or(u64::MAX, Solution::cut)).collect();
         tracing::trace!(?cuts, "heuristic step");

@@ -100,11 +100,46 @@ fn a_run_ends_on_a_gap_a_deadline_or_a_request() {
 #[test]
 fn settings_for_two_parts_are_refused() {
     let problem = Problem::new(&torus(3), 3, &Rule::Even).unwrap();
-    for solver in [Solver::new().start(Start::Fm), Solver::new().checkpoint("unused", Duration::ZERO)] {
-        assert!(matches!(solver.solve_parts(&problem), Err(Error::TwoPartsOnly(_))));
-    }
+    assert!(matches!(Solver::new().start(Start::Fm).solve_parts(&problem), Err(Error::TwoPartsOnly(_))));
     let beyond = problem.graph().cells().map(|_| PartId::new(3)).collect();
     let solver = Solver::new().initial_parts(beyond);
     assert!(matches!(solver.solve_parts(&problem), Err(Error::Model(_))));
     assert!(matches!(solver.solve(problem.two_way()), Err(Error::StartForParts)));
+}
+
+#[test]
+fn a_run_that_is_stopped_after_each_turn_goes_on_from_its_checkpoint_to_a_certified_optimum() {
+    let (netlist, mut resumed) = (torus(4), 0);
+    for (parts, objective) in [(3, Objective::Cut), (4, Objective::Km1), (5, Objective::Km1)] {
+        let problem = Problem::new(&netlist, parts, &Rule::Even).unwrap().with_objective(objective);
+        let (folder, mut last) = (tempfile::tempdir().unwrap(), (0, 0));
+        let saving =
+            certifying().start(Start::None).threads(1).checkpoint(folder.path().join("save"), Duration::MAX);
+        let outcome = loop {
+            let stop = Stop::new();
+            let stop_once_it_has_searched = |progress: &cutline::Progress| {
+                if progress.nodes > last.0 {
+                    stop.cancel();
+                }
+            };
+            let outcome = saving
+                .clone()
+                .stop(stop.clone())
+                .run_parts(&problem, stop_once_it_has_searched)
+                .unwrap()
+                .result;
+            assert!(
+                outcome.lower_bound >= last.1
+                    && certified(&netlist, &problem, &outcome) == Some(outcome.lower_bound)
+            );
+            if outcome.status == Status::Optimal {
+                break outcome;
+            }
+            (last, resumed) = ((outcome.statistics.nodes, outcome.lower_bound), resumed + 1);
+        };
+        assert_eq!(outcome.cut(), Solver::new().solve_parts(&problem).unwrap().cut());
+        let other = Problem::new(&netlist, 6, &Rule::Even).unwrap();
+        assert!(saving.solve_parts(&other).unwrap_err().to_string().contains("another netlist"));
+    }
+    assert!(resumed > 10, "{resumed}");
 }

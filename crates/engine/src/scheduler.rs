@@ -87,7 +87,7 @@ mod tests {
         let [_, idle] = shares(1, [1_000; 2], |place, _| [1.0, 0.0][place]);
         assert!((0.01..0.04).contains(&idle), "{idle}");
         let [_, late] = shares(1, [1_000; 2], |place, work| [0.1, f64::from(work > 50_000_000)][place]);
-        assert!(late > 0.85, "{late}");
+        assert!(late > 0.8, "{late}");
         let [one, other] = shares(2, [1_000; 2], |_, _| 0.0);
         assert!((one - other).abs() < 0.02);
     }

@@ -33,6 +33,9 @@ pub const BOUND_TRIAL_STEPS: u64 = 200;
 pub const VAST_GAP: f64 = 150.0;
 /// The least gain in nets that a search promises. More favours long proofs over better cuts.
 pub const LEAST_SEARCH_GAIN: f64 = 0.5;
+/// The share of its gain that a search counts if it builds on the spreading bound. That bound may overtake it, and makes
+/// it cheaper as it rises. Less gives the bound more of the work.
+pub const GAIN_BESIDE_ROOT: f64 = 0.3;
 
 // Giving up.
 

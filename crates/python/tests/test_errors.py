@@ -58,7 +58,6 @@ def test_bad_netlists(nets, kind, words):
         ({"epsilon": 0.1, "area": 10}, ValueError, "both balance rules"),
         ({"parts": 3, "area": 10}, ValueError, "`area` is for two parts only"),
         ({"parts": 3, "capacity": [3, 3]}, ValueError, "`capacity` has 2 numbers"),
-        ({"parts": 3, "checkpoint": "c"}, ValueError, "for two parts only"),
         ({"mode": "fast"}, ValueError, '"heuristic"'),
         ({"fixed": {0: 2}}, ValueError, "no part 2"),
         ({"fixed": [0, 1]}, ValueError, "`fixed` has 2 entries for 6 cells"),

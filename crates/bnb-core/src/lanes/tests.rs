@@ -2,7 +2,7 @@
 
 use certificate::{Checker, Claim, Decision, SegmentWriter};
 use hypergraph::testing::{all_solutions, mixed_problem};
-use hypergraph::{Balance, CellId, Netlist, Problem, Side, Solution, Stop};
+use hypergraph::{Balance, CellId, Netlist, Problem, Side, Solution};
 use rand::seq::index::sample;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

@@ -17,8 +17,8 @@ pub(crate) struct Context<'p> {
     pub bracket: Bracket<'p>,
     /// The round looks for a cut below this. It only falls within a round, so every prune stays valid.
     target: AtomicU64,
-    /// By how much a unit of target multiplies the tree, if the search may decompose.
-    pub growth: Option<f64>,
+    /// The logarithm of the factor by which a unit of target multiplies the tree, if the search may decompose.
+    pub growth_rate: Option<f64>,
     /// What the spreading bound starts from, if the nodes have it.
     pub spreading: Option<SpreadingStart>,
 }
@@ -26,7 +26,7 @@ pub(crate) struct Context<'p> {
 impl<'p> Context<'p> {
     pub fn new(instance: Arc<Instance<'p>>, options: Options, bracket: Bracket<'p>) -> Self {
         let target = AtomicU64::new(instance.beyond_any_cut.0);
-        Self { instance, options, bracket, target, growth: None, spreading: None }
+        Self { instance, options, bracket, target, growth_rate: None, spreading: None }
     }
 
     pub fn target(&self) -> Weight {

@@ -242,7 +242,7 @@ impl Visitor {
         if !is_far || !state.is_own_mirror_image(instance) {
             return None;
         }
-        self.brancher.groups(instance, state, budget, gap, context.growth?)
+        self.brancher.groups(instance, state, budget, gap, context.growth_rate?.exp())
     }
 
     /// The bound of an open node in full. The search itself stops as soon as it sees no prune.

@@ -3,7 +3,7 @@
 //! Packing, spreading and the shortcuts each get a share of the work. The method that is likely to raise the bound soonest
 //! has the most. The other has less the slower it seems, which keeps its predictions current.
 
-use engine::tuning::{LEAST_SEARCH_GAIN, LONGEST_SLICE, SHORTCUT_REACH};
+use engine::tuning::{GAIN_BESIDE_ROOT, LEAST_SEARCH_GAIN, LONGEST_SLICE, OVERDUE, SHORTCUT_REACH};
 use engine::{Report, promise, scheduler};
 
 use super::Search;
@@ -12,7 +12,7 @@ use crate::interface::Bound;
 use crate::model::weight::Weight;
 
 /// A slice has at least this many nodes, to repay its start. With several workers, the others wait for its last.
-const SLICE_NODES: f64 = 16.0;
+const SLICE_NODES: f64 = 8.0;
 
 /// What a slice is given to.
 #[derive(Clone, Copy)]
@@ -26,14 +26,22 @@ const TASKS: [Task; 3] = [Task::Rounds(Method::Packing), Task::Rounds(Method::Sp
 impl Search<'_> {
     /// What more work promises, as a [subsolver](engine::Subsolver) reports it. It is `None` once the search is finished.
     pub fn report(&self) -> Option<Report> {
-        let (_, next) = self.next_task().filter(|_| !self.is_finished())?;
-        // The search as a whole is worth as much for its cost as its next task is.
-        let cost = |work: u64| work as f64 + next.step as f64;
-        let report = Report::new(self.work(), next.step, next.promise * cost(self.work()) / cost(next.work));
+        let reports = self.reports();
+        let step = reports[scheduler::next(&reports).filter(|_| !self.is_finished())?]?.step;
+        // The search as a whole is worth as much for its cost as its best task is.
+        let worth = |task: &Report| task.promise / (task.work as f64 + task.step as f64);
+        let best_worth = reports.iter().flatten().map(worth).fold(0.0, f64::max);
+        let report = Report::new(self.work(), step, best_worth * (self.work() as f64 + step as f64));
         Some(report.ending_within(self.work_left().filter(|_| !self.may_end_by_a_shortcut()).unwrap_or(0.0)))
     }
 
     pub(super) fn next_task(&self) -> Option<(Task, Report)> {
+        let reports = self.reports();
+        let next = scheduler::next(&reports)?;
+        Some((TASKS[next], reports[next]?))
+    }
+
+    fn reports(&self) -> [Option<Report>; 3] {
         let (quickest, near) = (self.quickest(), self.near_target());
         let (best_promise, least_work) = (self.promise_of(quickest), self.by(quickest).work_to(near));
         let report = |task: Task| match task {
@@ -41,21 +49,20 @@ impl Search<'_> {
                 let slowness = match least_work.zip(self.by(method).work_to(near)) {
                     _ if method == quickest => 1.0,
                     Some((least, own)) => own / least.max(1.0),
-                    None => f64::INFINITY,
+                    None => OVERDUE,
                 };
                 // Predictions are rough, so the shares differ less than they do.
                 let promise = best_promise / slowness.max(1.0).sqrt();
                 Some(Report::new(self.by(method).clock.work(), self.step_of(method), promise))
             }
             Task::Shortcut if self.is_shortcut_due() => {
-                let promise = promise(SHORTCUT_REACH * self.net(), self.lower().0, self.goal().0);
+                let promise =
+                    GAIN_BESIDE_ROOT * promise(SHORTCUT_REACH * self.net(), self.lower().0, self.goal().0);
                 Some(Report::new(self.shortcuts.work, self.step_of(Method::Packing), promise))
             }
             _ => None,
         };
-        let reports = TASKS.map(report);
-        let next = scheduler::next(&reports)?;
-        Some((TASKS[next], reports[next]?))
+        TASKS.map(report)
     }
 
     /// Whether it has any choice of task.
@@ -112,6 +119,7 @@ impl Search<'_> {
         let reach = search.rounds.reach(2.0 * self.work() as f64 / search.node_work(), search.running());
         let first = if search.round.is_some() { search.target() } else { self.goal() };
         let gain = reach.unwrap_or(first.0 as f64) - lower as f64;
+        let gain = if method == Method::Spreading { GAIN_BESIDE_ROOT * gain } else { gain };
         promise(gain.max(LEAST_SEARCH_GAIN * self.net()), lower, self.goal().0)
     }
 
@@ -120,7 +128,7 @@ impl Search<'_> {
         let work = match method {
             Method::Packing => (SLICE_NODES * search.node_work()).min(longest),
             Method::Spreading if search.team.workers() > 1 => {
-                (SLICE_NODES / 2.0 * search.node_work()).min(10.0 * longest)
+                (SLICE_NODES * search.node_work()).min(10.0 * longest)
             }
             Method::Spreading => 0.0,
         };

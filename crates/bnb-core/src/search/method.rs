@@ -137,7 +137,7 @@ impl<'p> MethodSearch<'p> {
     pub fn open_round(&mut self, target: Weight, purpose: Purpose, open: impl Iterator<Item = Subproblem>) {
         tracing::trace!(target = target.0, method = ?self.method, ?purpose, "round opened");
         self.team.start_round(target);
-        self.team.shared.context.growth = self.growth_for_groups(None);
+        self.team.shared.context.growth_rate = self.growth_for_groups(None);
         self.team.shared.queues.give(0, open);
         let review_at = match purpose {
             Purpose::Gamble => 2 * TELLING_NODES,
@@ -149,12 +149,12 @@ impl<'p> MethodSearch<'p> {
         self.round = Some(Round { purpose, spent: Spent::default(), review_at });
     }
 
-    /// By how much a unit of target multiplies a tree, if its rounds may decompose. Decomposition flattens the growth
-    /// of the rounds that use it, so the latest would understate its worth.
+    /// How fast its trees grow, if its rounds may decompose. Decomposition flattens the growth of the rounds that use it,
+    /// so the latest would understate its worth.
     fn growth_for_groups(&self, running: Option<Effort>) -> Option<f64> {
         let may_decompose =
             self.method == Method::Packing && self.team.context().options.bound.includes_packing();
-        self.rounds.steepest_rate(running).filter(|_| may_decompose).map(f64::exp)
+        self.rounds.steepest_rate(running).filter(|_| may_decompose)
     }
 
     pub fn run_slice(&mut self, mut allowed: Spent, stop: &Stop) -> Done {
@@ -184,9 +184,8 @@ impl<'p> MethodSearch<'p> {
             return true;
         }
         // The round has branched at its root as if its tree grew slowly, and would now take groups there.
-        let known_growth = self.team.context().growth.unwrap_or(1.0);
-        let is_steeper =
-            self.growth_for_groups(Some(running)).is_some_and(|growth| growth > known_growth.powi(2));
+        let known_rate = self.team.context().growth_rate.unwrap_or(0.0);
+        let is_steeper = self.growth_for_groups(Some(running)).is_some_and(|rate| rate > 2.0 * known_rate);
         let has_lower_target = self.target() < goal && running.target >= lower.0 + 2 * self.rounds.typical();
         let will_not_end = self.affordable(stop).is_some_and(|size| size < running.size as f64);
         if is_steeper || has_lower_target && will_not_end {

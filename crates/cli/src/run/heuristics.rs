@@ -13,7 +13,7 @@ pub(super) struct Heuristics<'a, M: Solvable> {
     task: Task<'a, M>,
     portfolio: M::Portfolio<'a>,
     pub clock: Clock,
-    runs_at_last_gain: u64,
+    work_at_last_gain: u64,
 }
 
 impl<'a, M: Solvable> Heuristics<'a, M> {
@@ -22,21 +22,18 @@ impl<'a, M: Solvable> Heuristics<'a, M> {
             task: task.clone(),
             portfolio: Portfolio::new(task),
             clock: Clock::default(),
-            runs_at_last_gain: 0,
+            work_at_last_gain: 0,
         }
     }
 
     /// Has the portfolio do something, and counts what that has cost and gained.
     pub fn count<T>(&mut self, work: impl FnOnce(&mut M::Portfolio<'a>, &Task<'a, M>) -> T) -> T {
-        let (started, cut, runs) = (Instant::now(), self.task.bracket.cut(), self.portfolio.runs());
+        let (started, cut) = (Instant::now(), self.task.bracket.cut());
         let result = work(&mut self.portfolio, &self.task);
+        self.clock.add(self.portfolio.work(&self.task) - self.clock.work(), started);
         if self.task.bracket.cut() != cut {
-            self.runs_at_last_gain = self.portfolio.runs();
+            self.work_at_last_gain = self.clock.work();
         }
-        let counted = (self.portfolio.runs() - runs) * self.run_work();
-        // Under a time limit, a run may be an annealing of any length.
-        let timed = self.task.settings.time_limit.map_or(0, |_| started.elapsed().as_nanos() as u64);
-        self.clock.add(counted.max(timed), started);
         self.task.end_all_if_done();
         result
     }
@@ -49,7 +46,7 @@ impl<'a, M: Solvable> Heuristics<'a, M> {
 impl<M: Solvable> Subsolver for Heuristics<'_, M> {
     fn report(&self) -> Option<Report> {
         let runs_without_gain = match self.task.settings.heuristic_share {
-            HeuristicShare::Falling => self.portfolio.runs() - self.runs_at_last_gain,
+            HeuristicShare::Falling => (self.clock.work() - self.work_at_last_gain) / self.run_work(),
             HeuristicShare::Steady => 0,
         };
         let promise = FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt();

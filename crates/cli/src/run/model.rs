@@ -39,7 +39,8 @@ pub(crate) trait Portfolio<'a, M: Model>: Send {
 
     fn new(task: &Task<'a, M>) -> Self;
 
-    fn runs(&self) -> u64;
+    /// That of all runs so far.
+    fn work(&self, task: &Task<'a, M>) -> u64;
 
     /// Takes the partition that the settings start from, and says whether they have one.
     fn take_initial(&mut self, task: &Task<'a, M>) -> bool;

@@ -86,14 +86,14 @@ fn in_step<'a>(
 }
 
 impl<'a> Portfolio<'a, Problem> for multiway::Portfolio<'a> {
-    const RUN_WORK: u64 = 4_000;
+    const RUN_WORK: u64 = 1_500;
 
     fn new(task: &Task<'a, Problem>) -> Self {
         Self::new(task.problem(), task.settings.seed).pool(task.pool.clone())
     }
 
-    fn runs(&self) -> u64 {
-        self.runs()
+    fn work(&self, task: &Task<'a, Problem>) -> u64 {
+        self.runs() * Self::RUN_WORK * task.size
     }
 
     fn take_initial(&mut self, task: &Task<'a, Problem>) -> bool {

@@ -8,7 +8,7 @@ use super::model::{Search, Solvable};
 use super::task::Task;
 
 /// For each pin and cell: the work of setting the search up, and about that of its first slice.
-const SETUP_WORK: u64 = 600;
+const SETUP_WORK: u64 = 400;
 
 pub(super) struct Searching<'a, M: Solvable> {
     pub task: Task<'a, M>,

@@ -48,14 +48,14 @@ impl Solvable for Problem {
 }
 
 impl<'a> Portfolio<'a, Problem> for bound_heuristics::Portfolio<'a> {
-    const RUN_WORK: u64 = 10 * NODE_WORK;
+    const RUN_WORK: u64 = Self::RUN_WORK;
 
     fn new(task: &Task<'a, Problem>) -> Self {
         Self::with_bracket(&task.bracket, task.settings.seed).pool(task.pool.clone())
     }
 
-    fn runs(&self) -> u64 {
-        self.runs()
+    fn work(&self, _: &Task<'a, Problem>) -> u64 {
+        self.work()
     }
 
     fn take_initial(&mut self, task: &Task<'a, Problem>) -> bool {

@@ -1,4 +1,4 @@
-//! The arrows between the crates point the way that docs/architecture.md says.
+//! The arrows between the crates, and between the modules of each, point the way that docs/architecture.md says.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -29,65 +29,124 @@ fn crates_depend_only_on_what_the_design_allows() {
     let mut found: Vec<String> = metadata["packages"].as_array().unwrap().iter().map(arrows).collect();
     found.sort();
     let design = [
-        "bnb-core → certificate cutline-hypergraph spreading-bound",
-        "bound-heuristics → cutline-hypergraph",
+        "bnb-core → certificate cutline-engine cutline-hypergraph spreading-bound",
+        "bound-heuristics → cutline-engine cutline-hypergraph",
         "certificate → cutline-hypergraph",
-        "cutline → bnb-core bound-heuristics certificate cutline-hypergraph cutline-multiway netlist-io render-svg spreading-bound",
+        "cutline → bnb-core bound-heuristics certificate cutline-engine cutline-hypergraph cutline-multiway netlist-io render-svg spreading-bound",
+        "cutline-engine → ",
         "cutline-hypergraph → ",
-        "cutline-multiway → bnb-core bound-heuristics certificate cutline-hypergraph",
+        "cutline-multiway → bnb-core bound-heuristics certificate cutline-engine cutline-hypergraph",
         "cutline-python → cutline",
         "hypergraph → cutline-hypergraph",
         "netlist-io → cutline-hypergraph",
         "render-svg → cutline-hypergraph",
-        "spreading-bound → certificate cutline-hypergraph",
+        "spreading-bound → certificate cutline-engine cutline-hypergraph",
         "xtask → cutline cutline-hypergraph",
     ];
     assert_eq!(found, design);
 }
 
-/// The text of a file, or of all files in a folder.
-fn source(path: &Path) -> String {
-    match std::fs::read_dir(path) {
-        Ok(entries) => entries.map(|entry| source(&entry.unwrap().path())).collect(),
-        Err(_) => std::fs::read_to_string(path).unwrap(),
+/// A module's path from its crate's root.
+type Module = Vec<String>;
+
+/// Each module of a crate with its code, without comments and tests.
+fn modules(folder: &Path, module: &Module, found: &mut BTreeMap<Module, String>) {
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
+        let child = [&module[..], std::slice::from_ref(&name)].concat();
+        if path.is_dir() {
+            modules(&path, &child, found);
+        } else if path.extension().is_some_and(|extension| extension == "rs") && name != "tests" {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
+            let code = code.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join(" ");
+            found.insert(if name == "mod" || name == "lib" { module.clone() } else { child }, code);
+        }
     }
 }
 
-/// For each top-level module in a folder, the first words of the paths that it uses under `root`.
-fn imports(folder: &str, root: &str) -> BTreeMap<String, BTreeSet<String>> {
-    let mut imports = BTreeMap::new();
-    for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
-        let path = entry.unwrap().path();
-        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
-        let mut used = BTreeSet::new();
-        for rest in source(&path).split(&format!("use {root}::")).skip(1) {
-            match rest.strip_prefix('{') {
-                Some(list) => {
-                    used.extend(list.split('}').next().unwrap().split(',').map(|word| word.trim().to_owned()))
+/// The paths that a module's `use` lines name within its crate.
+fn imports(module: &Module, code: &str, all: &BTreeMap<Module, String>) -> Vec<Module> {
+    let mut paths = Vec::new();
+    for statement in code.split(" use ").skip(1).map(|rest| rest.split(';').next().unwrap()) {
+        let (start, names) = statement.split_once('{').unwrap_or(("", statement));
+        for name in names.split([',', '}']).map(str::trim).filter(|name| !name.is_empty()) {
+            let (mut path, written) = (module.clone(), format!("{start}{name}"));
+            for word in written.split(" as ").next().unwrap().split("::") {
+                match word {
+                    "crate" => path.clear(),
+                    "super" => _ = path.pop(),
+                    "self" => {}
+                    _ => path.push(word.into()),
                 }
-                None => used.extend(rest.split([':', ';']).next().map(str::to_owned)),
+            }
+            let first = written.split("::").next().unwrap();
+            if ["crate", "super", "self"].contains(&first)
+                || all.contains_key(&[&module[..], &[first.into()]].concat())
+            {
+                paths.push(path);
             }
         }
-        used.remove(&name);
-        imports.insert(name, used);
     }
-    // The command is on top of all the rest, so any import of it is a circle.
-    imports.remove("command");
-    imports
+    paths
 }
 
-/// An import from the crate's root is never cleared, so it fails this too: it could hide a circle.
+/// The module that defines what a path names, through any re-exports.
+fn home(path: &Module, all: &BTreeMap<Module, String>) -> Module {
+    let length = (0..=path.len()).rfind(|&length| all.contains_key(&path[..length])).unwrap();
+    let module = path[..length].to_vec();
+    let mut imported = imports(&module, &format!(" {}", all[&module]), all).into_iter();
+    match imported.find(|other| other.last() == path.get(length) && other != path) {
+        Some(other) => home(&other, all),
+        None => module,
+    }
+}
+
+/// The arrows between the modules of each folder. A folder counts as one module with all that is in it.
+fn arrows(source: &Path) -> BTreeSet<(Module, Module)> {
+    let (mut all, mut arrows) = (BTreeMap::from([(Vec::new(), String::new())]), BTreeSet::new());
+    modules(source, &Vec::new(), &mut all);
+    for (module, code) in &all {
+        for used in imports(module, &format!(" {code}"), &all).iter().map(|path| home(path, &all)) {
+            let shared = module.iter().zip(&used).take_while(|(own, other)| own == other).count();
+            if shared < module.len().min(used.len()) {
+                arrows.insert((module[..=shared].to_vec(), used[..=shared].to_vec()));
+            }
+        }
+    }
+    arrows
+}
+
 #[test]
 fn modules_import_each_other_without_a_circle() {
-    for (folder, root) in [("src", "crate"), ("src/command", "crate::command")] {
-        let mut imports = imports(folder, root);
-        while let Some(leaf) = imports.iter().find(|(_, used)| used.is_empty()).map(|(name, _)| name.clone())
-        {
-            imports.remove(&leaf);
-            for used in imports.values_mut() {
-                used.remove(&leaf);
-            }
+    let crates =
+        std::fs::read_dir(crate::project().join("crates")).unwrap().map(|entry| entry.unwrap().path());
+    let (mut count, mut circles) = (0, Vec::new());
+    for folder in crates.chain([crate::project().join("xtask")]) {
+        let mut arrows = arrows(&folder.join("src"));
+        count += arrows.len();
+        // An arrow on a circle has another before it and another after it.
+        while let Some(loose) = arrows.iter().find(|(from, to)| {
+            !arrows.iter().any(|other| other.1 == *from) || !arrows.iter().any(|other| other.0 == *to)
+        }) {
+            arrows.remove(&loose.clone());
         }
-        assert!(imports.is_empty(), "{folder}: {imports:?}");
+        let name = folder.file_name().unwrap().display();
+        circles.extend(
+            arrows.iter().map(|(from, to)| format!("{name}: {} → {}", from.join("::"), to.join("::"))),
+        );
+    }
+    assert!(count > 300 && circles.is_empty(), "{count} arrows\n{}", circles.join("\n"));
+}
+
+#[test]
+fn the_checker_for_more_parts_uses_no_node_or_reduction_of_a_solver() {
+    let mut all = BTreeMap::new();
+    modules(&crate::project().join("crates/certificate/src/parts/check"), &Vec::new(), &mut all);
+    let arrows = arrows(&crate::project().join("crates/certificate/src"));
+    let used = arrows.iter().filter(|(from, _)| *from == ["parts", "check"]).map(|(_, to)| to[1].as_str());
+    assert_eq!(used.collect::<Vec<_>>(), ["decision", "step"]);
+    for shared in ["tight_limits", "merge_twins", "packing::", ".obstacle()"] {
+        assert!(all.values().all(|code| !code.contains(shared)), "{shared}");
     }
 }

@@ -111,7 +111,6 @@ fn what_does_not_fit_more_parts_is_refused() {
     desk.write("p.fix", "-1\n3\n-1\n-1\n-1\n-1\n");
     for (command, words) in [
         ("solve p.hgr -k 0", "--parts"),
-        ("solve p.hgr -k 3 --checkpoint p.save", "`--checkpoint` is for two parts only"),
         ("solve p.hgr -k 3 --tree-svg tree.svg", "`--tree-svg` is for two parts only"),
         ("solve p.hgr -k 3 --search best-first", "`--search` is for two parts only"),
         ("solve p.hgr -k 3 --branch-on cells", "`--branch-on` is for two parts only"),
