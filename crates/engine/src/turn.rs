@@ -12,6 +12,7 @@ pub fn take_turn(pool: &Pool, subsolvers: &mut [&mut dyn Subsolver]) -> bool {
     let reports: Vec<Option<Report>> = subsolvers.iter().map(|subsolver| subsolver.report()).collect();
     let work_so_far = reports.iter().flatten().map(|report| report.work).fold(0, u64::saturating_add);
     let slices = plan_turn(&reports, if work_so_far < SOLO_WORK { 1 } else { pool.threads() });
+    tracing::trace!(?reports, ?slices, "turn");
     let mut chosen: Vec<_> =
         subsolvers.iter_mut().zip(slices).filter(|(_, slice)| slice.threads > 0).collect();
     if let [(only, slice)] = &mut chosen[..] {

@@ -84,7 +84,7 @@ impl<'p> MethodSearch<'p> {
     pub fn running(&self) -> Option<Effort> {
         let Spent { nodes, work } = self.round.as_ref()?.spent;
         let size =
-            if self.method == Method::Packing { nodes } else { (work as f64 / self.node_work()) as u64 };
+            if self.method == Method::Packing { nodes } else { (work as f64 / self.node_work()).ceil() as u64 };
         Some(Effort { target: self.target().0, size })
     }
 

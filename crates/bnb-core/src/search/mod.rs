@@ -152,6 +152,10 @@ impl<'p> Search<'p> {
             }
             self.review_main_method();
             let Some((task, report)) = self.next_task() else { return };
+            // The caller may have better use for the work than a task that takes more than is left.
+            if self.has_rivals() && left.work < allowed.work && report.step > left.work {
+                return;
+            }
             // Among rivals, the choice is made again well before a task has doubled its work.
             let most_work = if self.has_rivals() { (report.work / 4).max(report.step) } else { u64::MAX };
             let least_work = if self.has_rivals() { report.step } else { 0 };

@@ -107,7 +107,8 @@ impl<M: Solvable> Subsolver for RootBound<'_, M> {
             Some(spreading) if spreading.steps() >= BOUND_TRIAL_STEPS => {
                 Some(Report::new(self.clock.work(), FEWEST_STEPS * step, self.promise(spreading)))
             }
-            _ => Some(untried(Report::new(self.clock.work(), FEWEST_STEPS * step, 1.0))),
+            _ if is_gap_vast => Some(Report::new(self.clock.work(), FEWEST_STEPS * step, 1.0)),
+            _ => Some(untried(Report::new(self.clock.work(), FEWEST_STEPS * step, UNTRIED_BOUND))),
         }
     }
 
