@@ -107,9 +107,9 @@ fn auto_gives_up_a_hopeless_proof() {
     assert!(outcome.cut() < first.cut() && Some(2 * outcome.lower_bound) > outcome.cut());
 }
 
-/// Plays a slow or busy machine: stalls for over half of the run so far, the first time that the search looks hopeless.
+/// Plays a slow or busy machine: stalls until the run may give up, once the search has begun.
 fn stall_once(has_stalled: &mut bool, now: &Progress) {
-    if !*has_stalled && now.seconds_left.is_some_and(|seconds| seconds > 1e4) {
+    if !*has_stalled && now.nodes > 0 {
         *has_stalled = true;
         std::thread::sleep(now.elapsed + Duration::from_secs(1));
     }

@@ -6,6 +6,8 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::tuning::WORK_PER_THREAD;
+
 /// Clones share the threads.
 #[derive(Clone, Debug)]
 pub struct Pool {
@@ -29,6 +31,14 @@ impl Pool {
         static CORES: LazyLock<usize> =
             LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
         if self.most_threads == 1 { 1 } else { self.most_threads.min(*CORES) }
+    }
+
+    /// How many are worth waking after this much work. A small solve has one, and never asks the system.
+    pub fn threads_after(&self, work: u64) -> usize {
+        match usize::try_from(work / WORK_PER_THREAD).unwrap_or(usize::MAX) {
+            0 => 1,
+            more => self.threads().min(more.saturating_add(1)),
+        }
     }
 
     /// Runs `work`, in which [`map`] and [`map_mut`] use this pool.

@@ -36,6 +36,9 @@ pub fn plan_turn(reports: &[Option<Report>], threads: usize) -> Vec<Slice> {
         report.work = report.work.saturating_add(work);
         slices[place].threads += 1;
         slices[place].work = slices[place].work.saturating_add(work);
+        if slices[place].threads == report.most_threads {
+            planned[place] = None;
+        }
     }
     slices
 }
@@ -103,6 +106,15 @@ mod tests {
         assert_eq!(next(&[None, None]), None);
         let slices = plan_turn(&[None, Some(Report::new(u64::MAX, 5, 0.0))], 3);
         assert_eq!(slices, [Slice::default(), Slice { threads: 3, work: 3 * LONGEST_SLICE }]);
+    }
+
+    #[test]
+    fn threads_that_the_best_cannot_use_go_to_the_next() {
+        let reports =
+            [(1.0, 2), (0.0, 3)].map(|(promise, most)| Some(Report::new(9, 1, promise).on_at_most(most)));
+        let threads =
+            |count| plan_turn(&reports, count).iter().map(|slice| slice.threads).collect::<Vec<_>>();
+        assert_eq!([threads(2), threads(4), threads(64)], [[2, 0], [2, 2], [2, 3]]);
     }
 
     #[test]

@@ -28,17 +28,24 @@ pub struct Report {
     pub promise: f64,
     /// The work in which it would close the gap: infinite if it never will, and 0 if it cannot tell yet.
     pub work_left: f64,
+    /// The most threads that it can keep busy now.
+    pub most_threads: usize,
 }
 
 impl Report {
     /// That of a subsolver that cannot close the gap by itself.
     pub fn new(work: u64, step: u64, promise: f64) -> Self {
-        Self { work, step, promise, work_left: f64::INFINITY }
+        Self { work, step, promise, work_left: f64::INFINITY, most_threads: usize::MAX }
     }
 
     /// The same for one that may.
     pub fn ending_within(self, work_left: f64) -> Self {
         Self { work_left, ..self }
+    }
+
+    /// The same for one that has tasks for so many threads only.
+    pub fn on_at_most(self, threads: usize) -> Self {
+        Self { most_threads: threads.max(1), ..self }
     }
 }
 

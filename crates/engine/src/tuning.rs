@@ -15,8 +15,8 @@ pub const LEAST_SHARE: f64 = 0.02;
 pub const TURN_SHARE: f64 = 0.125;
 /// The work of one thread in a turn, at most. More has fewer pauses, and reports progress less often.
 pub const LONGEST_SLICE: u64 = 100_000_000;
-/// The work before threads start. Less helps proofs of milliseconds, and slows those of microseconds.
-pub const SOLO_WORK: u64 = 2_000_000;
+/// The work before each further thread starts. Less helps proofs of milliseconds, and slows those of microseconds.
+pub const WORK_PER_THREAD: u64 = 2_000_000;
 
 // Promises.
 
@@ -24,9 +24,9 @@ pub const SOLO_WORK: u64 = 2_000_000;
 pub const FULL_GAIN: f64 = 0.1;
 /// The promise of heuristics that have just gained. It falls with the root of the runs since. More finds the best cut
 /// sooner, which shortens a proof, and wastes more where the first cut was the best.
-pub const FRESH_HEURISTICS: f64 = 0.5;
-/// The promise of a spreading bound before its trial. More starts it sooner, also for proofs that do not need it.
-pub const UNTRIED_BOUND: f64 = 0.16;
+pub const FRESH_HEURISTICS: f64 = 0.45;
+/// The promise of a spreading bound until its trial is over. More starts it sooner, also for proofs that do not need it.
+pub const UNTRIED_BOUND: f64 = 0.12;
 /// The steps of that trial. With fewer, its pace says less about where it ends.
 pub const BOUND_TRIAL_STEPS: u64 = 200;
 /// The gap in nets that no search closes. Past it, the spreading bound starts at once, and a proof is hopeless.

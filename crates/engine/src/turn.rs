@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use crate::pool::{self, Pool};
 use crate::scheduler::plan_turn;
 use crate::subsolver::{Report, Slice, Subsolver};
-use crate::tuning::{SOLO_WORK, TURN_SHARE};
+use crate::tuning::TURN_SHARE;
 
 /// Plans a turn and runs it. Says whether any subsolver had a task.
 pub fn take_turn(pool: &Pool, subsolvers: &mut [&mut dyn Subsolver]) -> bool {
     let reports: Vec<Option<Report>> = subsolvers.iter().map(|subsolver| subsolver.report()).collect();
     let work_so_far = reports.iter().flatten().map(|report| report.work).fold(0, u64::saturating_add);
-    let slices = plan_turn(&reports, if work_so_far < SOLO_WORK { 1 } else { pool.threads() });
+    let slices = plan_turn(&reports, pool.threads_after(work_so_far));
     tracing::trace!(?reports, ?slices, "turn");
     let mut chosen: Vec<_> =
         subsolvers.iter_mut().zip(slices).filter(|(_, slice)| slice.threads > 0).collect();

@@ -1,6 +1,8 @@
 //! `cargo xtask bench`: one table for each aspect that the report does not measure.
 
+mod beside;
 mod bounds;
+mod cores;
 mod heuristics;
 mod huge_cells;
 mod limits;
@@ -9,13 +11,13 @@ mod proofs;
 mod python;
 mod reading;
 mod real_sizes;
-mod release;
 mod rivals;
 mod scale;
 mod spreading;
 
 use std::path::PathBuf;
 
+use self::rivals::Baseline;
 pub use self::scale::scale_case;
 use crate::Selection;
 use crate::manifest::Manifest;
@@ -33,9 +35,9 @@ enum Aspect {
     Spreading,
     /// The cuts of `--mode heuristic` on each `--suite`, with or without a `--time-limit`
     Heuristics,
-    /// The cuts of circuits with a few huge cells, beside the last release
+    /// The cuts of circuits with a few huge cells
     HugeCells,
-    /// The cuts of a circuit with real cell areas in even parts, beside the last release
+    /// The cuts of a circuit with real cell areas in even parts
     RealSizes,
     /// How many generated problems with a planted exact split get no partition
     Planted,
@@ -45,6 +47,12 @@ enum Aspect {
     Attempt,
     /// One thread against two on long proofs
     Threads,
+    /// The same proofs on 16 and 64 cores, as a simulation
+    Cores,
+    /// How much their time depends on the seed, and how well it is estimated
+    Seeds,
+    /// Times and cuts with AVX2, beside those with AVX-512
+    Avx2,
     /// The total and the spread of work in a proof split 64 ways
     Cluster,
     /// Time and memory at 100,000 and 1,000,000 cells
@@ -89,6 +97,7 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let folders = &args.selection.folders;
     let manifest = Manifest::read(folders)?;
+    let long_proofs = || proofs::long_proofs(&manifest, &args.selection);
     match args.aspect {
         Aspect::Bounds => bounds::run(&manifest, &args.selection, args.seeds),
         Aspect::LongBounds => bounds::run_long(&manifest, &args.selection),
@@ -101,10 +110,11 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::Planted => real_sizes::planted()?.save(&folders.root, "real sizes planted"),
         Aspect::Limits => limits::run()?.save(&folders.root, "time limits"),
         Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
-        Aspect::Release => release::run(&manifest, &args.selection, args.seeds),
-        Aspect::Threads => {
-            proofs::threads(&manifest.require("mcnc", folders)?, args.seeds)?.save(&folders.root, "threads")
-        }
+        Aspect::Release => beside::run(Baseline::Release, &manifest, &args.selection, args.seeds),
+        Aspect::Avx2 => beside::run(Baseline::Avx512, &manifest, &args.selection, args.seeds),
+        Aspect::Threads => proofs::threads(&long_proofs()?, args.seeds)?.save(&folders.root, "threads"),
+        Aspect::Cores => cores::run(&long_proofs()?)?.save(&folders.root, "threads simulated"),
+        Aspect::Seeds => proofs::seeds(&long_proofs()?)?.save(&folders.root, "seeds"),
         Aspect::Cluster => {
             proofs::cluster(&manifest.require("mcnc", folders)?)?.save(&folders.root, "cluster")
         }

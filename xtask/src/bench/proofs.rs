@@ -1,59 +1,120 @@
-//! Long proofs on more than one thread, and on more than one machine.
+//! Long proofs on more than one thread, with many seeds, and on more than one machine.
+
+use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use cutline::cluster::{Splitter, merge, work};
 use cutline::render_svg::duration_text;
-use cutline::{Mode, Solver, Stop};
+use cutline::{Balance, Mode, Netlist, Problem, Solver, Status, Stop};
 use rayon::prelude::*;
 
 use super::THREADS;
-use crate::manifest::Circuit;
-use crate::results::{Table, geometric_mean, range_text, row};
+use crate::Selection;
+use crate::estimates::Estimates;
+use crate::manifest::{Circuit, Manifest};
+use crate::results::{Table, geometric_mean, median, over_seeds, row};
 
-const TIMED: [&str; 7] = ["t481", "duke2", "s5378", "tseng", "scf", "e64", "misex3c"];
+/// The seconds on two threads between which a proof counts as long.
+const LONG: [f64; 2] = [0.5, 5.0];
+const SEEDS: u64 = 20;
+const FULL_ROWS: std::ops::RangeInclusive<usize> = 30..=80;
 const SPLIT: &str = "misex3c";
 const JOBS: usize = 64;
 
-fn find<'a>(circuits: &'a [Circuit], name: &str) -> anyhow::Result<&'a Circuit> {
-    circuits.iter().find(|circuit| circuit.name == name).with_context(|| format!("the suite has no {name}"))
+/// The circuits with a known optimum whose proof is long with seed 0.
+pub fn long_proofs(manifest: &Manifest, selection: &Selection) -> anyhow::Result<Vec<Circuit>> {
+    let (mut long, limit) = (Vec::new(), Duration::from_secs_f64(LONG[1]));
+    for name in selection.chosen(&manifest.names(), |_| true)? {
+        for circuit in manifest.suite(name)?.load(&selection.folders)?.unwrap_or_default() {
+            if circuit.entry.cut.is_some() && circuit.entry.cut == circuit.entry.bound {
+                let outcome =
+                    circuit.solve(&Solver::new().threads(THREADS).stop(Stop::new().within(limit)))?;
+                long.extend(
+                    (outcome.status == Status::Optimal && outcome.seconds() >= LONG[0]).then_some(circuit),
+                );
+            }
+        }
+    }
+    ensure!(!long.is_empty(), "no circuit takes {} to {} s; this needs the public suites", LONG[0], LONG[1]);
+    Ok(long)
 }
 
 pub fn threads(circuits: &[Circuit], seeds: u64) -> anyhow::Result<Table> {
-    let mut table = Table::new(
-        "Threads",
-        format!(
-            "`--mode exact` on `mcnc` circuits, heuristics included, as geometric means over {seeds} seeds."
-        ),
-        format!("cargo xtask bench threads --seeds {seeds}"),
+    let about = format!(
+        "Every suite's proofs of {} to {} s, heuristics included, as geometric means over {seeds} seeds. A pair is two runs on one \
+         thread each, at the same time. It shows what the machine's two cores can give.",
+        LONG[0], LONG[1]
     );
-    for name in TIMED {
-        let (circuit, mut runs) = (find(circuits, name)?, Vec::new());
-        for seed in 0..seeds {
-            let solve = |threads| circuit.solve(&Solver::new().mode(Mode::Exact).seed(seed).threads(threads));
-            let (one, two) = (solve(1)?, solve(THREADS)?);
-            ensure!(one.cut() == two.cut(), "{name}: the cut depends on the threads");
-            runs.push([one, two]);
-        }
-        let [one, two] = [0, 1].map(|at| geometric_mean(runs.iter().map(|run| run[at].seconds())));
+    let mut table = Table::new("Threads", about, format!("cargo xtask bench threads --seeds {seeds}"));
+    for circuit in circuits {
+        let [one, pair, two, many] = over_seeds(seeds, geometric_mean, |seed| {
+            let solver = Solver::new().mode(Mode::Exact).seed(seed);
+            let seconds = |threads| anyhow::Ok(circuit.solve(&solver.clone().threads(threads))?.seconds());
+            let (first, second) = rayon::join(|| seconds(1), || seconds(1));
+            Ok([seconds(1)?, first?.midpoint(second?), seconds(THREADS)?, seconds(64)?])
+        })?;
         table.push(row! {
-            "circuit": name,
-            "cut": runs[0][0].cut(),
-            "nodes": geometric_mean(runs.iter().map(|run| run[0].statistics.nodes as f64)),
+            "circuit": circuit.name,
             "one_thread_seconds": one,
+            "pair_seconds": pair,
             "two_threads_seconds": two,
             "speed-up": one / two,
+            "share_of_the_pair": pair / 2.0 / two,
+            "64_threads_over_two": many / two,
         });
     }
+    let [speed_up, share, many] = ["speed-up", "share_of_the_pair", "64_threads_over_two"]
+        .map(|column| geometric_mean(table.numbers(column)));
     table.summary.push(format!(
-        "Two threads are {} times as fast as one, and {:.2} in the geometric mean.",
-        range_text(table.numbers("speed-up"), 2),
-        geometric_mean(table.numbers("speed-up"))
+        "Two threads are {speed_up:.2} times as fast as one, which is {share:.2} of what a pair gets. `--threads 64` takes \
+         {many:.2} of their time."
     ));
-    table.summary.extend(
-        super::scale::peak_megabytes()
-            .map(|peak| format!("The whole task, with every circuit loaded, peaks at {peak:.0} MB.")),
-    );
     Ok(table)
+}
+
+pub fn seeds(circuits: &[Circuit]) -> anyhow::Result<Table> {
+    let about = format!(
+        "Every suite's proofs of {} to {} s, on {THREADS} threads with {SEEDS} seeds.",
+        LONG[0], LONG[1]
+    );
+    let (mut table, mut estimates) =
+        (Table::new("Seeds", about, "cargo xtask bench seeds"), Estimates::default());
+    let (solver, mut steady) = (Solver::new().mode(Mode::Exact).threads(THREADS), 0);
+    for circuit in circuits {
+        let mut times = Vec::new();
+        for seed in 0..SEEDS {
+            let outcome = circuit.solve(&solver.clone().seed(seed))?;
+            estimates.add(&outcome);
+            times.push(outcome.seconds());
+        }
+        let (slowest, middle) = (times.iter().copied().fold(0.0, f64::max), median(times));
+        steady += usize::from(slowest <= 3.0 * middle);
+        table.push(row! { "circuit": circuit.name, "median_seconds": middle, "slowest_over_median": slowest / middle });
+    }
+    table.summary.push(format!(
+        "On {steady} of {} circuits, the slowest seed takes at most 3 times the median.",
+        circuits.len()
+    ));
+    table.summary.extend(estimates.summary());
+    let mut slowest = 0.0;
+    for rows in FULL_ROWS {
+        let outcome = solver.solve(&full_matrix(rows)?)?;
+        ensure!(outcome.cut() == Some(rows as u64), "a full matrix has the wrong optimum");
+        slowest = outcome.seconds().max(slowest);
+    }
+    table.summary.push(format!(
+        "Each full matrix of {} to {} rows is proven within {}.",
+        FULL_ROWS.start(),
+        FULL_ROWS.end(),
+        duration_text(slowest)
+    ));
+    Ok(table)
+}
+
+fn full_matrix(rows: usize) -> anyhow::Result<Problem> {
+    let line = |first: usize, step: usize| (first..).step_by(step).take(rows).collect::<Vec<_>>();
+    let nets = (0..rows).map(|row| line(row * rows, 1)).chain((0..rows).map(|column| line(column, rows)));
+    Ok(Problem::new(&Netlist::from_nets(rows * rows, nets)?, &Balance::Epsilon("0.03".parse()?))?)
 }
 
 pub fn cluster(circuits: &[Circuit]) -> anyhow::Result<Table> {
@@ -61,7 +122,9 @@ pub fn cluster(circuits: &[Circuit]) -> anyhow::Result<Table> {
         "`mcnc` {SPLIT} in one piece on one thread, and split {JOBS} ways with each job on one thread, {THREADS} at a time."
     );
     let mut table = Table::new("Cluster", about, "cargo xtask bench cluster");
-    let (circuit, folder) = (find(circuits, SPLIT)?, tempfile::tempdir()?);
+    let circuit =
+        circuits.iter().find(|circuit| circuit.name == SPLIT).context("the suite lacks the circuit")?;
+    let folder = tempfile::tempdir()?;
     let whole = circuit.solve(&Solver::new().mode(Mode::Exact).threads(1))?;
     let started = std::time::Instant::now();
     let split = Splitter::new(JOBS).split(&circuit.problem, folder.path())?;

@@ -1,4 +1,4 @@
-//! This build and the last release as two programs, to run on the same file.
+//! This build and a baseline as two programs, to run on the same file.
 
 use std::env::consts::EXE_EXTENSION;
 use std::path::{Path, PathBuf};
@@ -14,31 +14,42 @@ use crate::project;
 use crate::release::{Profile, Release, build};
 
 #[derive(Clone, Copy)]
-pub enum Rival {
+pub enum Baseline {
     Release,
+    /// The usual build, while this one is kept from AVX-512.
+    Avx512,
+}
+
+#[derive(Clone, Copy)]
+pub enum Rival {
+    Baseline,
     ThisBuild,
 }
 
 impl Rival {
-    pub const BOTH: [Rival; 2] = [Rival::Release, Rival::ThisBuild];
+    pub const BOTH: [Rival; 2] = [Rival::Baseline, Rival::ThisBuild];
 }
 
 pub struct Rivals {
-    pub commit: &'static str,
     programs: [PathBuf; 2],
     /// Holds the programs. Both are fresh copies, as a tiny run's time depends on how its program is cached.
     _folder: TempDir,
 }
 
 impl Rivals {
-    pub fn build() -> anyhow::Result<Self> {
-        let release = Release::latest()?;
+    pub fn build(baseline: Baseline) -> anyhow::Result<Self> {
+        let usual = build(project(), Profile::Optimised)?;
+        let built = match baseline {
+            Baseline::Release => [Release::latest()?.program()?, usual],
+            Baseline::Avx512 => [usual, build(project(), Profile::Avx2)?],
+        };
         let folder = tempfile::tempdir_in(project().join("target"))?;
         let programs =
-            ["release", "this-build"].map(|name| folder.path().join(name).with_extension(EXE_EXTENSION));
-        std::fs::copy(release.program()?, &programs[Rival::Release as usize])?;
-        std::fs::copy(build(project(), Profile::Optimised)?, &programs[Rival::ThisBuild as usize])?;
-        Ok(Self { commit: release.commit, programs, _folder: folder })
+            ["baseline", "this-build"].map(|name| folder.path().join(name).with_extension(EXE_EXTENSION));
+        for (from, to) in built.iter().zip(&programs) {
+            std::fs::copy(from, to)?;
+        }
+        Ok(Self { programs, _folder: folder })
     }
 
     pub fn solve(

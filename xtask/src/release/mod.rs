@@ -25,6 +25,8 @@ pub struct Release {
 pub enum Profile {
     Debug,
     Optimised,
+    /// Optimised, and without the code for AVX-512.
+    Avx2,
     /// Optimised, with its assertions and checks for overflow.
     Checked,
 }
@@ -67,11 +69,15 @@ impl Release {
 pub fn build(folder: &Path, profile: Profile) -> anyhow::Result<PathBuf> {
     let (name, subfolder) = match profile {
         Profile::Debug => ("dev", "debug"),
-        Profile::Optimised => ("release", "release"),
+        Profile::Optimised | Profile::Avx2 => ("release", "release"),
         Profile::Checked => ("checked", "checked"),
     };
-    let target = folder.join("target");
+    let (mut cargo, mut target) = (cargo(), folder.join("target"));
+    if let Profile::Avx2 = profile {
+        cargo.env("RUSTFLAGS", "--cfg disable_dispatch_avx512");
+        target.push("avx2");
+    }
     let arguments = ["build", "--locked", "--package", "cutline", "--profile", name, "--target-dir"];
-    output(cargo().current_dir(folder).args(arguments).arg(&target))?;
+    output(cargo.current_dir(folder).args(arguments).arg(&target))?;
     Ok(target.join(subfolder).join(format!("cutline{}", std::env::consts::EXE_SUFFIX)))
 }

@@ -13,11 +13,13 @@ const PACKAGE: &str = "crates/python/package";
 const TESTS: &str = "crates/python/tests";
 
 /// The tests that pin an answer which has been corrected since, or the refusal of something that now works.
-const OUTDATED_TESTS: [&str; 2] = [
+const OUTDATED_TESTS: [&str; 3] = [
     // An NTU file's rule was dropped in more parts.
     "test_a_file_keeps_its_names_its_rule_and_its_form_of_result",
     // `parts=1` was refused.
     "(test_bad_keywords and parts and ValueError and whole)",
+    // So was a checkpoint for more parts.
+    "(test_bad_keywords and parts and checkpoint)",
 ];
 
 pub fn check(release: &Path) -> anyhow::Result<()> {

@@ -43,6 +43,8 @@ pub struct Statistics {
     pub ruled_out: f64,
     pub(crate) prunes: [u64; 5],
     pub(crate) work: u64,
+    /// The most work on a path from a root to a node, which no threads can share.
+    pub(crate) span: f32,
 }
 
 impl Statistics {
@@ -58,6 +60,7 @@ impl Statistics {
     pub(crate) fn absorb(&mut self, other: Statistics) {
         self.nodes += other.nodes;
         self.work += other.work;
+        self.span = self.span.max(other.span);
         self.forced += other.forced;
         self.ruled_out = (self.ruled_out + other.ruled_out).min(1.0);
         for (total, count) in self.prunes.iter_mut().zip(other.prunes) {

@@ -94,6 +94,7 @@ impl Dive {
                 likely_bound: visit.estimate as f32 + rise,
                 share: parent.share * share,
                 depth: parent.depth + 1,
+                span: parent.span + visit.work as f32,
                 own_decisions: step.decisions().len() as u32,
                 is_for_packing: visit.is_for_packing,
                 place,

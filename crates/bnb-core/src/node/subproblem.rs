@@ -23,6 +23,8 @@ pub(crate) struct Estimate {
     /// Its share of all partitions.
     pub share: f64,
     pub depth: u32,
+    /// The work that it has had to wait for, from the root down.
+    pub span: f32,
     /// How many of its last decisions its parent does not have.
     pub own_decisions: u32,
     pub place: Place,

@@ -12,7 +12,8 @@ use crate::interface::Bound;
 use crate::model::weight::Weight;
 
 /// A slice has at least this many nodes, to repay its start. With several workers, the others wait for its last.
-const SLICE_NODES: f64 = 8.0;
+const PACKING_NODES: f64 = 8.0;
+const SPREADING_NODES: f64 = 3.0;
 
 /// What a slice is given to.
 #[derive(Clone, Copy)]
@@ -27,11 +28,13 @@ impl Search<'_> {
     /// What more work promises, as a [subsolver](engine::Subsolver) reports it. It is `None` once the search is finished.
     pub fn report(&self) -> Option<Report> {
         let reports = self.reports();
-        let step = reports[scheduler::next(&reports).filter(|_| !self.is_finished())?]?.step;
+        let Report { step, most_threads, .. } =
+            reports[scheduler::next(&reports).filter(|_| !self.is_finished())?]?;
         // The search as a whole is worth as much for its cost as its best task is.
         let worth = |task: &Report| task.promise / (task.work as f64 + task.step as f64);
         let best_worth = reports.iter().flatten().map(worth).fold(0.0, f64::max);
-        let report = Report::new(self.work(), step, best_worth * (self.work() as f64 + step as f64));
+        let report = Report::new(self.work(), step, best_worth * (self.work() as f64 + step as f64))
+            .on_at_most(most_threads);
         Some(report.ending_within(self.work_left().filter(|_| !self.may_end_by_a_shortcut()).unwrap_or(0.0)))
     }
 
@@ -51,9 +54,11 @@ impl Search<'_> {
                     Some((least, own)) => own / least.max(1.0),
                     None => OVERDUE,
                 };
-                // Predictions are rough, so the shares differ less than they do.
-                let promise = best_promise / slowness.max(1.0).sqrt();
-                Some(Report::new(self.by(method).clock.work(), self.step_of(method), promise))
+                let promise = best_promise / slowness.max(1.0);
+                Some(
+                    Report::new(self.by(method).clock.work(), self.step_of(method), promise)
+                        .on_at_most(self.by(method).most_threads()),
+                )
             }
             Task::Shortcut if self.is_shortcut_due() => {
                 let promise =
@@ -113,22 +118,25 @@ impl Search<'_> {
         }
     }
 
-    /// What doubling the search's work would add to the bound. Until the rounds can tell, that is the round's own rise.
+    /// What doubling its work would add to the bound. Until the rounds can tell, that is the round's own rise.
     fn promise_of(&self, method: Method) -> f64 {
         let (search, lower) = (self.by(method), self.lower().0);
-        let reach = search.rounds.reach(2.0 * self.work() as f64 / search.node_work(), search.running());
+        let (size, trust) = match method {
+            Method::Packing => (self.work() as f64 / search.node_work(), 1.0),
+            // It begins with a node or two, however much packing has had.
+            Method::Spreading => (search.clock.work() as f64 / search.node_work() + 2.0, GAIN_BESIDE_ROOT),
+        };
         let first = if search.round.is_some() { search.target() } else { self.goal() };
-        let gain = reach.unwrap_or(first.0 as f64) - lower as f64;
-        let gain = if method == Method::Spreading { GAIN_BESIDE_ROOT * gain } else { gain };
-        promise(gain.max(LEAST_SEARCH_GAIN * self.net()), lower, self.goal().0)
+        let gain = search.rounds.reach(2.0 * size, search.running()).unwrap_or(first.0 as f64) - lower as f64;
+        trust * promise(gain.max(LEAST_SEARCH_GAIN * self.net()), lower, self.goal().0)
     }
 
     fn step_of(&self, method: Method) -> u64 {
         let (search, longest) = (self.by(method), LONGEST_SLICE as f64);
         let work = match method {
-            Method::Packing => (SLICE_NODES * search.node_work()).min(longest),
-            Method::Spreading if search.team.workers() > 1 => {
-                (SLICE_NODES * search.node_work()).min(10.0 * longest)
+            Method::Packing => (PACKING_NODES * search.node_work()).min(longest),
+            Method::Spreading if search.team.workers() > 1 && search.most_threads() > 1 => {
+                (SPREADING_NODES * search.node_work()).min(10.0 * longest)
             }
             Method::Spreading => 0.0,
         };

@@ -13,8 +13,6 @@ use crate::workers::{Done, Team};
 
 /// The work of a packing node for each pin and cell, until one has been visited.
 const GUESSED_NODE_WORK: f64 = 50.0;
-/// Fewer nodes than this do not repay setting the lanes up.
-const LEAST_LANE_NODES: u64 = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
@@ -80,11 +78,19 @@ impl<'p> MethodSearch<'p> {
         }
     }
 
+    /// A spreading node is a slice by itself, so each thread needs one that is open now.
+    pub fn most_threads(&self) -> usize {
+        if self.method == Method::Spreading { self.team.open_count() } else { usize::MAX }
+    }
+
     /// The round under way. Spreading nodes differ so much in their steps that it is measured by its work.
     pub fn running(&self) -> Option<Effort> {
         let Spent { nodes, work } = self.round.as_ref()?.spent;
-        let size =
-            if self.method == Method::Packing { nodes } else { (work as f64 / self.node_work()).ceil() as u64 };
+        let size = if self.method == Method::Packing {
+            nodes
+        } else {
+            (work as f64 / self.node_work()).ceil() as u64
+        };
         Some(Effort { target: self.target().0, size })
     }
 
@@ -125,13 +131,6 @@ impl<'p> MethodSearch<'p> {
             Method::Packing => net.saturating_mul(FIRST_TARGET).min(goal.0.div_ceil(2)),
         };
         Weight(self.rounds.next_target(lower.0, goal.0, first, self.affordable(stop)))
-    }
-
-    /// Batches the nodes at once for a long proof, unless the caller wants too few of them to fill the lanes.
-    pub fn expect_proof_of(&mut self, goal: Weight, allowed: Spent) {
-        if let Some(work) = self.work_to(goal).filter(|_| allowed.nodes >= LEAST_LANE_NODES) {
-            self.team.batching.expect(work);
-        }
     }
 
     pub fn open_round(&mut self, target: Weight, purpose: Purpose, open: impl Iterator<Item = Subproblem>) {

@@ -257,7 +257,7 @@ impl<'p> Search<'p> {
         self.by(self.quickest_to(target)).work_to(target)
     }
 
-    /// Workers that record nothing, and have all threads from the start.
+    /// Workers that record nothing, and have the threads that the run has earned.
     fn team_for_trials(&self) -> Team<'p> {
         let options =
             self.options.clone().strategy(Strategy::DepthFirst).record_proof(false).record_tree(false);
@@ -265,7 +265,7 @@ impl<'p> Search<'p> {
             Context::new(Arc::clone(&self.instance), options, self.bracket.clone()),
             self.pool.clone(),
         );
-        team.solo_work = 0;
+        team.work = self.work_with_root() as u64;
         team
     }
 

@@ -21,7 +21,7 @@ impl Search<'_> {
             self.prepare_spreading(stop);
         }
         if self.by(method).round.is_none() {
-            self.open_next_round(method, allowed, stop);
+            self.open_next_round(method, stop);
         }
         let done = self.by_mut(method).run_slice(allowed, stop);
         self.take_in(method, done);
@@ -63,9 +63,8 @@ impl Search<'_> {
         self.main = method;
     }
 
-    fn open_next_round(&mut self, method: Method, allowed: Spent, stop: &Stop) {
+    fn open_next_round(&mut self, method: Method, stop: &Stop) {
         let (is_first, goal) = (!self.has_started, self.goal());
-        self.by_mut(method).expect_proof_of(goal, allowed);
         // A trial goes on from its own last round, even below the bound, as only its own rounds show its growth.
         let own_bound = Weight(self.by(method).rounds.last().map_or(0, |last| last.target));
         let from = if method == self.main { self.lower() } else { own_bound.min(goal - Weight::ONE) };

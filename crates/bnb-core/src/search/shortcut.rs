@@ -13,13 +13,10 @@ use super::method::Method;
 use crate::interface::{Spent, Statistics};
 use crate::model::weight::Weight;
 use crate::node::{Estimate, Fate, Subproblem};
-use crate::workers::Team;
+use crate::workers::{Team, Walk};
 
-/// A group's nets have this share of a typical weight to spare. More makes fewer groups, of fewer nets. Which
-/// is best varies, so the tries take turns.
-const SPARE: [f64; 3] = [0.6, 0.45, 0.75];
-/// Each shortcut in a row goes this many times as far above the bound as the one before.
-const STRETCH: f64 = 1.7;
+/// A group's nets have this share of a typical weight to spare. More makes fewer groups, of fewer nets.
+const SPARE: f64 = 0.6;
 
 #[derive(Default)]
 pub(super) struct Shortcuts<'p> {
@@ -30,7 +27,6 @@ pub(super) struct Shortcuts<'p> {
     pub work: u64,
     /// The search's work, with the bound's, at which the next is due.
     due: f64,
-    failures: usize,
     trial: Option<Trial<'p>>,
     /// The farthest that has succeeded since the last failure, while it waits to be recorded.
     unrecorded: Option<Trial<'p>>,
@@ -83,7 +79,7 @@ impl Trial<'_> {
 }
 
 impl<'p> Search<'p> {
-    fn work_with_root(&self) -> f64 {
+    pub(super) fn work_with_root(&self) -> f64 {
         self.work() as f64 + self.shortcuts.root_work as f64
     }
 
@@ -100,7 +96,13 @@ impl<'p> Search<'p> {
 
     /// Starts a trial if there is none, and works on it for a slice.
     pub(super) fn work_on_shortcut(&mut self, allowed: Spent, stop: &Stop) {
-        let Some(mut trial) = self.shortcuts.trial.take().or_else(|| self.next_trial()) else {
+        let Some(mut trial) = self
+            .shortcuts
+            .trial
+            .take()
+            .filter(|trial| trial.target() > self.lower())
+            .or_else(|| self.next_trial())
+        else {
             return self.rest_from_shortcuts(stop);
         };
         trial.team.context().aim_below(self.instance.plain(self.upper()));
@@ -127,7 +129,6 @@ impl<'p> Search<'p> {
     /// Ends a row of shortcuts, and records the last that has succeeded.
     fn rest_from_shortcuts(&mut self, stop: &Stop) {
         self.shortcuts.due = (1.0 + SHORTCUT_SHARE) * self.work_with_root() + 1.0;
-        self.shortcuts.failures += 1;
         if let Some(trial) = self.shortcuts.unrecorded.take() {
             self.record_shortcut(trial, stop);
         }
@@ -151,7 +152,7 @@ impl<'p> Search<'p> {
         let proven = self.shortcuts.unrecorded.as_ref().map_or(self.lower(), Trial::target).max(self.lower());
         let slack = self.shortcuts.slack.clone().filter(|_| proven < self.goal())?;
         let gap = slack.gap(self.instance.plain(proven)) / self.instance.plain(Weight::ONE) as f64;
-        let rise = Weight(1 + ((SHORTCUT_REACH * self.net()).max(STRETCH * gap) - gap) as u64);
+        let rise = Weight(1 + (SHORTCUT_REACH * self.net() - gap) as u64).max(self.instance.profile.typical);
         let is_nearly_there = proven + rise + Weight(rise.0.div_ceil(2)) >= self.goal();
         self.trial_to(if is_nearly_there { self.goal() } else { proven + rise }, slack)
     }
@@ -163,10 +164,10 @@ impl<'p> Search<'p> {
         if nets > SHORTCUT_GAP {
             return None;
         }
-        let count = (nets / SPARE[self.shortcuts.failures % SPARE.len()]) as usize + 1;
+        let count = (nets / SPARE) as usize + 1;
         let mut team = self.team_for_trials();
         team.start_round(target);
-        team.batching.expect(self.work_with_root());
+        team.batching.current = Walk::Batched;
         let (worker, shared) = team.first();
         let (instance, state) = (&shared.context.instance, &mut worker.dives[0].state);
         state.go_to(instance, &[]);
@@ -217,7 +218,6 @@ mod tests {
             let (Some(optimum), Some(slack)) = (brute_force(&problem), root.slack()) else { continue };
             let mut search = Search::new(&problem, &Options::new().record_proof(seed % 4 > 0));
             let target = search.instance.rounded_up(optimum) + Weight(1 + seed % 5 / 4);
-            search.shortcuts.failures = seed as usize;
             let Some(mut trial) = search.trial_to(target, slack) else { continue };
             while !trial.is_done() {
                 trial.run_slice(Spent::UNLIMITED, &stop);

@@ -30,6 +30,7 @@ impl Search<'_> {
         search
             .rounds
             .start_from(Effort { target: bound.0, size: (root.steps() / BOUND_TRIAL_STEPS / 2).max(1) });
+        search.team.work = search.team.work.max(root.total_work());
         search.team.shared.context.spreading = Some(SpreadingStart {
             network: Arc::clone(root.network()),
             prices: root.prices().clone(),

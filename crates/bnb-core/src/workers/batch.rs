@@ -165,7 +165,11 @@ impl Running<'_> {
         if matches!(self.source, Source::Queues) {
             self.share_work();
         }
-        self.worker.statistics.work += self.batch.lanes.step(self.layout);
+        let work = self.batch.lanes.step(self.layout);
+        self.worker.statistics.work += work;
+        for estimate in self.batch.nodes.iter_mut().flatten() {
+            estimate.span += work as f32;
+        }
         for lane in 0..LANES {
             self.judge(lane);
         }

@@ -10,12 +10,8 @@ const TRIALS_OF_WAIT: u64 = 32;
 /// Where a scalar node takes this share of a trial, they win even if few are in use, so they wait this long only.
 const DEAR_NODE: f64 = 0.15;
 const TRIALS_OF_EARLY_WAIT: u64 = 3;
-/// They are tried at once if the proof is expected to take this many times the longer wait.
-const EXPECTED: f64 = 1.2;
 /// A rate is that of about this many of the last nodes.
 const MEMORY: f64 = 64.0;
-/// They are taken up again early if scalar nodes prove this much dearer than theirs were.
-const REGRET: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Walk {
@@ -72,7 +68,6 @@ impl Batching {
         let rates = self.scalar.per_node().zip(self.batched.per_node()).filter(|_| self.stint >= self.trial);
         let next = match (self.current, rates) {
             (Walk::Scalar, _) if self.stint >= self.wait || self.is_first_trial_due_early() => Walk::Batched,
-            (Walk::Scalar, Some((scalar, batched))) if scalar > REGRET * batched => Walk::Batched,
             (Walk::Batched, Some((scalar, batched))) if batched > scalar => Walk::Scalar,
             _ => return,
         };
@@ -90,13 +85,6 @@ impl Batching {
     fn is_first_trial_due_early(&self) -> bool {
         let is_dear = self.scalar.per_node().is_some_and(|work| work >= DEAR_NODE * self.trial as f64);
         is_dear && self.is_untried() && self.stint >= TRIALS_OF_EARLY_WAIT * self.trial
-    }
-
-    /// Takes in the work that the proof is likely to need.
-    pub fn expect(&mut self, work: f64) {
-        if self.is_untried() && work >= EXPECTED * self.wait as f64 {
-            (self.current, self.stint) = (Walk::Batched, 0);
-        }
     }
 
     /// The lanes cannot take this instance.

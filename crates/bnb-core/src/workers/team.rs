@@ -3,7 +3,7 @@
 //! One thread is the parallel search with one worker.
 
 use certificate::SegmentWriter;
-use engine::tuning::SOLO_WORK;
+use engine::tuning::WORK_PER_THREAD;
 use engine::{Pool, pool};
 use hypergraph::Stop;
 
@@ -31,8 +31,11 @@ pub(crate) struct Team<'p> {
     pub batching: Batching,
     threads: Vec<Thread>,
     pool: Pool,
-    /// The work that is left before threads start.
-    pub solo_work: u64,
+    /// The work that decides how many threads are worth waking.
+    pub work: u64,
+    /// That of the round, and of its dearest path from the root. Their ratio is the threads that it could keep busy.
+    round_work: u64,
+    span: f32,
 }
 
 struct Thread {
@@ -53,7 +56,7 @@ impl<'p> Team<'p> {
         let (queues, batching) = (Queues::new(&context.options), Batching::new(context.instance.size() + 1));
         let recorder = context.options.record_tree.then(Recorder::default);
         let shared = Shared { context, queues, allowance: Allowance::default(), recorder, layout: None };
-        Self { shared, batching, threads: Vec::new(), pool, solo_work: SOLO_WORK }
+        Self { shared, batching, threads: Vec::new(), pool, work: 0, round_work: 0, span: 1.0 }
     }
 
     pub fn context(&self) -> &Context<'p> {
@@ -89,6 +92,7 @@ impl<'p> Team<'p> {
     pub fn start_round(&mut self, target: Weight) {
         self.drop_work();
         self.shared.context.set_target(target);
+        (self.round_work, self.span) = (0, 1.0);
         if let Some(recorder) = &self.shared.recorder {
             recorder.start(self.shared.context.instance.plain(target));
         }
@@ -107,6 +111,11 @@ impl<'p> Team<'p> {
         self.shared.queues.len() == 0 && self.threads.iter().all(|thread| thread.worker.is_idle())
     }
 
+    /// How many are.
+    pub fn open_count(&self) -> usize {
+        self.shared.queues.len() + self.threads.iter().flat_map(|thread| thread.worker.open_bounds()).count()
+    }
+
     /// Every solution below the round's target lies in an open subproblem.
     pub fn least_open_bound(&self) -> Weight {
         let held = self.threads.iter().flat_map(|thread| thread.worker.open_bounds());
@@ -120,13 +129,11 @@ impl<'p> Team<'p> {
 
     pub fn run_slice(&mut self, mut allowed: Spent, stop: &Stop) -> Done {
         let size = self.context().instance.size() + 1;
-        if self.solo_work > 0 {
-            allowed.work = allowed.work.min(self.solo_work);
-            self.hire(1);
-        } else {
-            let most = if size <= NETWORKS_SIZE.1 { usize::MAX } else { (NETWORKS_SIZE.0 / size).max(1) };
-            self.hire(self.pool.threads().min(most));
+        if self.work < WORK_PER_THREAD {
+            allowed.work = allowed.work.min(WORK_PER_THREAD - self.work);
         }
+        let most = if size <= NETWORKS_SIZE.1 { usize::MAX } else { (NETWORKS_SIZE.0 / size).max(1) };
+        self.hire(self.pool.threads_after(self.work).min(most));
         let spreads = self.context().spreading.is_some();
         if spreads || self.batching.current == Walk::Batched {
             self.prepare_lanes();
@@ -148,7 +155,9 @@ impl<'p> Team<'p> {
         if !spreads {
             self.batching.record(nodes, work);
         }
-        self.solo_work = self.solo_work.saturating_sub(work);
+        self.work = self.work.saturating_add(work);
+        (self.round_work, self.span) = (self.round_work + work, self.span.max(done.statistics.span));
+        tracing::trace!(target: "task", subsolver = "search", width = self.round_work as f32 / self.span);
         done
     }
 

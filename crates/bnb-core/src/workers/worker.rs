@@ -59,6 +59,7 @@ impl Worker {
         let dive = &mut self.dives[dive];
         self.statistics.nodes += 1;
         self.statistics.work += visit.work;
+        self.statistics.span = self.statistics.span.max(estimate.span + visit.work as f32);
         self.statistics.forced += visit.forced as u64;
         let place = match &shared.recorder {
             Some(recorder) => {

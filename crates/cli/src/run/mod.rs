@@ -5,7 +5,6 @@
 
 mod heuristics;
 mod model;
-mod overlay;
 mod parts;
 mod root_bound;
 mod searching;
@@ -230,6 +229,7 @@ impl<'a, M: Solvable> Run<'a, M> {
         let now = self.progress();
         now.add_to(&mut self.history);
         observer(&now);
+        tracing::trace!(target: "task", subsolver = "none", width = 1.0);
     }
 
     /// Gives the store the spreading bound's witness, if that proves more than what it has.

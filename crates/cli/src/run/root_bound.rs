@@ -65,6 +65,7 @@ impl<'a, M: Solvable> RootBound<'a, M> {
         if spreading.is_infeasible() {
             self.task.bracket.rule_out_all();
         }
+        tracing::trace!(target: "task", subsolver = "bound");
         self.clock.add(spreading.total_work() - self.clock.work(), started);
         self.task.end_all_if_done();
     }

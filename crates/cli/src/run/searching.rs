@@ -47,6 +47,6 @@ impl<M: Solvable> Subsolver for Searching<'_, M> {
     }
 
     fn takes_idle_threads(&self) -> bool {
-        true
+        self.report().is_some_and(|report| report.most_threads > 1)
     }
 }

@@ -8,7 +8,6 @@ use serde::Serialize;
 use spreading_bound::{Network, Spreading};
 
 use super::model::{Portfolio, Search, Solvable};
-use super::overlay::solve_overlay;
 use super::task::Task;
 use crate::error::Error;
 use crate::settings::{HeuristicShare, Mode, Settings, Start};
@@ -17,8 +16,6 @@ use crate::store::storable::StorableSearch;
 
 /// The work of a node with a typical exact flow, for each pin and cell.
 const NODE_WORK: u64 = 50;
-/// The overlay is searched once there have been this many runs. It costs as much as several on a small netlist.
-const RUNS_BEFORE_OVERLAY: u64 = 32;
 
 impl Solvable for Problem {
     type Portfolio<'a> = bound_heuristics::Portfolio<'a>;
@@ -98,32 +95,15 @@ impl<'a> Portfolio<'a, Problem> for bound_heuristics::Portfolio<'a> {
     }
 
     fn step(&mut self, task: &Task<'a, Problem>, runs: usize) {
-        let cut = task.bracket.cut();
         match task.stop.remaining().filter(|_| task.settings.time_limit.is_some() && self.cools_slowly()) {
             // A slow cooling takes all the time that it is given.
             Some(left) => self.improve(&task.stop.within(left - left / 4)),
             None => self.step(runs, &task.stop),
         }
-        if self.runs() >= RUNS_BEFORE_OVERLAY || task.size > LARGE_SIZE {
-            search_overlay_after_gain(self, task, cut);
-        }
     }
 
     fn improve(&mut self, task: &Task<'a, Problem>) {
-        let cut = task.bracket.cut();
         self.improve(&task.stop);
-        search_overlay_after_gain(self, task, cut);
-    }
-}
-
-fn search_overlay_after_gain(
-    portfolio: &mut bound_heuristics::Portfolio<'_>,
-    task: &Task<'_, Problem>,
-    cut_before: Option<u64>,
-) {
-    if task.bracket.cut() != cut_before {
-        let found = solve_overlay(task.problem(), &portfolio.elite().collect::<Vec<_>>(), &task.stop);
-        admit(portfolio, found);
     }
 }
 

@@ -22,10 +22,9 @@ fn a_mesh_that_is_beyond_packing_is_proven_with_no_flag() {
     let desk = grid(36);
     let ran = desk.run("solve g.hgr --json --certificate g.proof", 0);
     let result = ran.json();
-    assert_eq!(
-        json!([result["status"], result["cut"], result["spreading_bound"]]),
-        json!(["optimal", 36, 36])
-    );
+    assert_eq!(json!([result["status"], result["cut"]]), json!(["optimal", 36]));
+    // A shortcut may prove the last nets.
+    assert!(result["spreading_bound"].as_u64() >= Some(33), "{result}");
     desk.write("g.json", ran.out);
     assert_has(&desk.run("verify g.hgr g.json --certificate g.proof", 0).out, "certified optimal");
 }

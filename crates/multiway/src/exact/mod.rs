@@ -13,7 +13,7 @@ use std::time::Instant;
 use bnb_core::ProofPart;
 use certificate::Claim;
 use certificate::parts::{Decision, Node, Reduced};
-use engine::tuning::{FIRST_TARGET, FLOW_GROWTH, LEAST_SEARCH_GAIN, SOLO_WORK};
+use engine::tuning::{FIRST_TARGET, FLOW_GROWTH, LEAST_SEARCH_GAIN, WORK_PER_THREAD};
 use engine::{Clock, Effort, Pool, Report, Rounds, pool, promise};
 use hypergraph::parts::{Partition, Problem, Solution};
 use hypergraph::{Error, Stop};
@@ -224,10 +224,10 @@ impl<'p> Search<'p> {
         let problem = self.reduced.problem();
         let dive_work =
             DIVE_WORK.0.max(DIVE_WORK.1 * (problem.graph().pin_count() * problem.part_count()) as u64);
-        let most_threads = if self.work() < SOLO_WORK { 1 } else { self.pool.threads() };
+        let most_threads = self.pool.threads_after(self.work());
         let threads = most_threads.min(round.open.len());
         // A short slice soon leaves subproblems for more threads.
-        let is_short = threads < most_threads || self.work() < SOLO_WORK;
+        let is_short = threads < most_threads || self.work() < WORK_PER_THREAD;
         let work = work.min(if is_short { dive_work / 10 } else { 10 * dive_work * threads as u64 });
         let started = Instant::now();
         let ground = Ground {

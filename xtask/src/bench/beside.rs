@@ -1,4 +1,4 @@
-//! This build beside the last release, as two programs that take turns on each circuit.
+//! Two programs that take turns on each circuit.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use anyhow::{Context, ensure};
 use cutline::Status;
 
 use super::THREADS;
-use super::rivals::{Rival, Rivals, flags};
+use super::rivals::{Baseline, Rival, Rivals, flags};
 use crate::Selection;
 use crate::manifest::Manifest;
 use crate::results::{Table, geometric_mean, median, row};
@@ -23,7 +23,7 @@ const OTHER_RUNS: [(&str, usize, &str); 7] = [
     ("ispd98", 30_000, "--parts 8 --epsilon 0.03 --mode heuristic"),
     ("graphs", 5_000, "--parts 32 --objective km1 --epsilon 0.03 --mode heuristic"),
 ];
-/// A proof counts if the release finishes it in this many seconds. It is long from the second figure.
+/// A proof counts if the baseline finishes it in this many seconds. It is long from the second figure.
 const PROOF_SECONDS: &str = "3";
 const LONG_SECONDS: f64 = 0.1;
 /// Past this many cells, no proof is tried.
@@ -34,7 +34,7 @@ const MOST_REPEATS: usize = 15;
 /// A circuit is slower from this ratio of times.
 const SLOWER: f64 = 1.1;
 
-/// A circuit's geometric means over the seeds, for the release and for this build.
+/// A circuit's geometric means over the seeds, for the baseline and for the other program.
 struct Measured {
     name: String,
     seconds: [f64; 2],
@@ -47,15 +47,18 @@ impl Measured {
     }
 }
 
-pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<()> {
-    let rivals = Rivals::build()?;
+pub fn run(baseline: Baseline, manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<()> {
+    let rivals = Rivals::build(baseline)?;
+    let (key, title, who) = match baseline {
+        Baseline::Release => ("release", "Against the last release", "This build over the last release"),
+        Baseline::Avx512 => ("avx2", "With AVX2", "A build that stops at AVX2 over one that uses AVX-512"),
+    };
     let about = format!(
-        "This build over release {}, in turns on {THREADS} threads with {seeds} seeds. A circuit that the release proves in \
-         {PROOF_SECONDS} s is proven, and that is long if it takes the release over {LONG_SECONDS} s. The others get one run of \
-         `--mode heuristic`. The runs with flags take only a suite's smaller circuits. Ratios are geometric means over circuits.",
-        rivals.commit
+        "{who}, in turns on {THREADS} threads with {seeds} seeds. A circuit that the latter proves in \
+         {PROOF_SECONDS} s is proven, and that is long if it takes over {LONG_SECONDS} s. The others get one run of \
+         `--mode heuristic`. The runs with flags take only a suite's smaller circuits. Ratios are geometric means over circuits."
     );
-    let mut table = Table::new("Against the last release", about, "cargo xtask bench release");
+    let mut table = Table::new(title, about, format!("cargo xtask bench {key} --seeds {seeds}"));
     let mut time_ratios = [const { Vec::new() }; 3];
     let chosen = selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))?;
     for &name in &chosen {
@@ -65,7 +68,7 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
             let file = suite.folder(&selection.folders).join(&circuit.entry.file);
             let proving = flags(suite.balance_flags(), &["--time-limit", PROOF_SECONDS, "--mode", "exact"]);
             let is_proven = circuit.cells() <= PROOF_CELLS
-                && rivals.solve(Rival::Release, &file, &proving, 0)?.status == Status::Optimal;
+                && rivals.solve(Rival::Baseline, &file, &proving, 0)?.status == Status::Optimal;
             let flags =
                 flags(suite.balance_flags(), &["--mode", if is_proven { "auto" } else { "heuristic" }]);
             let measured = measure(&rivals, circuit.name, &file, &flags, seeds)?;
@@ -97,11 +100,11 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
     }
     let [short, long, heuristic] = time_ratios.map(geometric_mean);
     table.summary.push(format!(
-        "Long proofs take {long:.2} of the release's time, short ones {short:.2}, heuristic runs {heuristic:.2}, and the runs \
+        "Long proofs take {long:.2} of the time, short ones {short:.2}, heuristic runs {heuristic:.2}, and the runs \
          with flags {:.2}.",
         geometric_mean(other_ratios)
     ));
-    table.save(&selection.folders.root, "release")
+    table.save(&selection.folders.root, key)
 }
 
 fn add_row(table: &mut Table, suite: &str, kind: &str, circuits: &[Measured]) {
