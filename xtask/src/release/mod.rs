@@ -17,7 +17,6 @@ const COMMITS: [&str; 2] = ["0d5c653", "4221b4b"];
 
 /// A release's source, unpacked under `target/releases`.
 pub struct Release {
-    pub commit: &'static str,
     folder: PathBuf,
 }
 
@@ -57,7 +56,7 @@ impl Release {
         )
         .context("this needs the project's git history")?;
         output(Command::new("tar").current_dir(&folder).arg("-xf").arg(&archive))?;
-        Ok(Self { commit, folder })
+        Ok(Self { folder })
     }
 
     pub fn program(&self) -> anyhow::Result<PathBuf> {

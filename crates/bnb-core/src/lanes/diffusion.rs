@@ -10,7 +10,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::layout::{Layout, SMALL_NET};
-use super::vectors::Floats;
+use super::vectors::{Floats, LANES};
 
 pub(super) struct Flows {
     /// For each pin, what its cell receives from its net.
@@ -72,42 +72,50 @@ impl Flows {
     #[allow(clippy::needless_range_loop)]
     #[inline(always)]
     fn small_nets<S: Simd, const SIZE: usize>(&mut self, layout: &Layout, overshoot: f32x16<S>) {
-        let simd = overshoot.simd;
+        let (simd, overshoots) = (overshoot.simd, Floats(overshoot.into()));
         let nets = layout.larger_than[SIZE - 1]..layout.larger_than[SIZE];
         let Some(first) = layout.nets.get(nets.start).map(|net| net.pins().start) else { return };
         let pins = layout.pins[first..].as_chunks::<SIZE>().0;
         let shares = self.shares[first..].as_chunks_mut::<SIZE>().0;
         let potentials = &mut self.potentials[..];
         for ((cells, shares), capacity) in pins.iter().zip(shares).zip(&self.capacities[nets]) {
-            let capacity = capacity.get(simd);
-            let mut heights = [capacity; SIZE];
-            for pin in 0..SIZE {
-                heights[pin] =
-                    potentials[cells[pin] as usize].get(simd).mul_sub(overshoot, shares[pin].get(simd));
-            }
-            let mut sorted = heights;
-            for round in 0..SIZE {
-                for pair in 0..(SIZE - round % 2) / 2 {
-                    let at = 2 * pair + round % 2;
-                    (sorted[at], sorted[at + 1]) =
-                        (sorted[at].min(sorted[at + 1]), sorted[at].max(sorted[at + 1]));
+            // A register at a time, as narrow registers are too few for all lanes of a net.
+            for lane in (0..LANES).step_by(S::f32s::LEN) {
+                let overshoot = overshoots.get_from(simd, lane);
+                let capacity = capacity.get_from(simd, lane);
+                let mut heights = [capacity; SIZE];
+                for pin in 0..SIZE {
+                    heights[pin] = potentials[cells[pin] as usize]
+                        .get_from(simd, lane)
+                        .mul_sub(overshoot, shares[pin].get_from(simd, lane));
                 }
-            }
-            let (mut lowest, mut highest) = (sorted[0] + capacity, sorted[SIZE - 1] - capacity);
-            let (mut floor, mut ceiling) = (lowest, highest);
-            for count in 2..SIZE {
-                lowest += sorted[count - 1];
-                highest += sorted[SIZE - count];
-                floor = floor.min(lowest * (1.0 / count as f32));
-                ceiling = ceiling.max(highest * (1.0 / count as f32));
-            }
-            let mean = (lowest - capacity + sorted[SIZE - 1]) * (1.0 / SIZE as f32);
-            let (floor, ceiling) = (floor.min(mean), ceiling.max(mean));
-            for pin in 0..SIZE {
-                let share = heights[pin].min(ceiling).max(floor) - heights[pin];
-                let potential = &mut potentials[cells[pin] as usize];
-                potential.set(potential.get(simd) + (share - shares[pin].get(simd)));
-                shares[pin].set(share);
+                let mut sorted = heights;
+                for round in 0..SIZE {
+                    for pair in 0..(SIZE - round % 2) / 2 {
+                        let at = 2 * pair + round % 2;
+                        (sorted[at], sorted[at + 1]) =
+                            (sorted[at].min(sorted[at + 1]), sorted[at].max(sorted[at + 1]));
+                    }
+                }
+                let (mut lowest, mut highest) = (sorted[0] + capacity, sorted[SIZE - 1] - capacity);
+                let (mut floor, mut ceiling) = (lowest, highest);
+                for count in 2..SIZE {
+                    lowest += sorted[count - 1];
+                    highest += sorted[SIZE - count];
+                    floor = floor.min(lowest * (1.0 / count as f32));
+                    ceiling = ceiling.max(highest * (1.0 / count as f32));
+                }
+                let mean = (lowest - capacity + sorted[SIZE - 1]) * (1.0 / SIZE as f32);
+                let (floor, ceiling) = (floor.min(mean), ceiling.max(mean));
+                for pin in 0..SIZE {
+                    let share = heights[pin].min(ceiling).max(floor) - heights[pin];
+                    let potential = &mut potentials[cells[pin] as usize];
+                    potential.set_from::<S>(
+                        lane,
+                        potential.get_from(simd, lane) + (share - shares[pin].get_from(simd, lane)),
+                    );
+                    shares[pin].set_from::<S>(lane, share);
+                }
             }
         }
     }

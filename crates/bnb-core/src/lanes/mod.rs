@@ -46,8 +46,9 @@ const CALM_SWEEPS: u32 = 4;
 const LEANING: f32 = 0.5;
 /// A node seems open if this many times its gain since the last calm sweep would not close it.
 const HOPE: f64 = 16.0;
-/// The work of a step, for each pin and cell.
-const STEP_WORK: u64 = 13;
+/// The work of a step for each pin and cell, and how much more for each register that the lanes take.
+const STEP_WORK: u64 = 6;
+const REGISTER_WORK: u64 = 7;
 
 pub(crate) enum Verdict {
     Closed(Prune),
@@ -169,7 +170,8 @@ impl Lanes {
         dispatch!(level, simd => self.tally.count(simd, layout, &mut self.flows, &self.sides));
         let thresholds = Floats(self.lanes.each_ref().map(|lane| lane.leaning_threshold(layout)));
         dispatch!(level, simd => self.survey.make(layout, &self.flows, thresholds.get(simd)));
-        STEP_WORK * (layout.pins.len() + layout.loads.len()) as u64
+        let registers = dispatch!(level, simd => vectors::registers(simd));
+        (STEP_WORK + REGISTER_WORK * registers) * (layout.pins.len() + layout.loads.len()) as u64
     }
 
     /// What the last step has shown of a lane's node, which `state` is at.

@@ -69,6 +69,7 @@ fn read_shares(bytes: &mut &[u8], node: &Node<'_>) -> Result<(Vec<Vec<i128>>, i1
         // A net costs this for each yes, less once that.
         let cost_of_yes = if facts.is_km1() { weight } else { -weight };
         constant -= cost_of_yes;
+        #[expect(clippy::needless_range_loop, reason = "`costs` goes by cell first")]
         for part in 0..parts {
             if let Some(is_yes) = node.answer(net, part) {
                 constant += if is_yes { cost_of_yes } else { 0 };
