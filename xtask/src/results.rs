@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 const FORMAT_VERSION: u32 = 1;
+const JSON: &str = "docs/results.json";
 const INTRO: &str = "# Results
 
 `cargo xtask` writes this page and [results.json](results.json); [benchmarks.md](benchmarks.md) says how.
@@ -87,18 +88,10 @@ impl Table {
         for line in &self.summary {
             println!("  {line}");
         }
-        let path = root.join("docs/results.json");
-        let mut results = match std::fs::read(&path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
-                Results { format_version: FORMAT_VERSION, tables: BTreeMap::new() }
-            }
-            read => serde_json::from_slice(&read?)
-                .with_context(|| format!("{} is damaged; restore it from git", path.display()))?,
-        };
-        anyhow::ensure!(results.format_version == FORMAT_VERSION, "{} has a newer format", path.display());
+        let mut results = Results::read(root)?;
         results.tables.insert(key.to_owned(), self);
         std::fs::create_dir_all(root.join("docs/pictures"))?;
-        write_atomically(path, |out| {
+        write_atomically(root.join(JSON), |out| {
             serde_json::to_writer_pretty(&mut *out, &results).map_err(Into::into).and_then(|()| writeln!(out))
         })?;
         let (page, chart) = (results.markdown()?, results.proven_chart().svg());
@@ -148,12 +141,33 @@ macro_rules! row {
 pub(crate) use row;
 
 #[derive(Serialize, Deserialize)]
-struct Results {
+pub struct Results {
     format_version: u32,
     tables: BTreeMap<String, Table>,
 }
 
 impl Results {
+    /// Those of the project at `root`.
+    pub fn read(root: &Path) -> anyhow::Result<Self> {
+        let path = root.join(JSON);
+        let results = match std::fs::read(&path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                Self { format_version: FORMAT_VERSION, tables: BTreeMap::new() }
+            }
+            read => serde_json::from_slice(&read?)
+                .with_context(|| format!("{} is damaged; restore it from git", path.display()))?,
+        };
+        anyhow::ensure!(results.format_version == FORMAT_VERSION, "{} has a newer format", path.display());
+        Ok(results)
+    }
+
+    /// The circuits that a table has as proven, each with its seconds in a column.
+    pub fn proofs(&self, key: &str, column: &str) -> Vec<(&str, f64)> {
+        let rows = self.tables.get(key).into_iter().flat_map(|table| &table.rows);
+        let proven = rows.filter(|row| row.get("proven") != Some(&Value::Bool(false)));
+        proven.filter_map(|row| Some((row.get("circuit")?.as_str()?, row.get(column)?.as_f64()?))).collect()
+    }
+
     fn markdown(&self) -> Result<String, std::fmt::Error> {
         let mut tables: Vec<_> = self.tables.iter().collect();
         tables.sort_by_key(|(key, _)| ORDER.iter().position(|start| key.starts_with(start)));
@@ -182,9 +196,8 @@ impl Results {
         ];
         let chart = Chart::new(format!("Circuits proven: {suite}"), "circuits proven within the time");
         curves.into_iter().fold(chart, |chart, (name, kind, column)| {
-            let rows = self.tables.get(&format!("{kind} {suite}")).into_iter().flat_map(|table| &table.rows);
-            let proven = rows.filter(|row| row.get("proven") != Some(&Value::Bool(false)));
-            let mut times: Vec<f64> = proven.filter_map(|row| row.get(column)?.as_f64()).collect();
+            let mut times: Vec<f64> =
+                self.proofs(&format!("{kind} {suite}"), column).iter().map(|proof| proof.1).collect();
             times.sort_by(f64::total_cmp);
             if times.is_empty() { chart } else { chart.curve(name, times.into_iter().zip(1..)) }
         })

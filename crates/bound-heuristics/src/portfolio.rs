@@ -288,7 +288,7 @@ impl<'p> Portfolio<'p> {
         self.work = tasks.iter().map(|task| task.work(size, sweeps)).fold(self.work, u64::saturating_add);
         self.population.count_tasks(tasks.len());
         let cuts = results.iter().map(|result| result.as_ref().map_or(u64::MAX, Solution::cut)).collect();
-        tracing::trace!(target: "task", subsolver = "heuristics", width = tasks.len() as f64, ?cuts);
+        tracing::trace!(target: "task", subsolver = "heuristics", serial = 1.0 / tasks.len() as f64, ?cuts);
         for (task, result) in tasks.into_iter().zip(results) {
             if let Some(solution) = result {
                 let descent = if let Task::Recombine(..) | Task::Cross(..) = task {

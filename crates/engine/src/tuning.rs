@@ -29,6 +29,9 @@ pub const FRESH_HEURISTICS: f64 = 0.45;
 pub const UNTRIED_BOUND: f64 = 0.12;
 /// The steps of that trial. With fewer, its pace says less about where it ends.
 pub const BOUND_TRIAL_STEPS: u64 = 200;
+/// The size for each further thread of the spreading bound. A small netlist needs many steps, and gains nothing from
+/// more trees in each. Less gives it threads that the search would use better.
+pub const SIZE_PER_BOUND_THREAD: u64 = 30_000;
 /// The gap in nets that no search closes. Past it, the spreading bound starts at once, and a proof is hopeless.
 pub const VAST_GAP: f64 = 150.0;
 /// The least gain in nets that a search promises. More favours long proofs over better cuts.
@@ -47,6 +50,9 @@ pub const HOPELESS: f64 = 30.0;
 pub const LEAST_TIME: Duration = Duration::from_secs(1);
 /// A hopeless run goes on while its second half has closed this share of the cut. Less runs longer for a smaller gap.
 pub const WORTHWHILE_GAIN: f64 = 0.01;
+/// Until the spreading bound's trial is over, no time left is given past this many times the time so far. More gives an
+/// estimate sooner, and more often one that is far too high.
+pub const FORESIGHT: f64 = 5.0;
 
 // Rounds.
 

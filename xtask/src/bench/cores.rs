@@ -1,7 +1,7 @@
 //! A simulation of more cores than the machine has, from the tasks of a run on one thread.
 //!
-//! The solvers log an event at the end of each task. It names the subsolver, and the task's *width*: the threads that
-//! could have shared it. For the search that is the work of its round so far, over that of the round's dearest path.
+//! The solvers log an event at the end of each task. It names the subsolver, and the task's *serial* share, which no
+//! threads could have shared. For the search that is what the task has added to the dearest path from the round's root.
 
 use std::collections::BTreeMap;
 use std::sync::mpsc;
@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use cutline::spreading_bound::{Network, Spreading};
 use cutline::{Mode, Solver, Stop};
+use engine::tuning::{SIZE_PER_BOUND_THREAD, TURN_SHARE};
 use tracing::field::{Field, Visit};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
@@ -17,8 +18,6 @@ use crate::manifest::Circuit;
 use crate::results::{Table, geometric_mean, row};
 
 const CORES: [usize; 3] = [THREADS, 16, 64];
-/// Tasks may run side by side if they are within this share of the time so far, as in a turn of the scheduler.
-const TURN_SHARE: f64 = 0.125;
 /// The spreading bound's speed-up is that of reaching what this many steps on one thread do.
 const BOUND_STEPS: u64 = 200;
 
@@ -26,14 +25,14 @@ const BOUND_STEPS: u64 = 200;
 struct Task {
     subsolver: String,
     /// The spreading bound gives none.
-    width: Option<f64>,
+    serial: Option<f64>,
     /// In seconds of the run.
     end: f64,
 }
 
 impl Visit for Task {
-    fn record_f64(&mut self, _: &Field, width: f64) {
-        self.width = Some(width.max(1.0));
+    fn record_f64(&mut self, _: &Field, serial: f64) {
+        self.serial = Some(serial.min(1.0));
     }
 
     fn record_str(&mut self, _: &Field, subsolver: &str) {
@@ -89,11 +88,12 @@ pub fn run(circuits: &[Circuit]) -> anyhow::Result<Table> {
 }
 
 /// The seconds that the run waits for each subsolver.
-fn replay(trace: &[Task], cores: f64, bound_width: f64) -> BTreeMap<&str, f64> {
+fn replay(trace: &[Task], cores: f64, bound_speed_up: f64) -> BTreeMap<&str, f64> {
     let (mut waits, mut turn) = (BTreeMap::new(), BTreeMap::new());
     let (mut turn_start, mut task_start) = (0.0, 0.0);
     for (place, task) in trace.iter().enumerate() {
-        let seconds = (task.end - task_start) / task.width.unwrap_or(bound_width).min(cores);
+        let share = task.serial.map_or(1.0 / bound_speed_up, |serial| serial + (1.0 - serial) / cores);
+        let seconds = share * (task.end - task_start);
         // Nothing runs beside what is done between turns.
         let times = if task.subsolver == "none" { &mut waits } else { &mut turn };
         *times.entry(task.subsolver.as_str()).or_insert(0.0) += seconds;
@@ -111,6 +111,8 @@ fn replay(trace: &[Task], cores: f64, bound_width: f64) -> BTreeMap<&str, f64> {
 }
 
 fn bound_speed_up(circuit: &Circuit, threads: usize) -> f64 {
+    let size = circuit.problem.graph().pin_count() + circuit.cells();
+    let threads = threads.min(1 + size / SIZE_PER_BOUND_THREAD as usize);
     let (start, stop) = (|| Spreading::new(Network::new(&circuit.problem)), Stop::new());
     let (mut alone, mut shared) = (start(), start().threads(threads));
     alone.advance(BOUND_STEPS, &stop);
@@ -120,7 +122,7 @@ fn bound_speed_up(circuit: &Circuit, threads: usize) -> f64 {
     {
         shared.advance(4, &stop);
     }
-    (alone.steps() as f64 / shared.steps().max(1) as f64).max(1.0)
+    (alone.steps() as f64 / shared.steps().max(1) as f64).clamp(1.0, threads as f64)
 }
 
 #[cfg(test)]
@@ -129,13 +131,11 @@ mod tests {
 
     #[test]
     fn a_turn_takes_as_long_as_its_narrowest_task_or_its_share_of_the_work() {
-        let task = |subsolver: &str, width, end| Task { subsolver: subsolver.into(), width, end };
-        let trace = [
-            task("search", Some(100.0), 800.0),
-            task("bound", None, 840.0),
-            task("search", Some(100.0), 900.0),
-        ];
+        let task = |subsolver: &str, serial, end| Task { subsolver: subsolver.into(), serial, end };
+        let trace =
+            [task("search", Some(0.0), 800.0), task("bound", None, 840.0), task("search", Some(0.0), 900.0)];
         assert_eq!(replay(&trace, 2.0, 2.0).values().sum::<f64>(), 450.0);
         assert_eq!(replay(&trace, 50.0, 2.0), BTreeMap::from([("search", 16.0), ("bound", 20.0)]));
+        assert_eq!(replay(&[task("search", Some(0.5), 8.0)], 4.0, 1.0)["search"], 5.0);
     }
 }

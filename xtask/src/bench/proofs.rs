@@ -1,18 +1,16 @@
 //! Long proofs on more than one thread, with many seeds, and on more than one machine.
 
-use std::time::Duration;
-
 use anyhow::{Context, ensure};
 use cutline::cluster::{Splitter, merge, work};
 use cutline::render_svg::duration_text;
-use cutline::{Balance, Mode, Netlist, Problem, Solver, Status, Stop};
+use cutline::{Balance, Mode, Netlist, Problem, Solver, Stop};
 use rayon::prelude::*;
 
 use super::THREADS;
 use crate::Selection;
 use crate::estimates::Estimates;
 use crate::manifest::{Circuit, Manifest};
-use crate::results::{Table, geometric_mean, median, over_seeds, row};
+use crate::results::{Results, Table, geometric_mean, median, over_seeds, row};
 
 /// The seconds on two threads between which a proof counts as long.
 const LONG: [f64; 2] = [0.5, 5.0];
@@ -21,19 +19,16 @@ const FULL_ROWS: std::ops::RangeInclusive<usize> = 30..=80;
 const SPLIT: &str = "misex3c";
 const JOBS: usize = 64;
 
-/// The circuits with a known optimum whose proof is long with seed 0.
+/// The circuits whose proof was long in the last report.
 pub fn long_proofs(manifest: &Manifest, selection: &Selection) -> anyhow::Result<Vec<Circuit>> {
-    let (mut long, limit) = (Vec::new(), Duration::from_secs_f64(LONG[1]));
+    let (mut long, results) = (Vec::new(), Results::read(&selection.folders.root)?);
     for name in selection.chosen(&manifest.names(), |_| true)? {
-        for circuit in manifest.suite(name)?.load(&selection.folders)?.unwrap_or_default() {
-            if circuit.entry.cut.is_some() && circuit.entry.cut == circuit.entry.bound {
-                let outcome =
-                    circuit.solve(&Solver::new().threads(THREADS).stop(Stop::new().within(limit)))?;
-                long.extend(
-                    (outcome.status == Status::Optimal && outcome.seconds() >= LONG[0]).then_some(circuit),
-                );
-            }
-        }
+        let mut proofs = results.proofs(&format!("suite {name}"), "seconds");
+        proofs.retain(|proof| (LONG[0]..=LONG[1]).contains(&proof.1));
+        let circuits = manifest.suite(name)?.load(&selection.folders)?.unwrap_or_default();
+        long.extend(
+            circuits.into_iter().filter(|circuit| proofs.iter().any(|proof| proof.0 == circuit.name)),
+        );
     }
     ensure!(!long.is_empty(), "no circuit takes {} to {} s; this needs the public suites", LONG[0], LONG[1]);
     Ok(long)

@@ -28,6 +28,8 @@ pub(super) struct Shortcuts<'p> {
     /// The search's work, with the bound's, at which the next is due.
     due: f64,
     trial: Option<Trial<'p>>,
+    /// The last that has run out of work.
+    paused: Option<Trial<'p>>,
     /// The farthest that has succeeded since the last failure, while it waits to be recorded.
     unrecorded: Option<Trial<'p>>,
 }
@@ -36,6 +38,8 @@ pub(super) struct Shortcuts<'p> {
 struct Trial<'p> {
     team: Team<'p>,
     slack: Slack,
+    /// The spreading bound's work for that slack.
+    root_work: u64,
     groups: Vec<Group>,
     begun: usize,
     work: u64,
@@ -118,6 +122,7 @@ impl<'p> Search<'p> {
         let (target, groups) = (trial.target(), trial.groups.len());
         tracing::debug!(is_done = trial.is_done(), target = target.0, groups, trial.work, "shortcut tried");
         if !trial.is_done() {
+            self.shortcuts.paused = Some(trial);
             self.rest_from_shortcuts(stop);
         } else if self.options.record_proof {
             self.shortcuts.unrecorded = Some(trial);
@@ -151,6 +156,18 @@ impl<'p> Search<'p> {
     fn next_trial(&mut self) -> Option<Trial<'p>> {
         let proven = self.shortcuts.unrecorded.as_ref().map_or(self.lower(), Trial::target).max(self.lower());
         let slack = self.shortcuts.slack.clone().filter(|_| proven < self.goal())?;
+        // New groups would be much the same, unless the bound has had far more work since.
+        let is_current =
+            |trial: &Trial<'_>| trial.target() > proven && self.shortcuts.root_work < 2 * trial.root_work;
+        if self.shortcuts.paused.as_ref().is_some_and(is_current) {
+            let more_work = self.work_for_a_try();
+            return self
+                .shortcuts
+                .paused
+                .take()
+                .map(|trial| Trial { most_work: trial.most_work + more_work, ..trial });
+        }
+        self.shortcuts.paused = None;
         let gap = slack.gap(self.instance.plain(proven)) / self.instance.plain(Weight::ONE) as f64;
         let rise = Weight(1 + (SHORTCUT_REACH * self.net() - gap) as u64).max(self.instance.profile.typical);
         let is_nearly_there = proven + rise + Weight(rise.0.div_ceil(2)) >= self.goal();
@@ -173,10 +190,13 @@ impl<'p> Search<'p> {
         state.go_to(instance, &[]);
         let groups =
             worker.visitor.brancher.groups_of(instance, state, slack.seldom_cut(cut, count), count)?;
-        // A proof that the rounds will soon end is not worth much.
-        let most_work =
-            SHORTCUT_SHARE * self.work_with_root().min(2.0 * self.work_left().unwrap_or(f64::INFINITY));
-        Some(Trial { team, slack, groups, begun: 0, work: 0, most_work })
+        let (root_work, most_work) = (self.shortcuts.root_work, self.work_for_a_try());
+        Some(Trial { team, slack, root_work, groups, begun: 0, work: 0, most_work })
+    }
+
+    /// A proof that the rounds will soon end is not worth much.
+    fn work_for_a_try(&self) -> f64 {
+        SHORTCUT_SHARE * self.work_with_root().min(2.0 * self.work_left().unwrap_or(f64::INFINITY))
     }
 }
 

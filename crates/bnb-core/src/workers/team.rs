@@ -33,8 +33,7 @@ pub(crate) struct Team<'p> {
     pool: Pool,
     /// The work that decides how many threads are worth waking.
     pub work: u64,
-    /// That of the round, and of its dearest path from the root. Their ratio is the threads that it could keep busy.
-    round_work: u64,
+    /// The work on the round's dearest path from the root, which no threads can share.
     span: f32,
 }
 
@@ -56,7 +55,7 @@ impl<'p> Team<'p> {
         let (queues, batching) = (Queues::new(&context.options), Batching::new(context.instance.size() + 1));
         let recorder = context.options.record_tree.then(Recorder::default);
         let shared = Shared { context, queues, allowance: Allowance::default(), recorder, layout: None };
-        Self { shared, batching, threads: Vec::new(), pool, work: 0, round_work: 0, span: 1.0 }
+        Self { shared, batching, threads: Vec::new(), pool, work: 0, span: 0.0 }
     }
 
     pub fn context(&self) -> &Context<'p> {
@@ -92,7 +91,7 @@ impl<'p> Team<'p> {
     pub fn start_round(&mut self, target: Weight) {
         self.drop_work();
         self.shared.context.set_target(target);
-        (self.round_work, self.span) = (0, 1.0);
+        self.span = 0.0;
         if let Some(recorder) = &self.shared.recorder {
             recorder.start(self.shared.context.instance.plain(target));
         }
@@ -156,8 +155,9 @@ impl<'p> Team<'p> {
             self.batching.record(nodes, work);
         }
         self.work = self.work.saturating_add(work);
-        (self.round_work, self.span) = (self.round_work + work, self.span.max(done.statistics.span));
-        tracing::trace!(target: "task", subsolver = "search", width = self.round_work as f32 / self.span);
+        let span_before = self.span;
+        self.span = self.span.max(done.statistics.span);
+        tracing::trace!(target: "task", subsolver = "search", serial = (self.span - span_before) / work.max(1) as f32);
         done
     }
 

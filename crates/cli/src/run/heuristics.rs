@@ -9,6 +9,9 @@ use super::model::{Portfolio, Solvable};
 use super::task::Task;
 use crate::settings::{HeuristicShare, Start};
 
+/// A step makes no more runs than a population holds.
+const MOST_RUNS: usize = 16;
+
 pub(super) struct Heuristics<'a, M: Solvable> {
     task: Task<'a, M>,
     portfolio: M::Portfolio<'a>,
@@ -51,7 +54,7 @@ impl<M: Solvable> Subsolver for Heuristics<'_, M> {
         };
         let promise = FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt();
         (self.task.settings.start == Start::Mix)
-            .then(|| Report::new(self.clock.work(), self.run_work(), promise))
+            .then(|| Report::new(self.clock.work(), self.run_work(), promise).on_at_most(MOST_RUNS))
     }
 
     fn work_on(&mut self, slice: Slice) {

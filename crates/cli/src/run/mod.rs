@@ -229,7 +229,7 @@ impl<'a, M: Solvable> Run<'a, M> {
         let now = self.progress();
         now.add_to(&mut self.history);
         observer(&now);
-        tracing::trace!(target: "task", subsolver = "none", width = 1.0);
+        tracing::trace!(target: "task", subsolver = "none", serial = 1.0, ?now);
     }
 
     /// Gives the store the spreading bound's witness, if that proves more than what it has.

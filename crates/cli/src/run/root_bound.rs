@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use engine::tuning::{BOUND_TRIAL_STEPS, LONGEST_SLICE, UNTRIED_BOUND};
+use engine::tuning::{BOUND_TRIAL_STEPS, LONGEST_SLICE, SIZE_PER_BOUND_THREAD, UNTRIED_BOUND};
 use engine::{Clock, Report, Slice, Subsolver, promise};
 use spreading_bound::Spreading;
 
@@ -46,11 +46,17 @@ impl<'a, M: Solvable> RootBound<'a, M> {
         self.spreading.as_ref().filter(|spreading| !spreading.is_infeasible()).map(Spreading::lower_bound)
     }
 
+    /// Whether its trial is still to come, or under way.
+    pub fn is_untried(&self) -> bool {
+        let is_young =
+            |spreading: &Spreading| spreading.steps() < BOUND_TRIAL_STEPS && !spreading.is_exhausted();
+        self.is_wanted && self.spreading.as_ref().is_none_or(is_young)
+    }
+
     /// The bound, once after each slice that follows its trial.
     pub fn take_news(&mut self) -> Option<&Spreading> {
-        let spreading = self.spreading.as_ref()?;
-        let is_mature = spreading.steps() >= BOUND_TRIAL_STEPS && !spreading.is_exhausted();
-        (is_mature && std::mem::take(&mut self.has_news)).then_some(spreading)
+        let spreading = self.spreading.as_ref().filter(|spreading| !spreading.is_exhausted())?;
+        (!self.is_untried() && std::mem::take(&mut self.has_news)).then_some(spreading)
     }
 
     pub fn advance(&mut self, steps: u64, threads: usize) {
@@ -98,19 +104,20 @@ impl<'a, M: Solvable> RootBound<'a, M> {
 
 impl<M: Solvable> Subsolver for RootBound<'_, M> {
     fn report(&self) -> Option<Report> {
-        let (step, is_gap_vast) = (self.step_work(), self.task.is_gap_vast());
+        let (work, step, is_gap_vast) = (self.clock.work(), self.step_work(), self.task.is_gap_vast());
         // Until its trial is over, nothing says that it will not close a gap that a search could.
-        let untried = |report: Report| if is_gap_vast { report } else { report.ending_within(0.0) };
-        match &self.spreading {
-            None if !self.is_wanted || self.task.is_too_late_for(SETUP_WORK * self.task.size) => None,
-            None if !is_gap_vast => Some(untried(Report::new(0, BOUND_TRIAL_STEPS * step, UNTRIED_BOUND))),
-            Some(spreading) if spreading.is_exhausted() => None,
+        let untried = |steps: u64| Report::new(work, steps * step, UNTRIED_BOUND).ending_within(0.0);
+        let report = match &self.spreading {
+            None if !self.is_wanted || self.task.is_too_late_for(SETUP_WORK * self.task.size) => return None,
+            None if !is_gap_vast => untried(BOUND_TRIAL_STEPS),
+            Some(spreading) if spreading.is_exhausted() => return None,
             Some(spreading) if spreading.steps() >= BOUND_TRIAL_STEPS => {
-                Some(Report::new(self.clock.work(), FEWEST_STEPS * step, self.promise(spreading)))
+                Report::new(work, FEWEST_STEPS * step, self.promise(spreading))
             }
-            _ if is_gap_vast => Some(Report::new(self.clock.work(), FEWEST_STEPS * step, 1.0)),
-            _ => Some(untried(Report::new(self.clock.work(), FEWEST_STEPS * step, UNTRIED_BOUND))),
-        }
+            _ if is_gap_vast => Report::new(work, FEWEST_STEPS * step, 1.0),
+            _ => untried(FEWEST_STEPS),
+        };
+        Some(report.on_at_most(1 + (self.task.size / SIZE_PER_BOUND_THREAD) as usize))
     }
 
     fn work_on(&mut self, slice: Slice) {

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use engine::tuning::LONGEST_SLICE;
 use engine::{Clock, Report, Slice, Subsolver};
 
 use super::model::{Search, Solvable};
@@ -46,7 +47,8 @@ impl<M: Solvable> Subsolver for Searching<'_, M> {
         self.task.end_all_if_done();
     }
 
+    /// A thread that joined for one long step would be lost to the others for all of it.
     fn takes_idle_threads(&self) -> bool {
-        self.report().is_some_and(|report| report.most_threads > 1)
+        self.report().is_some_and(|report| report.most_threads > 1 && report.step <= LONGEST_SLICE)
     }
 }

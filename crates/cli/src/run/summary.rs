@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use engine::tuning::FORESIGHT;
+
 use super::Run;
 use super::model::{Search, Solvable};
 use crate::error::Finished;
@@ -16,8 +18,13 @@ impl<M: Solvable> Run<'_, M> {
             cut: self.task.bracket.cut(),
             lower_bound: self.store.certified(self.task.bracket.lower_bound()),
             nodes: self.store.earlier_nodes().saturating_add(search.map_or(0, StorableSearch::nodes)),
-            seconds_left: search.and_then(Search::seconds_left),
+            seconds_left: search.and_then(Search::seconds_left).filter(|&left| self.is_credible(left)),
         }
+    }
+
+    /// A search that has far to go may yet be overtaken by the spreading bound, as it is on meshes.
+    fn is_credible(&self, seconds_left: f64) -> bool {
+        !self.root_bound.is_untried() || seconds_left <= FORESIGHT * self.started.elapsed().as_secs_f64()
     }
 
     /// Writes the last checkpoint and the certificate, and sums the run up.

@@ -41,7 +41,7 @@ fn crates_depend_only_on_what_the_design_allows() {
         "netlist-io → cutline-hypergraph",
         "render-svg → cutline-hypergraph",
         "spreading-bound → certificate cutline-engine cutline-hypergraph",
-        "xtask → cutline cutline-hypergraph",
+        "xtask → cutline cutline-engine cutline-hypergraph",
     ];
     assert_eq!(found, design);
 }
