@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use engine::tuning::DEFAULT_LIMIT;
 use hypergraph::{Partition, Stop, parts};
 
+/// The time limit of a run in `auto` mode that is given none.
+pub(crate) const DEFAULT_LIMIT: Duration = Duration::from_secs(60);
 /// Per pin and cell: the longest step that cannot be interrupted.
 const LAST_STEP: Duration = Duration::from_nanos(70);
 

@@ -135,6 +135,19 @@ fn a_stall_does_not_lose_the_bound_for_more_parts() {
     assert_eq!((outcome.ending, outcome.spreading_bound), (Ending::GapReached, Some(outcome.lower_bound)));
 }
 
+/// Its first rounds are tiny, so the last starts without the groups that it needs, and has to start again.
+#[test]
+fn a_full_matrix_does_not_stall() {
+    const ROWS: usize = 56;
+    let line = |first: usize, step: usize| (first..).step_by(step).take(ROWS).collect::<Vec<_>>();
+    let nets = (0..ROWS).map(|row| line(row * ROWS, 1)).chain((0..ROWS).map(|column| line(column, ROWS)));
+    let balance = Balance::Epsilon("0.03".parse().unwrap());
+    let problem = Problem::new(&Netlist::from_nets(ROWS * ROWS, nets).unwrap(), &balance).unwrap();
+    let outcome = Solver::new().threads(1).solve(&problem).unwrap();
+    assert_eq!((outcome.status, outcome.cut()), (Status::Optimal, Some(ROWS as u64)));
+    assert!(outcome.statistics.nodes < 50_000, "{} nodes", outcome.statistics.nodes);
+}
+
 #[test]
 fn a_seed_fixes_the_result() {
     let run = |cells, solver: Solver| {

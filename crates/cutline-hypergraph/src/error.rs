@@ -1,6 +1,7 @@
 //! What can be wrong with a netlist, a balance rule or a partition.
 
-use crate::parts::{Limits, MAX_PARTS, PartId};
+use crate::ids::PartId;
+use crate::limits::{Limits, MAX_PARTS};
 use crate::{CellId, MAX_COUNT, Side};
 
 /// A rejected argument.

@@ -30,6 +30,7 @@ mod edges;
 mod error;
 mod graph;
 mod ids;
+mod limits;
 mod names;
 mod netlist;
 pub mod packing;

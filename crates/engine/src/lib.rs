@@ -24,6 +24,6 @@ mod turn;
 
 pub use clock::Clock;
 pub use pool::Pool;
-pub use rounds::{Effort, Growth, Rounds};
+pub use rounds::{Effort, Rounds};
 pub use subsolver::{Report, Slice, Subsolver, promise};
 pub use turn::take_turn;

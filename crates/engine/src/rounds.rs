@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::tuning::{MOST_RISE, ROUND_FACTOR, TELLING_NODES};
+use crate::tuning::{Growth, MOST_RISE, ROUND_FACTOR, TELLING_NODES};
 
 /// A round's target, and the size of its tree in nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,16 +14,6 @@ pub struct Effort {
     pub target: u64,
     /// Its nodes, so far if it is not finished.
     pub size: u64,
-}
-
-/// Trees go with a power of the target: 1.5, plus the logarithm of the last one's size, plus a share of the power so far.
-/// Small trees hide the growth to come, so a tree's own size says much about it.
-#[derive(Clone, Copy, Debug)]
-pub struct Growth {
-    /// The power so far, until it is measured. No measure counts as less than half of it.
-    pub guess: f64,
-    /// The share of it.
-    pub trust: f64,
 }
 
 /// The rounds of one search.

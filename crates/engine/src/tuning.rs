@@ -5,8 +5,6 @@
 
 use std::time::Duration;
 
-use crate::rounds::Growth;
-
 // The scheduler.
 
 /// A subsolver's least share of the leader's work. More finds a late bloomer sooner, and slows every long run.
@@ -42,8 +40,6 @@ pub const GAIN_BESIDE_ROOT: f64 = 0.3;
 
 // Giving up.
 
-/// The time limit of a run that is given none.
-pub const DEFAULT_LIMIT: Duration = Duration::from_secs(60);
 /// A proof is hopeless at this many times the time left. Less ends sooner, and loses proofs to a poor estimate.
 pub const HOPELESS: f64 = 30.0;
 /// The time before a run may give up. Less ends hopeless runs sooner, on rougher estimates.
@@ -55,6 +51,16 @@ pub const WORTHWHILE_GAIN: f64 = 0.01;
 pub const FORESIGHT: f64 = 5.0;
 
 // Rounds.
+
+/// Trees go with a power of the target: 1.5, plus the logarithm of the last one's size, plus a share of the power so far.
+/// Small trees hide the growth to come, so a tree's own size says much about it.
+#[derive(Clone, Copy, Debug)]
+pub struct Growth {
+    /// The power so far, until it is measured. No measure counts as less than half of it.
+    pub guess: f64,
+    /// The share of it.
+    pub trust: f64,
+}
 
 /// A round's size over that of the one before. More wastes less, and leaves a stopped run with a weaker bound.
 pub const ROUND_FACTOR: f64 = 8.0;

@@ -72,3 +72,11 @@ proptest! {
         prop_assert_eq!(read_fixed(&file, names.len()).unwrap(), fixed);
     }
 }
+
+#[test]
+fn an_austin_result_with_one_number_on_each_side_is_no_list_of_sides() {
+    let (netlist, file) = (Netlist::from_nets(2, [[0, 1]]).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    write_partition(std::fs::File::create(&file).unwrap(), &netlist, &partition(1, 2), Format::Austin)
+        .unwrap();
+    assert_eq!(read_partition(&file, &netlist).unwrap().partition, Some(partition(1, 2)));
+}

@@ -8,6 +8,7 @@
 mod errors;
 mod keywords;
 mod netlist;
+mod netlist_methods;
 mod pickling;
 mod solve;
 mod verify;

@@ -1,14 +1,7 @@
 //! The bound of a flow, in integers.
 
-use crate::network::Network;
+use crate::network::{Factor, Network};
 use crate::splits::worst_split;
-
-/// A flow's traffic and worth times `numerator / denominator` are in units of weight.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Factor {
-    pub numerator: u64,
-    pub denominator: u64,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Evaluation {

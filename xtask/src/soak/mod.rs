@@ -1,6 +1,6 @@
 //! `cargo xtask soak`: seeded problems that are too large for brute force, each solved twice and checked.
 //!
-//! Brute force ends at a dozen cells, where the search has no use for its lanes, scouts and shortcuts. Here the
+//! Brute force ends at a dozen cells, where the search has no use for its lanes, trials and shortcuts. Here the
 //! checker and a second solve stand in for it. The program runs as a user would run it, so any release can be soaked.
 
 mod case;

@@ -82,7 +82,7 @@ impl Desk<'_> {
         if certified.status != Status::Unknown && (has_proof || certified.cut.is_some()) {
             self.require_valid(if has_proof { "first.json --certificate=proof" } else { "first.json" })?;
         }
-        // Without a certificate the search folds cells, and takes its scouts' word.
+        // Without a certificate the search folds cells, and takes its trials' word.
         let plain = self.solve(1, LIMIT, "", "second.json")?;
         if plain.cut.is_some() {
             self.require_valid("second.json")?;

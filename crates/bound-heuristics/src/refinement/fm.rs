@@ -12,7 +12,7 @@ use crate::bisection::Bisection;
 /// Moves between looks at the clock.
 const CLOCK_INTERVAL: usize = 1024;
 /// A boundary pass ends after this many moves without a new best, plus one per `PATIENCE_CELLS` cells.
-const PATIENCE: usize = 100;
+const MOVES_WITHOUT_GAIN: usize = 100;
 const PATIENCE_CELLS: usize = 100;
 const CORNER_PATIENCE: usize = 10;
 /// Passes gain less and less. The limit keeps the time linear where they go on gaining a little.
@@ -104,13 +104,15 @@ impl Fm {
         }
         self.enqueue_seeds(state, rng);
 
-        let patience = match reach {
+        let most_moves_without_gain = match reach {
             Reach::AllCells => usize::MAX,
-            Reach::Boundary => PATIENCE.min(graph.cell_count() / 3 + 4) + graph.cell_count() / PATIENCE_CELLS,
+            Reach::Boundary => {
+                MOVES_WITHOUT_GAIN.min(graph.cell_count() / 3 + 4) + graph.cell_count() / PATIENCE_CELLS
+            }
             Reach::Corner => CORNER_PATIENCE,
         };
         let (mut best, mut best_length) = (state.quality(), 0);
-        while self.moves.len() - best_length < patience {
+        while self.moves.len() - best_length < most_moves_without_gain {
             let fuller = state.fuller_side();
             let cell = if state.overload() > 0 {
                 if self.queue.best(fuller).is_none() && !is_whole[fuller.index()] {

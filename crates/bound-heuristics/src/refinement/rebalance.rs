@@ -2,8 +2,7 @@
 
 use hypergraph::{CellId, Side, Solution, Stop};
 
-use super::subset_sum::{Move, cheapest_moves};
-use super::tight::{is_tight_problem, loosen_if_tight, refine_tightly};
+use super::tight::{free_cells, hit_exact_sum, is_tight_problem, loosen_if_tight, refine_tightly};
 use super::{Fm, Reach};
 use crate::Random;
 use crate::bisection::Bisection;
@@ -49,10 +48,6 @@ pub(crate) fn refine_and_settle(
     settle(state, rng, stop)
 }
 
-fn free_cells(state: &Bisection<'_>) -> Vec<CellId> {
-    state.problem.graph().cells().filter(|&cell| state.problem.fixed(cell).is_none()).collect()
-}
-
 /// With per-side loads, both sides can be full because cells sit where they are large. Moves those
 /// first that free the most for what they add. Says whether it moved any.
 fn sort_by_size_ratio(state: &mut Bisection<'_>) -> bool {
@@ -78,24 +73,4 @@ fn sort_by_size_ratio(state: &mut Bisection<'_>) -> bool {
         }
     }
     has_moved
-}
-
-/// Makes the cheapest moves that together remove the overload, if it finds any.
-pub(super) fn hit_exact_sum(state: &mut Bisection<'_>, stop: &Stop) {
-    if state.overload() == 0 {
-        return;
-    }
-    let cells = free_cells(state);
-    let move_of = |&cell: &CellId| {
-        let sign = |side: Side| if side == state.side(cell) { -1 } else { 1 };
-        Move::new(
-            Side::BOTH.map(|side| sign(side) * state.problem.load(cell, side) as i64),
-            -state.gain(cell),
-        )
-    };
-    let moves: Vec<Move> = cells.iter().map(move_of).collect();
-    let room = Side::BOTH.map(|side| -state.excess(side));
-    for at in cheapest_moves(&moves, room, stop).unwrap_or_default() {
-        state.flip(cells[at]);
-    }
 }

@@ -4,10 +4,10 @@
 //! some leeway, and a [subset sum](super::subset_sum) takes that back. Tiny cells and the others then take turns: the
 //! balance often fixes the load of each kind, and FM would only put the tiny cells back where their nets want them.
 
-use hypergraph::{Problem, Side, Stop};
+use hypergraph::{CellId, Problem, Side, Stop};
 use num_integer::gcd;
 
-use super::rebalance::hit_exact_sum;
+use super::subset_sum::{Move, cheapest_moves};
 use super::{Fm, Reach};
 use crate::Random;
 use crate::bisection::Bisection;
@@ -78,5 +78,29 @@ pub(crate) fn refine_tightly(state: &mut Bisection<'_>, rng: &mut Random, stop: 
         if state.overload() > 0 || stop.is_due() {
             return;
         }
+    }
+}
+
+pub(super) fn free_cells(state: &Bisection<'_>) -> Vec<CellId> {
+    state.problem.graph().cells().filter(|&cell| state.problem.fixed(cell).is_none()).collect()
+}
+
+/// Makes the cheapest moves that together remove the overload, if it finds any.
+pub(super) fn hit_exact_sum(state: &mut Bisection<'_>, stop: &Stop) {
+    if state.overload() == 0 {
+        return;
+    }
+    let cells = free_cells(state);
+    let move_of = |&cell: &CellId| {
+        let sign = |side: Side| if side == state.side(cell) { -1 } else { 1 };
+        Move::new(
+            Side::BOTH.map(|side| sign(side) * state.problem.load(cell, side) as i64),
+            -state.gain(cell),
+        )
+    };
+    let moves: Vec<Move> = cells.iter().map(move_of).collect();
+    let room = Side::BOTH.map(|side| -state.excess(side));
+    for at in cheapest_moves(&moves, room, stop).unwrap_or_default() {
+        state.flip(cells[at]);
     }
 }

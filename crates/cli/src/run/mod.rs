@@ -15,7 +15,7 @@ mod task;
 use std::time::{Duration, Instant};
 
 use certificate::Claim;
-use engine::tuning::{BOUND_SHARE, DEFAULT_LIMIT, LEAST_TIME, WORTHWHILE_GAIN};
+use engine::tuning::{BOUND_SHARE, LEAST_TIME, WORTHWHILE_GAIN};
 use engine::{Report, Subsolver, scheduler, take_turn};
 use hypergraph::{Bracket, Problem, Stop};
 
@@ -27,7 +27,7 @@ use self::searching::Searching;
 use self::task::Task;
 use crate::error::Error;
 use crate::outcome::Progress;
-use crate::settings::{Mode, Settings};
+use crate::settings::{DEFAULT_LIMIT, Mode, Settings};
 use crate::store::records::SavedSearch;
 use crate::store::{Files, Store};
 

@@ -20,7 +20,8 @@ use num_integer::gcd;
 
 pub use self::rarity::are_rare;
 use self::search::Search;
-use crate::parts::{Limits, PartId};
+use crate::ids::PartId;
+use crate::limits::Limits;
 
 /// This many of the smallest sizes are tried as grains, and as many of the most common.
 const SIZES_AS_GRAINS: usize = 8;

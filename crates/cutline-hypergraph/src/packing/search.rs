@@ -4,7 +4,8 @@ use num_integer::gcd;
 use rustc_hash::FxHashSet;
 
 use super::{Class, grains_of, is_short_in};
-use crate::parts::{Limits, PartId};
+use crate::ids::PartId;
+use crate::limits::Limits;
 
 /// The search recurses once for each part and size, so it gives up past this many of those.
 const MAX_DEPTH: usize = 2_000;

@@ -23,8 +23,6 @@ mod rule;
 pub use self::obstacle::Obstacle;
 pub use self::partition::{Objective, Partition, Solution};
 pub use self::problem::Problem;
-pub use self::rule::{Limits, Rule};
+pub use self::rule::Rule;
 pub use crate::ids::PartId;
-
-/// The most parts that a problem may have.
-pub const MAX_PARTS: usize = 65_536;
+pub use crate::limits::{Limits, MAX_PARTS};

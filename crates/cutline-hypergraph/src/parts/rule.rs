@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Limits;
 use crate::{Decimal, Error, shares};
 
 /// How equal the parts must be. W is the total size of the cells, and K the number of parts.
@@ -21,23 +22,6 @@ pub enum Rule {
     Leeway(Decimal),
     /// Each part has a share of W in this ratio, and holds at most (1 + ε) times that share rounded up.
     Shares(Vec<u64>, Decimal),
-}
-
-/// The loads that a part may have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Limits {
-    /// The least.
-    pub least: u64,
-    /// The most.
-    pub most: u64,
-}
-
-impl Limits {
-    /// How far a load is outside.
-    #[inline]
-    pub fn violation(self, load: u64) -> u64 {
-        load.saturating_sub(self.most) + self.least.saturating_sub(load)
-    }
 }
 
 impl Rule {

@@ -16,7 +16,7 @@ use crate::placement::Placement;
 /// The cells that a search starts from. Fewer find a little more, at several times the cost.
 const SEEDS: usize = 100;
 /// A search makes from the first to the second number of moves without a new best.
-const PATIENCE: (usize, usize) = (8, 200);
+const MOVES_WITHOUT_GAIN: (usize, usize) = (8, 200);
 /// In between, it ends once its losses are this many times their noise: moves × mean² over the variance.
 const HOPELESS: f64 = 1.0;
 /// Rounds end when one gains less than this share of the cut, or after this many.
@@ -53,7 +53,8 @@ impl Drift {
     fn is_hopeless(&self) -> bool {
         let mean = self.sum / self.moves as f64;
         let variance = self.squares / self.moves as f64 - mean * mean;
-        self.moves >= PATIENCE.1 || self.moves >= PATIENCE.0 && self.sum * mean > HOPELESS * variance
+        self.moves >= MOVES_WITHOUT_GAIN.1
+            || self.moves >= MOVES_WITHOUT_GAIN.0 && self.sum * mean > HOPELESS * variance
     }
 }
 

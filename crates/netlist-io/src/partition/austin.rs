@@ -17,22 +17,24 @@ const SHAPE: &str =
     "an Austin result has six lines: the cuts, the names of each side, the best cut, the time and the memory";
 
 /// The first line, those with names, and the best cut's. An empty side's line is blank, and so is not among them.
-fn split(text: &str) -> Option<(Line<'_>, Vec<Line<'_>>, Line<'_>)> {
+fn split(text: &str, cells: usize) -> Option<(Line<'_>, Vec<Line<'_>>, Line<'_>)> {
     let all: Vec<Line<'_>> = lines(text).take(7).collect();
     let &[first, ref names @ .., cut, time, memory] = &all[..] else { return None };
     let is_figure = |line: Line<'_>| line.text.trim().parse::<f64>().is_ok();
     let has_figures = first.numbers().is_some() && [cut, time, memory].into_iter().all(is_figure);
-    let has_names = (1..=2).contains(&names.len()) && !names.iter().copied().all(is_figure);
+    // With a figure on every line it is a side for each cell, unless the cells are just those of the names' lines.
+    let is_side_per_line = names.iter().copied().all(is_figure) && names.len() != cells;
+    let has_names = (1..=2).contains(&names.len()) && !is_side_per_line;
     (has_figures && has_names).then(|| (first, names.to_vec(), cut))
 }
 
-pub(super) fn resembles(text: &str) -> bool {
-    split(text).is_some()
+pub(super) fn resembles(text: &str, cells: usize) -> bool {
+    split(text, cells).is_some()
 }
 
 pub(super) fn read(text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
-    let (first, sides, mut cut) =
-        split(text).ok_or_else(|| Error::new("this is no Austin result", SHAPE).at(1))?;
+    let (first, sides, mut cut) = split(text, netlist.graph().cell_count())
+        .ok_or_else(|| Error::new("this is no Austin result", SHAPE).at(1))?;
     let names = cell_words(netlist, &[]);
     let mut listing = Listing::new(&names);
     let is_first_empty = sides.len() == 1 && sides[0].number == first.number + 2;

@@ -66,7 +66,7 @@ impl PartitionText {
             by_name::read_bookshelf(text, netlist, parts)
         } else if let Some(course) = course::of(text) {
             course.read(text, netlist, parts)
-        } else if austin::resembles(text) {
+        } else if austin::resembles(text, cells) {
             austin::read(text, netlist, parts)
         } else if first.starts_with(|letter: char| !letter.is_ascii_digit() && letter != '-' && letter != '+')
         {

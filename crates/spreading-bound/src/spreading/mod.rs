@@ -219,8 +219,8 @@ impl Spreading {
 
     /// Whether more steps are of no use at all.
     pub fn is_exhausted(&self) -> bool {
-        const PATIENCE: u32 = 30;
-        !self.subproblem.has_flow() || self.misses >= PATIENCE || self.is_infeasible()
+        const STEPS_WITHOUT_FLOW: u32 = 30;
+        !self.subproblem.has_flow() || self.misses >= STEPS_WITHOUT_FLOW || self.is_infeasible()
     }
 
     /// Whether the bound is above any cut, which proves that there is no solution.

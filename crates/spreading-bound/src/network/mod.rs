@@ -3,6 +3,8 @@
 //! Traffic and lengths live in *slots*. A net of two pins, or of many, has one. A net in between is
 //! *paired*: it has a slot for each pair of pins, as a cut separates only some of them.
 
+pub(crate) mod codes;
+
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -10,10 +12,9 @@ use certificate::Spread;
 use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem, Stop, parts};
 use num_integer::gcd;
 
-use crate::evaluation::Factor;
+use self::codes::Codes;
 use crate::loads::Loads;
 use crate::splits::{MAX_PAIRED_PINS, WIDTH, pair_count, pair_index};
-use crate::witness::Codes;
 
 /// A tree has at most this many roots. Its worth is found by trying their sides.
 const MAX_ROOTS: usize = 8;
@@ -80,6 +81,13 @@ pub struct Network {
     /// The most nets between the centre and a cell.
     pub(crate) depth: u32,
     codes: OnceLock<Codes>,
+}
+
+/// A flow's traffic and worth times `numerator / denominator` are in units of weight.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Factor {
+    pub numerator: u64,
+    pub denominator: u64,
 }
 
 impl Network {
