@@ -8,7 +8,8 @@ use anyhow::ensure;
 use crate::commands::{cargo, output};
 use crate::project;
 
-const LIBRARIES: [&str; 8] = [
+const LIBRARIES: [&str; 9] = [
+    "cutline-engine",
     "cutline-hypergraph",
     "netlist-io",
     "bound-heuristics",

@@ -60,7 +60,7 @@ struct Selection {
 
 #[derive(Args)]
 struct Folders {
-    /// The folder of the public suites [default: ../shared/data]
+    /// The folder of the public suites [default: data, in the project]
     #[arg(long, env = "CUTLINE_DATA")]
     data: Option<PathBuf>,
     /// The project to read benchmarks/ from, and to write docs/ and target/report/ in
@@ -70,7 +70,7 @@ struct Folders {
 
 impl Folders {
     fn data(&self) -> PathBuf {
-        self.data.clone().unwrap_or_else(|| self.root.join("../shared/data"))
+        self.data.clone().unwrap_or_else(|| self.root.join("data"))
     }
 }
 

@@ -114,12 +114,6 @@ impl Suite {
         let folder = self.folder(folders);
         let (entries, left_out): (Vec<&Entry>, Vec<&Entry>) =
             self.entries.iter().partition(|entry| !entry.rebuilt || folder.join(&entry.file).exists());
-        for entry in left_out {
-            eprintln!(
-                "{} is not there and has no download, so it is left out.",
-                folder.join(&entry.file).display()
-            );
-        }
         let mut files = entries
             .iter()
             .flat_map(|entry| [Some(&entry.file), entry.companion.as_ref().map(|other| &other.0)])
@@ -130,12 +124,19 @@ impl Suite {
             } else {
                 "generate".into()
             };
+            let lacking = folder.join(file);
             eprintln!(
-                "The suite {} is missing ({} is not there), so its rows stay as they are. Get it with `cargo xtask {remedy}`.",
+                "The suite {} lacks {}, so its figures stay as they are. Get it with `cargo xtask {remedy}`.",
                 self.name,
-                folder.join(file).display()
+                lacking.display()
             );
             return Ok(None);
+        }
+        for entry in left_out {
+            eprintln!(
+                "{} is not there and has no download, so it is left out.",
+                folder.join(&entry.file).display()
+            );
         }
         let load = |entry: &Entry| {
             let started = Instant::now();

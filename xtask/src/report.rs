@@ -6,7 +6,6 @@ use anyhow::{Context, ensure};
 use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver, Status};
 
-use crate::estimates::Estimates;
 use crate::generate::shuffled;
 use crate::manifest::{Circuit, Manifest, Suite};
 use crate::results::{Table, gap_text, geometric_mean, row};
@@ -20,6 +19,8 @@ const DEFAULT_SECONDS: u64 = 60;
 const SHORT_SECONDS: u64 = 4;
 /// A proof of up to this many seconds is run again with a certificate, and again in another order.
 const CERTIFIED_SECONDS: f64 = 10.0;
+/// Up to this many cells, a row has its partition.
+const ASSIGNED_CELLS: usize = 100;
 
 pub fn run(selection: &Selection) -> anyhow::Result<()> {
     let manifest = Manifest::read(&selection.folders)?;
@@ -30,6 +31,7 @@ pub fn run(selection: &Selection) -> anyhow::Result<()> {
             Err(_) => ablation::run(&manifest, selection)?,
         }
     }
+    println!("The figures are in docs/results.md");
     gallery::write_index(&selection.folders.root, &manifest)
 }
 
@@ -47,7 +49,6 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
     let mut table =
         Table::new(format!("Suite {}", suite.name), about, selection.command("report", &suite.name));
     let (mut proven, mut total_seconds, mut costs) = ([0; 2], 0.0, Vec::new());
-    let mut estimates = Estimates::default();
     for circuit in &circuits {
         let limit = selection.time_limit.or(time_limit(suite, circuit));
         let outcome = circuit.solve(&limit.into_iter().fold(Solver::new(), Solver::time_limit))?;
@@ -58,7 +59,6 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
         if certified.is_some() {
             check_shuffled(circuit, &outcome)?;
         }
-        estimates.add(&outcome);
         let writing_seconds = gallery::write_circuit(&selection.folders.root, suite, circuit, &outcome)?;
         table.push(row! {
             "circuit": circuit.name,
@@ -74,6 +74,7 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
             "I/O_seconds": circuit.reading_seconds + writing_seconds,
             "known_cut": circuit.entry.cut,
             "published": circuit.entry.published,
+            "assignment": assignment(&outcome),
         });
         proven = [
             proven[0] + usize::from(is_proven),
@@ -94,7 +95,6 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
         (small > 1 && small < circuits.len())
             .then(|| format!("Of the {small} circuits of up to {FRONTIER_CELLS} cells: {}.", proven[1])),
     );
-    table.summary.extend(estimates.summary());
     // On a shorter proof, the ratio is that of syncing a file to the disk.
     costs.retain(|&(seconds, _)| seconds >= 0.1);
     if let Some(largest) = costs.iter().map(|(_, cost)| cost.bytes).max() {
@@ -106,6 +106,12 @@ fn report(suite: &Suite, selection: &Selection) -> anyhow::Result<()> {
         table.summary.push(format!("Certified proofs of 0.1 s or more take {writing} the plain time to write, and {checking} to check. The largest has {:.1} MB.", largest as f64 / 1e6));
     }
     table.save(&selection.folders.root, &format!("suite {}", suite.name))
+}
+
+/// Each cell's side as a digit, for a small circuit.
+fn assignment(outcome: &Outcome) -> Option<String> {
+    let sides = outcome.solution.as_ref()?.partition().sides();
+    (sides.len() <= ASSIGNED_CELLS).then(|| sides.iter().map(|side| side.index().to_string()).collect())
 }
 
 /// `None` is the solver's own limit.

@@ -66,7 +66,7 @@ fn a_missing_suite_is_named_and_keeps_its_rows() {
             .contains("cargo xtask fetch --suite public")
     );
     assert!(
-        std::fs::read_to_string(root.path().join("docs/results.md"))
+        std::fs::read_to_string(root.path().join("docs/results-rows.md"))
             .unwrap()
             .contains("| square | 4 | 4 | 2 | 2 | yes | yes |")
     );
@@ -75,6 +75,20 @@ fn a_missing_suite_is_named_and_keeps_its_rows() {
             .iter()
             .all(|file| root.path().join(file).exists())
     );
+}
+
+#[test]
+fn a_bare_clone_reports_what_it_has_and_fetches_into_itself() {
+    let root = project(2);
+    let bare = |arguments: &[&str]| {
+        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_xtask"));
+        command.args(arguments).arg("--root").arg(root.path()).env_remove("CUTLINE_DATA").assert().success()
+    };
+    assert!(complaint(bare(&["report", "--suite", "own,public"])).contains("cargo xtask fetch"));
+    let page = std::fs::read_to_string(root.path().join("docs/results.md")).unwrap();
+    assert!(page.contains("Proven: 1 of 1") && !page.contains("public"), "{page}");
+    bare(&["fetch", "--base-url", &format!("file://{}/mirror", root.path().display())]);
+    assert!(root.path().join("data/public/square.hgr").exists());
 }
 
 #[test]

@@ -21,3 +21,8 @@ def test_the_examples_run(page, tmp_path):
 def test_the_help_runs():
     outcome = doctest.testmod(cutline)
     assert outcome.attempted and not outcome.failed
+
+
+def test_the_how_to_prints_what_it_shows():
+    outcome = doctest.testfile(str(PROJECT / "docs/how-to/graph.md"), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed

@@ -104,7 +104,12 @@ pub fn run(baseline: Baseline, manifest: &Manifest, selection: &Selection, seeds
          with flags {:.2}.",
         geometric_mean(other_ratios)
     ));
-    table.save(&selection.folders.root, key)
+    match baseline {
+        // That is for judging a change. The manual describes today's product alone.
+        Baseline::Release => println!("  {}", table.summary.join(" ")),
+        Baseline::Avx512 => table.save(&selection.folders.root, key)?,
+    }
+    Ok(())
 }
 
 fn add_row(table: &mut Table, suite: &str, kind: &str, circuits: &[Measured]) {

@@ -4,7 +4,6 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Context;
-use cutline::render_svg::duration_text;
 use cutline::{Mode, Outcome, Solver};
 
 use super::THREADS;
@@ -20,7 +19,6 @@ const LONG_CIRCUITS: [&str; 3] = ["ibm01", "ibm01.weight", "ibm03"];
 const ATTEMPTED: &str = "ibm01";
 const ATTEMPT_LIMIT: Duration = Duration::from_secs(1800);
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
-const CLUSTER_CORES: u32 = 1024;
 
 /// The open circuits of each suite.
 pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<()> {
@@ -54,7 +52,6 @@ pub fn run_long(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()
     table.save(&selection.folders.root, "bounds, long")
 }
 
-/// The estimate is the search's own, and far less sure than on a proof within reach.
 pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
     let limit = selection.time_limit.unwrap_or(ATTEMPT_LIMIT);
     let mut circuits = manifest.require("ispd98", &selection.folders)?;
@@ -69,13 +66,7 @@ pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result
         .mode(Mode::Exact)
         .time_limit(limit)
         .checkpoint(folder.path().join("checkpoint"), CHECKPOINT_INTERVAL);
-    let outcomes = measure(&mut table, &circuits, &solver, 1)?;
-    if let Some(seconds) = outcomes.first().and_then(|outcome| outcome.history.last()?.seconds_left) {
-        let core_seconds = seconds * THREADS as f64;
-        table.summary.push(format!("Projection, not measured: the rest takes {:.1e} core-hours, or {} on {CLUSTER_CORES} cores. It extends the growth of far smaller rounds, and may be off by orders of magnitude.", core_seconds / 3600.0, duration_text(core_seconds / f64::from(CLUSTER_CORES))));
-    } else {
-        table.summary.push("Too few rounds have finished to project the rest from their growth.".into());
-    }
+    measure(&mut table, &circuits, &solver, 1)?;
     table.save(&selection.folders.root, "bounds, the attempt")
 }
 
@@ -101,15 +92,10 @@ impl Certified {
     }
 }
 
-fn measure(
-    table: &mut Table,
-    circuits: &[Circuit],
-    solver: &Solver,
-    seeds: u64,
-) -> anyhow::Result<Vec<Outcome>> {
+fn measure(table: &mut Table, circuits: &[Circuit], solver: &Solver, seeds: u64) -> anyhow::Result<()> {
     let folder = tempfile::tempdir()?;
     let proof = folder.path().join("proof");
-    let (mut ratios, mut over_known, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut ratios, mut over_known) = (Vec::new(), Vec::new());
     for circuit in circuits {
         let runs = (0..seeds)
             .map(|seed| Certified::run(circuit, solver.clone().seed(seed), &proof))
@@ -118,7 +104,6 @@ fn measure(
         for run in runs {
             ratios.push(run.ratio());
             over_known.extend(circuit.entry.cut.map(|known| run.cut as f64 / known as f64));
-            outcomes.push(run.outcome);
         }
     }
     let mut findings = format!(
@@ -130,7 +115,7 @@ fn measure(
         findings += &format!(" The bounds range from {} of the cuts.", range_text(ratios, 2));
     }
     table.summary.push(findings);
-    Ok(outcomes)
+    Ok(())
 }
 
 fn add_row(table: &mut Table, circuit: &Circuit, runs: &[Certified]) {

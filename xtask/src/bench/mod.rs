@@ -43,7 +43,7 @@ enum Aspect {
     Planted,
     /// How long a run goes on past its time limit or Ctrl-C
     Limits,
-    /// Half an hour towards a proof of ibm01, and the projected cost of the rest
+    /// Half an hour towards a proof of ibm01
     Attempt,
     /// One thread against two on long proofs
     Threads,

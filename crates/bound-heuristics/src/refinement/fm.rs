@@ -11,9 +11,9 @@ use crate::bisection::Bisection;
 
 /// Moves between looks at the clock.
 const CLOCK_INTERVAL: usize = 1024;
-/// A boundary pass ends after this many moves without a new best, plus one per `PATIENCE_CELLS` cells.
+/// A boundary pass ends after this many moves without a new best, plus one per `CELLS_PER_FURTHER_MOVE` cells.
 const MOVES_WITHOUT_GAIN: usize = 100;
-const PATIENCE_CELLS: usize = 100;
+const CELLS_PER_FURTHER_MOVE: usize = 100;
 const CORNER_PATIENCE: usize = 10;
 /// Passes gain less and less. The limit keeps the time linear where they go on gaining a little.
 const MAX_PASSES: usize = 12;
@@ -107,7 +107,8 @@ impl Fm {
         let most_moves_without_gain = match reach {
             Reach::AllCells => usize::MAX,
             Reach::Boundary => {
-                MOVES_WITHOUT_GAIN.min(graph.cell_count() / 3 + 4) + graph.cell_count() / PATIENCE_CELLS
+                MOVES_WITHOUT_GAIN.min(graph.cell_count() / 3 + 4)
+                    + graph.cell_count() / CELLS_PER_FURTHER_MOVE
             }
             Reach::Corner => CORNER_PATIENCE,
         };

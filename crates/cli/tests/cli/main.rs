@@ -10,6 +10,8 @@ mod formats;
 mod hollow;
 mod layout;
 mod limits;
+#[cfg(unix)]
+mod manual;
 mod parts;
 mod public_data;
 mod resume;

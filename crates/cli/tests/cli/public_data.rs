@@ -13,7 +13,7 @@ use serde_json::Value;
 const EFFORT: u64 = 1_000_000;
 
 fn data() -> PathBuf {
-    std::env::var_os("CUTLINE_DATA").map_or(crate::project().join("../shared/data"), PathBuf::from)
+    std::env::var_os("CUTLINE_DATA").map_or(crate::project().join("data"), PathBuf::from)
 }
 
 /// Each file's name, netlist and balance rule, with its entry in the manifest.

@@ -1,7 +1,8 @@
-//! docs/results.md and its JSON twin. Each task replaces its own tables, and keeps the others.
+//! The measured tables in docs/results.json. Each task replaces its own, and keeps the others.
+
+mod pages;
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::Context;
@@ -12,19 +13,6 @@ use serde_json::Value;
 
 const FORMAT_VERSION: u32 = 1;
 const JSON: &str = "docs/results.json";
-const INTRO: &str = "# Results
-
-`cargo xtask` writes this page and [results.json](results.json); [benchmarks.md](benchmarks.md) says how.
-Times leave out reading and writing unless they say otherwise, and a table that names no seeds has one.
-A \"known\" cut is the best on record, which may be Cutline's own. The \"gap\" is the cut less the lower bound, over the cut.
-
-![Circuits proven against time](pictures/proven.svg)
-";
-/// A longer table is folded away.
-const OPEN_ROWS: usize = 10;
-/// Tables go in the order of these starts of their keys.
-const ORDER: [&str; 8] =
-    ["bounds", "suite bundled", "suite ubc", "suite", "peers", "ablation", "heuristics", ""];
 
 #[derive(Serialize, Deserialize)]
 pub struct Table {
@@ -35,7 +23,7 @@ pub struct Table {
     /// The version that was measured. Tables from before 0.2.0 have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     version: Option<String>,
-    /// The first line goes to the top of the page, and the rest stay with the rows.
+    /// What the rows come to. The first line is the main finding.
     pub summary: Vec<String>,
     columns: Vec<String>,
     pub rows: Vec<BTreeMap<String, Value>>,
@@ -94,43 +82,14 @@ impl Table {
         write_atomically(root.join(JSON), |out| {
             serde_json::to_writer_pretty(&mut *out, &results).map_err(Into::into).and_then(|()| writeln!(out))
         })?;
-        let (page, chart) = (results.markdown()?, results.proven_chart().svg());
-        write_atomically(root.join("docs/results.md"), |out| out.write_all(page.as_bytes()))?;
-        Ok(write_atomically(root.join("docs/pictures/proven.svg"), |out| out.write_all(chart.as_bytes()))?)
-    }
-
-    /// Its method and its rows.
-    fn write_section(&self, page: &mut String) -> std::fmt::Result {
-        let version = self
-            .version
-            .as_deref()
-            .map_or("a build before 0.2.0".into(), |version| format!("version {version}"));
-        writeln!(
-            page,
-            "\n## {}\n\n{}\n\n`{}` with {version}, on {}.\n",
-            self.title, self.about, self.command, self.machine
-        )?;
-        if let [_, rest @ ..] = &self.summary[..]
-            && !rest.is_empty()
-        {
-            writeln!(page, "- {}\n", rest.join("\n- "))?;
+        for (name, text) in [
+            ("results.md", pages::summary(&results)?),
+            ("results-rows.md", pages::rows(&results)?),
+            ("pictures/proven.svg", results.proven_chart().svg()),
+        ] {
+            write_atomically(root.join("docs").join(name), |out| out.write_all(text.as_bytes()))?;
         }
-        let is_used = |column: &&String| {
-            self.rows.iter().any(|row| row.get(*column).is_some_and(|value| !value.is_null()))
-        };
-        let columns: Vec<&String> = self.columns.iter().filter(is_used).collect();
-        let heads = columns.iter().map(|column| escape(&column.replace("seconds", "time").replace('_', " ")));
-        let mut lines: Vec<Vec<String>> = vec![heads.collect(), vec!["---".into(); columns.len()]];
-        for row in &self.rows {
-            let text = |&column: &&String| escape(&cell(column, row.get(column).unwrap_or(&Value::Null)));
-            lines.push(columns.iter().map(text).collect());
-        }
-        let rows: String = lines.iter().map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
-        if self.rows.len() > OPEN_ROWS {
-            writeln!(page, "<details><summary>{} rows</summary>\n\n{rows}\n</details>", self.rows.len())
-        } else {
-            write!(page, "{rows}")
-        }
+        Ok(())
     }
 }
 
@@ -166,21 +125,6 @@ impl Results {
         let rows = self.tables.get(key).into_iter().flat_map(|table| &table.rows);
         let proven = rows.filter(|row| row.get("proven") != Some(&Value::Bool(false)));
         proven.filter_map(|row| Some((row.get("circuit")?.as_str()?, row.get(column)?.as_f64()?))).collect()
-    }
-
-    fn markdown(&self) -> Result<String, std::fmt::Error> {
-        let mut tables: Vec<_> = self.tables.iter().collect();
-        tables.sort_by_key(|(key, _)| ORDER.iter().position(|start| key.starts_with(start)));
-        let mut page = INTRO.to_owned();
-        writeln!(page, "\n## Summary\n")?;
-        for (_, table) in &tables {
-            let findings = table.summary.first().map_or(String::new(), |line| format!(": {line}"));
-            writeln!(page, "- [{}](#{}){findings}", table.title.replace(':', ","), anchor(&table.title))?;
-        }
-        for (_, table) in tables {
-            table.write_section(&mut page)?;
-        }
-        Ok(page)
     }
 
     /// Circuits proven against time: Cutline's from the report, and the peers' from the comparison.
@@ -263,22 +207,6 @@ fn cell(column: &str, value: &Value) -> String {
     }
 }
 
-/// What links to a heading.
-fn anchor(title: &str) -> String {
-    let kept = title.chars().filter(|&c| c.is_alphanumeric() || c == ' ' || c == '-');
-    kept.collect::<String>().to_lowercase().replace(' ', "-")
-}
-
-/// Text that stays text in a Markdown table.
-fn escape(text: &str) -> String {
-    let escaped = |c: char| match c {
-        '\\' | '|' | '*' | '_' | '`' | '[' | ']' | '<' | '>' | '&' | '~' => format!("\\{c}"),
-        _ if c.is_control() => " ".into(),
-        _ => c.to_string(),
-    };
-    text.chars().map(escaped).collect()
-}
-
 fn machine() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = info
@@ -290,12 +218,4 @@ fn machine() -> String {
         std::thread::available_parallelism().map_or(1, usize::from),
         std::env::consts::OS
     )
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn names_stay_text_in_markdown() {
-        assert_eq!(super::escape("a|<b>\n*[c]"), r"a\|\<b\> \*\[c\]");
-    }
 }
