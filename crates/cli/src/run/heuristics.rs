@@ -52,7 +52,10 @@ impl<M: Solvable> Subsolver for Heuristics<'_, M> {
             HeuristicShare::Falling => (self.clock.work() - self.work_at_last_gain) / self.run_work(),
             HeuristicShare::Steady => 0,
         };
-        let promise = FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt();
+        // One run alone often misses the best cut by far, which a second shows.
+        let has_second_opinion = self.clock.work() >= 2 * self.run_work();
+        let promise =
+            if has_second_opinion { FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt() } else { 1.0 };
         (self.task.settings.start == Start::Mix)
             .then(|| Report::new(self.clock.work(), self.run_work(), promise).on_at_most(MOST_RUNS))
     }

@@ -12,6 +12,8 @@ use super::task::Task;
 /// For each pin and cell: the work of a step, and that of setting the bound up and making its first steps.
 const STEP_WORK: u64 = 60;
 pub(super) const SETUP_WORK: u64 = 1_000;
+/// Any step takes as long as this many more pins would.
+const STEP_OVERHEAD: u64 = 1_000;
 /// Each slice ends by counting the flow, which takes about as long as a step.
 pub(super) const FEWEST_STEPS: u64 = 2;
 /// The witness may have its usual size for each minute of a time limit, up to this many.
@@ -88,7 +90,7 @@ impl<'a, M: Solvable> RootBound<'a, M> {
     fn step_work(&self) -> u64 {
         match self.spreading.as_ref().filter(|spreading| spreading.steps() > 0) {
             Some(spreading) => spreading.work() / spreading.steps(),
-            None => STEP_WORK * self.task.size,
+            None => STEP_WORK * (self.task.size + STEP_OVERHEAD),
         }
     }
 
