@@ -58,7 +58,8 @@ pub fn summary(results: &Results) -> Result<String, fmt::Error> {
             let link = format!("results-rows.md#{}", anchor(&table.title));
             writeln!(page, "- **[{}]({link}).** {}", table.title, table.summary.join(" "))?;
             writeln!(page, "  - {}", table.about)?;
-            writeln!(page, "  - `{}`, on {}.", table.command, table.machine)?;
+            let version = table.version.as_deref().unwrap_or("0.1");
+            writeln!(page, "  - `{}` with version {version}, on {}.", table.command, table.machine)?;
         }
     }
     writeln!(page, "\n## The small circuits in full\n")?;

@@ -50,6 +50,8 @@ pub fn case(seed: u64, flags: Flags) -> Case {
     case.options = [(); 2].map(|()| options(parts, rng));
     if parts == 2 {
         case.route = pick(rng, &[Route::Direct, Route::Direct, Route::Direct, Route::Resumed, Route::Jobs]);
+    } else if flags == Flags::All {
+        case.route = pick(rng, &[Route::Direct, Route::Direct, Route::Resumed]);
     }
     if rng.random_bool(0.1) && flags == Flags::All {
         case.options[0].push("--proof-limit=1".into());
