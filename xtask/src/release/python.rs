@@ -19,7 +19,7 @@ const OUTDATED_TESTS: [&str; 3] = [
     // `parts=1` was refused.
     "(test_bad_keywords and parts and ValueError and whole)",
     // So was a checkpoint for more parts.
-    "(test_bad_keywords and parts and checkpoint)",
+    "(test_bad_keywords and keywords16 and two and parts)",
 ];
 
 pub fn check(release: &Path) -> anyhow::Result<()> {
