@@ -1,7 +1,7 @@
 //! What can be wrong with a netlist, a balance rule or a partition.
 
 use crate::ids::PartId;
-use crate::limits::{Limits, MAX_PARTS};
+use crate::limits::{Limits, MAX_PARTS, MAX_RESOURCES};
 use crate::{CellId, MAX_COUNT, Side};
 
 /// A rejected argument.
@@ -88,6 +88,27 @@ pub enum Error {
         cell: CellId,
         /// The part that it is fixed to.
         part: PartId,
+    },
+    /// The number of resources is outside its range.
+    #[error("there are {0} resources, but there must be from 1 to {MAX_RESOURCES}")]
+    BadResourceCount(usize),
+    /// The names or the loads of some resources do not agree.
+    #[error("{0}")]
+    BadResources(&'static str),
+    /// A problem of two sides was asked for cells with several resources.
+    #[error("the cells have several resources, which takes a `parts::Problem`, for two parts too")]
+    SeveralResources,
+    /// A part holds more or less of a named resource than it may.
+    #[error("part {} holds {load} of `{resource}`, but must hold from {} to {}", part.index(), limits.least, limits.most)]
+    UnbalancedResource {
+        /// The part.
+        part: PartId,
+        /// The resource's name.
+        resource: String,
+        /// What the part holds of it.
+        load: u64,
+        /// What it may hold.
+        limits: Limits,
     },
 }
 

@@ -7,7 +7,8 @@
 //! - A [`Partition`] gives each cell a side. A [`Solution`] is one that a problem has checked.
 //! - A [`Bracket`] holds the best solution and the proven bound, for all the solvers of a run.
 //! - A [`Stop`] ends a long computation, on request or at a deadline.
-//! - [`parts`] has the same for any number of parts, and [`packing`] tells whether sizes can fit them at all.
+//! - [`parts`] has the same for any number of parts and of [`Resources`], and [`packing`] tells whether sizes can fit
+//!   them at all.
 //!
 //! ```
 //! use cutline_hypergraph::{Balance, Netlist, Partition, Problem, Side::*};
@@ -23,6 +24,7 @@
 
 mod balance;
 mod bracket;
+mod cell_types;
 mod components;
 mod contract;
 mod decimal;
@@ -37,6 +39,7 @@ pub mod packing;
 mod partition;
 pub mod parts;
 mod problem;
+mod resources;
 mod shares;
 mod stop;
 mod tables;
@@ -53,9 +56,11 @@ pub use edges::Edges;
 pub use error::Error;
 pub use graph::Hypergraph;
 pub use ids::{CellId, NetId, Side};
+pub use limits::MAX_RESOURCES;
 pub use netlist::{NetRole, Netlist, NetlistBuilder};
 pub use partition::{Partition, Solution};
 pub use problem::Problem;
+pub use resources::Resources;
 pub use stop::Stop;
 pub use tables::{PerCell, PerNet};
 

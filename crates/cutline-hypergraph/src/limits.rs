@@ -3,6 +3,9 @@
 /// The most parts that a problem may have.
 pub const MAX_PARTS: usize = 65_536;
 
+/// The most resources that a problem may have.
+pub const MAX_RESOURCES: usize = 16;
+
 /// The loads that a part may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Limits {
@@ -13,6 +16,9 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// Any load at all.
+    pub const NONE: Self = Self { least: 0, most: u64::MAX };
+
     /// How far a load is outside.
     #[inline]
     pub fn violation(self, load: u64) -> u64 {

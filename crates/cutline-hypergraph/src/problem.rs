@@ -15,8 +15,11 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// The problem of splitting `netlist` under a balance rule, with no cell fixed.
+    /// The problem of splitting `netlist` under a balance rule, with no cell fixed. Its cells have one resource.
     pub fn new(netlist: &Netlist, balance: &Balance) -> Result<Self, Error> {
+        if netlist.several_resources().is_some() {
+            return Err(Error::SeveralResources);
+        }
         let relative = netlist.relative_sizes().filter(|_| !matches!(balance, Balance::Capacity(..)));
         Self::of_sizes(netlist, relative.unwrap_or(&netlist.sizes), balance)
     }

@@ -1,7 +1,7 @@
 //! The model for any number of parts.
 //!
-//! A [`Rule`] turns a netlist into a [`Problem`], with [`Limits`] on each part's load. A [`Partition`] gives each
-//! cell a part, and a [`Solution`] is one that a problem has checked. An [`Obstacle`] is a plain reason why there
+//! A [`Rule`] turns a netlist into a [`Problem`], with [`Limits`] on each part's load of each
+//! [resource](crate::Resources). A [`Partition`] gives each cell a part, and a [`Solution`] is one that a problem has checked. An [`Obstacle`] is a plain reason why there
 //! is none.
 //!
 //! ```
@@ -15,6 +15,7 @@
 //! # Ok::<(), cutline_hypergraph::Error>(())
 //! ```
 
+mod limit_table;
 mod obstacle;
 mod partition;
 mod problem;

@@ -25,11 +25,17 @@ pub enum Obstacle {
 impl Problem {
     /// A problem may have no solution though it has no obstacle.
     pub fn obstacle(&self) -> Option<Obstacle> {
-        let (cells, most) = (self.graph().cells(), |part: PartId| self.limits()[part.index()].most);
+        (0..self.resource_count()).find_map(|resource| self.obstacle_in(resource))
+    }
+
+    /// The same for one resource alone. Panics, like a slice, on one past the end.
+    pub fn obstacle_in(&self, resource: usize) -> Option<Obstacle> {
+        let (cells, most) = (self.graph().cells(), |part: PartId| self.limits_of(part)[resource].most);
+        let size = |cell: CellId| self.loads_of(cell)[resource];
         let mut fixed_loads = vec![None; self.part_count()];
         for cell in cells.clone() {
             if let Some(part) = self.fixed(cell) {
-                *fixed_loads[part.index()].get_or_insert(0) += self.size(cell);
+                *fixed_loads[part.index()].get_or_insert(0) += size(cell);
             }
         }
         let fixed_load = |part: PartId| fixed_loads[part.index()].unwrap_or(0);
@@ -37,13 +43,14 @@ impl Problem {
             return Some(Obstacle::FixedCells(part, fixed_load(part)));
         }
         let largest = self.parts().map(most).fold(0, u64::max);
-        if let Some(cell) = cells.clone().find(|&cell| self.size(cell) > largest) {
+        if let Some(cell) = cells.clone().find(|&cell| size(cell) > largest) {
             return Some(Obstacle::LargeCell(cell));
         }
-        if self.parts().map(|part| u128::from(most(part))).sum::<u128>() < self.total_size().into() {
+        if self.parts().map(|part| u128::from(most(part))).sum::<u128>() < self.total_loads()[resource].into()
+        {
             return Some(Obstacle::TotalLoad);
         }
-        let free_sizes = cells.filter(|&cell| self.fixed(cell).is_none()).map(|cell| self.size(cell));
+        let free_sizes = cells.filter(|&cell| self.fixed(cell).is_none()).map(size);
         let smallest = free_sizes.clone().min();
         let is_too_small = |&part: &PartId| {
             fixed_loads[part.index()].is_none() && smallest.is_some_and(|size| size > most(part))
@@ -52,7 +59,8 @@ impl Problem {
         if self.part_count() - too_small.len() < self.least_occupied() {
             return too_small.first().copied().map(Obstacle::SmallPart);
         }
-        let limits = self.tight_limits();
+        let limits: Vec<_> =
+            self.tight_limits().into_iter().skip(resource).step_by(self.resource_count()).collect();
         if limits.iter().any(|limits| limits.least > limits.most) {
             return Some(Obstacle::Sizes);
         }

@@ -1,5 +1,7 @@
 //! An assignment of cells to parts, and what it costs.
 
+use std::collections::BTreeMap;
+
 use super::PartId;
 use crate::{CellId, Error, Hypergraph, NetId, Netlist};
 
@@ -79,6 +81,21 @@ impl Partition {
         span.extend(graph.pins(net).iter().map(|&cell| self.part(cell)));
         span.sort_unstable();
         span.dedup();
+    }
+
+    /// Each two parts that some net has cells in, in order, with the weight of all such nets. A net in three parts
+    /// counts for three pairs. Panics, like a slice, on a cell past the end.
+    pub fn weights_between(&self, graph: &Hypergraph) -> BTreeMap<[PartId; 2], u64> {
+        let (mut span, mut between) = (Vec::new(), BTreeMap::new());
+        for net in graph.nets().filter(|&net| graph.weight(net) > 0 && self.cuts(graph, net)) {
+            self.span(graph, net, &mut span);
+            for (at, &second) in span.iter().enumerate() {
+                for &first in &span[..at] {
+                    *between.entry([first, second]).or_default() += graph.weight(net);
+                }
+            }
+        }
+        between
     }
 
     /// The value of an objective, or `u64::MAX` if it is more.

@@ -1,17 +1,27 @@
-//! What a solver is asked: sizes, limits, fixed cells and an objective on a hypergraph.
+//! What a solver is asked: loads, limits, fixed cells and an objective on a hypergraph.
 
-use num_integer::gcd;
+use std::sync::Arc;
 
+use super::limit_table::{capped, limit_table, tighten, weights_by_room};
 use super::{Limits, MAX_PARTS, Objective, PartId, Partition, Rule, Solution};
-use crate::{Balance, CellId, Error, Hypergraph, MAX_TOTAL, Netlist, Side};
+use crate::{Balance, CellId, Error, Hypergraph, MAX_TOTAL, Netlist, Resources, Side};
 
-/// Find the partition of least cut in which every part's load is within its limits, every fixed cell is in its
-/// part, and no part is empty that need not be.
+/// Find the partition of least cut in which every part's load of every resource is within its limits, every fixed cell
+/// is in its part, and no part is empty that need not be.
+///
+/// A list of limits or of loads has the first part's for each resource, then the second part's, and so on. With one
+/// resource, that is one for each part.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     two_way: crate::Problem,
     total_size: u64,
+    /// The loads, unless they are the sizes.
+    several: Option<Resources>,
+    /// What a unit of each resource adds to a cell's size.
+    weights: Vec<u64>,
+    parts: usize,
     limits: Vec<Limits>,
+    labels: Arc<Labels>,
     fixed: Vec<Option<PartId>>,
     objective: Objective,
     allows_empty: bool,
@@ -19,35 +29,79 @@ pub struct Problem {
     fillable: usize,
 }
 
+/// What only reports need.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Labels {
+    resources: Vec<String>,
+    parts: Vec<String>,
+    stated_limits: Vec<Limits>,
+}
+
 impl Problem {
     /// The problem of splitting `netlist` into this many parts, by [`Objective::Cut`] and with no cell fixed.
     pub fn new(netlist: &Netlist, parts: usize, rule: &Rule) -> Result<Self, Error> {
-        let relative = netlist.relative_sizes().filter(|_| !matches!(rule, Rule::Capacities(_)));
-        let sizes = relative.unwrap_or(&netlist.sizes);
-        if !(1..=MAX_PARTS).contains(&parts) {
-            return Err(Error::BadPartCount(parts));
-        } else if sizes.iter().any(|size| size[0] != size[1]) {
+        if let Some(resources) = netlist.resources() {
+            return Self::with_resources(netlist, resources, parts, rule);
+        }
+        let sizes = netlist.relative_sizes().filter(|_| !rule.is_absolute()).unwrap_or(&netlist.sizes);
+        check_part_count(netlist.graph(), parts)?;
+        if sizes.iter().any(|size| size[0] != size[1]) {
             return Err(Error::NeedsOneSize);
         }
-        let graph = netlist.graph();
-        let most_times = |net| Objective::Km1.times(graph.pins(net).len().min(parts));
-        let dearest: u128 =
-            graph.nets().map(|net| u128::from(graph.weight(net)) * u128::from(most_times(net))).sum();
-        if dearest > u128::from(MAX_TOTAL) {
-            return Err(Error::TotalTooLarge("net weights, for each part that a net can span,"));
-        }
-        let total_size = sizes.iter().map(|size| size[0]).sum();
-        let limits = rule.limits(total_size, parts)?;
-        let largest = limits.iter().map(|limits| limits.most).fold(0, u64::max);
+        let stated = limit_table(rule, &[sizes.iter().map(|size| size[0]).sum()], parts)?;
+        Self::of_sizes(netlist, sizes, vec![1], None, stated)
+    }
+
+    /// The same, where the cells have these loads in place of the netlist's own.
+    pub fn with_resources(
+        netlist: &Netlist,
+        resources: &Resources,
+        parts: usize,
+        rule: &Rule,
+    ) -> Result<Self, Error> {
+        Error::unless_length(resources.cell_count(), netlist.graph().cell_count())?;
+        check_part_count(netlist.graph(), parts)?;
+        let stated = limit_table(rule, resources.totals(), parts)?;
+        let weights = weights_by_room(&capped(&stated, resources.totals()), resources.totals());
+        let size =
+            |cell| resources.loads_of(cell).iter().zip(&weights).map(|(load, weight)| load * weight).sum();
+        let sizes: Vec<[u64; 2]> = netlist.graph().cells().map(|cell| [size(cell); 2]).collect();
+        Self::of_sizes(netlist, &sizes, weights, Some(resources), stated)
+    }
+
+    fn of_sizes(
+        netlist: &Netlist,
+        sizes: &[[u64; 2]],
+        weights: Vec<u64>,
+        resources: Option<&Resources>,
+        stated_limits: Vec<Limits>,
+    ) -> Result<Self, Error> {
+        let (total_size, parts) =
+            (sizes.iter().map(|size| size[0]).sum(), stated_limits.len() / weights.len());
+        let limits = capped(&stated_limits, resources.map_or(&[total_size], Resources::totals));
+        let room =
+            |own: &[Limits]| own.iter().zip(&weights).map(|(limits, weight)| limits.most * weight).sum();
+        let largest = limits.chunks(weights.len()).map(room).fold(0, u64::max);
+        let names = resources.map(|resources| resources.names().to_vec()).unwrap_or_default();
         Ok(Self {
             two_way: crate::Problem::of_sizes(netlist, sizes, &Balance::Capacity(largest, largest))?,
             total_size,
+            several: resources.filter(|resources| resources.count() > 1).cloned(),
+            weights,
+            parts,
             limits,
-            fixed: vec![None; graph.cell_count()],
+            labels: Arc::new(Labels { resources: names, parts: Vec::new(), stated_limits }),
+            fixed: vec![None; sizes.len()],
             objective: Objective::Cut,
             allows_empty: false,
-            fillable: parts.min(graph.cell_count()),
+            fillable: parts.min(sizes.len()),
         })
+    }
+
+    /// The same problem, whose first parts have these names in reports.
+    pub fn with_part_names(mut self, names: Vec<String>) -> Self {
+        Arc::make_mut(&mut self.labels).parts = names;
+        self
     }
 
     /// The same problem with another objective.
@@ -83,7 +137,7 @@ impl Problem {
     /// How many parts there are.
     #[inline]
     pub fn part_count(&self) -> usize {
-        self.limits.len()
+        self.parts
     }
 
     /// Every part, in order.
@@ -97,10 +151,47 @@ impl Problem {
         self.objective
     }
 
-    /// What a cell adds to its part's load.
+    /// The name that a part [was given](Self::with_part_names).
+    pub fn part_name(&self, part: PartId) -> Option<&str> {
+        self.labels.parts.get(part.index()).map(String::as_str)
+    }
+
+    /// How many resources there are.
+    #[inline]
+    pub fn resource_count(&self) -> usize {
+        self.weights.len()
+    }
+
+    /// Their names. There are none if the only resource is the cells' size.
+    pub fn resource_names(&self) -> &[String] {
+        &self.labels.resources
+    }
+
+    /// What a cell adds to its part's load of each resource.
+    #[inline]
+    pub fn loads_of(&self, cell: CellId) -> &[u64] {
+        match &self.several {
+            Some(resources) => resources.loads_of(cell),
+            None => &self.two_way.loads[cell.index()][..1],
+        }
+    }
+
+    /// The load of all cells, for each resource.
+    pub fn total_loads(&self) -> &[u64] {
+        self.several.as_ref().map_or(std::slice::from_ref(&self.total_size), Resources::totals)
+    }
+
+    /// What a cell adds to its part's load. With several resources, it is the sum of its loads times their
+    /// [weights](Self::resource_weights).
     #[inline]
     pub fn size(&self, cell: CellId) -> u64 {
         self.two_way.load(cell, Side::Zero)
+    }
+
+    /// Factors that make the resources comparable: the less room there is for one, the larger is its factor.
+    #[inline]
+    pub fn resource_weights(&self) -> &[u64] {
+        &self.weights
     }
 
     /// The size of all cells.
@@ -108,26 +199,30 @@ impl Problem {
         self.total_size
     }
 
-    /// Each part's limits, as the rule gives them.
+    /// Each part's limits. No most is above the load of all cells.
     pub fn limits(&self) -> &[Limits] {
         &self.limits
     }
 
-    /// The limits without the loads that no solution can have: those that are no multiple of the sizes' common
+    /// Those of one part, for each resource.
+    pub fn limits_of(&self, part: PartId) -> &[Limits] {
+        &self.limits[part.index() * self.resource_count()..][..self.resource_count()]
+    }
+
+    /// The same as the rule states them, even if that is far more than the cells need.
+    pub fn stated_limits_of(&self, part: PartId) -> &[Limits] {
+        &self.labels.stated_limits[part.index() * self.resource_count()..][..self.resource_count()]
+    }
+
+    /// The limits without the loads that no solution can have: those that are no multiple of the cells' common
     /// divisor, and those that would leave too much or too little for the other parts.
     pub fn tight_limits(&self) -> Vec<Limits> {
-        let step = self.graph().cells().fold(0, |step, cell| gcd(step, self.size(cell))).max(1);
-        let rounded = self.limits.iter().map(|limits| {
-            (u128::from(limits.least.next_multiple_of(step)), u128::from(limits.most / step * step))
-        });
-        let (all_least, all_most) =
-            rounded.clone().fold((0, 0), |sums, own| (sums.0 + own.0, sums.1 + own.1));
-        let total = u128::from(self.total_size());
-        let tighten = |(least, most): (u128, u128)| Limits {
-            least: least.max(total.saturating_sub(all_most - most)) as u64,
-            most: most.min(total.saturating_sub(all_least - least)) as u64,
-        };
-        rounded.map(tighten).collect()
+        let mut limits = self.limits.clone();
+        for resource in 0..self.resource_count() {
+            let loads = self.graph().cells().map(|cell| self.loads_of(cell)[resource]);
+            tighten(limits.iter_mut().skip(resource).step_by(self.resource_count()).collect(), loads);
+        }
+        limits
     }
 
     /// The part that a cell is fixed to.
@@ -156,9 +251,12 @@ impl Problem {
     pub fn loads(&self, partition: &Partition) -> Result<Vec<u64>, Error> {
         Error::unless_length(partition.parts().len(), self.graph().cell_count())?;
         self.occupied(partition.parts())?;
-        let mut loads = vec![0; self.part_count()];
+        let mut loads = vec![0; self.limits.len()];
         for cell in self.graph().cells() {
-            loads[partition.part(cell).index()] += self.size(cell);
+            let first = partition.part(cell).index() * self.resource_count();
+            for (sum, load) in loads[first..].iter_mut().zip(self.loads_of(cell)) {
+                *sum += load;
+            }
         }
         Ok(loads)
     }
@@ -166,9 +264,16 @@ impl Problem {
     /// All that keeps a partition from being a solution. Fails if it is not of these cells and parts.
     pub fn faults(&self, partition: &Partition) -> Result<Vec<Error>, Error> {
         let mut faults = Vec::new();
-        for ((part, &limits), load) in self.parts().zip(&self.limits).zip(self.loads(partition)?) {
+        for (at, (&limits, load)) in self.limits.iter().zip(self.loads(partition)?).enumerate() {
             if limits.violation(load) > 0 {
-                faults.push(Error::Unbalanced { part, load, limits });
+                let part = PartId::new(at / self.resource_count());
+                faults.push(match self.resource_names().get(at % self.resource_count()) {
+                    Some(name) => {
+                        let limits = Limits { least: self.labels.stated_limits[at].least, ..limits };
+                        Error::UnbalancedResource { part, resource: name.clone(), load, limits }
+                    }
+                    None => Error::Unbalanced { part, load, limits },
+                });
             }
         }
         let occupied = self.occupied(partition.parts())?;
@@ -203,6 +308,21 @@ impl Problem {
                 return Err(Error::LeftItsPart { cell, part });
             }
         }
-        Self { two_way, limits: self.limits.clone(), fixed: Vec::new(), ..*self }.with_fixed(fixed)
+        let several = self.several.as_ref().map(|resources| resources.contract(clusters, fixed.len()));
+        let (weights, limits, labels) = (self.weights.clone(), self.limits.clone(), Arc::clone(&self.labels));
+        Self { two_way, several, weights, limits, labels, fixed: Vec::new(), ..*self }.with_fixed(fixed)
     }
+}
+
+fn check_part_count(graph: &Hypergraph, parts: usize) -> Result<(), Error> {
+    if !(1..=MAX_PARTS).contains(&parts) {
+        return Err(Error::BadPartCount(parts));
+    }
+    let most_times = |net| Objective::Km1.times(graph.pins(net).len().min(parts));
+    let dearest: u128 =
+        graph.nets().map(|net| u128::from(graph.weight(net)) * u128::from(most_times(net))).sum();
+    if dearest > u128::from(MAX_TOTAL) {
+        return Err(Error::TotalTooLarge("net weights, for each part that a net can span,"));
+    }
+    Ok(())
 }

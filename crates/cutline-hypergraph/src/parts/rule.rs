@@ -5,6 +5,8 @@ use std::fmt;
 use super::Limits;
 use crate::{Decimal, Error, shares};
 
+const ONE_FOR_EACH: &str = "there must be one rule for each resource";
+
 /// How equal the parts must be. W is the total size of the cells, and K the number of parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,19 +24,40 @@ pub enum Rule {
     Leeway(Decimal),
     /// Each part has a share of W in this ratio, and holds at most (1 + ε) times that share rounded up.
     Shares(Vec<u64>, Decimal),
+    /// The least and the most that each part may hold.
+    Limits(Vec<Limits>),
+    /// One of the other rules for each resource. By itself, any of those holds for every resource.
+    ForEach(Vec<Rule>),
 }
 
 impl Rule {
-    /// No limit is above `total`.
+    /// Its rule for one of `count` resources.
+    pub(super) fn for_resource(&self, resource: usize, count: usize) -> Result<&Rule, Error> {
+        match self {
+            Rule::ForEach(rules) if rules.len() == count => Ok(&rules[resource]),
+            Rule::ForEach(_) => Err(Error::BadBalance(ONE_FOR_EACH)),
+            _ => Ok(self),
+        }
+    }
+
+    /// Whether it gives amounts, and does not compare the parts with each other.
+    pub(super) fn is_absolute(&self) -> bool {
+        match self {
+            Rule::ForEach(rules) => rules.iter().all(Rule::is_absolute),
+            _ => matches!(self, Rule::Capacities(_) | Rule::Limits(_)),
+        }
+    }
+
+    /// Each part's limits on one resource.
     pub(super) fn limits(&self, total: u64, parts: usize) -> Result<Vec<Limits>, Error> {
         let (whole, count, one) = (u128::from(total), parts as u128, u128::from(Decimal::ONE));
         let (least, most) = match self {
             Rule::Capacities(capacities) if capacities.len() == parts => {
-                return Ok(capacities
-                    .iter()
-                    .map(|&most| Limits { least: 0, most: most.min(total) })
-                    .collect());
+                return Ok(capacities.iter().map(|&most| Limits { least: 0, most }).collect());
             }
+            Rule::Limits(limits) if limits.len() == parts => return Ok(limits.clone()),
+            Rule::Limits(_) => return Err(Error::BadBalance("there must be limits for each part")),
+            Rule::ForEach(_) => return Err(Error::BadBalance(ONE_FOR_EACH)),
             Rule::Capacities(_) => return Err(Error::BadBalance("there must be one capacity for each part")),
             Rule::Shares(ratio, epsilon) if ratio.len() == parts => {
                 return Rule::Capacities(shares::capacities(whole, ratio, *epsilon)?).limits(total, parts);
@@ -72,6 +95,14 @@ impl fmt::Display for Rule {
             }
             Rule::Leeway(percent) => write!(out, "each part within {percent} % of an even share"),
             Rule::Shares(ratio, epsilon) => out.write_str(&shares::text(ratio, *epsilon)),
+            Rule::Limits(_) => write!(out, "each with its own limits"),
+            Rule::ForEach(rules) => {
+                let mut texts: Vec<String> = rules.iter().map(Rule::to_string).collect();
+                if texts.iter().all(|text| *text == texts[0]) {
+                    texts.truncate(1);
+                }
+                out.write_str(&texts.join(" / "))
+            }
         }
     }
 }

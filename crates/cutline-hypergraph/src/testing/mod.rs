@@ -2,6 +2,7 @@
 
 mod extremes;
 mod planted;
+mod resources;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -10,6 +11,7 @@ pub use self::extremes::{
     extreme_numbers, extreme_parts_problem, extreme_problem, mixed_parts_problem, mixed_problem,
 };
 pub use self::planted::{planted_parts_problem, planted_problem};
+pub use self::resources::resources_problem;
 use crate::parts::{self, Objective, PartId};
 use crate::{Balance, CellId, Decimal, Netlist, NetlistBuilder, Partition, Problem, Side, Solution};
 
