@@ -85,5 +85,5 @@ pub(crate) fn quoted(word: &str) -> String {
     format!("`{start}{}`", if chars.next().is_some() { "…" } else { "" })
 }
 
-/// The remedy for a cell with several weights. Keeping one of them would be another problem.
-pub(crate) const ONE_RESOURCE: &str = "Cutline balances one resource; METIS and TritonPart take several";
+/// The remedy for a cell with several weights in another format. Keeping one of them would be another problem.
+pub(crate) const ONE_RESOURCE: &str = "write the netlist as hMETIS, with all of a cell's weights on its line";

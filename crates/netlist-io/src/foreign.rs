@@ -42,10 +42,16 @@ const MESH: Foreign = Foreign {
     remedy: "make the graph of its elements with `m2gmetis FILE out.graph`, or that of its nodes with `-gtype=nodal`",
 };
 
-const FOREIGN: [Foreign; 15] = [
+const FOREIGN: [Foreign; 16] = [
     AIGER,
     FLOORPLAN,
     MESH,
+    Foreign {
+        name: "JSON without Yosys's `modules`",
+        extensions: &[],
+        starts: |lines| lines[0][0] == "{" || lines[0][0].starts_with("{\""),
+        remedy: "have Yosys write the design with `write_json`",
+    },
     Foreign {
         name: "a Scotch graph",
         extensions: &["grf"],

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use hypergraph::{Balance, Decimal, Netlist, Side};
+use hypergraph::{Balance, Decimal, NetId, Netlist, Side};
 
 use crate::error::{Error, Result};
 use crate::matrix_model::MatrixModel;
@@ -41,6 +41,8 @@ pub(crate) struct Parsing {
     pub balance: Option<Balance>,
     /// Whether the first edition may read the text differently.
     pub is_revised: bool,
+    /// The further names of the nets that have several.
+    pub aliases: Vec<(NetId, String)>,
 }
 
 impl Parsing {
@@ -54,6 +56,7 @@ impl Parsing {
             other_files: Vec::new(),
             balance: None,
             is_revised: false,
+            aliases: Vec::new(),
         }
     }
 
@@ -67,6 +70,12 @@ impl Parsing {
         }
         let mut unscaled = Self { scale: Scale::new(Some(Decimal::from(1))), ..Self::new(self.choices) };
         match read(&mut unscaled) {
+            // Whole loads of several resources need no scale, and their limits are in the file's units.
+            Ok(stated) if !unscaled.scale.has_changed_a_value() && stated.several_resources().is_some() => {
+                netlist
+                    .with_resources(stated.resources().expect("it has several").clone())
+                    .map_err(Error::past_limit)
+            }
             Ok(stated) if !unscaled.scale.has_changed_a_value() => {
                 let sizes = stated.graph().cells().map(|cell| Side::BOTH.map(|side| stated.size(cell, side)));
                 netlist.with_relative_sizes(sizes.collect()).map_err(Error::past_limit)

@@ -10,10 +10,11 @@ use hypergraph::{Balance, Decimal, Netlist};
 use crate::companion::NamedFile;
 use crate::detect::{self, Reading, Text};
 use crate::error::{Error, Result};
-use crate::formats::{Files, Format};
+use crate::formats::{Files, Format, yosys::YosysDesign};
 use crate::matrix_model::MatrixModel;
 use crate::parsing::{Choices, Edition, Parsing};
-use crate::{decode, foreign};
+use crate::pattern::Pattern;
+use crate::{decode, foreign, ignoring};
 
 /// Reads netlists. Unless told otherwise, it finds the format from the name and the content.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,7 @@ pub struct Reader {
     format: Option<Format>,
     companion: Option<PathBuf>,
     choices: Choices,
+    ignored_nets: Vec<Pattern>,
 }
 
 /// A netlist, and how it was read.
@@ -43,6 +45,8 @@ pub struct Loaded {
     pub other_files: Vec<PathBuf>,
     /// The way to the netlist that Cutline 0.1 made of the same file, if that may be another.
     pub earlier: Option<EarlierReading>,
+    /// The whole of a Yosys JSON file, to write a partition back into.
+    pub design: Option<YosysDesign>,
 }
 
 /// A file as Cutline 0.1 read it. That release took Yosys's unused constants for cells, for example, and
@@ -104,6 +108,13 @@ impl Reader {
         self
     }
 
+    /// Also leaves out the nets whose names match. `*` stands for any text, `?` for any one letter, and a bus's name for
+    /// all its bits. A pattern that matches nothing is among the [doubts](Loaded::doubts).
+    pub fn ignore_net(mut self, pattern: &str) -> Self {
+        self.ignored_nets.push(Pattern::for_nets(pattern));
+        self
+    }
+
     /// Reads the file at `path`.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
@@ -155,12 +166,13 @@ impl Reader {
             None => detect::read(&source),
         };
         let reading = reading.map_err(|error| error.in_file(path))?;
+        let design = (reading.format == Format::Yosys).then(|| YosysDesign::new(Arc::clone(&text)));
         let earlier = reading.parsing.is_revised.then(|| EarlierReading {
             reader: Self { choices: Choices { edition: Edition::First, ..self.choices }, ..self.clone() },
             path: path.to_owned(),
             text,
         });
-        Ok(Loaded { earlier, ..Loaded::of(reading) })
+        Ok(Loaded { earlier, design, ..self.loaded(reading) })
     }
 
     fn read_several(&self, format: Format, path: &Path, text: &str) -> Result<Loaded> {
@@ -171,14 +183,12 @@ impl Reader {
         let mut parsing = Parsing::new(self.choices);
         let netlist = read(NamedFile { path, text, companion: self.companion.as_deref() }, &mut parsing)
             .map_err(|error| foreign::recognise_floorplan(path).unwrap_or(error).in_file(path))?;
-        Ok(Loaded::of(Reading { netlist, format, parsing }))
+        Ok(self.loaded(Reading { netlist, format, parsing }))
     }
-}
 
-impl Loaded {
-    fn of(Reading { netlist, format, parsing }: Reading) -> Self {
-        Self {
-            netlist,
+    fn loaded(&self, Reading { netlist, format, mut parsing }: Reading) -> Loaded {
+        Loaded {
+            netlist: ignoring::without_matches(netlist, &self.ignored_nets, &mut parsing),
             format,
             balance: parsing.balance.unwrap_or(format.default_balance()),
             notes: parsing.notes,
@@ -186,6 +196,7 @@ impl Loaded {
             companion: parsing.other_files.first().filter(|_| format == Format::Nthu).cloned(),
             other_files: parsing.other_files,
             earlier: None,
+            design: None,
         }
     }
 }

@@ -18,6 +18,8 @@ pub enum Loss {
     CellSizes,
     /// Every cell keeps its size on side 0 only.
     PerSideSizes,
+    /// Every cell gets size 1 in place of its several loads.
+    Resources,
 }
 
 impl fmt::Display for Loss {
@@ -26,17 +28,19 @@ impl fmt::Display for Loss {
             Loss::NetWeights => "net weights",
             Loss::CellSizes => "cell sizes",
             Loss::PerSideSizes => "the cells' sizes on side 1",
+            Loss::Resources => "several resources",
         })
     }
 }
 
-/// What [`write_netlist`] would drop, apart from names and drivers.
+/// What [`write_netlist`] would drop, apart from names, types and drivers.
 pub fn losses(netlist: &Netlist, format: Format) -> Vec<Loss> {
     let Some((_, holds)) = format.row().writer else { return Vec::new() };
     let checks = [
         (Loss::NetWeights, !holds.weights && netlist.has_weights()),
         (Loss::CellSizes, holds.sizes == 0 && netlist.has_sizes()),
         (Loss::PerSideSizes, holds.sizes == 1 && netlist.has_per_side_sizes()),
+        (Loss::Resources, holds.sizes != 1 && netlist.several_resources().is_some()),
     ];
     checks.into_iter().filter_map(|(loss, applies)| applies.then_some(loss)).collect()
 }

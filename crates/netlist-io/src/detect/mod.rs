@@ -64,7 +64,10 @@ fn explain(text: &Text<'_>, format: Format, error: Error) -> Error {
     }
     // NTHU's keywords may stand anywhere in a text, and so say little.
     let is_own = format.row().has_keywords_of(text.text) && format != Format::Nthu;
-    match (foreign::recognise(text.path, text.text).filter(|_| !is_own), by_keywords.filter(|_| !is_own)) {
+    // Yosys's JSON starts like any other JSON, which is foreign.
+    let may_be_foreign = !is_own && by_keywords != Some(Format::Yosys);
+    let foreign = foreign::recognise(text.path, text.text).filter(|_| may_be_foreign);
+    match (foreign, by_keywords.filter(|_| !is_own)) {
         (Some(foreign), _) => foreign,
         (None, Some(other)) => {
             error.with_remedy(format!("this looks like {other}; pass `--format {}`", other.name()))

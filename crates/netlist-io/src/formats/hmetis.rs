@@ -1,10 +1,11 @@
-//! hMETIS hypergraphs: `nets cells [fmt]`, then a line per net with cells from 1.
+//! hMETIS hypergraphs: `nets cells [fmt [resources]]`, then a line per net with cells from 1, and one per cell.
 
 use std::io::{self, Write};
 
-use hypergraph::{CellId, Netlist, Side};
+use hypergraph::{CellId, Netlist};
 
-use crate::error::{Error, ONE_RESOURCE, Result};
+use crate::cell_loads::{self, CellLoads};
+use crate::error::{Error, Result};
 use crate::header::{Header, Order, count_and_mode, expect_end, next_cell};
 use crate::lines::{Line, all_lines, lines};
 use crate::parsing::Parsing;
@@ -15,12 +16,16 @@ pub(super) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
 }
 
 pub(crate) fn read_in(text: &str, order: Order, parsing: &mut Parsing) -> Result<Netlist> {
-    let header = Header::read(lines(text).next(), "`nets cells`, optionally with a weight mode", &[2, 3])?;
+    let header = Header::read(lines(text).next(), "`nets cells`, optionally with a weight mode", &[2, 3, 4])?;
     let [nets, cells] = header.counts_in(order);
     let mode = header.mode();
     if ![0, 1, 10, 11].contains(&mode) {
         let remedy = "use 1 for net weights, 10 for cell sizes, 11 for both, or leave it out";
         return Err(header.line.error(format!("there is no weight mode {mode}"), remedy));
+    }
+    if header.extra.get(1).is_some_and(|&resources| resources == 0 || resources > 1 && mode < 10) {
+        let remedy = "a fourth number counts each cell's weights, and goes with the weight mode 10 or 11";
+        return Err(header.line.error("the header has 4 numbers", remedy));
     }
     let sizes = if mode >= 10 { cells } else { 0 };
     read_body(text, &header, Counts { nets, cells, sizes, has_weights: mode % 10 == 1 }, parsing)
@@ -57,17 +62,26 @@ fn read_body(text: &str, header: &Header<'_>, counts: Counts, parsing: &mut Pars
         }
         line.check(builder.add_net("", weight, pins.drain(..)))?;
     }
-    let size_lines = lines.clone();
+    let mut loads = CellLoads::new(header.extra.get(1).copied().unwrap_or(1), &header.line)?;
+    // Without a count in the header, the first line gives it. A wrong count of nets must not pass for that.
+    if let Some(first) = lines.clone().next().filter(|first| header.extra.len() < 2 && first.words() > 1)
+        && lines.clone().count() == sizes
+    {
+        loads = CellLoads::new(first.words() as u64, &first)?;
+    }
     for cell in 0..sizes {
         let mut line = lines.next().ok_or_else(|| header.too_few(cell, cells, "cell sizes"))?;
-        let size = parsing.scale.required(&mut line, "cell size")?;
-        if !line.is_done() {
-            return Err(several_sizes(&line, size_lines, cells));
+        let whole = line;
+        if loads.count() > 1 && whole.words() < loads.count() as isize {
+            return Err(wrong_count(&whole, loads.count()));
         }
-        line.check(builder.set_size(CellId::new(cell), [size; 2]))?;
+        loads.read(CellId::new(cell), &mut line, "cell size", &mut parsing.scale, &mut builder)?;
+        if !line.is_done() {
+            return Err(wrong_count(&whole, loads.count()));
+        }
     }
     expect_end(lines.next(), &format!("{nets} nets and {sizes} cell sizes"))?;
-    Ok(builder.build())
+    loads.add_to(builder.build(), &header.line)
 }
 
 /// The error of a file that is short by just its blank lines. They are not read as empty nets, as a
@@ -85,13 +99,12 @@ fn blank_for_a_net(text: &str, header: &Header<'_>, wanted: usize) -> Option<Err
     })
 }
 
-/// A size line with more numbers is meant so if there is one for each cell.
-fn several_sizes<'a>(line: &Line<'_>, size_lines: impl Iterator<Item = Line<'a>>, cells: usize) -> Error {
-    if size_lines.count() == cells {
-        line.error("this cell has several weights, which is not supported", ONE_RESOURCE)
-    } else {
-        line.error("a cell's size is one number, but this line has more", "check the net count in the header")
-    }
+fn wrong_count(line: &Line<'_>, count: usize) -> Error {
+    let cause = match count {
+        1 => "a cell's size is one number, but this line has more".into(),
+        _ => format!("each cell has {count} weights, but this line has {}", line.words()),
+    };
+    line.error(cause, "give every cell as many weights, and check the net count in the header")
 }
 
 pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
@@ -102,7 +115,8 @@ pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
 
 pub(super) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
     let graph = netlist.graph();
-    let (has_sizes, has_weights) = (netlist.has_sizes(), netlist.has_weights());
+    let (has_sizes, has_weights) =
+        (netlist.has_sizes() || netlist.several_resources().is_some(), netlist.has_weights());
     // A net without cells would be a blank line.
     let nets = graph.nets().filter(|&net| !graph.pins(net).is_empty());
     let mode = ["", " 1", " 10", " 11"][2 * usize::from(has_sizes) + usize::from(has_weights)];
@@ -112,8 +126,8 @@ pub(super) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
         write_row(out, weight.into_iter().chain(graph.pins(net).iter().map(|cell| cell.index() as u64 + 1)))?;
     }
     if has_sizes {
-        for cell in graph.cells() {
-            writeln!(out, "{}", netlist.size(cell, Side::Zero))?;
+        for loads in graph.cells().map(cell_loads::to_write(netlist)) {
+            write_row(out, loads.into_iter())?;
         }
     }
     Ok(())

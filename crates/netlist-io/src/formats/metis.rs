@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use hypergraph::{CellId, Hypergraph, Netlist, NetlistBuilder, Side};
+use hypergraph::{CellId, Hypergraph, MAX_RESOURCES, Netlist, NetlistBuilder};
 
 use super::hmetis::write_row;
-use crate::error::{Error, ONE_RESOURCE, Result};
+use crate::cell_loads::{self, CellLoads};
+use crate::error::{Error, Result};
 use crate::header::{Header, count_and_mode, expect_end, next_cell};
 use crate::lines::{Line, all_lines, lines};
 use crate::parsing::Parsing;
@@ -22,6 +23,7 @@ const MAX_WEIGHT: u64 = i32::MAX as u64;
 struct Listed<'a> {
     header: Header<'a>,
     builder: NetlistBuilder,
+    loads: CellLoads,
     /// The number of the first vertex.
     first: u64,
     /// Both are sorted. They hold the edges as their lower and their higher ends list them.
@@ -35,7 +37,7 @@ pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     for (low, high, weight, line) in listed.upward {
         listed.builder.add_net("", weight, [low, high]).map_err(|error| Error::past_limit(error).at(line))?;
     }
-    Ok(listed.builder.build())
+    listed.loads.add_to(listed.builder.build(), &listed.header.line)
 }
 
 /// The fault of a text that is plainly meant as a graph: two thirds of what it lists is listed both ways.
@@ -58,9 +60,11 @@ fn list<'a>(text: &'a str, parsing: &mut Parsing) -> Result<Listed<'a>> {
             .line
             .error(format!("there is no weight mode {mode}"), "use up to three digits, each 0 or 1"));
     }
-    if header.extra.get(1).is_some_and(|&constraints| constraints > 1) {
-        let cause = "the graph has several weights per vertex, which is not supported";
-        return Err(header.line.error(cause, ONE_RESOURCE));
+    let mut loads = CellLoads::new(header.extra.get(1).copied().unwrap_or(1), &header.line)?;
+    if loads.count() > 1 && mode % 100 < 10 {
+        let cause =
+            format!("the header counts {} weights per vertex, but its weight mode has none", loads.count());
+        return Err(header.line.error(cause, "use the weight mode 010, or 011 with edge weights"));
     }
     let (first, mut builder) = (parsing.first_cell(), header.builder(cells, text)?);
     if first == 1 {
@@ -73,8 +77,7 @@ fn list<'a>(text: &'a str, parsing: &mut Parsing) -> Result<Listed<'a>> {
             line.required("communication size")?;
         }
         if mode % 100 >= 10 {
-            let size = parsing.scale.required(&mut line, "vertex weight")?;
-            line.check(builder.set_size(cell, [size; 2]))?;
+            loads.read(cell, &mut line, "vertex weight", &mut parsing.scale, &mut builder)?;
         }
         while let Some(other) = next_cell(&mut line, first, cells)? {
             let weight =
@@ -89,7 +92,7 @@ fn list<'a>(text: &'a str, parsing: &mut Parsing) -> Result<Listed<'a>> {
     }
     upward.sort_unstable();
     downward.sort_unstable();
-    Ok(Listed { header, builder, first, upward, downward })
+    Ok(Listed { header, builder, loads, first, upward, downward })
 }
 
 /// Pairs vertices with their lines. A blank line may be a vertex with no edges, or just a blank line.
@@ -160,7 +163,9 @@ impl Listed<'_> {
 pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
     let (_, mode) = count_and_mode(text);
     let has = |digit: u64| isize::from(mode / digit % 10 == 1);
-    let (per_edge, per_vertex) = (has(1), has(10) + has(100));
+    let resources = lines(text).next().and_then(|header| header.numbers()?.get(3).copied()).unwrap_or(1);
+    let (per_edge, per_vertex) =
+        (has(1), has(10) * resources.clamp(1, MAX_RESOURCES as u64) as isize + has(100));
     Box::new(lines(text).skip(1).map(move |line| (line.number, (line.words() - per_vertex) / (1 + per_edge))))
 }
 
@@ -180,7 +185,7 @@ pub(super) fn neighbours(graph: &Hypergraph) -> Vec<BTreeMap<usize, u64>> {
 pub(crate) fn objection(netlist: &Netlist) -> Option<String> {
     let neighbours = neighbours(netlist.graph());
     let weights = neighbours.iter().flat_map(BTreeMap::values).copied();
-    let sizes = netlist.graph().cells().map(|cell| netlist.size(cell, Side::Zero));
+    let sizes = netlist.graph().cells().flat_map(cell_loads::to_write(netlist));
     if weights.clone().next().is_none() {
         return Some("METIS takes no graph without an edge".into());
     }
@@ -198,19 +203,21 @@ pub(crate) fn write(out: &mut dyn Write, netlist: &Netlist) -> io::Result<()> {
     }
     let neighbours = neighbours(graph);
     let has_weights = neighbours.iter().flat_map(BTreeMap::values).any(|&weight| weight != 1);
-    let has_sizes = netlist.has_sizes();
+    let resources = netlist.several_resources().map(|resources| format!(" {}", resources.count()));
+    let (has_sizes, loads_of) = (netlist.has_sizes() || resources.is_some(), cell_loads::to_write(netlist));
     let mode = ["", " 001", " 010", " 011"][2 * usize::from(has_sizes) + usize::from(has_weights)];
     writeln!(
         out,
-        "{} {}{mode}",
+        "{} {}{mode}{}",
         graph.cell_count(),
-        neighbours.iter().map(BTreeMap::len).sum::<usize>() / 2
+        neighbours.iter().map(BTreeMap::len).sum::<usize>() / 2,
+        resources.unwrap_or_default()
     )?;
     for (cell, others) in graph.cells().zip(&neighbours) {
         let edges = others
             .iter()
             .flat_map(|(&other, &weight)| [Some(other as u64 + 1), has_weights.then_some(weight)]);
-        write_row(out, has_sizes.then(|| netlist.size(cell, Side::Zero)).into_iter().chain(edges.flatten()))?;
+        write_row(out, loads_of(cell).into_iter().chain(edges.flatten()))?;
     }
     Ok(())
 }

@@ -16,6 +16,7 @@ mod row;
 mod toronto;
 mod two_dies;
 pub(crate) mod ubc;
+pub(crate) mod yosys;
 
 use std::fmt;
 use std::path::Path;
@@ -48,7 +49,7 @@ pub enum Format {
     Ntu,
     /// NTHU's two-die course files, `.txt`. Read, not written.
     TwoDies,
-    /// Bookshelf designs: `.aux`, or `.nodes` with `.nets`. Read, not written.
+    /// Bookshelf designs: `.aux`, or `.nodes` with `.nets`, also in the ISPD 2016 dialect. Read, not written.
     Bookshelf,
     /// Matrix Market files, `.mtx`.
     MatrixMarket,
@@ -62,10 +63,12 @@ pub enum Format {
     Patoh,
     /// Lists of a graph's edges, such as `.csv`. Read, not written.
     EdgeList,
+    /// What Yosys's `write_json` writes, `.json`. A [`YosysDesign`](crate::YosysDesign) writes a partition back.
+    Yosys,
 }
 
 /// Where two formats share an extension, it stands for the first.
-static TABLE: [(Format, Row); 15] = [
+static TABLE: [(Format, Row); 16] = [
     (
         Format::Ubc,
         Row::new("ubc", "UBC", Sign::Numbers, ubc::read, ubc::pins_by_line)
@@ -81,7 +84,7 @@ static TABLE: [(Format, Row); 15] = [
     (
         Format::Metis,
         Row::new("metis", "METIS", Sign::Numbers, metis::read, metis::pins_by_line)
-            .extensions(&["graph", "metis"])
+            .extensions(&["graph", "metis", "mgraph"])
             .written(metis::write, Holds::WEIGHTS_AND_SIZE),
     ),
     (
@@ -193,6 +196,18 @@ static TABLE: [(Format, Row); 15] = [
         Row::new("edges", "edge list", Sign::None, edge_list::read, edge_list::pins_by_line)
             .extensions(&["csv", "tsv", "edges", "edgelist", "el"])
             .result(ResultForm::ByName),
+    ),
+    (
+        Format::Yosys,
+        Row::new(
+            "yosys",
+            "Yosys JSON",
+            Sign::Keywords(yosys::resembles),
+            yosys::read,
+            pin_count::left_to_the_reader,
+        )
+        .common_extensions(&["json"])
+        .result(ResultForm::ByName),
     ),
 ];
 

@@ -58,7 +58,7 @@ pub(crate) enum Files {
 #[derive(Clone, Copy)]
 pub(crate) struct Holds {
     pub weights: bool,
-    /// How many for each cell.
+    /// How many for each cell. A format with one takes several resources too.
     pub sizes: usize,
 }
 

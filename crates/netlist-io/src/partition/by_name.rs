@@ -1,4 +1,4 @@
-//! A name and its side on each line: plainly, or as Bookshelf's `.sol` file.
+//! A name and its side on each line: plainly, or as Bookshelf's `.sol` file. A split Yosys design goes by names too.
 
 use std::io::{self, Write};
 
@@ -8,6 +8,7 @@ use super::file::PartitionFile;
 use super::listing::Listing;
 use super::sides::side;
 use crate::error::{Result, quoted};
+use crate::formats::yosys;
 use crate::lines::lines;
 use crate::names::cell_words;
 
@@ -59,6 +60,15 @@ fn write_lines(
         writeln!(out, "{name} {part}")?;
     }
     Ok(())
+}
+
+pub(super) fn read_yosys(text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {
+    let names: Vec<_> = netlist.graph().cells().map(|cell| netlist.cell_name(cell)).collect();
+    let mut listing = Listing::new(&names);
+    for (name, part) in yosys::read_parts(text)? {
+        listing.place(1, &name, side(part, parts)?);
+    }
+    Ok(listing.finish())
 }
 
 pub(super) fn read_bookshelf(text: &str, netlist: &Netlist, parts: usize) -> Result<PartitionFile> {

@@ -32,6 +32,10 @@ pub struct PartitionFile {
     pub km1: Option<u64>,
     /// The size of each part that the file states.
     pub side_sizes: Option<Vec<u64>>,
+    /// For each resource, the load of each part that the file states.
+    pub resource_loads: Option<Vec<Vec<u64>>>,
+    /// The pairs of parts that the file states to share nets, each with the weight of those.
+    pub nets_between: Option<Vec<[u64; 3]>>,
     /// The spreading bound that the file states.
     pub spreading_bound: Option<u64>,
     /// The ending that the file states, such as `proven`.

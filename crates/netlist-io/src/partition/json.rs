@@ -30,6 +30,8 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
         km1: Value,
         side_sizes: Value,
         spreading_bound: Value,
+        resources: Value,
+        nets_between: Value,
     }
     let saved: Saved = serde_json::from_str(text).map_err(|error| {
         Error::new(
@@ -53,10 +55,13 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
         }
     };
     let faults = &mut file.misstated;
-    let side_sizes = saved
-        .side_sizes
-        .as_array()
-        .map(|sizes| sizes.iter().filter_map(|size| figure("side_sizes", size, faults)).collect());
+    let side_sizes = figures("side_sizes", &saved.side_sizes, faults);
+    let resource_loads = saved.resources.as_array().and_then(|resources| {
+        resources.iter().map(|resource| figures("loads", &resource["loads"], faults)).collect()
+    });
+    let nets_between = saved.nets_between.as_array().and_then(|pairs| {
+        pairs.iter().map(|pair| figures("nets_between", pair, faults)?.try_into().ok()).collect()
+    });
     Ok(PartitionFile {
         cells: figure("cells", &saved.cells, faults).map(|cells| cells as usize),
         nets: figure("nets", &saved.nets, faults).map(|nets| nets as usize),
@@ -65,6 +70,8 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
         km1: figure("km1", &saved.km1, faults),
         spreading_bound: figure("spreading_bound", &saved.spreading_bound, faults),
         side_sizes,
+        resource_loads,
+        nets_between,
         objective: saved.objective.as_str().map(str::to_owned),
         ending: saved.ending.as_str().map(str::to_owned),
         rule: saved.rule.as_str().map(str::to_owned),
@@ -73,6 +80,10 @@ pub(super) fn read(text: &str, cells: usize, parts: usize) -> Result<PartitionFi
         status: saved.status,
         ..file
     })
+}
+
+fn figures(name: &str, list: &Value, faults: &mut Vec<String>) -> Option<Vec<u64>> {
+    Some(list.as_array()?.iter().filter_map(|value| figure(name, value, faults)).collect())
 }
 
 /// A value that is no number states no figure. A number that is no whole one from 0 up cannot be right.

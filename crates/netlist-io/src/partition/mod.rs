@@ -23,7 +23,7 @@ pub use self::json::RESULT_FORMAT_VERSION;
 pub use self::sides::{write_parts, write_sides};
 use crate::decode;
 use crate::error::Result;
-use crate::formats::{Format, ResultForm, bookshelf};
+use crate::formats::{Format, ResultForm, bookshelf, yosys};
 use crate::lines::lines;
 
 /// A partition file in memory, to be read against one netlist or several.
@@ -60,6 +60,8 @@ impl PartitionText {
         let (first, has_second) = (first_line.next().unwrap_or_default(), first_line.next().is_some());
         let read = if has_second && by_name::resembles(text, netlist) {
             by_name::read(text, netlist, parts)
+        } else if yosys::resembles(text) {
+            by_name::read_yosys(text, netlist, parts)
         } else if first.starts_with('{') {
             json::read(text, cells, parts)
         } else if bookshelf::resembles(text) {

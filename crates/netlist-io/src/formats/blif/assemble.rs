@@ -35,8 +35,8 @@ pub(super) struct Flat<'a> {
     signals: Vec<(u32, &'a str)>,
     /// A union-find forest over signals, for aliases.
     parents: Vec<u32>,
-    /// Each cell's role, and its part of `names`.
-    cells: Vec<(Role, Range<usize>)>,
+    /// Each cell's role, its part of `names`, and its type.
+    cells: Vec<(Role, Range<usize>, &'a str)>,
     names: String,
     pins: Vec<Pin>,
     /// The signals that are clocks or constants.
@@ -71,10 +71,16 @@ impl<'a> Flat<'a> {
     }
 
     /// Each pin is a signal, and whether the cell drives it.
-    pub fn add_cell(&mut self, name: &str, role: Role, pins: impl IntoIterator<Item = (u32, bool)>) {
+    pub fn add_cell(
+        &mut self,
+        name: &str,
+        cell_type: &'a str,
+        role: Role,
+        pins: impl IntoIterator<Item = (u32, bool)>,
+    ) {
         let (cell, start) = (self.cells.len() as u32, self.names.len());
         self.names.push_str(name);
-        self.cells.push((role, start..self.names.len()));
+        self.cells.push((role, start..self.names.len(), cell_type));
         self.pins.extend(pins.into_iter().map(|(signal, drives)| Pin { signal, only_reads: !drives, cell }));
     }
 
@@ -119,11 +125,12 @@ impl<'a> Flat<'a> {
             }
         }
         for &signal in &inputs {
-            self.add_cell(self.signals[signal as usize].1, Role::InferredPort, [(signal, true)]);
+            self.add_cell(self.signals[signal as usize].1, ".input", Role::InferredPort, [(signal, true)]);
         }
         for &signal in &outputs {
             self.add_cell(
                 &format!("out:{}", self.signals[signal as usize].1),
+                ".output",
                 Role::InferredPort,
                 [(signal, false)],
             );
@@ -150,7 +157,7 @@ impl<'a> Flat<'a> {
                 };
             }
         }
-        for (counts, (role, _)) in counts.iter_mut().zip(&self.cells) {
+        for (counts, (role, ..)) in counts.iter_mut().zip(&self.cells) {
             *counts |= matches!(role, Role::Plain | Role::InferredPort);
         }
         counts
@@ -162,7 +169,7 @@ impl<'a> Flat<'a> {
         let marked = std::mem::take(&mut self.net_roles);
         let net_roles: FxHashMap<u32, NetRole> =
             marked.into_iter().map(|(signal, role)| (self.root(signal), role)).collect();
-        let inferred = self.cells.iter().rev().take_while(|(role, _)| *role == Role::InferredPort).count();
+        let inferred = self.cells.iter().rev().take_while(|(role, ..)| *role == Role::InferredPort).count();
         let written = self.cells.len() - inferred;
         let mut builder = NetlistBuilder::new();
         let mut ids = vec![CellId::new(0); self.cells.len()];
@@ -170,6 +177,7 @@ impl<'a> Flat<'a> {
             ids[cell] = builder
                 .add_cell(&self.names[self.cells[cell].1.clone()], [1, 1])
                 .map_err(Error::past_limit)?;
+            builder.set_type(ids[cell], self.cells[cell].2).map_err(Error::past_limit)?;
         }
         self.pins.retain(|pin| counts[pin.cell as usize]);
         for pins in self.pins.chunk_by(|a, b| a.signal == b.signal) {

@@ -40,7 +40,7 @@ fn mark_globals(model: &mut Model<'_>) {
     for global in Global::ALL {
         let Some(&id) = model.signal_ids.get(global.name()) else { continue };
         let is_computed = |element: &Element<'_>| {
-            matches!(element.kind, Kind::Logic | Kind::Buffer)
+            matches!(element.kind, Kind::Logic | Kind::Latch | Kind::Buffer)
                 && element.pins[0] == id
                 && !element.is_constant()
         };

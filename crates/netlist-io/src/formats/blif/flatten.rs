@@ -53,7 +53,12 @@ impl<'a> Flattener<'a> {
             }
             // This is where Yosys defines them, unless it is told to leave them implicit.
             for constant in [Global::False, Global::True, Global::Undefined] {
-                self.flat.add_cell(constant.name(), Role::SpareConstant, [(constant as u32, true)]);
+                self.flat.add_cell(
+                    constant.name(),
+                    ".constant",
+                    Role::SpareConstant,
+                    [(constant as u32, true)],
+                );
                 self.flat.mark_constant(constant as u32);
             }
         }
@@ -98,7 +103,7 @@ impl<'a> Flattener<'a> {
         self.expand(inner, path[tail..].to_owned(), &bound)
     }
 
-    fn add_cell(&mut self, copy: Placed<'a>, element: &Element<'_>) -> Result<()> {
+    fn add_cell(&mut self, copy: Placed<'a>, element: &Element<'a>) -> Result<()> {
         let design = self.design;
         let drives = |pin: usize| design.drives(element, pin);
         let signal = |pin: usize| copy.model.signals[element.pins[pin] as usize].name;
@@ -122,6 +127,7 @@ impl<'a> Flattener<'a> {
         };
         self.flat.add_cell(
             &name,
+            element.cell_type(),
             role,
             element.pins.iter().enumerate().map(|(at, &pin)| (copy.first + pin, drives(at))),
         );

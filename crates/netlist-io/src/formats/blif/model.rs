@@ -58,6 +58,7 @@ pub(super) enum Kind<'a> {
     Clock,
     Output,
     Logic,
+    Latch,
     /// Logic whose table only copies its one input.
     Buffer,
     /// A constant that a tool writes whether or not it is needed. It is a cell only if it is on a net.
@@ -99,7 +100,20 @@ impl<'a> Model<'a> {
     }
 }
 
-impl Element<'_> {
+impl<'a> Element<'a> {
+    /// A `.subckt` or `.gate` is of its model's type.
+    pub fn cell_type(&self) -> &'a str {
+        match &self.kind {
+            Kind::Input | Kind::Clock => ".input",
+            Kind::Output => ".output",
+            Kind::Latch => ".latch",
+            Kind::Instance(call) => call.model,
+            Kind::SpareConstant => ".constant",
+            _ if self.is_constant() => ".constant",
+            _ => ".names",
+        }
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.kind, Kind::Logic) && self.pins.len() == 1
     }

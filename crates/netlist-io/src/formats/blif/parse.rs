@@ -140,7 +140,7 @@ impl<'a> Model<'a> {
                 match (keyword, &words.by_ref().take(6).collect::<Vec<_>>()[..]) {
                     (".latch", &[input, output, ref rest @ ..]) if rest.len() <= 3 => {
                         let clock = rest.get(1).copied().filter(|clock| !clock.eq_ignore_ascii_case("nil"));
-                        self.push(Kind::Logic, [output, input].into_iter().chain(clock), line);
+                        self.push(Kind::Latch, [output, input].into_iter().chain(clock), line);
                         if let Some(clock) = clock.map(|name| self.signal_id(name)) {
                             self.signals[clock as usize].clocks_a_latch = true;
                         }

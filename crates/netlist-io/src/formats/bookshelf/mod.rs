@@ -1,6 +1,7 @@
 //! Bookshelf: cells with their dimensions in `.nodes`, nets in `.nets`, and weights in `.wts`.
 
 mod files;
+mod fpga;
 mod parse;
 
 use std::path::Path;
@@ -31,7 +32,7 @@ fn kind(text: &str) -> Option<String> {
     banner(first).or_else(|| match first.next()?.split(':').next()?.to_ascii_lowercase().as_str() {
         "numnodes" => Some("nodes".into()),
         "numnets" | "numpins" | "netdegree" => Some("nets".into()),
-        _ => None,
+        _ => fpga::resembles(text).then(|| "nets".into()),
     })
 }
 
@@ -60,6 +61,9 @@ pub(super) fn read_files(named: NamedFile<'_>, parsing: &mut Parsing) -> Result<
 }
 
 pub(super) fn pins_by_line(text: &str) -> PinsByLine<'_> {
+    if fpga::resembles(text) {
+        return fpga::pins_by_line(text);
+    }
     let nets = lines(text).skip_while(|line| !line.starts_with("NetDegree"));
     Box::new(nets.filter(|line| !line.starts_with("NetDegree")).map(|line| (line.number, 1)))
 }
@@ -72,8 +76,13 @@ fn read(
 ) -> Result<Netlist> {
     let body = |text| lines(text).skip_while(|&line| banner(line).is_some());
     let mut design = Design::default();
-    design.read_nodes(body(nodes.1), parsing).map_err(|error| error.in_file(nodes.0))?;
-    design.read_nets(body(nets.1)).map_err(|error| error.in_file(nets.0))?;
+    if fpga::resembles(nets.1) {
+        design.read_typed_nodes(body(nodes.1)).map_err(|error| error.in_file(nodes.0))?;
+        design.read_ended_nets(body(nets.1)).map_err(|error| error.in_file(nets.0))?;
+    } else {
+        design.read_nodes(body(nodes.1), parsing).map_err(|error| error.in_file(nodes.0))?;
+        design.read_nets(body(nets.1)).map_err(|error| error.in_file(nets.0))?;
+    }
     if let Some((path, text)) = weights {
         design.read_weights(body(text), parsing).map_err(|error| error.in_file(path))?;
     }

@@ -17,22 +17,22 @@ const NET_SHAPE: &str = "write each net as `NetDegree : count [name]`, and then 
 
 #[derive(Default)]
 pub(super) struct Design<'a> {
-    builder: NetlistBuilder,
-    cells: CellIndex<'a>,
+    pub builder: NetlistBuilder,
+    pub cells: CellIndex<'a>,
     has_dimensions: bool,
-    nets: Vec<Net<'a>>,
-    pins: Vec<CellId>,
+    pub nets: Vec<Net<'a>>,
+    pub pins: Vec<CellId>,
     /// The weight of a net that the weights file leaves out, once it gives some net a weight.
     unit_weight: Option<u64>,
 }
 
-struct Net<'a> {
-    name: &'a str,
+pub(super) struct Net<'a> {
+    pub name: &'a str,
     /// Its line, and the degree stated there.
-    stated: (usize, u64),
-    pins: Range<usize>,
-    is_driven: bool,
-    weight: Option<u64>,
+    pub stated: (usize, u64),
+    pub pins: Range<usize>,
+    pub is_driven: bool,
+    pub weight: Option<u64>,
 }
 
 /// What follows `keyword :`, if the line starts so. The colon may touch either neighbour.
