@@ -16,6 +16,7 @@ pub(crate) const NO_FIT: u64 = 7;
 pub(crate) const SPREAD: u64 = 8;
 pub(crate) const SPARE_GROUPS: u64 = 9;
 pub(crate) const COARSE_OVERLOAD: u64 = 12;
+pub(crate) const MIXES: u64 = 14;
 
 /// The witness of a flow or packing bound: what each pin receives from its net, and a price on load.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +54,17 @@ impl Spread {
     pub fn loads(self, factors: [u64; 2], divisor: u128) -> Self {
         Self { load_factors: factors, load_divisor: divisor, ..self }
     }
+}
+
+/// A load that is a mix of a problem's resources, and the bundles that carry it.
+#[derive(Clone, Debug)]
+pub struct Mix<'a> {
+    /// A cell's load is the sum of its loads times these weights, over the divisor, rounded down.
+    pub weights: &'a [u64],
+    /// It is above 0.
+    pub divisor: u64,
+    /// The bundles.
+    pub bundles: Vec<&'a [u8]>,
 }
 
 /// Writes the tree of one subproblem, each node before its children.
@@ -143,6 +155,21 @@ impl SegmentWriter {
         self.put_spread(spread, bundles);
     }
 
+    /// The same with trees of several loads, at the root of a problem with [parts](crate::parts). The loads of `spread`
+    /// are passed over.
+    pub fn mixes_leaf(&mut self, spread: &Spread, mixes: &[Mix<'_>]) {
+        for value in [MIXES, spread.pair_limit as u64, spread.factor[0], spread.factor[1], mixes.len() as u64]
+        {
+            put(&mut self.bytes, value);
+        }
+        for mix in mixes {
+            for &value in mix.weights.iter().chain([&mix.divisor]) {
+                put(&mut self.bytes, value);
+            }
+            self.put_bundles(&mix.bundles);
+        }
+    }
+
     /// A node with a child for each of the [`group_cases`](crate::group_cases) of each group, each followed by its
     /// mirror image unless the node is symmetric. The `bundles` leave too little of the budget to cut a net in
     /// every group.
@@ -156,9 +183,14 @@ impl SegmentWriter {
         put(&mut self.bytes, spread.pair_limit as u64);
         let divisor = [spread.load_divisor as u64, (spread.load_divisor >> u64::BITS) as u64];
         let numbers = [spread.factor, spread.load_factors, divisor];
-        for value in numbers.into_iter().flatten().chain([bundles.len() as u64]) {
+        for value in numbers.into_iter().flatten() {
             put(&mut self.bytes, value);
         }
+        self.put_bundles(bundles);
+    }
+
+    fn put_bundles(&mut self, bundles: &[impl AsRef<[u8]>]) {
+        put(&mut self.bytes, bundles.len() as u64);
         self.bytes.reserve(bundles.iter().map(|bundle| bundle.as_ref().len() + 4).sum());
         for bundle in bundles {
             put(&mut self.bytes, bundle.as_ref().len() as u64);

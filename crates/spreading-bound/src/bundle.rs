@@ -10,6 +10,7 @@ use hypergraph::{CellId, Side, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::loads::Loads;
 use crate::mixture::{Favours, PATHS, Spending};
 use crate::network::Network;
 use crate::subproblem::Subproblem;
@@ -40,6 +41,12 @@ pub(crate) struct Order<'a> {
     /// The worth that the bundle is to have, in units of traffic.
     pub worth: f64,
     pub is_recorded: bool,
+}
+
+impl Order<'_> {
+    fn loads(&self) -> &Loads {
+        &self.map.network.loads[self.subproblem.mix]
+    }
 }
 
 /// What a bundle came to. Its traffic is in the [`Bundler`].
@@ -113,10 +120,10 @@ impl Bundler {
     pub fn make(&mut self, order: &Order<'_>, stop: &Stop) -> Option<Bundle> {
         let network = order.map.network;
         self.paths.clear();
-        self.sample_terminals(network, order.terminals);
+        self.sample_terminals(order.loads(), order.terminals);
         self.choose_roots(order.subproblem, order.tournament);
         let mut bundle = Bundle { sweeps: self.paths.find(order.map, stop)?, ..Bundle::default() };
-        bundle.detour = self.grow_forest(network);
+        bundle.detour = self.grow_forest(network, order.loads());
         self.price_trees(order.subproblem, bundle.detour);
         self.find_crossings(order);
         self.set_amounts(order, &mut bundle);
@@ -136,10 +143,10 @@ impl Bundler {
     }
 
     /// About `count` terminals, spread evenly over the load. A cell that is heavier than the gaps is one.
-    fn sample_terminals(&mut self, network: &Network, count: f32) {
-        let mean_gap = network.loads.total as f32 / count;
+    fn sample_terminals(&mut self, loads: &Loads, count: f32) {
+        let mean_gap = loads.total as f32 / count;
         let mut gap = mean_gap * self.rng.random::<f32>();
-        for (cell, &load) in (0..).zip(&network.loads.of_cell) {
+        for (cell, &load) in (0..).zip(&loads.of_cell) {
             gap -= load as f32;
             if gap < 0.0 {
                 gap = gap.max(-mean_gap) + mean_gap * (0.5 + self.rng.random::<f32>());
@@ -171,8 +178,8 @@ impl Bundler {
 
     /// Brings the loads to the terminals, of which a cell that is far from them all becomes one. Returns
     /// the mean length of that.
-    fn grow_forest(&mut self, network: &Network) -> f32 {
-        let (distances, loads) = (&self.paths.distances, &network.loads.of_cell);
+    fn grow_forest(&mut self, network: &Network, loads: &Loads) -> f32 {
+        let (distances, total, loads) = (&self.paths.distances, loads.total, &loads.of_cell);
         let cells = &mut self.terminals.cells;
         cells.clear();
         let mut length = 0;
@@ -192,7 +199,7 @@ impl Bundler {
         self.forest.gather(|_, _| {});
         self.terminals.loads.clear();
         self.terminals.loads.extend(&self.forest.loads[..self.terminals.cells.len()]);
-        length as f32 / network.loads.total.max(1) as f32
+        length as f32 / total.max(1) as f32
     }
 
     /// Decides how far each tree reaches, and works out its worth and its price.
@@ -250,11 +257,11 @@ impl Bundler {
             bundle.spending.add(lane.kind, share, lane.price);
             if share >= LEAST_SHARE {
                 // A tree of little worth would need an amount that overflows the traffic.
-                let limit = (1u64 << 50) / order.map.network.loads.total;
+                let limit = (1u64 << 50) / order.loads().total;
                 lane.amount =
                     (order.worth * f64::from(share) / lane.worth as f64).round().min(limit as f64) as u32;
                 bundle.worth += u64::from(lane.amount) * lane.worth;
-                bundle.volume += u64::from(lane.amount) * order.map.network.loads.total;
+                bundle.volume += u64::from(lane.amount) * order.loads().total;
             }
         }
         for (path, share) in self.crossings.iter_mut().zip(shares) {

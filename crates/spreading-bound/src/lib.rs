@@ -38,6 +38,7 @@
 mod bundle;
 mod evaluation;
 mod loads;
+mod mixes;
 mod mixture;
 mod network;
 mod prices;

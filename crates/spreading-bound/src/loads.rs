@@ -3,8 +3,10 @@
 //! Any loads give a valid bound, as what a side keeps is bounded for the loads in use, by a fractional
 //! knapsack. So they may be a mix of the problem's two, and be rounded.
 
-use hypergraph::{CellId, Problem, Side};
+use hypergraph::{CellId, Problem, Side, parts};
 use num_integer::gcd;
+
+use crate::mixes::Mix;
 
 /// Loads are divided down to about this total, or this much per cell, so that traffic stays in range.
 const TOTAL: u128 = 1 << 24;
@@ -13,11 +15,20 @@ const PER_CELL: u128 = 32;
 const MIX: f64 = 65_536.0;
 
 pub(crate) struct Loads {
+    pub of_cell: Vec<u32>,
+    pub total: u64,
+    pub source: Source,
+}
+
+pub(crate) enum Source {
+    Sides(Knapsack),
+    Resources(Mix),
+}
+
+pub(crate) struct Knapsack {
     /// A cell's load is the sum of its two times these factors, over the divisor.
     pub factors: [u64; 2],
     pub divisor: u128,
-    pub of_cell: Vec<u32>,
-    pub total: u64,
     /// Each cell's own loads, and for each side the cells that bring the most for their room first.
     own: Vec<[u64; 2]>,
     best_first: [Vec<u32>; 2],
@@ -44,6 +55,12 @@ impl Loads {
         best
     }
 
+    /// The loads of `cells` in a mix of resources.
+    pub fn of_mix(problem: &parts::Problem, cells: &[CellId], mix: Mix) -> Self {
+        let of_cell: Vec<u32> = cells.iter().map(|&cell| mix.load(problem, cell)).collect();
+        Self { total: of_cell.iter().copied().map(u64::from).sum(), of_cell, source: Source::Resources(mix) }
+    }
+
     fn mixed(factors: [u64; 2], own: &[[u64; 2]], capacities: [u64; 2]) -> Self {
         let mixed = own.iter().map(|load| {
             [0, 1].map(|side| u128::from(factors[side]) * u128::from(load[side])).iter().sum::<u128>()
@@ -60,22 +77,32 @@ impl Loads {
             cells
         });
         let total = of_cell.iter().copied().map(u64::from).sum();
-        Self { factors, divisor, of_cell, total, own: own.to_vec(), best_first, capacities }
+        let knapsack = Knapsack { factors, divisor, own: own.to_vec(), best_first, capacities };
+        Self { of_cell, total, source: Source::Sides(knapsack) }
     }
 
     fn kept_share(&self) -> f64 {
-        let free = vec![None; self.own.len()];
+        let free = vec![None; self.of_cell.len()];
         let most = self.kept(Side::Zero, &free).max(self.kept(Side::One, &free));
         (most + 1) as f64 / (self.total + 1) as f64
     }
 
     /// The most load that can be on `side`, once the placed cells are on theirs.
     pub fn kept(&self, side: Side, sides: &[Option<Side>]) -> u64 {
+        match &self.source {
+            Source::Sides(knapsack) => knapsack.kept(&self.of_cell, side, sides),
+            Source::Resources(mix) => mix.kept[side.index()],
+        }
+    }
+}
+
+impl Knapsack {
+    fn kept(&self, loads: &[u32], side: Side, sides: &[Option<Side>]) -> u64 {
         let (mut kept, mut room, mut step) = (0, self.capacities[side.index()], 0);
         for (cell, &placed) in sides.iter().enumerate() {
             let own = self.own[cell][side.index()];
             if placed == Some(side) {
-                kept += u64::from(self.of_cell[cell]);
+                kept += u64::from(loads[cell]);
                 room = room.saturating_sub(own);
             } else if placed.is_none() && step != 1 {
                 step = gcd(step, own);
@@ -83,7 +110,7 @@ impl Loads {
         }
         room -= room % step.max(1);
         for &cell in self.best_first[side.index()].iter().filter(|&&cell| sides[cell as usize].is_none()) {
-            let (load, own) = (u64::from(self.of_cell[cell as usize]), self.own[cell as usize][side.index()]);
+            let (load, own) = (u64::from(loads[cell as usize]), self.own[cell as usize][side.index()]);
             if own > room {
                 return kept + (u128::from(load) * u128::from(room) / u128::from(own)) as u64;
             }

@@ -27,6 +27,8 @@ pub(crate) struct Component {
 
 #[derive(Default)]
 pub(crate) struct Subproblem {
+    /// Which of the network's loads its trees carry.
+    pub mix: usize,
     pub sides: Vec<Option<Side>>,
     pub placed: [Vec<u32>; 2],
     /// For each net, whether it may still be cut or not.
@@ -46,11 +48,12 @@ pub(crate) struct Subproblem {
 impl Subproblem {
     pub fn new(
         network: &Network,
+        mix: usize,
         side_of: impl Fn(CellId) -> Option<Side>,
         is_cut: impl Fn(NetId) -> bool,
     ) -> Self {
         let mut sub =
-            Self { sides: network.cells.iter().map(|&cell| side_of(cell)).collect(), ..Self::default() };
+            Self { mix, sides: network.cells.iter().map(|&cell| side_of(cell)).collect(), ..Self::default() };
         for (cell, side) in (0..).zip(&sub.sides) {
             if let Some(side) = side {
                 sub.placed[side.index()].push(cell);
@@ -71,7 +74,7 @@ impl Subproblem {
             }
         }
         sub.find_components(network);
-        let kept = Side::BOTH.map(|side| network.loads.kept(side, &sub.sides));
+        let kept = Side::BOTH.map(|side| network.loads[mix].kept(side, &sub.sides));
         sub.plans =
             [None, Some(Side::Zero), Some(Side::One)].map(|side| sub.plan(side, kept, network.most_roots));
         sub.full_worth = sub.plans.iter().map(|plan| plan.full_worth).fold(1, u64::max);
@@ -90,7 +93,7 @@ impl Subproblem {
         let leaders =
             leaders(self.sides.len(), open_pins.clone().chain(self.placed.iter().map(Vec::as_slice)));
         let mut loads = vec![0; leaders.len()];
-        for (&leader, &load) in leaders.iter().zip(&network.loads.of_cell) {
+        for (&leader, &load) in leaders.iter().zip(&network.loads[self.mix].of_cell) {
             loads[leader as usize] += u64::from(load);
         }
         let of_side = self.placed.each_ref().map(|cells| cells.first().map(|&cell| leaders[cell as usize]));

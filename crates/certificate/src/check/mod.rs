@@ -13,6 +13,7 @@ use hypergraph::{Problem, Side};
 
 use self::node::Node;
 use self::shares::Witness;
+pub(crate) use self::spread::Loads;
 use crate::error::{Error, Result, require};
 use crate::varint::take;
 use crate::{Claim, Decision, Reader, fingerprint, step};
@@ -38,6 +39,21 @@ pub(crate) fn spread_for_parts(bytes: &mut &[u8], problem: &Problem, claim: Clai
     let node = Node::root(problem, claim);
     let flow = spread::Flow::read(bytes, &node)?;
     require(!flow.needs_two_sides, "the trees hold for two parts only")?;
+    require(flow.gap.is_none(), "the trees fall short of the bound")
+}
+
+/// The same for a witness of mixes, whose loads and limits come from `read_loads`. If the parts are the problem's two
+/// sides, cells may be fixed.
+pub(crate) fn mixes_for_parts(
+    bytes: &mut &[u8],
+    problem: &Problem,
+    has_sides: bool,
+    claim: Claim,
+    read_loads: spread::ReadLoads<'_>,
+) -> Result<()> {
+    let node = Node::root(problem, claim);
+    let flow = spread::Flow::read_mixes(bytes, &node, read_loads)?;
+    require(has_sides || !flow.needs_two_sides, "the trees hold for two parts only")?;
     require(flow.gap.is_none(), "the trees fall short of the bound")
 }
 

@@ -30,12 +30,13 @@ pub struct Node<'a> {
 impl<'a> Node<'a> {
     /// All solutions, or `None` if the cells and nets times the parts are too many to branch on.
     pub fn root(reduced: &'a Reduced<'a>) -> Option<Self> {
-        let (problem, limits) = (reduced.problem(), reduced.limits());
+        let problem = reduced.problem();
+        let limits = reduced.limits().chunks(problem.resource_count());
         let (graph, parts) = (problem.graph(), problem.part_count());
         if (graph.cell_count() + graph.net_count()).saturating_mul(parts) > MAX_ENTRIES {
             return None;
         }
-        let mut kinds = limits.to_vec();
+        let mut kinds: Vec<&[Limits]> = limits.clone().collect();
         kinds.sort_unstable();
         let mut node = Self {
             reduced,
@@ -43,9 +44,9 @@ impl<'a> Node<'a> {
             allowed: vec![true; graph.cell_count() * parts],
             choices: vec![parts as u32; graph.cell_count()],
             answers: vec![None; graph.net_count() * parts],
-            classes: limits.iter().map(|own| kinds.partition_point(|other| other < own)).collect(),
+            classes: limits.map(|own| kinds.partition_point(|&other| other < own)).collect(),
             class_count: parts,
-            loads: vec![0; parts],
+            loads: vec![0; reduced.limits().len()],
             cost: 0,
             is_empty: false,
         };
@@ -98,7 +99,7 @@ impl<'a> Node<'a> {
         self.classes[part.index()] == self.classes[other.index()]
     }
 
-    /// For each part, the load of the cells that can be nowhere else.
+    /// For each part and resource, the load of the cells that can be nowhere else.
     #[inline]
     pub fn loads(&self) -> &[u64] {
         &self.loads
@@ -107,24 +108,26 @@ impl<'a> Node<'a> {
     /// Whether the cell is free, and would overfill the part.
     #[inline]
     pub fn has_no_room(&self, cell: CellId, part: PartId) -> bool {
-        let load = self.loads[part.index()] + self.reduced.problem().size(cell);
-        self.is_free(cell) && load > self.reduced.limits()[part.index()].most
+        let own = self.reduced.problem().loads_of(cell);
+        let mut entries = (part.index() * own.len()..).zip(own);
+        self.is_free(cell) && entries.any(|(at, load)| self.loads[at] + load > self.reduced.limits()[at].most)
     }
 
     /// The most steps of a [packing](Self::packing) that a proof may rely on.
     pub const PACKING_STEPS: u64 = 30_000_000;
 
-    /// Whether the free cells can be dealt to the parts by their sizes alone, as far as this many steps tell. The
+    /// Whether the free cells can be dealt to the parts by one resource alone, as far as this many steps tell. The
     /// parts of a packing are those of the free cells, in order. Any of them may go anywhere there, so it need not
     /// be a solution of the node.
-    pub fn packing(&self, steps: u64) -> Packing {
+    pub fn packing(&self, resource: usize, steps: u64) -> Packing {
         let problem = self.reduced.problem();
         let free = problem.graph().cells().filter(|&cell| self.is_free(cell));
-        let sizes: Vec<u64> = free.map(|cell| problem.size(cell)).collect();
+        let sizes: Vec<u64> = free.map(|cell| problem.loads_of(cell)[resource]).collect();
         let room = |(limits, &load): (&Limits, &u64)| {
             Some(Limits { least: limits.least.saturating_sub(load), most: limits.most.checked_sub(load)? })
         };
-        let rooms: Option<Vec<Limits>> = self.reduced.limits().iter().zip(&self.loads).map(room).collect();
+        let entries = self.reduced.limits().iter().zip(&self.loads).skip(resource);
+        let rooms: Option<Vec<Limits>> = entries.step_by(problem.resource_count()).map(room).collect();
         rooms.map_or(Packing::Impossible, |rooms| pack(&sizes, &rooms, steps.min(Self::PACKING_STEPS)))
     }
 
@@ -176,24 +179,25 @@ impl<'a> Node<'a> {
     fn count_loads(&mut self) {
         let problem = self.reduced.problem();
         self.loads.fill(0);
-        let (mut within_reach, mut is_occupied) = (vec![0; self.parts], vec![false; self.parts]);
+        let (mut within_reach, mut is_occupied) = (vec![0; self.loads.len()], vec![false; self.parts]);
         for (cell, allowed) in problem.graph().cells().zip(self.allowed.chunks(self.parts)) {
+            let (own, is_placed) = (problem.loads_of(cell), self.choices[cell.index()] == 1);
             for part in (0..self.parts).filter(|&part| allowed[part]) {
-                within_reach[part] += problem.size(cell);
-                if self.choices[cell.index()] == 1 {
-                    self.loads[part] += problem.size(cell);
-                    is_occupied[part] = true;
+                is_occupied[part] |= is_placed;
+                for (at, &load) in (part * own.len()..).zip(own) {
+                    within_reach[at] += load;
+                    self.loads[at] += if is_placed { load } else { 0 };
                 }
             }
         }
-        let is_unbalanced = |part: usize| {
-            let limits = self.reduced.limits()[part];
-            self.loads[part] > limits.most || within_reach[part] < limits.least
+        let is_unbalanced = |at: usize| {
+            let limits = self.reduced.limits()[at];
+            self.loads[at] > limits.most || within_reach[at] < limits.least
         };
         let free = self.choices.iter().filter(|&&choices| choices > 1).count();
         let occupied = is_occupied.into_iter().filter(|&is_occupied| is_occupied).count();
         self.is_empty = self.choices.contains(&0)
-            || (0..self.parts).any(is_unbalanced)
+            || (0..self.loads.len()).any(is_unbalanced)
             || occupied + free < problem.least_occupied();
     }
 

@@ -11,7 +11,7 @@ pub(super) const NO_PACKING: u64 = 13;
 /// Writes the tree of one subproblem, each node before its children.
 ///
 /// A two-way segment that is just a [leaf of trees](crate::SegmentWriter::spread_leaf) at the root is a segment
-/// here too, if each tree has one root and the pair limit is 2.
+/// here too, if each tree has one root and the pair limit is 2. So is one of [mixes](crate::SegmentWriter::mixes_leaf).
 #[derive(Clone, Debug)]
 pub struct SegmentWriter {
     bytes: Vec<u8>,
@@ -46,9 +46,10 @@ impl SegmentWriter {
         put(&mut self.bytes, OBSTACLE);
     }
 
-    /// A leaf whose free cells have no [packing](super::Node::packing).
-    pub fn no_packing_leaf(&mut self) {
+    /// A leaf whose free cells have no [packing](super::Node::packing) by this resource.
+    pub fn no_packing_leaf(&mut self, resource: usize) {
         put(&mut self.bytes, NO_PACKING);
+        put(&mut self.bytes, resource as u64);
     }
 
     /// A leaf at which the witness [reaches](super::Bound::reaches) the target.

@@ -16,7 +16,7 @@ use super::Node;
 pub struct Witness {
     /// A reduced weight of 1 is [`WHOLE`](Self::WHOLE) times this. It is from 1 to [`MAX_SCALE`](Self::MAX_SCALE).
     pub scale: u64,
-    /// For each part, the price of a unit of load. One above 0 is for its most, and one below for its least.
+    /// For each part and resource, the price of a unit of load. One above 0 is for its most, and one below for its least.
     pub prices: Vec<i64>,
     /// Net after net and part after part where the answer is open, the share of each of its
     /// [open pins](Node::open_pins) but the last, which has the rest of [`WHOLE`](Self::WHOLE).
@@ -43,7 +43,7 @@ impl Witness {
     pub fn bound(&self, node: &Node<'_>) -> Option<Bound> {
         let (reduced, problem) = (node.reduced(), node.reduced().problem());
         let parts = problem.part_count();
-        if !(1..=Self::MAX_SCALE).contains(&self.scale) || self.prices.len() != parts {
+        if !(1..=Self::MAX_SCALE).contains(&self.scale) || self.prices.len() != reduced.limits().len() {
             return None;
         }
         let whole = i128::from(Self::WHOLE) * i128::from(self.scale);
@@ -55,10 +55,12 @@ impl Witness {
             total = total.checked_sub(i128::from(price) * i128::from(limit))?;
         }
         for (cell, terms) in problem.graph().cells().zip(terms.chunks_mut(parts)) {
-            // Weights and sizes total at most 2⁶⁰ each, so no term is past 2¹²⁴.
-            for (term, &price) in terms.iter_mut().zip(&self.prices) {
-                *term = sign * *term * i128::from(self.scale)
-                    + i128::from(price) * i128::from(problem.size(cell));
+            // Weights and loads total at most 2⁶⁰ each, so no term is past 2¹²⁴.
+            let loads = problem.loads_of(cell);
+            for (term, prices) in terms.iter_mut().zip(self.prices.chunks(loads.len())) {
+                let priced =
+                    prices.iter().zip(loads).map(|(&price, &load)| i128::from(price) * i128::from(load));
+                *term = sign * *term * i128::from(self.scale) + priced.sum::<i128>();
             }
             let allowed = problem.parts().filter(|&part| node.allows(cell, part));
             let cheapest = allowed.map(|part| terms[part.index()]).min()?;

@@ -8,12 +8,13 @@ pub(crate) mod codes;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use certificate::Spread;
-use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem, Stop, parts};
+use certificate::{SegmentWriter, Spread};
+use hypergraph::{CellId, Hypergraph, NetId, PerCell, PerNet, Problem, Side, Stop, parts};
 use num_integer::gcd;
 
 use self::codes::Codes;
-use crate::loads::Loads;
+use crate::loads::{Loads, Source};
+use crate::mixes::Mix;
 use crate::splits::{MAX_PAIRED_PINS, WIDTH, pair_count, pair_index};
 
 /// A tree has at most this many roots. Its worth is found by trying their sides.
@@ -26,6 +27,9 @@ const FREE_SPLITS: usize = 120_000;
 /// longer runs, and less use of the cache.
 const BLOCK_NETS: usize = 1024;
 const NEVER_STOPPED: &str = "no one else holds the stop";
+
+/// A bundle as a certificate has it.
+pub(crate) type Witness = std::sync::Arc<[u8]>;
 
 /// Nets of one size that follow each other in a sweep, and in every table.
 #[derive(Clone, Copy)]
@@ -61,7 +65,8 @@ pub struct Network {
     /// The problem's cell for each of ours, and ours for each of the problem's.
     pub(crate) cells: Vec<CellId>,
     pub(crate) numbers: PerCell<u32>,
-    pub(crate) loads: Loads,
+    /// The loads that trees can carry. A problem of two sides has one.
+    pub(crate) loads: Vec<Loads>,
     /// The nets of one slot come first, and each has the slot of its own number.
     pub(crate) nets: Vec<Net>,
     pub(crate) simple_nets: usize,
@@ -101,17 +106,28 @@ impl Network {
         Self::laid_out(problem, &merged_weights(problem.graph()), MAX_PAIRED_PINS, stop)
     }
 
-    /// For any number of parts. The bound is on the weight of the cut nets, and so holds for either objective. It
-    /// knows only the largest capacity, and no fixed cell.
+    /// For any number of parts. The bound is on the weight of the cut nets, and so holds for either objective. In
+    /// more than two parts, it knows only the largest capacity, and no fixed cell.
     pub fn for_parts(problem: &parts::Problem) -> Self {
         Self::for_parts_until(problem, &Stop::new()).expect(NEVER_STOPPED)
     }
 
     /// The same, unless `stop` is due before it is done.
     pub fn for_parts_until(problem: &parts::Problem, stop: &Stop) -> Option<Self> {
-        // A net's worst split, and the overflow of several roots, both count on two sides.
-        let network = Self::laid_out(problem.two_way(), &merged_weights(problem.graph()), 2, stop)?;
-        Some(Self { most_roots: 1, has_sides: false, ..network })
+        let weights = merged_weights(problem.graph());
+        let mut network = if problem.part_count() == 2 {
+            let side = |cell| Side::from_index(problem.fixed(cell)?.index());
+            let sides = problem.two_way().clone().with_fixed(problem.graph().cells().map(side).collect());
+            Self::laid_out(&sides.expect("there is an entry for each cell"), &weights, MAX_PAIRED_PINS, stop)?
+        } else {
+            // A net's worst split, and the overflow of several roots, both count on two sides.
+            Self { most_roots: 1, ..Self::laid_out(problem.two_way(), &weights, 2, stop)? }
+        };
+        if problem.part_count() == 2 || problem.resource_count() > 1 {
+            let mixes = Mix::all_of(problem).into_iter();
+            network.loads = mixes.map(|mix| Loads::of_mix(problem, &network.cells, mix)).collect();
+        }
+        Some(Self { has_sides: false, ..network })
     }
 
     /// As [`new`](Self::new), with other net weights, such as a presolve's. A net of weight 0 is left out.
@@ -141,7 +157,7 @@ impl Network {
         let simple_nets = kept.clone().filter(|&net| is_simple(net)).count();
         let mut network = Self {
             problem: problem.clone(),
-            loads: Loads::new(problem, &order.cells),
+            loads: vec![Loads::new(problem, &order.cells)],
             cells: order.cells,
             numbers: order.numbers,
             nets: Vec::new(),
@@ -179,7 +195,7 @@ impl Network {
 
     /// Whether it was made for this problem.
     pub fn is_of(&self, problem: &Problem) -> bool {
-        self.problem == *problem
+        self.problem == *problem && matches!(self.loads[0].source, Source::Sides(_))
     }
 
     /// Adds a net's pins and arcs at the end of the sweep.
@@ -223,8 +239,32 @@ impl Network {
 
     /// How a checker is to read a flow's bundles.
     pub(crate) fn spread(&self, factor: Factor) -> Spread {
-        Spread::new(self.pair_limit, [factor.numerator, factor.denominator])
-            .loads(self.loads.factors, self.loads.divisor)
+        let spread = Spread::new(self.pair_limit, [factor.numerator, factor.denominator]);
+        match &self.loads[0].source {
+            Source::Sides(knapsack) => spread.loads(knapsack.factors, knapsack.divisor),
+            Source::Resources(_) => spread,
+        }
+    }
+
+    /// Adds the leaf for a flow's bundles, each with the number of the loads that it carries.
+    pub(crate) fn write_leaf(
+        &self,
+        factor: Factor,
+        bundles: &[(usize, Witness)],
+        segment: &mut SegmentWriter,
+    ) {
+        let mut mixes = Vec::new();
+        for (number, loads) in self.loads.iter().enumerate() {
+            let own: Vec<&[u8]> =
+                bundles.iter().filter(|bundle| bundle.0 == number).map(|bundle| &bundle.1[..]).collect();
+            match &loads.source {
+                Source::Sides(_) => return segment.spread_leaf(&self.spread(factor), &own),
+                Source::Resources(Mix { weights, divisor, .. }) => {
+                    mixes.push(certificate::Mix { weights, divisor: *divisor, bundles: own });
+                }
+            }
+        }
+        segment.mixes_leaf(&self.spread(factor), &mixes);
     }
 
     pub(crate) fn first_hop(&self) -> u32 {

@@ -10,8 +10,9 @@ use hypergraph::{CellId, NetId, Side, Stop};
 
 use crate::bundle::{Bundle, Bundler, Order};
 use crate::evaluation::Evaluation;
+use crate::mixes::Rota;
 use crate::mixture::Spending;
-use crate::network::Network;
+use crate::network::{Network, Witness};
 use crate::prices::{Prices, Rates, Sums, Tables};
 use crate::slack::Slack;
 use crate::subproblem::Subproblem;
@@ -36,7 +37,8 @@ struct Flow {
     steps: u64,
     worth: u64,
     volume: u64,
-    bundles: Vec<Arc<[u8]>>,
+    /// Each with the number of the loads that it carries.
+    bundles: Vec<(usize, Witness)>,
     bytes: usize,
     /// The step at which it was last evaluated.
     evaluated: u64,
@@ -46,7 +48,7 @@ struct Flow {
 #[derive(Default)]
 struct Record {
     evaluation: Evaluation,
-    bundles: Vec<Arc<[u8]>>,
+    bundles: Vec<(usize, Witness)>,
 }
 
 /// A lower bound that rises for as long as it runs.
@@ -54,7 +56,10 @@ struct Record {
 /// Without a deadline, the same seed, threads and calls give the same bounds.
 pub struct Spreading {
     network: Arc<Network>,
-    subproblem: Subproblem,
+    /// One for each of the network's loads that has any flow, or else just one, and that of the last step.
+    subproblems: Vec<Subproblem>,
+    current: usize,
+    rota: Rota,
     prices: Prices,
     tables: Tables,
     bundlers: Vec<Bundler>,
@@ -87,8 +92,14 @@ impl Spreading {
         let middle = weights.len() / 2;
         let typical = if weights.is_empty() { 1 } else { *weights.select_nth_unstable(middle).1 };
         let strength = typical as f32 * (network.nets.len() as f32).sqrt().max(2.0) / 2.0;
+        let root = |mix: usize| Subproblem::new(&network, mix, |cell| network.problem.fixed(cell), |_| false);
+        let mut subproblems: Vec<Subproblem> = (0..network.loads.len()).map(root).collect();
+        subproblems.sort_by_key(|subproblem| !subproblem.has_flow());
+        subproblems.truncate(subproblems.partition_point(Subproblem::has_flow).max(1));
         let mut spreading = Self {
-            subproblem: Subproblem::new(&network, |cell| network.problem.fixed(cell), |_| false),
+            rota: Rota::new(subproblems.len()),
+            subproblems,
+            current: 0,
             prices: Prices::first(&network, strength, FIRST_TERMINALS),
             tables: Tables::new(&network),
             bundlers: Vec::new(),
@@ -157,7 +168,7 @@ impl Spreading {
         if !self.network.has_sides {
             return;
         }
-        self.subproblem = Subproblem::new(&self.network, side_of, is_cut);
+        self.subproblems = vec![Subproblem::new(&self.network, 0, side_of, is_cut)];
         self.is_confined = true;
         self.begin();
     }
@@ -202,25 +213,25 @@ impl Spreading {
 
     /// No solution has a smaller cut.
     pub fn lower_bound(&self) -> u64 {
-        let bound = self.subproblem.cost.saturating_add(self.best.evaluation.whole());
+        let bound = self.subproblem().cost.saturating_add(self.best.evaluation.whole());
         bound.min(self.network.total_weight + 1) * self.network.unit
     }
 
     /// The bound before it is rounded up, to watch it rise. Only [`lower_bound`](Self::lower_bound) is exact.
     pub fn fractional_bound(&self) -> f64 {
-        (self.subproblem.cost as f64 + self.best.evaluation.fraction()) * self.network.unit as f64
+        (self.subproblem().cost as f64 + self.best.evaluation.fraction()) * self.network.unit as f64
     }
 
     /// A guess from above at the most that more steps could give.
     pub fn ceiling(&self) -> f64 {
-        ((self.subproblem.cost as f64 + f64::from(self.ceiling)) * self.network.unit as f64)
+        ((self.subproblem().cost as f64 + f64::from(self.ceiling)) * self.network.unit as f64)
             .max(self.fractional_bound())
     }
 
     /// Whether more steps are of no use at all.
     pub fn is_exhausted(&self) -> bool {
         const STEPS_WITHOUT_FLOW: u32 = 30;
-        !self.subproblem.has_flow() || self.misses >= STEPS_WITHOUT_FLOW || self.is_infeasible()
+        !self.subproblem().has_flow() || self.misses >= STEPS_WITHOUT_FLOW || self.is_infeasible()
     }
 
     /// Whether the bound is above any cut, which proves that there is no solution.
@@ -245,7 +256,8 @@ impl Spreading {
 
     /// How much the relaxation cuts each net that is still open, from 0 to 1.
     pub fn cut_chances(&self) -> impl Iterator<Item = (NetId, f32)> {
-        let open = self.network.nets.iter().enumerate().filter(|&(index, _)| self.subproblem.is_open[index]);
+        let open =
+            self.network.nets.iter().enumerate().filter(|&(index, _)| self.subproblem().is_open[index]);
         open.map(|(index, net)| (net.id, self.tables.chances[Tables::place(&self.network, index)]))
     }
 
@@ -255,7 +267,7 @@ impl Spreading {
         let cells = self.network.cells.iter().enumerate();
         cells.map(|(own, &cell)| {
             let from = |side: Side| match self.bundlers.first() {
-                Some(bundler) if !self.subproblem.placed[side.index()].is_empty() => {
+                Some(bundler) if !self.subproblem().placed[side.index()].is_empty() => {
                     bundler.distance(side, own).min(1.0)
                 }
                 _ => 0.5,
@@ -267,7 +279,7 @@ impl Spreading {
     /// Adds the leaf that proves the [lower bound](Self::lower_bound), if the witness was recorded. The
     /// segment has to be at the subproblem that this is confined to, or at the root.
     pub fn write_witness(&self, segment: &mut SegmentWriter) {
-        segment.spread_leaf(&self.network.spread(self.best.evaluation.factor), &self.best.bundles);
+        self.network.write_leaf(self.best.evaluation.factor, &self.best.bundles, segment);
     }
 
     /// What the flow leaves of the nets' weights. There is none before the first flow, or once it is confined.
@@ -279,21 +291,26 @@ impl Spreading {
         match &self.earlier_slack {
             Some(earlier) if earlier.evaluation.fraction() > evaluation.fraction() => Some(earlier.clone()),
             _ => {
-                let bundles = self.is_recorded.then(|| self.flow.bundles.clone());
+                let bundles =
+                    self.is_recorded.then(|| self.flow.bundles.iter().map(|own| own.1.clone()).collect());
                 Some(Slack::new(
                     &self.network,
                     &self.tables.traffic,
                     evaluation,
-                    self.subproblem.cost,
+                    self.subproblem().cost,
                     bundles,
                 ))
             }
         }
     }
 
+    fn subproblem(&self) -> &Subproblem {
+        &self.subproblems[self.current]
+    }
+
     fn begin(&mut self) {
         for (index, net) in self.network.nets.iter().enumerate() {
-            let weight = if self.subproblem.is_open[index] { net.weight as f32 } else { 0.0 };
+            let weight = if self.subproblem().is_open[index] { net.weight as f32 } else { 0.0 };
             self.tables.weights[Tables::place(&self.network, index)] = weight;
         }
         (self.best, self.earlier_slack) = (Record::default(), None);
@@ -333,12 +350,17 @@ impl Spreading {
         if self.flow.steps == 0 {
             self.reprice(0, Rates::default());
         }
+        self.current = self.rota.next();
         let bundles = self.make_bundles(stop)?;
         self.steps += 1;
         self.count_work(&bundles[0]);
         let spending = bundles.iter().map(|bundle| bundle.spending).fold(Spending::default(), Spending::join);
         let worth: u64 = bundles.iter().map(|bundle| bundle.worth).sum();
-        let Some(price) = spending.mean_price().filter(|_| worth > 0) else {
+        let price = spending.mean_price().filter(|_| worth > 0);
+        if !self.rota.accepts(self.current, price) {
+            return Some(());
+        }
+        let Some(price) = price else {
             self.shorten_lengths();
             return Some(());
         };
@@ -352,7 +374,7 @@ impl Spreading {
             self.flow.volume += bundle.volume;
             if let Some(witness) = bundle.witness {
                 self.flow.bytes += witness.len();
-                self.flow.bundles.push(witness);
+                self.flow.bundles.push((self.subproblem().mix, witness));
             }
         }
         self.follow_flow(worth, price);
@@ -360,14 +382,16 @@ impl Spreading {
     }
 
     fn make_bundles(&mut self, stop: &Stop) -> Option<Vec<Bundle>> {
-        let (network, subproblem, tournament) = (&*self.network, &self.subproblem, self.tournament());
+        let (network, subproblem, tournament) =
+            (&*self.network, &self.subproblems[self.current], self.tournament());
+        let full_worth = self.subproblems.iter().map(|own| own.full_worth).fold(1, u64::max);
         let order = Order {
             map: Map { network, lengths: &self.tables.lengths, placed: &subproblem.placed },
             subproblem,
             favours: self.prices.favours,
             terminals: self.prices.terminals,
             tournament,
-            worth: AMOUNTS * (self.flow.steps + 1) as f64 * subproblem.full_worth as f64,
+            worth: AMOUNTS * (self.flow.steps + 1) as f64 * full_worth as f64,
             is_recorded: self.is_recorded,
         };
         pool::map_mut(&mut self.bundlers[..self.threads], |bundler| bundler.make(&order, stop))
@@ -381,7 +405,7 @@ impl Spreading {
         let count = if self.threads > 1 { 2 * self.threads } else { 1 };
         let mut portions = self.tables.portions(&self.network, &mut self.prices, count);
         let sums = pool::map_mut(&mut portions, |portion| portion.reprice(&fresh, rates));
-        for &net in &self.subproblem.closed_nets {
+        for &net in &self.subproblems[0].closed_nets {
             self.tables.lengths[self.network.slots_of(&self.network.nets[net as usize])].fill(UNREACHED);
         }
         sums.into_iter().fold(Sums::default(), Sums::join)

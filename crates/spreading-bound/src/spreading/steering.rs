@@ -61,8 +61,9 @@ impl Spreading {
     }
 
     pub(super) fn adapt_terminals(&mut self, detour: f32, price: f32) {
-        let share =
-            detour * self.network.loads.total as f32 / self.subproblem.full_worth as f32 / price.max(1.0);
+        let (total, full_worth) =
+            (self.network.loads[self.subproblem().mix].total, self.subproblem().full_worth);
+        let share = detour * total as f32 / full_worth as f32 / price.max(1.0);
         let allowed = self.gains().detour / (1.0 + self.prices.age as f32 / 100.0).sqrt().min(6.0);
         let growth: f32 = if share > allowed { 1.1 } else { 0.95 };
         self.prices.terminals = (self.prices.terminals * growth.powf(self.stride()))

@@ -6,10 +6,11 @@ use num_integer::gcd;
 use crate::check::node::Node;
 use crate::error::{Error, Result, require};
 
-pub(super) struct Loads {
+pub(crate) struct Loads {
     /// They sum to less than 2³².
     pub of_cell: Vec<u32>,
-    kept: [u64; 2],
+    /// The most of them that each side can hold.
+    pub kept: [u64; 2],
 }
 
 pub(super) fn loads(node: &Node<'_>, factors: [u64; 2], divisor: u128) -> Result<Loads> {

@@ -16,6 +16,7 @@ use std::thread;
 use hypergraph::NetId;
 
 use self::bundle::Tally;
+pub(crate) use self::keep::Loads;
 use self::ways::Ways;
 use super::node::Node;
 use crate::error::{Result, require};
@@ -25,8 +26,13 @@ use crate::varint::{take, take_slice};
 const MAX_PAIR_LIMIT: u64 = 12;
 /// With this, an overload that saturates a `u128` is still more than any worth.
 const MAX_NUMERATOR: u64 = 1 << 62;
+/// Each kind of load takes a table of its own.
+const MAX_MIXES: u64 = 64;
+const OUT_OF_RANGE: &str = "a factor is out of range";
 /// A thread pays for itself, and for its tables, with this many bytes and one more for each slot.
 const THREAD_BYTES: usize = 50_000;
+
+pub(crate) type ReadLoads<'a> = &'a dyn Fn(&mut &[u8]) -> Result<Loads>;
 
 /// The traffic of a witness. Its amounts are weights times the denominator.
 pub(super) struct Flow<'a> {
@@ -44,17 +50,46 @@ pub(super) struct Flow<'a> {
 impl<'a> Flow<'a> {
     /// Reads a witness, and works out its bound.
     pub fn read(bytes: &mut &[u8], node: &'a Node<'a>) -> Result<Self> {
-        let (pair_limit, numerator, denominator) = (take(bytes)?, take(bytes)?, take(bytes)?);
-        let factors = [take(bytes)?, take(bytes)?];
-        let divisor = u128::from(take(bytes)?) | u128::from(take(bytes)?) << u64::BITS;
-        let are_in_range = numerator <= MAX_NUMERATOR && denominator > 0 && divisor > 0;
-        require(are_in_range && (2..=MAX_PAIR_LIMIT).contains(&pair_limit), "a factor is out of range")?;
-        let ways = Ways::new(node.problem.graph(), pair_limit as usize)?;
-        let loads = keep::loads(node, factors, divisor)?;
-        let bundles: Vec<&[u8]> = (0..take(bytes)?).map(|_| take_slice(bytes)).collect::<Result<_>>()?;
-        let tally = sum_up(&bundles, ways.slot_count(), &|| Tally::new(node, &ways, &loads))?;
+        Self::read_with(bytes, node, |_| Ok(1), &|bytes| {
+            let factors = [take(bytes)?, take(bytes)?];
+            let divisor = u128::from(take(bytes)?) | u128::from(take(bytes)?) << u64::BITS;
+            require(divisor > 0, OUT_OF_RANGE)?;
+            keep::loads(node, factors, divisor)
+        })
+    }
 
-        let Tally { worth, traffic, most_roots, .. } = tally;
+    /// The same for a witness that has several kinds of load, each followed by its bundles.
+    pub fn read_mixes(bytes: &mut &[u8], node: &'a Node<'a>, read_loads: ReadLoads<'_>) -> Result<Self> {
+        Self::read_with(bytes, node, take, read_loads)
+    }
+
+    fn read_with(
+        bytes: &mut &[u8],
+        node: &'a Node<'a>,
+        read_count: impl FnOnce(&mut &[u8]) -> Result<u64>,
+        read_loads: ReadLoads<'_>,
+    ) -> Result<Self> {
+        let (pair_limit, numerator, denominator) = (take(bytes)?, take(bytes)?, take(bytes)?);
+        let are_in_range = numerator <= MAX_NUMERATOR && denominator > 0;
+        require(are_in_range && (2..=MAX_PAIR_LIMIT).contains(&pair_limit), OUT_OF_RANGE)?;
+        let (ways, count) = (Ways::new(node.problem.graph(), pair_limit as usize)?, read_count(bytes)?);
+        require((1..=MAX_MIXES).contains(&count), OUT_OF_RANGE)?;
+        let mut mixes: Vec<(Loads, Vec<&[u8]>)> = Vec::new();
+        for _ in 0..count {
+            mixes.push((
+                read_loads(bytes)?,
+                (0..take(bytes)?).map(|_| take_slice(bytes)).collect::<Result<_>>()?,
+            ));
+        }
+        let mut tally: Option<Tally<'_>> = None;
+        for (loads, bundles) in &mixes {
+            let own = sum_up(bundles, ways.slot_count(), &|| Tally::new(node, &ways, loads))?;
+            match &mut tally {
+                Some(tally) => tally.join(&own)?,
+                None => tally = Some(own),
+            }
+        }
+        let Tally { worth, traffic, most_roots, .. } = tally.expect("there is a mix");
 
         let mut flow = Self {
             node,

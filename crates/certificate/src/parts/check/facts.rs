@@ -1,7 +1,7 @@
 //! What the checker works out about a problem before any decision.
 
 use std::collections::HashMap;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use hypergraph::parts::{Objective, Problem};
 use hypergraph::{CellId, NetId};
@@ -14,8 +14,8 @@ pub(super) struct Facts<'p> {
     /// The nets that can cost anything, in order. Each has the weight of all nets on its cells, divided by `unit`.
     pub nets: Vec<(NetId, i128)>,
     unit: i128,
-    /// The loads that each part can have in a solution.
-    pub loads: Vec<RangeInclusive<i128>>,
+    /// For each part, the loads of each resource that it can have in a solution.
+    pub loads: Vec<Vec<RangeInclusive<i128>>>,
 }
 
 impl<'p> Facts<'p> {
@@ -36,11 +36,21 @@ impl<'p> Facts<'p> {
         for (_, weight) in &mut nets {
             *weight /= unit;
         }
-        Self { problem, nets, unit, loads: possible_loads(problem) }
+        let mut loads = vec![Vec::new(); problem.part_count()];
+        for resource in 0..problem.resource_count() {
+            for (own, range) in loads.iter_mut().zip(possible_loads(problem, resource)) {
+                own.push(range);
+            }
+        }
+        Self { problem, nets, unit, loads }
     }
 
-    pub fn size(&self, cell: CellId) -> i128 {
-        self.problem.size(cell).into()
+    pub fn resources(&self) -> Range<usize> {
+        0..self.problem.resource_count()
+    }
+
+    pub fn load(&self, cell: CellId, resource: usize) -> i128 {
+        self.problem.loads_of(cell)[resource].into()
     }
 
     pub fn is_km1(&self) -> bool {
@@ -61,12 +71,13 @@ impl<'p> Facts<'p> {
 }
 
 /// A load is a multiple of the sizes' common divisor, and leaves the other parts neither too much nor too little.
-fn possible_loads(problem: &Problem) -> Vec<RangeInclusive<i128>> {
-    let sizes = problem.graph().cells().map(|cell| i128::from(problem.size(cell)));
+fn possible_loads(problem: &Problem, resource: usize) -> Vec<RangeInclusive<i128>> {
+    let sizes = problem.graph().cells().map(|cell| i128::from(problem.loads_of(cell)[resource]));
+    let limits = problem.parts().map(|part| problem.limits_of(part)[resource]);
     let (step, total): (i128, i128) = (sizes.clone().fold(0, gcd).max(1), sizes.sum());
     let least: Vec<i128> =
-        problem.limits().iter().map(|own| (i128::from(own.least) + step - 1) / step * step).collect();
-    let most: Vec<i128> = problem.limits().iter().map(|own| i128::from(own.most) / step * step).collect();
+        limits.clone().map(|own| (i128::from(own.least) + step - 1) / step * step).collect();
+    let most: Vec<i128> = limits.map(|own| i128::from(own.most) / step * step).collect();
     let (all_least, all_most): (i128, i128) = (least.iter().sum(), most.iter().sum());
     let range = |(least, most): (i128, i128)| {
         least.max(total - (all_most - most))..=most.min(total - (all_least - least))

@@ -1,4 +1,4 @@
-//! Leaves at which the cells cannot be fitted into the parts, by their sizes alone.
+//! Leaves at which the cells cannot be fitted into the parts, by one resource alone. Their loads of it are their sizes here.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
@@ -61,29 +61,29 @@ impl Stock {
 }
 
 /// What each part has to take beyond its load, and what it may.
-fn rooms(facts: &Facts<'_>, loads: &[i128]) -> Vec<Room> {
-    facts
-        .loads
-        .iter()
-        .zip(loads)
-        .map(|(range, load)| (range.start() - load).max(0)..=range.end() - load)
-        .collect()
+fn rooms(facts: &Facts<'_>, resource: usize, loads: &[i128]) -> Vec<Room> {
+    let ranges = facts.loads.iter().map(|own| &own[resource]);
+    ranges.zip(loads).map(|(range, load)| (range.start() - load).max(0)..=range.end() - load).collect()
 }
 
 /// Whether it takes no search to see that the problem has no solution.
 pub(super) fn has_obstacle(facts: &Facts<'_>) -> bool {
+    facts.resources().any(|resource| has_obstacle_in(facts, resource))
+}
+
+fn has_obstacle_in(facts: &Facts<'_>, resource: usize) -> bool {
     let (problem, mut free) = (facts.problem, Vec::new());
     let (mut loads, mut is_occupied) = (vec![0; problem.part_count()], vec![false; problem.part_count()]);
     for cell in problem.graph().cells() {
         match problem.fixed(cell) {
             Some(part) => {
                 (loads[part.index()], is_occupied[part.index()]) =
-                    (loads[part.index()] + facts.size(cell), true)
+                    (loads[part.index()] + facts.load(cell, resource), true)
             }
-            None => free.push(facts.size(cell)),
+            None => free.push(facts.load(cell, resource)),
         }
     }
-    let (stock, rooms) = (Stock::of(free.iter().copied()), rooms(facts, &loads));
+    let (stock, rooms) = (Stock::of(free.iter().copied()), rooms(facts, resource, &loads));
     let (smallest, largest_room) = (free.iter().min(), rooms.iter().map(Room::end).max());
     let may_be_occupied =
         |&part: &usize| is_occupied[part] || smallest.is_some_and(|size| size <= rooms[part].end());
@@ -94,9 +94,11 @@ pub(super) fn has_obstacle(facts: &Facts<'_>) -> bool {
 
 /// Whether the node's free cells can be dealt to the parts, if each may go anywhere. Part after part, it lists every
 /// choice of cells that can be left over.
-pub(super) fn free_cells_fit(node: &Node<'_>) -> Result<bool> {
-    let (stock, mut rooms) =
-        (Stock::of(node.free_cells().map(|cell| node.facts.size(cell))), rooms(node.facts, &node.loads()));
+pub(super) fn free_cells_fit(node: &Node<'_>, resource: usize) -> Result<bool> {
+    let (stock, mut rooms) = (
+        Stock::of(node.free_cells().map(|cell| node.facts.load(cell, resource))),
+        rooms(node.facts, resource, &node.loads(resource)),
+    );
     // The smallest has the fewest ways to be filled.
     rooms.sort_by_key(|room| (*room.end(), *room.start()));
     let mut filling =
@@ -188,7 +190,7 @@ mod tests {
             let (_, problem) = mixed_parts_problem(seed, 6);
             let facts = Facts::of(&problem);
             let (is_plain, fits) =
-                (has_obstacle(&facts), free_cells_fit(&Node::new(&facts, &[]).unwrap()).unwrap());
+                (has_obstacle(&facts), free_cells_fit(&Node::new(&facts, &[]).unwrap(), 0).unwrap());
             assert!(!is_plain && fits || all_parts_solutions(&problem).next().is_none(), "seed {seed}");
             assert!(is_plain || problem.obstacle().is_none(), "seed {seed}");
             let sizes: Vec<u64> = problem.graph().cells().map(|cell| problem.size(cell)).collect();

@@ -4,6 +4,7 @@
 
 mod facts;
 mod fit;
+mod mixes;
 mod node;
 mod shares;
 
@@ -21,14 +22,18 @@ use super::decision::{Decision, Subject};
 use super::step::{NO_PACKING, NO_ROOM, OBSTACLE};
 use crate::check::spread_for_parts;
 use crate::error::{Error, Result, require};
-use crate::step::{BRANCH, ELSEWHERE, FORCE, PLAIN, SHARES, SPREAD};
+use crate::step::{BRANCH, ELSEWHERE, FORCE, MIXES, PLAIN, SHARES, SPREAD};
 use crate::varint::take;
 use crate::{Claim, Header, Reader, fingerprint};
 
 /// The header for a claim about `problem`.
 pub fn header(problem: &Problem, claim: Claim) -> Header {
     let mut hash = Sha256::new();
-    hash.update(fingerprint(problem.two_way()));
+    if problem.resource_count() == 1 {
+        hash.update(fingerprint(problem.two_way()));
+    } else {
+        hash.update(fingerprint_with_resources(problem));
+    }
     hash.update(problem.objective().name());
     let mut add = |value: u64| hash.update(value.to_le_bytes());
     add(problem.part_count() as u64);
@@ -41,6 +46,26 @@ pub fn header(problem: &Problem, claim: Claim) -> Header {
         add(problem.fixed(cell).map_or(problem.part_count(), PartId::index) as u64);
     }
     Header { fingerprint: hash.finalize().into(), claim }
+}
+
+/// The hash of the cells' loads and of the nets.
+fn fingerprint_with_resources(problem: &Problem) -> [u8; 32] {
+    let (graph, mut hash) = (problem.graph(), Sha256::new_with_prefix("resources"));
+    let mut add = |value: u64| hash.update(value.to_le_bytes());
+    for count in [graph.cell_count(), graph.net_count(), problem.resource_count()] {
+        add(count as u64);
+    }
+    for &load in graph.cells().flat_map(|cell| problem.loads_of(cell)) {
+        add(load);
+    }
+    for net in graph.nets() {
+        add(graph.weight(net));
+        add(graph.pins(net).len() as u64);
+        for cell in graph.pins(net) {
+            add(cell.index() as u64);
+        }
+    }
+    hash.finalize().into()
 }
 
 /// Checks a certificate against `problem`, and returns the claim that it proves.
@@ -98,10 +123,13 @@ impl<'a> Checker<'a> {
                 }
                 NO_ROOM => {
                     let (facts, node) = (self.facts, self.node(&path)?);
-                    let loads = node.loads();
+                    let loads: Vec<_> = facts.resources().map(|resource| node.loads(resource)).collect();
                     let overfills = |cell: CellId, part: usize| {
-                        node.choices(cell).len() > 1
-                            && loads[part] + facts.size(cell) > *facts.loads[part].end()
+                        let is_short = |resource: usize| {
+                            loads[resource][part] + facts.load(cell, resource)
+                                > *facts.loads[part][resource].end()
+                        };
+                        node.choices(cell).len() > 1 && facts.resources().any(is_short)
                     };
                     path.extend(self.exclusions(bytes, overfills)?);
                     continue;
@@ -115,9 +143,17 @@ impl<'a> Checker<'a> {
                     let bound = Bound::read(bytes, &self.node(&path)?, self.budget)?;
                     require(bound.is_over_budget(), "shares fall short of the bound")?;
                 }
-                SPREAD => spread_for_parts(bytes, self.problem.two_way(), self.claim)?,
+                SPREAD if self.problem.resource_count() == 1 => {
+                    spread_for_parts(bytes, self.problem.two_way(), self.claim)?
+                }
+                MIXES => mixes::check(bytes, self.facts, self.claim)?,
                 OBSTACLE => require(fit::has_obstacle(self.facts), "the problem has no obstacle")?,
-                NO_PACKING => require(!fit::free_cells_fit(&self.node(&path)?)?, "the cells have a packing")?,
+                NO_PACKING => {
+                    let resource = take(bytes)?;
+                    require(resource < self.problem.resource_count() as u64, "no such resource")?;
+                    let fits = fit::free_cells_fit(&self.node(&path)?, resource as usize)?;
+                    require(!fits, "the cells have a packing")?;
+                }
                 _ => return Err(Error::Invalid("unknown step")),
             }
             let Some((depth, child)) = pending.pop() else { break };

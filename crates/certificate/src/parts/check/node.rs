@@ -83,12 +83,12 @@ impl<'a> Node<'a> {
         (is_yes || is_no).then_some(is_yes)
     }
 
-    /// For each part, the load of the cells that can be nowhere else.
-    pub fn loads(&self) -> Vec<i128> {
+    /// For each part, the load of a resource in the cells that can be nowhere else.
+    pub fn loads(&self, resource: usize) -> Vec<i128> {
         let mut loads = vec![0; self.facts.loads.len()];
         for cell in self.facts.problem.graph().cells() {
             if let &[part] = self.choices(cell) {
-                loads[part] += self.facts.size(cell);
+                loads[part] += self.facts.load(cell, resource);
             }
         }
         loads
@@ -97,20 +97,20 @@ impl<'a> Node<'a> {
     /// Whether it is plain that it has no solution within the budget.
     pub fn is_closed(&self, budget: i128) -> bool {
         self.choices.iter().any(Vec::is_empty)
-            || self.is_unbalanced()
+            || self.facts.resources().any(|resource| self.is_unbalanced(resource))
             || self.fills_too_few()
             || self.cost() > budget
     }
 
-    fn is_unbalanced(&self) -> bool {
-        let loads = self.loads();
+    fn is_unbalanced(&self, resource: usize) -> bool {
+        let loads = self.loads(resource);
         let mut most_loads = loads.clone();
         for cell in self.free_cells() {
             for &part in self.choices(cell) {
-                most_loads[part] += self.facts.size(cell);
+                most_loads[part] += self.facts.load(cell, resource);
             }
         }
-        let mut ranges = self.facts.loads.iter().enumerate();
+        let mut ranges = self.facts.loads.iter().map(|own| &own[resource]).enumerate();
         ranges.any(|(part, range)| loads[part] > *range.end() || most_loads[part] < *range.start())
     }
 

@@ -20,16 +20,20 @@ pub(super) struct Bound {
 }
 
 impl Bound {
-    /// Reads a witness. Weights and sizes total at most 2⁶⁰ each, so no single product is past 2¹²⁴.
+    /// Reads a witness. Weights and loads total at most 2⁶⁰ each, so no cell's cost is past 2¹²⁴.
     pub fn read(bytes: &mut &[u8], node: &Node<'_>, budget: i128) -> Result<Self> {
         let (facts, scale) = (node.facts, take(bytes)?);
         require((1..=MAX_SCALE).contains(&scale), MISFIT)?;
         let scale = i128::from(scale);
-        let prices: Vec<i128> =
-            facts.loads.iter().map(|_| Ok(from_zigzag(take(bytes)?).into())).collect::<Result<_>>()?;
+        let prices: Vec<i128> = facts
+            .loads
+            .iter()
+            .flatten()
+            .map(|_| Ok(from_zigzag(take(bytes)?).into()))
+            .collect::<Result<_>>()?;
         let (mut rises, constant) = read_shares(bytes, node)?;
         let mut terms = vec![(constant - budget).checked_mul(WHOLE * scale).ok_or(Error::Invalid(MISFIT))?];
-        for (&price, loads) in prices.iter().zip(&facts.loads) {
+        for (&price, loads) in prices.iter().zip(facts.loads.iter().flatten()) {
             terms.push(
                 (-price)
                     .checked_mul(*if price > 0 { loads.end() } else { loads.start() })
@@ -37,8 +41,9 @@ impl Bound {
             );
         }
         for (cell, costs) in facts.problem.graph().cells().zip(&mut rises) {
-            for (cost, price) in costs.iter_mut().zip(&prices) {
-                *cost = *cost * scale + price * facts.size(cell);
+            for (cost, prices) in costs.iter_mut().zip(prices.chunks(facts.resources().len())) {
+                let priced = facts.resources().map(|resource| prices[resource] * facts.load(cell, resource));
+                *cost = *cost * scale + priced.sum::<i128>();
             }
             let cheapest =
                 node.choices(cell).iter().map(|&part| costs[part]).min().ok_or(Error::Invalid(MISFIT))?;
