@@ -1,4 +1,4 @@
-//! Partitions into any number of parts, and proofs about them.
+//! Partitions into any number of parts under any number of resources, and proofs about them.
 //!
 //! - A [`Portfolio`] finds good partitions by multilevel runs, and improves them for as long as it is asked to.
 //! - A [`Search`] proves the optimum of a small problem by branch and bound, and records the proof on request.

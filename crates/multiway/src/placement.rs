@@ -1,5 +1,7 @@
 //! A partition under change, with its cut, its loads and the parts of each net kept current.
 
+use std::ops::Range;
+
 use hypergraph::parts::{Limits, Objective, PartId, Partition, Problem, Solution};
 use hypergraph::{CellId, NetId, PerCell, PerNet};
 use rustc_hash::FxHashMap;
@@ -38,7 +40,7 @@ pub(crate) type Quality = (u128, u64);
 
 pub(crate) struct Placement<'p> {
     pub problem: &'p Problem,
-    /// The problem's tight limits, or looser ones on a coarse level.
+    /// The problem's tight limits, or looser ones on a coarse level. Like the loads, they go by part and then by resource.
     pub limits: Vec<Limits>,
     parts: PerCell<PartId>,
     loads: Vec<u64>,
@@ -65,7 +67,7 @@ impl<'p> Placement<'p> {
             problem,
             limits,
             parts: parts.into_iter().collect(),
-            loads: vec![0; problem.part_count()],
+            loads: vec![0; problem.limits().len()],
             counts: vec![0; problem.part_count()],
             occupied: 0,
             spans: graph.nets().map(span).collect(),
@@ -90,9 +92,25 @@ impl<'p> Placement<'p> {
         self.parts[cell]
     }
 
+    /// For a problem with one resource.
     #[inline]
     pub fn load(&self, part: PartId) -> u64 {
+        debug_assert_eq!(self.problem.resource_count(), 1);
         self.loads[part.index()]
+    }
+
+    /// A part's load of each resource, with its limits on that.
+    #[inline]
+    pub fn fill(&self, part: PartId) -> impl Iterator<Item = (u64, Limits)> {
+        let own = self.entries_of(part);
+        self.loads[own.clone()].iter().copied().zip(self.limits[own].iter().copied())
+    }
+
+    /// Where a part is among the loads and the limits.
+    #[inline]
+    pub fn entries_of(&self, part: PartId) -> Range<usize> {
+        let count = self.problem.resource_count();
+        part.index() * count..(part.index() + 1) * count
     }
 
     /// A net's parts, in no order.
@@ -122,9 +140,15 @@ impl<'p> Placement<'p> {
         self.cut
     }
 
+    /// How far a part's loads are outside its limits, by the resources' weights.
     #[inline]
     pub fn violation_of(&self, part: PartId) -> u64 {
-        self.limits[part.index()].violation(self.load(part))
+        let weighted = self.fill(part).zip(self.problem.resource_weights());
+        weighted.map(|((load, limits), weight)| weight * limits.violation(load)).sum()
+    }
+
+    pub fn violation_of_pair(&self, [first, second]: [PartId; 2]) -> u128 {
+        u128::from(self.violation_of(first)) + u128::from(self.violation_of(second))
     }
 
     pub fn violation(&self) -> u128 {
@@ -159,13 +183,16 @@ impl<'p> Placement<'p> {
     /// Whether a cell is movable, and its part keeps enough without it.
     #[inline]
     pub fn may_leave(&self, cell: CellId) -> bool {
-        let part = self.part(cell);
-        self.is_movable(cell) && self.load(part) - self.problem.size(cell) >= self.limits[part.index()].least
+        let keeps_enough =
+            |((load, limits), &own): ((u64, Limits), &u64)| load - own >= limits.least || own == 0;
+        self.is_movable(cell) && self.fill(self.part(cell)).zip(self.problem.loads_of(cell)).all(keeps_enough)
     }
 
+    /// Whether a part that the cell is not in has room for it.
     #[inline]
-    pub fn has_room(&self, part: PartId, size: u64) -> bool {
-        self.load(part) + size <= self.limits[part.index()].most
+    pub fn has_room(&self, part: PartId, cell: CellId) -> bool {
+        let fits = |((load, limits), &own): ((u64, Limits), &u64)| load + own <= limits.most || own == 0;
+        self.fill(part).zip(self.problem.loads_of(cell)).all(fits)
     }
 
     /// The cells of each part.
@@ -224,13 +251,17 @@ impl<'p> Placement<'p> {
     fn enter(&mut self, cell: CellId, part: PartId) {
         self.occupied += usize::from(self.is_empty(part));
         self.counts[part.index()] += 1;
-        self.loads[part.index()] += self.problem.size(cell);
+        for (at, load) in self.entries_of(part).zip(self.problem.loads_of(cell)) {
+            self.loads[at] += load;
+        }
     }
 
     #[inline]
     fn leave(&mut self, cell: CellId, part: PartId) {
         self.counts[part.index()] -= 1;
-        self.loads[part.index()] -= self.problem.size(cell);
+        for (at, load) in self.entries_of(part).zip(self.problem.loads_of(cell)) {
+            self.loads[at] -= load;
+        }
         self.occupied -= usize::from(self.is_empty(part));
     }
 

@@ -7,9 +7,9 @@ use hypergraph::{Error, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 
 use crate::Random;
-use crate::multilevel::{MANY_PARTS, Origin, cycle};
+use crate::multilevel::{MANY_PARTS, Origin, cycle, split_in_two};
 use crate::placement::Placement;
-use crate::refinement::{Method, refine_by_fm, refine_pairs, settle, split_afresh};
+use crate::refinement::{Method, exchange, refine_by_fm, refine_pairs, settle, split_afresh};
 use crate::tightness::is_tight;
 
 /// The fresh starts of one good run, and from how many pins it makes half as many.
@@ -226,9 +226,13 @@ impl<'p> Portfolio<'p> {
             Task::Mutate(rank) => {
                 let mut placement =
                     Placement::new(problem, problem.tight_limits(), member(rank)?.parts().to_vec());
-                split_afresh(&mut placement, rng, stop);
+                split_afresh(&mut placement, split_in_two, rng, stop);
                 refine_by_fm(&mut placement, rng, stop);
-                refine_pairs(&mut placement, Method::Fm, rng, stop);
+                if problem.resource_count() > 1 {
+                    exchange(&mut placement, rng, stop);
+                } else {
+                    refine_pairs(&mut placement, Method::Fm, rng, stop);
+                }
                 let mutant = Partition::new(placement.into_parts());
                 cycle(problem, Origin::Parents(&mutant, member(rank)?), rng, stop)
             }

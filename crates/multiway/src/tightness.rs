@@ -1,36 +1,52 @@
-//! How much room the limits leave, beside the sizes of the cells.
+//! How much room the limits leave, beside the loads of the cells.
 
 use bound_heuristics::steps;
 use certificate::parts::Node;
 use hypergraph::packing;
 use hypergraph::parts::Problem;
 
-/// What a part may hold beyond its share of the whole, on average.
-fn spare_room(problem: &Problem) -> u64 {
-    let room: u128 = problem.limits().iter().map(|limits| u128::from(limits.most)).sum();
-    (room.saturating_sub(problem.total_size().into()) / problem.part_count() as u128) as u64
+/// What a part may hold of a resource beyond its share of the whole, on average.
+fn spare_room(problem: &Problem, resource: usize) -> u64 {
+    let room: u128 = problem.parts().map(|part| u128::from(problem.limits_of(part)[resource].most)).sum();
+    (room.saturating_sub(problem.total_loads()[resource].into()) / problem.part_count() as u128) as u64
 }
 
-fn sizes(problem: &Problem) -> impl Iterator<Item = u64> + Clone {
-    problem.graph().cells().map(|cell| problem.size(cell))
+fn loads(problem: &Problem, resource: usize) -> impl Iterator<Item = u64> + Clone {
+    problem.graph().cells().map(move |cell| problem.loads_of(cell)[resource])
 }
 
-/// Whether cells can fail to fit where their total does. Those of one size cannot, nor those that fit the spare room.
-pub(crate) fn may_misfit(problem: &Problem) -> bool {
-    let largest = sizes(problem).max().unwrap_or(0);
-    largest > spare_room(problem) && sizes(problem).any(|size| size > 0 && size < largest)
+/// For each resource, the mean load of a cell. Where there are several, it is of the cells that have any.
+pub(crate) fn typical_loads(problem: &Problem) -> Vec<f64> {
+    let users = |resource: usize| match problem.resource_count() {
+        1 => problem.graph().cell_count(),
+        _ => loads(problem, resource).filter(|&load| load > 0).count(),
+    };
+    let totals = problem.total_loads().iter().enumerate();
+    totals.map(|(resource, &total)| total as f64 / users(resource).max(1) as f64).collect()
 }
 
-/// Whether the limits are [tight](steps::is_tight) for these cells.
+/// The resources in which cells can fail to fit where their total does. Cells of one size cannot, nor those that fit
+/// the spare room.
+pub(crate) fn awkward_resources(problem: &Problem) -> Vec<usize> {
+    let may_misfit = |&resource: &usize| {
+        let largest = loads(problem, resource).max().unwrap_or(0);
+        largest > spare_room(problem, resource)
+            && loads(problem, resource).any(|load| load > 0 && load < largest)
+    };
+    (0..problem.resource_count()).filter(may_misfit).collect()
+}
+
+/// Whether there is one resource, and its limits are [tight](steps::is_tight) for these cells.
 pub(crate) fn is_tight(problem: &Problem) -> bool {
-    steps::is_tight(spare_room(problem), sizes(problem))
+    problem.resource_count() == 1 && steps::is_tight(spare_room(problem, 0), loads(problem, 0))
 }
 
-/// Whether a node's free cells have [few ways](packing::are_rare) to fit the room that is left.
-pub(crate) fn has_rare_packings(node: &Node<'_>) -> bool {
+/// Whether a node's free cells have [few ways](packing::are_rare) to fit the room that is left for a resource.
+pub(crate) fn has_rare_packings(node: &Node<'_>, resource: usize) -> bool {
     let problem = node.reduced().problem();
     let free = problem.graph().cells().filter(|&cell| node.is_free(cell));
     let rooms =
         problem.limits().iter().zip(node.loads()).map(|(limits, &load)| limits.most.saturating_sub(load));
-    packing::are_rare(free.map(|cell| problem.size(cell)), &rooms.collect::<Vec<_>>())
+    let rooms: Vec<u64> = rooms.skip(resource).step_by(problem.resource_count()).collect();
+    packing::are_rare(free.map(|cell| problem.loads_of(cell)[resource]), &rooms)
 }

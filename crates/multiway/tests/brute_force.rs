@@ -4,15 +4,25 @@ use certificate::parts::{Decision, Node, Reduced, SegmentWriter, Subject, Witnes
 use certificate::{Claim, Writer};
 use cutline_multiway::{Portfolio, ProofPart, Search};
 use hypergraph::parts::{Objective, PartId, Problem, Rule, Solution};
-use hypergraph::testing::{all_parts_solutions, mixed_parts_problem, planted_parts_problem};
+use hypergraph::testing::{
+    all_parts_solutions, mixed_parts_problem, planted_parts_problem, resources_problem,
+};
 use hypergraph::{CellId, NetId, Netlist, Stop};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use spreading_bound::{Network, Spreading};
 
-/// As many cells as keep brute force quick.
+const SEVERAL: u64 = 1 << 20;
+
+/// This many seeds with one resource, and half as many with several.
+fn seeds(count: u64) -> impl Iterator<Item = u64> {
+    (0..count).chain(SEVERAL..SEVERAL + count / 2)
+}
+
+/// As many cells as keep brute force quick. The seeds from 0 have one resource, and those from `SEVERAL` more.
 fn problem(seed: u64) -> Problem {
-    let mut problems = (5..=9).rev().map(|cells| mixed_parts_problem(seed, cells).1);
+    let generate = if seed < SEVERAL { mixed_parts_problem } else { resources_problem };
+    let mut problems = (5..=9).rev().map(|cells| generate(seed, cells).1);
     problems.find(|problem| problem.part_count().pow(problem.graph().cell_count() as u32) <= 7_000).unwrap()
 }
 
@@ -45,7 +55,7 @@ fn last_round(parts: Vec<ProofPart>) -> (Claim, Vec<Vec<u8>>) {
 #[test]
 fn the_search_finds_the_optimum_and_its_proof_shows_no_more() {
     let mut infeasible = 0;
-    for seed in 0..4000 {
+    for seed in seeds(4000) {
         let problem = problem(seed);
         let optimum = brute_force(&problem);
         assert!(problem.obstacle().is_none() || optimum.is_none(), "seed {seed}");
@@ -69,7 +79,7 @@ fn the_search_finds_the_optimum_and_its_proof_shows_no_more() {
         );
         infeasible += usize::from(optimum.is_none());
     }
-    assert!((200..2500).contains(&infeasible), "{infeasible}");
+    assert!((300..3700).contains(&infeasible), "{infeasible}");
 }
 
 fn grid(width: usize, parts: usize, objective: Objective) -> Problem {
@@ -108,11 +118,11 @@ fn agrees(solution: &Solution, node: &Node<'_>, decision: Decision) -> bool {
     if decision.holds { is_yes(decision.part) } else { !alike.any(is_yes) }
 }
 
-/// The solver shares the checker's nodes and witnesses, so these are held against brute force with any numbers.
+/// The solver's nodes and witnesses are held against brute force with any numbers.
 #[test]
 fn no_node_or_witness_loses_a_solution() {
     let mut tight = 0;
-    for seed in 0..1500 {
+    for seed in seeds(1500) {
         let (problem, rng) = (problem(seed), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let (graph, reduced) = (problem.graph(), Reduced::new(&problem));
         let root = Node::root(&reduced).unwrap();
@@ -127,7 +137,7 @@ fn no_node_or_witness_loses_a_solution() {
             assert!(!node.is_closed(target), "seed {seed}");
             let mut witness = Witness { scale: 1 + seed % 3, ..Witness::default() };
             witness.prices =
-                problem.parts().map(|_| rng.random_range(-300..300) * (seed as i64 % 2)).collect();
+                problem.limits().iter().map(|_| rng.random_range(-300..300) * (seed as i64 % 2)).collect();
             for (net, part) in
                 reduced.nets().iter().flat_map(|&net| problem.parts().map(move |part| (net, part)))
             {
@@ -168,7 +178,7 @@ fn no_node_or_witness_loses_a_solution() {
 
 #[test]
 fn no_edit_of_a_proof_shows_more_than_the_optimum() {
-    for seed in 0..600 {
+    for seed in seeds(600) {
         let (problem, rng) = (problem(seed), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let mut search = Search::new(&problem).unwrap().record_proof(true);
         search.work_on(u64::MAX, &Stop::new());
@@ -177,7 +187,7 @@ fn no_edit_of_a_proof_shows_more_than_the_optimum() {
         obstacle.obstacle_leaf();
         assert!(!proves(&problem, Claim::Infeasible, &[obstacle.finish()]), "seed {seed}");
         let mut misfit = SegmentWriter::new(&[]);
-        misfit.no_packing_leaf();
+        misfit.no_packing_leaf(seed as usize % (problem.resource_count() + 1));
         assert!(!proves(&problem, Claim::Infeasible, &[misfit.finish()]), "seed {seed}");
         for _ in 0..30 {
             let mut forged = segments.clone();
@@ -201,12 +211,17 @@ fn witness_of(network: Network, steps: u64) -> (Spreading, Vec<u8>) {
 #[test]
 fn the_spreading_bound_holds_and_checks() {
     let mut tight = 0;
-    for seed in 0..2000 {
+    for seed in seeds(2000) {
         let problem = problem(seed);
         let (optimum, (bound, segment)) =
             (brute_force(&problem), witness_of(Network::for_parts(&problem), 1 + seed % 30));
         assert!(optimum.is_none_or(|cut| bound.lower_bound() <= cut), "seed {seed}");
-        assert!(proves(&problem, Claim::AtLeast(bound.lower_bound()), &[segment]), "seed {seed}");
+        let segments = [segment];
+        assert!(proves(&problem, Claim::AtLeast(bound.lower_bound()), &segments), "seed {seed}");
+        assert!(
+            optimum.is_none_or(|cut| !proves(&problem, Claim::AtLeast(cut + 1), &segments)),
+            "seed {seed}"
+        );
         tight += usize::from(bound.lower_bound() > 0 && optimum == Some(bound.lower_bound()));
     }
     assert!(tight > 200, "{tight}");
@@ -238,7 +253,7 @@ fn a_witness_that_counts_on_two_sides_is_refused() {
 #[test]
 fn the_heuristics_nearly_always_find_a_partition_and_mostly_the_best() {
     let (mut feasible, mut found, mut optimal) = (0, 0, 0);
-    for seed in 0..1500 {
+    for seed in seeds(1500) {
         let problem = problem(seed);
         let mut portfolio = Portfolio::new(&problem, seed);
         portfolio.run(&Stop::new());

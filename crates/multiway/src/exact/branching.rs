@@ -56,11 +56,11 @@ pub(super) fn choose(node: &Node<'_>, relaxation: &Relaxation, typical: u64) -> 
     brancher.best.map(|best| best.1)
 }
 
-/// The same where few packings fit. Each large cell that is placed then leaves far fewer.
-pub(super) fn largest_cell(node: &Node<'_>, relaxation: &Relaxation) -> Option<Decision> {
+/// The same where few packings by a resource fit. Each large cell that is placed then leaves far fewer.
+pub(super) fn largest_cell(node: &Node<'_>, relaxation: &Relaxation, resource: usize) -> Option<Decision> {
     let problem = node.reduced().problem();
     let free = problem.graph().cells().filter(|&cell| node.is_free(cell));
-    let cell = free.max_by_key(|&cell| problem.size(cell))?;
+    let cell = free.max_by_key(|&cell| problem.loads_of(cell)[resource])?;
     let allowed = problem.parts().filter(|&part| node.allows(cell, part));
     let part = allowed.max_by(|&a, &b| relaxation.amount(cell, a).total_cmp(&relaxation.amount(cell, b)))?;
     Some(Decision { subject: Subject::Cell(cell), part, holds: true })

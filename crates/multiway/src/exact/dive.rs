@@ -31,8 +31,8 @@ pub(super) struct Ground<'a> {
     /// The round looks for a reduced cut below this. It only falls, so every prune stays valid.
     pub target: AtomicU64,
     pub is_recorded: bool,
-    /// Whether the limits are so tight for the cells' sizes that packing them is worth a look at each node.
-    pub may_misfit: bool,
+    /// The resources whose limits are so tight for the cells that packing them is worth a look at each node.
+    pub awkward_resources: Vec<usize>,
     pub stop: &'a Stop,
 }
 
@@ -140,10 +140,14 @@ impl Dive<'_> {
                 self.descend(&crowded);
                 continue;
             }
-            let has_rare_packings = self.ground.may_misfit && has_rare_packings(&self.node);
-            if !has_ruled_out && self.has_no_packing(has_rare_packings) {
-                self.record(SegmentWriter::no_packing_leaf);
-                return None;
+            let mut scarcest = None;
+            for &resource in &self.ground.awkward_resources {
+                let is_rare = has_rare_packings(&self.node, resource);
+                if !has_ruled_out && self.has_no_packing(resource, is_rare) {
+                    self.record(|proof| proof.no_packing_leaf(resource));
+                    return None;
+                }
+                scarcest = scarcest.or(is_rare.then_some(resource));
             }
             let Some(bound) = self.raise_bound() else {
                 if let Some(proof) = &mut self.proof {
@@ -155,8 +159,8 @@ impl Dive<'_> {
                 has_ruled_out = true;
                 continue;
             }
-            let first = if has_rare_packings {
-                largest_cell(&self.node, &self.relaxation)
+            let first = if let Some(resource) = scarcest {
+                largest_cell(&self.node, &self.relaxation, resource)
             } else {
                 choose(&self.node, &self.relaxation, self.ground.typical)
             };
@@ -179,15 +183,12 @@ impl Dive<'_> {
     }
 
     /// The relaxation shares cells between parts, and so does not see that whole ones cannot fit.
-    fn has_no_packing(&mut self, is_likely: bool) -> bool {
-        if !self.ground.may_misfit {
-            return false;
-        }
+    fn has_no_packing(&mut self, resource: usize, is_likely: bool) -> bool {
         let is_looking_for_any =
             self.path.is_empty() && self.target() == self.node.reduced().target(Claim::Infeasible);
         let steps = if is_likely || is_looking_for_any { Node::PACKING_STEPS } else { PACKING_STEPS };
         self.done.work += PACKING_STEPS;
-        self.node.packing(steps) == Packing::Impossible
+        self.node.packing(resource, steps) == Packing::Impossible
     }
 
     /// Keeps each free cell out of the parts for which `is_ruled_out` holds.

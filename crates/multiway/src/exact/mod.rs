@@ -20,7 +20,7 @@ use hypergraph::{Error, Stop};
 
 use self::dive::{Done, Ground, dive};
 pub use self::snapshot::Snapshot;
-use crate::tightness::may_misfit;
+use crate::tightness::awkward_resources;
 
 /// No search is made past this many pins, nets and cells times the parts. A node would take a good part of a second.
 const MAX_ENTRIES: usize = 300_000;
@@ -235,7 +235,7 @@ impl<'p> Search<'p> {
             typical: self.rounds.typical(),
             target: AtomicU64::new(round.target),
             is_recorded: self.is_recorded,
-            may_misfit: may_misfit(problem),
+            awkward_resources: awkward_resources(problem),
             stop,
         };
         let open = Mutex::new(std::mem::take(&mut round.open));

@@ -2,12 +2,12 @@
 //!
 //! Each cell is in each part by some amount. Each open question about a net and a part gives its weight to the
 //! cells that decide it: under `km1` as a cost to those that are there most, and under `cut` as a reward to those
-//! that are there least. A part that is too full gets a price. The cells then lean to their cheapest parts. The
+//! that are there least. A part that is too full of a resource gets a price on it. The cells then lean to their cheapest parts. The
 //! shares and prices are a [`Witness`] at every step, so floating point only chooses what integers then prove.
 
 use certificate::parts::{Node, Reduced, Witness};
 use hypergraph::parts::{Objective, PartId};
-use hypergraph::{CellId, NetId, PerNet};
+use hypergraph::{CellId, NetId, PerCell, PerNet};
 
 use super::simplex::project;
 
@@ -19,7 +19,7 @@ const PRICE_STEPS: f64 = 1e6;
 /// What a node hands to its children.
 #[derive(Clone)]
 pub(super) struct Point {
-    /// For each cell and part, and for each pin and part.
+    /// For each cell and part, for each pin and part, and for each part and resource.
     amounts: Vec<f32>,
     shares: Vec<f32>,
     prices: Vec<f32>,
@@ -31,7 +31,7 @@ impl Point {
         Self {
             amounts: vec![1.0 / parts as f32; graph.cell_count() * parts],
             shares: vec![0.0; graph.pin_count() * parts],
-            prices: vec![0.0; parts],
+            prices: vec![0.0; reduced.limits().len()],
         }
     }
 }
@@ -42,13 +42,15 @@ struct Question {
     end: usize,
 }
 
-/// Weights are in typical nets, and sizes in mean cells.
+/// Weights are in typical nets, and loads in mean cells.
 pub(super) struct Relaxation {
     parts: usize,
     /// 1 where shares are costs, and −1 where they are rewards.
     sign: f32,
     typical: f32,
-    mean_size: f32,
+    /// For each resource, the mean load and each cell's.
+    mean_loads: Vec<f32>,
+    loads: Vec<PerCell<f32>>,
     first_pins: PerNet<usize>,
     pub point: Point,
     free: Vec<CellId>,
@@ -73,11 +75,17 @@ impl Relaxation {
             pins += graph.pins(net).len();
             pins - graph.pins(net).len()
         };
+        let mean = |&total: &u64| total.max(1) as f32 / graph.cell_count().max(1) as f32;
+        let mean_loads: Vec<f32> = problem.total_loads().iter().map(mean).collect();
+        let loads = |(resource, mean): (usize, &f32)| {
+            graph.cells().map(|cell| problem.loads_of(cell)[resource] as f32 / mean).collect()
+        };
         Self {
             parts: problem.part_count(),
             sign: if problem.objective() == Objective::Km1 { 1.0 } else { -1.0 },
             typical: typical as f32,
-            mean_size: problem.total_size().max(1) as f32 / graph.cell_count().max(1) as f32,
+            loads: mean_loads.iter().enumerate().map(loads).collect(),
+            mean_loads,
             first_pins: graph.nets().map(first_pin).collect(),
             point: Point::even(reduced),
             free: Vec::new(),
@@ -93,7 +101,7 @@ impl Relaxation {
 
     /// A measure of what a step costs.
     pub fn size(&self) -> usize {
-        self.links.len() + self.free.len() * self.parts
+        self.links.len() + self.free.len() * self.point.prices.len()
     }
 
     #[inline]
@@ -113,10 +121,11 @@ impl Relaxation {
         self.free.clear();
         self.free.extend(problem.graph().cells().filter(|&cell| node.is_free(cell)));
         for &cell in &self.free {
-            let (first, size) = (cell.index() * self.parts, problem.size(cell) as f32 / self.mean_size);
-            for (part, price) in problem.parts().zip(&self.point.prices) {
+            let first = cell.index() * self.parts;
+            for (part, prices) in problem.parts().zip(self.point.prices.chunks(self.loads.len())) {
                 let is_allowed = node.allows(cell, part);
-                self.costs[first + part.index()] = if is_allowed { price * size } else { f32::INFINITY };
+                let priced = prices.iter().zip(&self.loads).map(|(price, loads)| price * loads[cell]).sum();
+                self.costs[first + part.index()] = if is_allowed { priced } else { f32::INFINITY };
                 if !is_allowed {
                     self.point.amounts[first + part.index()] = f32::NEG_INFINITY;
                 }
@@ -199,21 +208,21 @@ impl Relaxation {
 
     /// Returns what the prices add to the bound, besides their part in the free cells' costs.
     fn reprice(&mut self, node: &Node<'_>) -> f32 {
-        let (problem, mut priced) = (node.reduced().problem(), 0.0);
-        for (part, limits) in problem.parts().zip(node.reduced().limits()) {
+        let mut priced = 0.0;
+        for (entry, limits) in node.reduced().limits().iter().enumerate() {
+            let (part, resource) = (PartId::new(entry / self.loads.len()), entry % self.loads.len());
+            let (loads, mean_load) = (&self.loads[resource], self.mean_loads[resource]);
             let able = self.free.iter().filter(|&&cell| node.allows(cell, part));
-            let entries = able.map(|&cell| {
-                (cell.index() * self.parts + part.index(), problem.size(cell) as f32 / self.mean_size)
-            });
+            let entries = able.map(|&cell| (cell.index() * self.parts + part.index(), loads[cell]));
             let (mut heading, mut squares) = (0.0, f32::EPSILON);
             for (at, size) in entries.clone() {
                 heading += size * self.headings[at];
                 squares += size * size;
             }
-            let placed = node.loads()[part.index()] as i64;
+            let placed = node.loads()[entry] as i64;
             let [needed, room] =
-                [limits.least, limits.most].map(|limit| (limit as i64 - placed) as f32 / self.mean_size);
-            let old = self.point.prices[part.index()];
+                [limits.least, limits.most].map(|limit| (limit as i64 - placed) as f32 / mean_load);
+            let old = self.point.prices[entry];
             let [for_room, for_need] =
                 [room, needed].map(|limit| old + INERTIA * (heading - limit) / squares);
             let price = for_room.max(0.0) + for_need.min(0.0);
@@ -221,7 +230,7 @@ impl Relaxation {
                 self.costs[at] += (price - old) * size;
                 self.headings[at] -= (price - old) * size / INERTIA;
             }
-            self.point.prices[part.index()] = price;
+            self.point.prices[entry] = price;
             priced -= price * if price > 0.0 { room } else { needed };
         }
         priced
@@ -251,10 +260,12 @@ impl Relaxation {
     /// The last step in integers. Any floats give a valid witness, even if they are no numbers.
     pub fn write_witness(&self, witness: &mut Witness) {
         let whole = f64::from(Witness::WHOLE);
-        let price_unit = f64::from(self.typical) / f64::from(self.mean_size) * whole;
-        witness.scale = ((PRICE_STEPS / price_unit) as u64).clamp(1, Witness::MAX_SCALE);
-        let scaled = |&price: &f32| (f64::from(price) * price_unit * witness.scale as f64).round() as i64;
-        witness.prices = self.point.prices.iter().map(scaled).collect();
+        let units = self.mean_loads.iter().map(|&mean| f64::from(self.typical) / f64::from(mean) * whole);
+        witness.scale =
+            ((PRICE_STEPS / units.clone().fold(f64::MAX, f64::min)) as u64).clamp(1, Witness::MAX_SCALE);
+        let scaled =
+            |(&price, unit): (&f32, f64)| (f64::from(price) * unit * witness.scale as f64).round() as i64;
+        witness.prices = self.point.prices.iter().zip(units.cycle()).map(scaled).collect();
         witness.shares.clear();
         let mut start = 0;
         for &Question { weight, end } in &self.questions {

@@ -8,8 +8,9 @@ use hypergraph::parts::{Limits, PartId, Problem};
 use hypergraph::{CellId, Side, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 
+use super::two_parts::split_in_two;
 use crate::Random;
-use crate::piece::piece;
+use crate::piece::{piece, piece_with_resources};
 
 /// Parts are left out only while the others have room for this share more than the whole.
 const KEPT_SLACK: f64 = 0.1;
@@ -38,25 +39,39 @@ pub(super) fn bisect_recursively(
 /// Under a loose rule, the best cut fills a few parts and gives the others next to nothing. So those get no room
 /// here, the smallest first, and the rebalancer gives each a loose cell in the end.
 fn without_spare_parts(problem: &Problem, limits: &[Limits]) -> Vec<Limits> {
-    let mut is_needed: Vec<bool> = limits.iter().map(|limits| limits.least > 0).collect();
+    let count = problem.resource_count();
+    let mut is_needed: Vec<bool> =
+        limits.chunks(count).map(|own| own.iter().any(|limits| limits.least > 0)).collect();
     for part in problem.graph().cells().filter_map(|cell| problem.fixed(cell)) {
         is_needed[part.index()] = true;
     }
-    let mut spare: Vec<usize> = (0..limits.len()).filter(|&part| !is_needed[part]).collect();
-    spare.sort_by_key(|&part| limits[part].most);
-    let (mut limits, total) = (limits.to_vec(), problem.total_size());
-    let (mut room, largest) =
-        limits.iter().fold((0.0, 0), |all, own| (all.0 + own.most as f64, own.most.max(all.1)));
-    // A part that holds all needs no slack.
-    let needed = total as f64 * if largest >= total { 1.0 } else { 1.0 + KEPT_SLACK };
+    let mut spare: Vec<usize> = (0..problem.part_count()).filter(|&part| !is_needed[part]).collect();
+    spare.sort_by_key(|&part| room_as_size(problem, limits, part));
+    // For each resource, the room beyond what is needed. A part that holds all needs no slack.
+    let surplus = |(resource, &total): (usize, &u64)| {
+        let rooms = limits.iter().skip(resource).step_by(count).map(|limits| limits.most);
+        let needed =
+            total as f64 * if rooms.clone().any(|room| room >= total) { 1.0 } else { 1.0 + KEPT_SLACK };
+        rooms.map(|room| room as f64).sum::<f64>() - needed
+    };
+    let mut surpluses: Vec<f64> = problem.total_loads().iter().enumerate().map(surplus).collect();
+    let mut limits = limits.to_vec();
     for part in spare {
-        room -= limits[part].most as f64;
-        if room < needed {
+        let own = &mut limits[part * count..][..count];
+        if own.iter().zip(&surpluses).any(|(limits, &surplus)| limits.most as f64 > surplus.max(0.0)) {
             break;
         }
-        limits[part].most = 0;
+        for (limits, surplus) in own.iter_mut().zip(&mut surpluses) {
+            *surplus -= std::mem::take(&mut limits.most) as f64;
+        }
     }
     limits
+}
+
+/// The most that a part holds under these `limits`, in the measure of the cells' sizes.
+fn room_as_size(problem: &Problem, limits: &[Limits], part: usize) -> u128 {
+    let own = limits[part * problem.resource_count()..].iter().zip(problem.resource_weights());
+    own.map(|(limits, &weight)| u128::from(limits.most) * u128::from(weight)).sum()
 }
 
 impl Bisector<'_> {
@@ -83,7 +98,7 @@ impl Bisector<'_> {
 
     /// Gives each part its share of the cells as they come, in one pass. A fixed cell goes to its own part.
     fn fill_in_order(&self, cells: &[CellId], parts: Range<usize>) -> Vec<PartId> {
-        let room_of = |part: usize| u128::from(self.limits[part].most);
+        let room_of = |part: usize| room_as_size(self.problem, self.limits, part);
         let total: u64 = cells.iter().map(|&cell| self.problem.size(cell)).sum();
         let all_room: u128 = parts.clone().map(room_of).sum();
         let load_per_room = total as f64 / all_room.max(1) as f64;
@@ -101,11 +116,17 @@ impl Bisector<'_> {
     }
 
     fn bisect(&self, cells: &[CellId], halves: &[Range<usize>; 2], rng: &mut Random) -> Vec<Side> {
-        let sizes = cells.iter().map(|&cell| self.problem.size(cell));
-        let (total, largest) = (sizes.clone().sum::<u64>(), sizes.fold(0, u64::max));
-        let capacities = self.capacities(total, halves);
         let fixed_side =
             |cell| Some(Side::BOTH[usize::from(self.problem.fixed(cell)?.index() >= halves[1].start)]);
+        if self.problem.resource_count() > 1 {
+            let limits = (0..self.problem.resource_count()).map(|resource| {
+                self.capacities(cells, resource, halves).map(|most| Limits { least: 0, most })
+            });
+            let piece = piece_with_resources(self.problem, cells, limits, fixed_side);
+            return split_in_two(&piece, rng.next_u64(), self.stop);
+        }
+        let capacities = self.capacities(cells, 0, halves);
+        let largest = cells.iter().map(|&cell| self.problem.size(cell)).fold(0, u64::max);
         if !capacities.contains(&0) {
             let piece = piece(self.problem, cells, capacities, fixed_side);
             let found = steps::quick_split(&piece, rng.next_u64(), self.stop).or_else(|| {
@@ -126,14 +147,14 @@ impl Bisector<'_> {
         cells.iter().map(in_order).collect()
     }
 
-    /// Each half gets its fair share of the load, and as much of the slack as each level below it will.
-    fn capacities(&self, total: u64, halves: &[Range<usize>; 2]) -> [u64; 2] {
+    /// Each half gets its fair share of a resource, and as much of the slack as each level below it will.
+    fn capacities(&self, cells: &[CellId], resource: usize, halves: &[Range<usize>; 2]) -> [u64; 2] {
+        let total: u64 = cells.iter().map(|&cell| self.problem.loads_of(cell)[resource]).sum();
+        let limits_of = |half: &Range<usize>| {
+            half.clone().map(|part| &self.limits[part * self.problem.resource_count() + resource])
+        };
         let sum = |half: &Range<usize>, limit: fn(&Limits) -> u64| {
-            self.limits[half.clone()]
-                .iter()
-                .map(|limits| u128::from(limit(limits)))
-                .sum::<u128>()
-                .min(1 << 62) as u64
+            limits_of(half).map(|limits| u128::from(limit(limits))).sum::<u128>().min(1 << 62) as u64
         };
         let least = halves.each_ref().map(|half| sum(half, |limits| limits.least));
         let most = halves.each_ref().map(|half| sum(half, |limits| limits.most));
@@ -150,7 +171,7 @@ impl Bisector<'_> {
         };
         let fair = [fair_zero, total - fair_zero];
         let levels = halves.each_ref().map(|half| {
-            let with_room = self.limits[half.clone()].iter().filter(|limits| limits.most > 0).count();
+            let with_room = limits_of(half).filter(|limits| limits.most > 0).count();
             1 + u64::from(with_room.next_power_of_two().ilog2())
         });
         [0, 1].map(|side| {

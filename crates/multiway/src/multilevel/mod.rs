@@ -2,18 +2,21 @@
 
 mod bisection;
 mod coarsening;
+mod leeway;
+mod two_parts;
 
 use engine::pool;
-use hypergraph::parts::{Limits, PartId, Partition, Problem, Solution};
+use hypergraph::parts::{PartId, Partition, Problem, Solution};
 use hypergraph::{CellId, Stop};
 use rand::{Rng, RngCore};
 
 use self::bisection::bisect_recursively;
 use self::coarsening::coarsen;
+use self::leeway::{Leeway, needs_swaps};
+pub(crate) use self::two_parts::split_in_two;
 use crate::Random;
 use crate::placement::Placement;
-use crate::refinement::{Method, rebalance, refine_by_fm, refine_pairs, settle};
-use crate::tightness::is_tight;
+use crate::refinement::{Method, exchange, rebalance, refine_by_fm, refine_pairs, settle};
 
 /// From this many parts, no start does better without communities, and more recombining and refining of pairs pays.
 pub(crate) const MANY_PARTS: usize = 16;
@@ -27,8 +30,6 @@ const HASTY_CELLS: usize = 4;
 const RECOMBINED_CELLS: usize = 6;
 /// The most first partitions to choose from. They cover about as many pins as the input has.
 const MAX_TRIES: usize = 8;
-/// On a coarse level a part has leeway for this many of that level's mean cells.
-const LEEWAY: f64 = 2.0;
 
 /// Where a cycle starts from.
 #[derive(Clone, Copy)]
@@ -66,13 +67,7 @@ pub(crate) fn cycle(
     };
     let mut levels = coarsen(problem, zone_of, rng.random_range(goal * 2 / 3..=goal * 3 / 2), rng, stop);
     let is_recombining = matches!(origin, Origin::Parents(..));
-    let climb = Climb {
-        problem,
-        limits: problem.tight_limits(),
-        is_recombining,
-        keeps_leeway: is_tight(problem),
-        stop,
-    };
+    let climb = Climb { problem, leeway: Leeway::new(problem), is_recombining, stop };
     let mut parts = match origin {
         Origin::Scratch(_) | Origin::Hasty => {
             climb.first_partition(levels.last().map_or(problem, |level| &level.problem), rng)
@@ -88,17 +83,15 @@ pub(crate) fn cycle(
         parts = level.project(&parts);
     }
     let mut placement = climb.refined(problem, parts, rng);
-    placement.limits = climb.limits;
+    placement.limits = climb.leeway.limits;
     settle(placement, rng, stop)
 }
 
 /// What is the same on every level.
 struct Climb<'a> {
     problem: &'a Problem,
-    limits: Vec<Limits>,
+    leeway: Leeway<'a>,
     is_recombining: bool,
-    /// Whether the finest level has leeway too, as its cells cannot meet the limits by single moves either.
-    keeps_leeway: bool,
     stop: &'a Stop,
 }
 
@@ -106,7 +99,7 @@ impl Climb<'_> {
     fn first_partition(&self, coarsest: &Problem, rng: &mut Random) -> Vec<PartId> {
         let depth = coarsest.part_count().next_power_of_two().ilog2() as usize;
         let tries = self.problem.graph().pin_count() / (depth * coarsest.graph().pin_count() + 1);
-        let limits = self.limits_on(coarsest);
+        let limits = self.leeway.limits_on(coarsest);
         let attempt = |seed: u64| bisect_recursively(coarsest, &limits, seed, self.stop);
         if tries <= 1 {
             return attempt(rng.next_u64());
@@ -121,10 +114,12 @@ impl Climb<'_> {
     }
 
     fn refined<'l>(&self, level: &'l Problem, parts: Vec<PartId>, rng: &mut Random) -> Placement<'l> {
-        let mut placement = Placement::new(level, self.limits_on(level), parts);
+        let mut placement = Placement::new(level, self.leeway.limits_on(level), parts);
         rebalance(&mut placement, self.stop);
         refine_by_fm(&mut placement, rng, self.stop);
-        if let Some(method) = self.method_for_pairs(&placement) {
+        if level.resource_count() > 1 {
+            exchange(&mut placement, rng, self.stop);
+        } else if let Some(method) = self.method_for_pairs(&placement) {
             let before = placement.cut();
             refine_pairs(&mut placement, method, rng, self.stop);
             if placement.cut() < before {
@@ -140,33 +135,6 @@ impl Climb<'_> {
             return Some(Method::Flows);
         }
         let is_worth_it = self.is_recombining && self.problem.part_count() >= MANY_PARTS;
-        (is_worth_it || self.needs_swaps(placement)).then_some(Method::Fm)
-    }
-
-    /// Whether the limits leave so little leeway that cells have to be swapped.
-    fn needs_swaps(&self, placement: &Placement<'_>) -> bool {
-        let mean_cell = self.mean_cell(placement.problem);
-        placement
-            .limits
-            .iter()
-            .all(|limits| (limits.most.saturating_sub(limits.least) as f64) < LEEWAY * mean_cell)
-    }
-
-    fn mean_cell(&self, level: &Problem) -> f64 {
-        self.problem.total_size() as f64 / level.graph().cell_count().max(1) as f64
-    }
-
-    /// Coarse cells cannot meet tight limits, and would give up a good cut in trying.
-    fn limits_on(&self, level: &Problem) -> Vec<Limits> {
-        let finest = if self.keeps_leeway { 0.0 } else { self.mean_cell(self.problem) };
-        let wanted = LEEWAY * (self.mean_cell(level) - finest);
-        let (total, parts) = (self.problem.total_size() as f64, self.limits.len() as f64);
-        let room = (self.limits.iter().map(|limits| limits.most as f64).sum::<f64>() - total) / parts;
-        let surplus = (total - self.limits.iter().map(|limits| limits.least as f64).sum::<f64>()) / parts;
-        let [up, down] = [room, surplus].map(|leeway| (wanted - leeway.max(0.0)).max(0.0) as u64);
-        self.limits
-            .iter()
-            .map(|limits| Limits { least: limits.least.saturating_sub(down), most: limits.most + up })
-            .collect()
+        (is_worth_it || needs_swaps(placement.problem, &placement.limits)).then_some(Method::Fm)
     }
 }

@@ -191,7 +191,7 @@ impl Trader<'_, '_> {
                 self.gains.look_at(placement, cell);
                 let best = if from == part {
                     let away = partners.iter().map(|&to| self.gains.to(to));
-                    away.max_by_key(|away| (away.gain, placement.has_room(away.to, size)))
+                    away.max_by_key(|away| (away.gain, placement.has_room(away.to, cell)))
                 } else {
                     Some(self.gains.to(part))
                 };

@@ -177,9 +177,8 @@ impl Fm<'_, '_> {
         if !self.placement.may_leave(cell) {
             return None;
         }
-        let size = self.placement.problem.size(cell);
         self.gains.look_at(self.placement, cell);
-        self.gains.near().filter(|near| self.placement.has_room(near.to, size)).max()
+        self.gains.near().filter(|near| self.placement.has_room(near.to, cell)).max()
     }
 
     fn make_move(&mut self, cell: CellId, to: PartId) {

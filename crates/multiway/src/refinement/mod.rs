@@ -1,6 +1,7 @@
 //! Ways to improve a partition.
 
 mod exact_loads;
+mod exchange;
 mod fm;
 mod gains;
 mod packing;
@@ -8,6 +9,7 @@ mod pairs;
 mod ranking;
 mod rebalance;
 
+pub(crate) use exchange::{exchange, exchange_any};
 pub(crate) use fm::refine_by_fm;
 pub(crate) use packing::settle;
 pub(crate) use pairs::{Method, refine_pairs, split_afresh};

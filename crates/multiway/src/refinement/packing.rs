@@ -1,4 +1,4 @@
-//! Meeting the limits where single moves cannot: by exact sums, or else from a fresh deal.
+//! Meeting the limits where single moves cannot: by exact sums, by rising prices, or else from a fresh deal.
 
 use std::cell::LazyCell;
 use std::cmp::Reverse;
@@ -9,8 +9,11 @@ use hypergraph::parts::{PartId, Problem, Solution};
 use hypergraph::{CellId, Stop};
 
 use super::exact_loads::{Pace, meet_limits};
-use super::rebalance::fill_empty_parts;
-use super::{Method, rebalance, refine_by_fm, refine_pairs};
+use super::exchange::exchange;
+use super::fm::refine_by_fm;
+use super::gains::Gains;
+use super::pairs::{Method, refine_pairs};
+use super::rebalance::{rebalance, rebalance_at_any_price};
 use crate::Random;
 use crate::placement::Placement;
 use crate::tightness::is_tight;
@@ -20,6 +23,9 @@ const GRACE: Duration = Duration::from_millis(300);
 
 /// Makes a partition fit its problem if it can, and checks it.
 pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    if placement.problem.resource_count() > 1 {
+        return settle_resources(placement, rng, stop);
+    }
     let is_tight = is_tight(placement.problem);
     let grace = LazyCell::new(|| Stop::new().within(GRACE));
     let make_fit = |placement: &mut Placement<'_>, rng: &mut Random| {
@@ -48,6 +54,48 @@ pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop
         refine_by_fm(&mut placement, rng, stop);
     }
     placement.into_solution()
+}
+
+fn settle_resources(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    if !placement.fits() {
+        fill_empty_parts(&mut placement);
+        rebalance(&mut placement, stop);
+        rebalance_at_any_price(&mut placement, rng, stop);
+        if stop.is_due() {
+            rebalance_at_any_price(&mut placement, rng, &Stop::new().within(GRACE));
+        }
+        fill_empty_parts(&mut placement);
+        exchange(&mut placement, rng, stop);
+        refine_by_fm(&mut placement, rng, stop);
+    }
+    placement.into_solution()
+}
+
+/// Each part that must not be empty takes the loosest cell that fits it, the smallest part first.
+fn fill_empty_parts(placement: &mut Placement<'_>) {
+    let problem = placement.problem;
+    let mut empty: Vec<PartId> = problem.parts().filter(|&part| placement.is_empty(part)).collect();
+    let Some(&any) = empty.first().filter(|_| placement.spare_parts() < 0) else { return };
+    empty.sort_by_key(|&part| Reverse(placement.fill(part).map(|(_, limits)| limits.most).sum::<u64>()));
+    let mut gains = Gains::new(problem.part_count());
+    let mut cells: Vec<CellId> = problem.graph().cells().collect();
+    cells.sort_by_cached_key(|&cell| {
+        gains.look_at(placement, cell);
+        -gains.to(any).gain
+    });
+    for cell in cells {
+        if placement.spare_parts() >= 0 {
+            return;
+        }
+        let smallest_with_room = if problem.resource_count() == 1 {
+            empty.partition_point(|&part| placement.has_room(part, cell)).checked_sub(1)
+        } else {
+            empty.iter().rposition(|&part| placement.has_room(part, cell))
+        };
+        if let Some(at) = smallest_with_room.filter(|_| placement.is_movable(cell)) {
+            placement.shift(cell, empty.remove(at));
+        }
+    }
 }
 
 /// Each cell in order of size goes to the part with the most room.

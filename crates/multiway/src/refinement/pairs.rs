@@ -7,14 +7,14 @@ use std::cmp::Reverse;
 
 use bound_heuristics::steps;
 use engine::pool;
-use hypergraph::parts::{Limits, Objective, PartId};
+use hypergraph::parts::{Limits, Objective, PartId, Problem};
 use hypergraph::{CellId, Partition, Side, Stop};
 use rand::RngCore;
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
 use crate::Random;
-use crate::piece::piece;
+use crate::piece::{piece, piece_with_resources};
 use crate::placement::Placement;
 
 /// This many pairs for each part are refined, those with the most between them first.
@@ -69,6 +69,15 @@ impl Pair {
         self.parts.map(|part| {
             let (limits, load) = (placement.limits[part.index()], placement.load(part));
             Limits { least: limits.least.min(load), most: limits.most.max(load) }
+        })
+    }
+
+    /// The problem of two parts with the pair's own limits on several resources.
+    fn problem_with_resources(&self, placement: &Placement<'_>) -> Problem {
+        let [first, second] = self.parts.map(|part| placement.fill(part));
+        let limits = first.zip(second).map(|(first, second)| [first.1, second.1]);
+        piece_with_resources(placement.problem, &self.cells, limits, |cell| {
+            Some(self.side_of(placement.problem.fixed(cell)?))
         })
     }
 
@@ -165,13 +174,24 @@ pub(crate) fn refine_pairs(placement: &mut Placement<'_>, method: Method, rng: &
 }
 
 /// Splits some neighbouring pairs from scratch, whatever that does to the cut. It leads out of a local optimum.
-pub(crate) fn split_afresh(placement: &mut Placement<'_>, rng: &mut Random, stop: &Stop) {
+/// Under several resources, `split_in_two` does that from a seed.
+pub(crate) fn split_afresh(
+    placement: &mut Placement<'_>,
+    split_in_two: fn(&Problem, u64, &Stop) -> Vec<Side>,
+    rng: &mut Random,
+    stop: &Stop,
+) {
     /// One pair for each this many parts.
     const PARTS_PER_PAIR: usize = 8;
     let (pairs, mut members) = (neighbours(placement), placement.members());
     let count = placement.problem.part_count().div_ceil(PARTS_PER_PAIR);
     for &parts in pairs.choose_multiple(rng, count).take_while(|_| !stop.is_due()) {
         let pair = Pair::new(parts, &members);
+        if placement.problem.resource_count() > 1 {
+            let sides = split_in_two(&pair.problem_with_resources(placement), rng.next_u64(), stop);
+            pair.apply(&Partition::new(sides), placement, &mut members);
+            continue;
+        }
         let problem = pair.problem(placement, pair.tolerant_limits(placement));
         if let Some(found) = steps::quick_split(&problem, rng.next_u64(), stop) {
             pair.apply(found.partition(), placement, &mut members);

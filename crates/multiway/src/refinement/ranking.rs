@@ -23,6 +23,11 @@ impl Ranking {
         self.nodes[1].1
     }
 
+    /// The first part's value.
+    pub fn highest(&self) -> i64 {
+        self.nodes[1].0
+    }
+
     pub fn set(&mut self, part: PartId, value: i64) {
         let mut node = self.nodes.len() / 2 + part.index();
         self.nodes[node].0 = value;

@@ -1,24 +1,37 @@
-//! Filling empty parts and bringing loads within their limits, by the moves that cost least.
+//! Bringing loads within their limits, by the moves that cost least.
+//!
+//! With several resources, the only cells that relieve one limit may break another. Each limit therefore has a price,
+//! which rises while it stays broken. In the end such a move pays, and the next one mends what it broke. Where
+//! cells are larger than the room to spare, a swap of two often mends what no move can.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use hypergraph::parts::PartId;
+use hypergraph::parts::{Limits, PartId};
 use hypergraph::{CellId, Stop};
+use rand::Rng;
+use rand::seq::IndexedRandom;
 
 use super::gains::Gains;
 use super::ranking::Ranking;
+use crate::Random;
 use crate::placement::Placement;
 
 /// A move that is not possible at first may become so. The cells are gone through up to this many times.
 const MAX_PASSES: usize = 6;
+/// The passes with rising prices, and the price at which all are halved.
+const PRICED_PASSES: usize = 400;
+const HIGHEST_PRICE: u32 = 1 << 24;
+/// With several resources, the part with the most room for one may have none for another. Up to this many are all tried.
+const TRIED_PARTS: usize = 64;
+/// A swap is chosen among this many cells of a part that breaks a limit, and this many of all parts.
+const SWAP_CANDIDATES: (usize, usize) = (16, 256);
 /// Cells to look at between looks at the clock.
 const CLOCK_INTERVAL: usize = 1024;
 
 /// A move that brings the loads nearer their limits.
 #[derive(Clone, Copy, PartialEq)]
 struct Repair {
-    /// A loss over the amount that it repairs, or a gain times that.
     merit: f64,
     cell: CellId,
     to: PartId,
@@ -41,8 +54,10 @@ impl PartialOrd for Repair {
 struct Rebalancer<'a, 'p> {
     placement: &'a mut Placement<'p>,
     gains: Gains,
-    /// The parts by how far they are below their least load, and by their room. The first of each is a refuge.
-    rankings: [Ranking; 2],
+    /// For each resource, the parts by how far they are below their least load, and by their room.
+    rankings: Vec<[Ranking; 2]>,
+    /// For each part and resource.
+    prices: Vec<u32>,
 }
 
 /// With cells of one size it always succeeds, if the limits can be met. Once `stop` is due, it pays no heed to the cut.
@@ -50,10 +65,7 @@ pub(crate) fn rebalance(placement: &mut Placement<'_>, stop: &Stop) {
     if placement.violation() == 0 {
         return;
     }
-    let gains = Gains::new(placement.problem.part_count());
-    let ranking =
-        |which: usize| Ranking::new(placement.problem.parts().map(|part| shortfalls(placement, part)[which]));
-    let mut rebalancer = Rebalancer { rankings: [0, 1].map(ranking), placement, gains };
+    let mut rebalancer = Rebalancer::new(placement);
     for _ in 0..MAX_PASSES {
         let before = rebalancer.placement.violation();
         rebalancer.repair(before, stop);
@@ -66,33 +78,58 @@ pub(crate) fn rebalance(placement: &mut Placement<'_>, stop: &Stop) {
     }
 }
 
-/// How far a part's load is below its least, and below its most.
-fn shortfalls(placement: &Placement<'_>, part: PartId) -> [i64; 2] {
-    let limits = placement.limits[part.index()];
-    [limits.least, limits.most].map(|limit| limit as i64 - placement.load(part) as i64)
-}
-
-/// Each part that must not be empty takes the loosest cell that fits it, the smallest part first.
-pub(super) fn fill_empty_parts(placement: &mut Placement<'_>) {
-    let problem = placement.problem;
-    let mut empty: Vec<PartId> = problem.parts().filter(|&part| placement.is_empty(part)).collect();
-    let Some(&any) = empty.first().filter(|_| placement.spare_parts() < 0) else { return };
-    empty.sort_by_key(|part| std::cmp::Reverse(placement.limits[part.index()].most));
-    let mut gains = Gains::new(problem.part_count());
-    let mut cells: Vec<CellId> = problem.graph().cells().collect();
-    cells.sort_by_cached_key(|&cell| {
-        gains.look_at(placement, cell);
-        -gains.to(any).gain
-    });
-    for cell in cells {
-        let with_room = empty.partition_point(|&part| placement.has_room(part, problem.size(cell)));
-        if placement.spare_parts() < 0 && with_room > 0 && placement.is_movable(cell) {
-            placement.shift(cell, empty.remove(with_room - 1));
+/// The same with rising prices, and with swaps. Unless it succeeds, the loads may end further from their limits.
+pub(super) fn rebalance_at_any_price(placement: &mut Placement<'_>, rng: &mut Random, stop: &Stop) {
+    let mut rebalancer = Rebalancer::new(placement);
+    for _ in 0..PRICED_PASSES {
+        if rebalancer.placement.violation() == 0 || stop.is_due() {
+            return;
         }
+        rebalancer.raise_prices(rng);
+        rebalancer.swap_cells(rng, stop);
+        rebalancer.repair(rebalancer.placement.violation(), stop);
     }
 }
 
-impl Rebalancer<'_, '_> {
+/// A loss over the amount that it repairs, or a gain times that.
+fn merit(gain: i64, relief: i128) -> f64 {
+    if gain < 0 { gain as f64 / relief as f64 } else { gain as f64 * relief as f64 }
+}
+
+/// How far a part's load is below its least, and below its most.
+fn shortfalls((load, limits): (u64, Limits)) -> [i64; 2] {
+    [limits.least, limits.most].map(|limit| limit as i64 - load as i64)
+}
+
+impl<'a, 'p> Rebalancer<'a, 'p> {
+    fn new(placement: &'a mut Placement<'p>) -> Self {
+        let problem = placement.problem;
+        let rankings = |resource: usize| {
+            let fills =
+                problem.parts().map(|part| placement.fill(part).nth(resource).map_or([0; 2], shortfalls));
+            [0, 1].map(|which| Ranking::new(fills.clone().map(|shortfalls| shortfalls[which])))
+        };
+        Self {
+            gains: Gains::new(problem.part_count()),
+            rankings: (0..problem.resource_count()).map(rankings).collect(),
+            prices: vec![1; placement.limits.len()],
+            placement,
+        }
+    }
+
+    /// They rise at random, so that the same moves do not come round again.
+    fn raise_prices(&mut self, rng: &mut Random) {
+        let fills = self.placement.problem.parts().flat_map(|part| self.placement.fill(part));
+        for (price, (load, limits)) in self.prices.iter_mut().zip(fills) {
+            if limits.violation(load) > 0 {
+                *price += rng.random_range(1..=*price);
+            }
+        }
+        if self.prices.iter().any(|&price| price > HIGHEST_PRICE) {
+            self.prices.iter_mut().for_each(|price| *price = price.div_ceil(2));
+        }
+    }
+
     fn repair(&mut self, mut violation: u128, stop: &Stop) {
         let mut repairs = Vec::new();
         for cell in self.placement.problem.graph().cells() {
@@ -114,8 +151,10 @@ impl Rebalancer<'_, '_> {
                 queue.push(repair);
                 continue;
             }
-            violation -= u128::from(self.relief(repair.cell, repair.to));
+            let pair = [self.placement.part(repair.cell), repair.to];
+            violation -= self.placement.violation_of_pair(pair);
             self.shift(repair.cell, repair.to, &mut woken);
+            violation += self.placement.violation_of_pair(pair);
             queue.extend(woken.drain(..).filter_map(|cell| self.best_repair(cell)));
         }
     }
@@ -124,7 +163,7 @@ impl Rebalancer<'_, '_> {
     fn repair_in_order(&mut self) {
         let mut woken = Vec::new();
         for cell in self.placement.problem.graph().cells() {
-            let best = self.refuges().into_iter().map(|to| (self.relief(cell, to), to)).max();
+            let best = self.refuges().map(|to| (self.relief(cell, to), to)).max();
             if let Some((1.., to)) = best.filter(|_| self.placement.is_movable(cell)) {
                 self.shift(cell, to, &mut woken);
                 woken.clear();
@@ -137,45 +176,119 @@ impl Rebalancer<'_, '_> {
         let from = self.placement.part(cell);
         self.placement.shift_and_tell(cell, to, |_, raised| woken.extend_from_slice(raised));
         for part in [from, to] {
-            for (ranking, shortfall) in self.rankings.iter_mut().zip(shortfalls(self.placement, part)) {
-                ranking.set(part, shortfall);
+            for (rankings, fill) in self.rankings.iter_mut().zip(self.placement.fill(part)) {
+                for (ranking, shortfall) in rankings.iter_mut().zip(shortfalls(fill)) {
+                    ranking.set(part, shortfall);
+                }
             }
         }
     }
 
-    fn refuges(&self) -> [PartId; 2] {
-        self.rankings.each_ref().map(Ranking::first)
+    /// The parts that a cell may move to without having a net there.
+    fn refuges(&self) -> impl Iterator<Item = PartId> {
+        let problem = self.placement.problem;
+        let tries_all = problem.resource_count() > 1 && problem.part_count() <= TRIED_PARTS;
+        let firsts = self.rankings.iter().flatten().map(Ranking::first);
+        problem
+            .parts()
+            .take(if tries_all { TRIED_PARTS } else { 0 })
+            .chain(firsts.filter(move |_| !tries_all))
     }
 
-    /// By how much a move lowers the violation, or 0.
-    fn relief(&self, cell: CellId, to: PartId) -> u64 {
+    /// By how much a part's violation falls, at the limits' prices, if each of its loads changes by this much.
+    fn relief_in(&self, part: PartId, changes: impl Iterator<Item = i64>) -> i128 {
         let placement = &*self.placement;
-        let (from, size) = (placement.part(cell), placement.problem.size(cell));
-        let after = placement.limits[from.index()].violation(placement.load(from) - size)
-            + placement.limits[to.index()].violation(placement.load(to) + size);
-        if from == to {
-            0
-        } else {
-            (placement.violation_of(from) + placement.violation_of(to)).saturating_sub(after)
+        let prices = self.prices[placement.entries_of(part)].iter().zip(placement.problem.resource_weights());
+        let mut relief = 0;
+        for (((load, limits), change), (&price, &weight)) in placement.fill(part).zip(changes).zip(prices) {
+            let after = load.wrapping_add_signed(change);
+            let less = limits.violation(load) as i64 - limits.violation(after) as i64;
+            relief += i128::from(price) * i128::from(weight as i64 * less);
         }
+        relief
+    }
+
+    /// The same for two parts, if the first hands these loads to the second.
+    fn relief_between(&self, from: PartId, to: PartId, loads: impl Iterator<Item = i64> + Clone) -> i128 {
+        if from == to {
+            return 0;
+        }
+        self.relief_in(from, loads.clone().map(|load| -load)) + self.relief_in(to, loads)
+    }
+
+    fn relief(&self, cell: CellId, to: PartId) -> i128 {
+        let loads = self.placement.problem.loads_of(cell).iter().map(|&load| load as i64);
+        self.relief_between(self.placement.part(cell), to, loads)
+    }
+
+    /// Whether the cell has a resource that its part has too much of, or another too little.
+    fn may_relieve(&self, cell: CellId) -> bool {
+        let placement = &*self.placement;
+        let entries = placement.fill(placement.part(cell)).zip(placement.problem.loads_of(cell));
+        entries.zip(&self.rankings).any(|(((load, limits), &own), [by_need, _])| {
+            own > 0 && (load > limits.most || by_need.highest() > 0)
+        })
     }
 
     fn best_repair(&mut self, cell: CellId) -> Option<Repair> {
-        let placement = &*self.placement;
-        let is_overfull = !placement.has_room(placement.part(cell), 0);
-        if !placement.is_movable(cell) || !is_overfull && placement.violation_of(self.refuges()[0]) == 0 {
+        if !self.placement.is_movable(cell) || !self.may_relieve(cell) {
             return None;
         }
-        self.gains.look_at(placement, cell);
+        self.gains.look_at(self.placement, cell);
         let moves = self.gains.near().chain(self.refuges().map(|part| self.gains.to(part)));
         let repairs = moves.filter_map(|next| {
-            let (gain, relief) = (next.gain as f64, self.relief(cell, next.to) as f64);
-            (relief > 0.0).then(|| Repair {
-                merit: if gain < 0.0 { gain / relief } else { gain * relief },
-                cell,
-                to: next.to,
-            })
+            let relief = self.relief(cell, next.to);
+            (relief > 0).then(|| Repair { merit: merit(next.gain, relief), cell, to: next.to })
         });
         repairs.max()
+    }
+
+    /// Makes one swap for each part that breaks a limit, if it finds one that is a relief.
+    fn swap_cells(&mut self, rng: &mut Random, stop: &Stop) {
+        let problem = self.placement.problem;
+        let mut members = self.placement.members();
+        for cells in &mut members {
+            cells.retain(|&cell| problem.fixed(cell).is_none());
+        }
+        let free = members.concat();
+        for part in problem.parts() {
+            if self.placement.violation_of(part) == 0 || stop.is_due() {
+                continue;
+            }
+            let mut own: Vec<CellId> =
+                members[part.index()].choose_multiple(rng, SWAP_CANDIDATES.0).copied().collect();
+            own.retain(|&cell| self.placement.part(cell) == part);
+            let partners: Vec<CellId> = free.choose_multiple(rng, SWAP_CANDIDATES.1).copied().collect();
+            if let Some((cell, partner)) = self.best_swap(part, &own, &partners) {
+                self.shift(cell, self.placement.part(partner), &mut Vec::new());
+                self.shift(partner, part, &mut Vec::new());
+            }
+        }
+    }
+
+    /// One of a part's cells, and its partner. Their gains are added, as if they shared no net.
+    fn best_swap(&mut self, part: PartId, own: &[CellId], partners: &[CellId]) -> Option<(CellId, CellId)> {
+        let (problem, mut partner_gains) = (self.placement.problem, Vec::new());
+        for &partner in partners.iter().filter(|&&partner| self.placement.part(partner) != part) {
+            self.gains.look_at(self.placement, partner);
+            partner_gains.push((partner, self.gains.to(part).gain));
+        }
+        let (mut best, mut best_merit) = (None, f64::NEG_INFINITY);
+        for &cell in own {
+            self.gains.look_at(self.placement, cell);
+            for &(partner, gain) in &partner_gains {
+                let (to, pairs) = (
+                    self.placement.part(partner),
+                    problem.loads_of(cell).iter().zip(problem.loads_of(partner)),
+                );
+                let relief =
+                    self.relief_between(part, to, pairs.map(|(&out, &back)| out as i64 - back as i64));
+                let merit = merit(gain + self.gains.to(to).gain, relief);
+                if relief > 0 && merit > best_merit {
+                    (best, best_merit) = (Some((cell, partner)), merit);
+                }
+            }
+        }
+        best
     }
 }
