@@ -71,7 +71,7 @@ impl Caveat {
 fn loose_rule(problem: &parts::Problem, rule: &Rule) -> Option<Caveat> {
     let (cells, limits) = (problem.graph().cells(), problem.limits());
     let holds_all = |part: PartId| {
-        limits[part.index()].most == problem.total_size()
+        problem.limits_of(part).iter().zip(problem.total_loads()).all(|(limits, &total)| limits.most == total)
             && cells.clone().all(|cell| problem.fixed(cell).is_none_or(|own| own == part))
     };
     let epsilon = match *rule {
@@ -79,10 +79,9 @@ fn loose_rule(problem: &parts::Problem, rule: &Rule) -> Option<Caveat> {
         _ => None,
     };
     // Only the part that cells are fixed to can take them all.
-    let candidate = cells
-        .clone()
-        .find_map(|cell| problem.fixed(cell))
-        .or(problem.parts().max_by_key(|part| limits[part.index()].most));
+    let candidate = cells.clone().find_map(|cell| problem.fixed(cell)).or(problem
+        .parts()
+        .max_by_key(|&part| problem.limits_of(part).iter().map(|own| own.most).sum::<u64>()));
     if cells.len() > 1 && limits.iter().all(|limits| limits.least == 0) && candidate.is_some_and(holds_all) {
         Some(Caveat::PartHoldsAll { epsilon })
     } else {

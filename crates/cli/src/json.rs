@@ -8,6 +8,7 @@ use netlist_io::RESULT_FORMAT_VERSION;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::cluster::Merged;
+use crate::fill::{ResourceFill, nets_between};
 use crate::outcome::{Counted, Ending, Outcome, Status};
 use crate::parts::{self, Objective};
 
@@ -74,9 +75,21 @@ pub struct SolveFields {
     pub net_cut: Option<u64>,
     /// The same with each net counted for each of its parts after the first.
     pub km1: Option<u64>,
-    /// The total size of the cells on each side.
+    /// The total size of the cells on each side. Cells with several resources or with types have the size 1.
     pub side_sizes: Option<Vec<u64>>,
-    /// Why no partition fits, in words.
+    /// How full each part is in each resource, if the resources have names.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub resources: Option<Vec<ResourceFill>>,
+    /// With those: each two parts that share nets, and the weight of these.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub nets_between: Option<Vec<[u64; 3]>>,
+    /// The parts' names, if a limits file describes them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part_names: Option<Vec<String>>,
+    /// What else to know, such as the cells that have no load.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// Why no partition fits, in words. With named resources, it is also why none may have been found.
     pub reason: Option<String>,
     /// Why the answer may say little, in words.
     #[serde(default)]
@@ -118,12 +131,18 @@ impl JsonResult {
     pub fn of_parts(file: &str, problem: &parts::Problem, outcome: &parts::Outcome) -> Self {
         let partition = outcome.solution.as_ref().map(parts::Solution::partition);
         let measure = |objective| partition?.cut(problem.graph(), objective).ok();
+        let resources = ResourceFill::all_of(problem, partition);
         let fields = SolveFields {
             parts: problem.part_count(),
             objective: problem.objective().name().into(),
             net_cut: measure(Objective::Cut),
             km1: measure(Objective::Km1),
-            side_sizes: partition.and_then(|partition| problem.loads(partition).ok()),
+            side_sizes: partition.and_then(|partition| sizes(problem, partition)),
+            nets_between: partition
+                .filter(|_| resources.is_some())
+                .map(|partition| nets_between(problem, partition)),
+            resources,
+            part_names: problem.parts().map(|part| problem.part_name(part).map(str::to_owned)).collect(),
             prunes: BTreeMap::new(),
             ..SolveFields::of(file, problem.graph(), outcome)
         };
@@ -185,6 +204,10 @@ impl SolveFields {
             net_cut: outcome.cut(),
             km1: outcome.cut(),
             side_sizes: None,
+            resources: None,
+            nets_between: None,
+            part_names: None,
+            notes: Vec::new(),
             reason: None,
             spreading_bound: outcome.spreading_bound,
             warnings: Vec::new(),
@@ -197,6 +220,18 @@ impl SolveFields {
             times: times.into_iter().map(|(phase, seconds)| (phase.into(), seconds)).collect(),
         }
     }
+}
+
+/// Each part's load, or its number of cells if there are several resources.
+fn sizes(problem: &parts::Problem, partition: &parts::Partition) -> Option<Vec<u64>> {
+    if problem.resource_count() == 1 {
+        return problem.loads(partition).ok();
+    }
+    let mut counts = vec![0; problem.part_count()];
+    for part in partition.parts() {
+        *counts.get_mut(part.index())? += 1;
+    }
+    Some(counts)
 }
 
 fn two() -> usize {

@@ -7,6 +7,8 @@ use std::fmt::Display;
 use hypergraph::Hypergraph;
 use netlist_io::PartitionFile;
 
+use crate::fill::ResourceFill;
+
 /// What a partition comes to.
 pub(crate) struct Recount {
     /// The value of the objective.
@@ -78,6 +80,16 @@ pub(crate) fn about_the_partition(
         _ => {}
     }
     faults
+}
+
+/// Where the loads that a file states are at odds with the recounted ones.
+pub(crate) fn about_the_resources(file: &PartitionFile, found: Option<&[ResourceFill]>) -> Option<String> {
+    let (stated, found) = (file.resource_loads.as_ref()?, found.unwrap_or_default());
+    if stated.len() != found.len() {
+        return Some(format!("the file is for {} named resources, not {}", stated.len(), found.len()));
+    }
+    let (_, wrong) = stated.iter().zip(found).find(|(stated, found)| found.loads.as_ref() != Some(stated))?;
+    Some(format!("the file's loads of `{}` are not those of its partition", wrong.name))
 }
 
 fn difference<T: PartialEq + Display>(what: &str, stated: Option<T>, found: T) -> Option<String> {

@@ -9,6 +9,7 @@ use hypergraph::{Balance, Netlist, Partition, Problem, Side};
 use netlist_io::{PartitionFile, gzip};
 
 use crate::error::Error;
+use crate::fill::ResourceFill;
 use crate::statements::{self, Recount};
 
 /// The fixed cells that have moved are named up to this many.
@@ -61,6 +62,8 @@ pub struct Verdict {
     pub km1: Option<u64>,
     /// The total size of the cells on each side.
     pub side_sizes: Option<Vec<u64>>,
+    /// How full each part is in each resource, if the resources have names.
+    pub resources: Option<Vec<ResourceFill>>,
     /// What the certificate proves, if there is one and it holds.
     pub claim: Option<Claim>,
     /// All that is wrong with the partition, the file's statements or the certificate, in words.

@@ -9,7 +9,7 @@ use clap::{ArgAction, Args, Parser, Subcommand, value_parser};
 
 use crate::bnb_core::{Bound, BranchOn, Strategy};
 use crate::hypergraph::Decimal;
-use crate::netlist_io::{Format, MatrixModel, PartitionText};
+use crate::netlist_io::{Format, LimitsFile, MatrixModel, PartitionText};
 use crate::parts::{MAX_PARTS, Objective};
 use crate::request::names::{self, Names};
 use crate::{Mode, Solver, Start};
@@ -20,6 +20,7 @@ Examples:
   cutline solve course.txt --svg cut.svg            and draw it
   cutline solve big.hgr --ub-factor 2 --time-limit 30 --output big.part
   cutline solve big.hgr --parts 8 --epsilon 0.03 --objective km1
+  cutline solve cpu.json --limits board.toml --ignore-net clk --output split.json
   cutline solve alu.blif --json --certificate alu.proof > alu.json
   cutline verify alu.blif alu.json --certificate alu.proof";
 const EXIT_STATUS: &str = "Exit status: 0 for a valid partition or a passed check; 1 for none, or a failed check; 2 for bad usage or input, or a file that cannot be written.";
@@ -93,6 +94,14 @@ fn factor(text: &str) -> Result<Decimal, &'static str> {
 #[derive(Clone)]
 pub struct PerPart(pub Vec<u64>);
 
+/// One number for all resources, or one for each.
+#[derive(Clone)]
+pub struct PerResource(pub Vec<Decimal>);
+
+fn per_resource(text: &str) -> Result<PerResource, crate::hypergraph::Error> {
+    text.split(',').map(|word| word.trim().parse()).collect::<Result<_, _>>().map(PerResource)
+}
+
 fn capacities(text: &str) -> Result<PerPart, &'static str> {
     let all: Option<Vec<u64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
     all.filter(|all| all.len() >= 2)
@@ -132,14 +141,17 @@ pub struct Reading {
     /// The hMETIS or METIS file counts its cells from 0, as ABC writes them
     #[arg(long)]
     pub zero_based: bool,
+    /// Leave out the nets of this name, such as a clock; * and ? are wildcards. It may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub ignore_net: Vec<String>,
 }
 
 #[derive(Args)]
 #[command(
-    next_help_heading = "Balance (default: the file's own rule, --area 10 for NTHU, or else parts that differ by at most 1)"
+    next_help_heading = "Balance (default: the file's own rule, --area 10 for NTHU, --epsilon 0.03 for several resources, or else parts that differ by at most 1)"
 )]
 pub struct Rules {
-    /// How many parts to split into [default: 2, or as many as --capacity or --shares lists]
+    /// How many parts to split into [default: 2, or as many as --capacity, --shares or --limits lists]
     #[arg(short = 'k', long, value_name = "K", value_parser = value_parser!(u32).range(1..=MAX_PARTS as i64))]
     pub parts: Option<u32>,
     /// cut counts a net once if it spans several parts; km1 counts it for each part after the first
@@ -148,12 +160,12 @@ pub struct Rules {
     /// With --parts, let a part be empty if the balance rule does
     #[arg(long)]
     pub allow_empty: bool,
-    /// Each part holds within 100/K ± P percent; for two, as in hMETIS
-    #[arg(long, value_name = "P", group = "rule")]
-    pub ub_factor: Option<Decimal>,
-    /// Each part holds at most (1 + E) times an even share, as in KaHyPar
-    #[arg(long, value_name = "E", group = "rule")]
-    pub epsilon: Option<Decimal>,
+    /// Each part holds within 100/K ± P percent; for two, as in hMETIS. P,P,... has one for each resource
+    #[arg(long, value_name = "P", group = "rule", value_parser = per_resource)]
+    pub ub_factor: Option<PerResource>,
+    /// Each part holds at most (1 + E) times an even share, as in KaHyPar. E,E,... has one for each resource
+    #[arg(long, value_name = "E", group = "rule", value_parser = per_resource)]
+    pub epsilon: Option<PerResource>,
     /// The most that each part may hold
     #[arg(long, value_name = "A,B,...", group = "rule", value_parser = capacities)]
     pub capacity: Option<PerPart>,
@@ -163,6 +175,12 @@ pub struct Rules {
     /// The areas of two sides differ by under P percent of their sum
     #[arg(long, value_name = "P", group = "rule")]
     pub area: Option<Decimal>,
+    /// A TOML file that says which cell types use which resource, and how much of each the parts hold
+    #[arg(long, value_name = "FILE")]
+    pub limits: Option<PathBuf>,
+    /// That file, which may be a pipe, and so is loaded once.
+    #[arg(skip)]
+    pub limits_file: OnceCell<LimitsFile>,
     /// An hMETIS fix file: -1 or a part for each cell
     #[arg(long, value_name = "FILE")]
     pub fixed: Option<PathBuf>,
@@ -216,7 +234,7 @@ pub struct Products {
     /// Print the result as one line of JSON for each netlist
     #[arg(long)]
     pub json: bool,
-    /// Write the partition: the input format's own result file, or else a side per line
+    /// Write the partition: the input format's own result file, a Yosys design as NAME.json, or else a side per line
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Have --output write each cell's name and side on a line

@@ -21,7 +21,7 @@ fn cut_text(cut: Option<u64>) -> String {
 }
 
 pub fn split(args: &Split, launcher: &Launcher, show_progress: bool) -> anyhow::Result<Exit> {
-    if args.rules.asked().part_count() > 2 {
+    if args.rules.asked()?.part_count() > 2 {
         bail!(
             "`split` is for two parts only\n  help: use `cutline solve --parts`, which runs on all the cores of one machine"
         );
@@ -67,7 +67,7 @@ fn split_job(
     splitter: Splitter,
     mut line: ProgressLine,
 ) -> anyhow::Result<(cluster::Split, PathBuf)> {
-    let changes_the_problem = args.rules.asked().has_balance() || args.rules.fixed.is_some();
+    let changes_the_problem = args.rules.asked()?.has_balance() || args.rules.files().next().is_some();
     if args.dir.is_some() || args.certify || args.initial.is_some() || changes_the_problem {
         bail!(
             "a job keeps its folder, its problem and its proof setting\n  help: pass only `--jobs` and `--tasks`"
@@ -86,6 +86,11 @@ fn split_netlist(
     let folder = args.dir.clone().context("the jobs need a folder\n  help: pass `--dir FOLDER`")?;
     let input = Input::read(&args.input, &args.reading)?;
     let request = input.request(&args.rules)?;
+    if request.resource_problem().is_some() {
+        bail!(
+            "`split` is for one resource, and takes no `--limits`\n  help: use `cutline solve`, which runs on all the cores of one machine"
+        );
+    }
     let problem = request.sides().context(
         "`split` lets a side be empty where the balance rule does\n  help: pass `--allow-empty`, or tighten the rule",
     )?;

@@ -1,5 +1,6 @@
 //! `cutline info`.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use serde::Serialize;
@@ -7,9 +8,11 @@ use serde::Serialize;
 use crate::Side;
 use crate::command::args::Info;
 use crate::command::exit::Exit;
+use crate::command::fill_table::labelled;
 use crate::command::input::Input;
 use crate::command::terminal::Stream;
 use crate::netlist_io::RESULT_FORMAT_VERSION;
+use crate::request::Rules;
 
 #[derive(Serialize)]
 struct Spread {
@@ -46,6 +49,16 @@ pub fn run(args: &Info) -> anyhow::Result<Exit> {
     let isolated = graph.cells().filter(|&cell| graph.nets_of(cell).is_empty()).count();
     let uncuttable = graph.nets().filter(|&net| graph.pins(net).len() < 2).count();
     let components = graph.components(|_| true).count;
+    let mut resources: Vec<(&str, Spread)> = Vec::new();
+    if let Some(own) = netlist.several_resources() {
+        let spread = |resource: usize| Spread::of(graph.cells().map(|cell| own.loads_of(cell)[resource]));
+        resources
+            .extend(own.names().iter().enumerate().map(|(resource, name)| (name.as_str(), spread(resource))));
+    }
+    let mut types: BTreeMap<&str, usize> = BTreeMap::new();
+    for cell_type in graph.cells().filter_map(|cell| netlist.cell_type(cell)) {
+        *types.entry(cell_type).or_default() += 1;
+    }
     if args.json {
         Stream::Out.print_json(&serde_json::json!({
             "format_version": RESULT_FORMAT_VERSION,
@@ -58,6 +71,8 @@ pub fn run(args: &Info) -> anyhow::Result<Exit> {
             "pins_per_cell": cell_pins,
             "net_weights": weights,
             "cell_sizes": sizes,
+            "cell_loads": resources.iter().map(|(_, spread)| spread).collect::<Vec<_>>(),
+            "cell_types": types,
             "isolated_cells": isolated,
             "one_pin_nets": uncuttable,
             "components": components,
@@ -73,9 +88,15 @@ pub fn run(args: &Info) -> anyhow::Result<Exit> {
         ("net pins", net_pins.text()),
         ("cell pins", cell_pins.text()),
         ("weights", weights.text()),
-        ("sizes", sizes[0].text()),
     ];
+    rows.extend(resources.is_empty().then(|| ("sizes", sizes[0].text())));
     rows.extend(netlist.has_per_side_sizes().then(|| ("on side 1", sizes[1].text())));
-    rows.push(("balance", format!("{}, unless a flag says otherwise", input.balance)));
+    rows.extend(labelled(
+        "loads",
+        resources.iter().map(|(name, spread)| format!("{name}: {}", spread.text())),
+    ));
+    rows.extend(labelled("types", types.iter().map(|(name, count)| format!("{name}: {count}"))));
+    let balance = if resources.is_empty() { input.balance } else { Rules::balance_for_several_resources() };
+    rows.push(("balance", format!("{balance}, unless a flag says otherwise")));
     Stream::Out.print_rows(&rows).map(|()| Exit::Success)
 }

@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::command::args::{Reading, Rules};
+use crate::command::args::{PerResource, Reading, Rules};
 use crate::command::terminal::{note, warn};
-use crate::netlist_io::{EarlierReading, Format, Loaded, PartitionFile, PartitionText, Reader};
+use crate::netlist_io::{
+    EarlierReading, Format, LimitsFile, Loaded, PartitionFile, PartitionText, Reader, YosysDesign,
+};
 use crate::parts::Partition;
 use crate::request::{self, Request};
 use crate::{Balance, Netlist};
@@ -20,6 +22,7 @@ pub struct Input {
     /// The files that it came from.
     pub files: Vec<PathBuf>,
     pub earlier: Option<EarlierReading>,
+    pub design: Option<YosysDesign>,
 }
 
 impl Input {
@@ -49,14 +52,19 @@ impl Input {
             doubts: loaded.doubts,
             files,
             earlier: loaded.earlier,
+            design: loaded.design,
         }
     }
 
     pub fn request(&self, rules: &Rules) -> anyhow::Result<Request<'_>> {
-        let request =
-            Request::new(&self.name, &self.netlist, self.balance, &rules.asked())?.with_doubts(&self.doubts);
-        if let Some(text) = request.note() {
+        let request = Request::new(&self.name, &self.netlist, self.balance, &rules.asked()?)?
+            .with_doubts(&self.doubts)
+            .with_design(self.design.as_ref());
+        for text in request.note().into_iter().chain(request.limit_notes().iter().map(String::as_str)) {
             note(&format!("{}: {text}", self.name));
+        }
+        for text in request.limit_warnings() {
+            warn(&format!("{}: {text}", self.name));
         }
         let Some(path) = &rules.fixed else { return Ok(request) };
         let text = match rules.fixed_text.get() {
@@ -104,22 +112,40 @@ impl Reading {
         if let Some(model) = self.matrix_model {
             reader = reader.matrix_model(model);
         }
+        for pattern in &self.ignore_net {
+            reader = reader.ignore_net(pattern);
+        }
         if self.zero_based { reader.zero_based() } else { reader }
     }
 }
 
 impl Rules {
     /// All but the fixed cells.
-    pub fn asked(&self) -> request::Rules {
-        let (ub_factor, epsilon) =
-            (self.ub_factor.map(Balance::UbFactor), self.epsilon.map(Balance::Epsilon));
-        request::Rules {
+    pub fn asked(&self) -> anyhow::Result<request::Rules> {
+        if let Some(path) = self.limits.as_ref().filter(|_| self.limits_file.get().is_none()) {
+            let file = LimitsFile::load(path)?;
+            self.limits_file.get_or_init(|| file);
+        }
+        let balances = |values: &Option<PerResource>, rule: fn(_) -> Balance| {
+            Some(values.as_ref()?.0.iter().copied().map(rule).collect::<Vec<_>>())
+        };
+        let balances =
+            balances(&self.ub_factor, Balance::UbFactor).or(balances(&self.epsilon, Balance::Epsilon));
+        let only = balances.as_ref().filter(|all| all.len() == 1).map(|all| all[0]);
+        Ok(request::Rules {
             parts: self.parts.map(|parts| parts as usize),
             objective: self.objective,
             allow_empty: self.allow_empty,
-            balance: ub_factor.or(epsilon).or(self.area.map(Balance::Area)),
+            balance: only.or(self.area.map(Balance::Area)),
+            balances: balances.filter(|_| only.is_none()),
+            limits: self.limits_file.get().cloned(),
             shares: self.shares.as_ref().map(|shares| shares.0.clone()),
             capacities: self.capacity.as_ref().map(|capacities| capacities.0.clone()),
-        }
+        })
+    }
+
+    /// The files that they name.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.fixed.iter().chain(&self.limits)
     }
 }

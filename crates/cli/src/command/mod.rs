@@ -8,6 +8,7 @@ mod cluster;
 mod convert;
 mod earlier;
 mod exit;
+mod fill_table;
 mod info;
 mod input;
 mod launcher;

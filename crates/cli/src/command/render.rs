@@ -12,9 +12,9 @@ pub fn run(args: &Render) -> anyhow::Result<Exit> {
     let input = Input::read(&args.netlist, &args.reading)?;
     outputs::check(
         args.svg.iter().chain(&args.html),
-        input.files.iter().chain([&args.partition]).chain(&args.rules.fixed),
+        input.files.iter().chain([&args.partition]).chain(args.rules.files()),
     )?;
-    let (text, parts) = (PartitionText::load(&args.partition)?, args.rules.asked().part_count());
+    let (text, parts) = (PartitionText::load(&args.partition)?, args.rules.asked()?.part_count());
     let input = input.reading_of(&args.partition, parts, |input| input.fits_partition(&text));
     let request = input.request(&args.rules)?;
     let (partition, file) = input.partition(&args.partition, &text, parts)?;

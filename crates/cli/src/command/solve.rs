@@ -83,7 +83,7 @@ fn solve(
     check_outputs(args, &files.paths(&solver), &input)?;
     solver = solver.stop(stop());
     if let Some(path) = args.checkpoint.as_ref().filter(|path| path.exists()) {
-        input = input.reading_of(path, args.rules.asked().part_count(), |input| {
+        input = input.reading_of(path, args.rules.asked()?.part_count(), |input| {
             input.has_problem(&args.rules, |problem| solver.has_checkpoint_of(problem))
         });
     }
@@ -151,7 +151,7 @@ fn check_outputs(args: &Solve, paths: &[PathBuf], input: &Input) -> anyhow::Resu
     if let Some(path) = args.checkpoint.as_ref().filter(|path| outputs::stream_of(path).is_some()) {
         bail!("{}: a checkpoint is read back, so it cannot be a stream\n  help: name a file", path.display());
     }
-    outputs::check(paths, input.files.iter().chain(&args.rules.fixed).chain(&args.initial))
+    outputs::check(paths, input.files.iter().chain(args.rules.files()).chain(&args.initial))
 }
 
 impl Products {
@@ -173,7 +173,10 @@ impl Products {
 
     /// For a netlist in this format.
     fn outputs(&self, format: Format) -> Outputs {
-        let partition = if self.by_name { Product::PartitionByName } else { Product::Partition(format) };
+        let partition = match &self.output {
+            Some(path) if !self.by_name => Product::partition_for(format, path),
+            _ => Product::PartitionByName,
+        };
         let flags = [
             (&self.output, partition),
             (&self.svg, Product::Svg),

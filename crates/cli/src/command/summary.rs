@@ -1,5 +1,6 @@
 //! A result in words.
 
+use crate::command::fill_table::{between_rows, fill_rows};
 use crate::command::input::Input;
 use crate::command::terminal::{Stream, harmless};
 use crate::command::times;
@@ -35,7 +36,13 @@ pub fn of(input: &Input, request: &Request<'_>, answer: &Answer<'_>, result: &Js
             rows.extend(side_rows(netlist, parts, loads));
         } else {
             rows.extend(fields.net_cut.zip(fields.km1).map(|(net_cut, km1)| measures_row(net_cut, km1)));
-            rows.extend(part_rows(netlist, parts, loads));
+            match request.resource_problem().zip(fields.resources.as_ref()) {
+                Some((problem, resources)) => {
+                    rows.extend(fill_rows(problem, resources, parts));
+                    rows.extend(between_rows(problem, fields.nets_between.as_deref().unwrap_or_default()));
+                }
+                None => rows.extend(part_rows(netlist, parts, loads)),
+            }
         }
         let is_cut = |&net: &NetId| {
             graph.pins(net).windows(2).any(|pair| parts[pair[0].index()] != parts[pair[1].index()])

@@ -8,6 +8,7 @@ use anyhow::{Context, bail};
 
 use crate::command::args::Verify;
 use crate::command::exit::Exit;
+use crate::command::fill_table::fill_rows;
 use crate::command::input::Input;
 use crate::command::outputs::is_dash;
 use crate::command::summary;
@@ -24,7 +25,7 @@ pub fn run(args: &Verify) -> anyhow::Result<Exit> {
     }
     let input = Input::read(&args.netlist, &args.reading)?;
     let text = PartitionText::load(&args.partition)?;
-    let parts = args.rules.asked().part_count();
+    let parts = args.rules.asked()?.part_count();
     let mut proof = None;
     let input = if let Some(path) = &args.certificate {
         let (fingerprint, whole) =
@@ -72,11 +73,15 @@ fn findings(request: &Request<'_>, verdict: &Verdict, file: &PartitionFile) -> V
     } else if let (Some(cut), Some(net_cut), Some(km1), Some(loads)) =
         (verdict.cut, verdict.net_cut, verdict.km1, &verdict.side_sizes)
     {
-        rows.extend([
-            ("cut", cut.to_string()),
-            summary::measures_row(net_cut, km1),
-            ("parts", summary::load_range(loads)),
-        ]);
+        rows.extend([("cut", cut.to_string()), summary::measures_row(net_cut, km1)]);
+        if let (Some(problem), Some(resources), Some(partition)) =
+            (request.resource_problem(), &verdict.resources, &file.parts)
+        {
+            let parts: Vec<u32> = partition.parts().iter().map(|part| part.index() as u32).collect();
+            rows.extend(fill_rows(problem, resources, &parts));
+        } else {
+            rows.push(("parts", summary::load_range(loads)));
+        }
     }
     if let Some(bound) = verdict.certified_bound() {
         rows.push(("certificate", format!("proves that no cut is below {bound}")));

@@ -9,6 +9,7 @@ use netlist_io::{PartitionFile, gzip};
 
 use super::{Objective, Partition, Problem};
 use crate::error::Error;
+use crate::fill::{ResourceFill, nets_between, part_label};
 use crate::statements::{self, Recount};
 use crate::verify::{Proof, Verdict, proof_of};
 
@@ -65,6 +66,11 @@ impl<'a> Verifier<'a> {
             verdict.faults.push(format!("and {} more faults of these kinds", faults.len() - LISTED_FAULTS));
         }
         let side_sizes = partition.sizes(self.netlist, problem.part_count())?;
+        verdict.resources = ResourceFill::all_of(problem, Some(partition));
+        verdict.faults.extend(statements::about_the_resources(file, verdict.resources.as_deref()));
+        if file.nets_between.as_ref().is_some_and(|stated| *stated != nets_between(problem, partition)) {
+            verdict.faults.push("the file's `nets_between` are not those of its partition".into());
+        }
         Ok(verdict.with_recount(file, Recount { cut, net_cut, km1, side_sizes }))
     }
 
@@ -82,6 +88,17 @@ impl<'a> Verifier<'a> {
                 format!(
                     "unbalanced: part {label} holds {load}, but must hold from {} to {}",
                     limits.least, limits.most
+                )
+            }
+            hypergraph::Error::UnbalancedResource { part, ref resource, load, limits } => {
+                let limit = if load > limits.most {
+                    format!("at most {} is allowed", limits.most)
+                } else {
+                    format!("at least {} is needed", limits.least)
+                };
+                format!(
+                    "unbalanced: {} holds {load} of `{resource}`, but {limit}",
+                    part_label(self.problem, part)
                 )
             }
             hypergraph::Error::EmptyParts { .. } => format!("{fault}, unless empty parts are allowed"),

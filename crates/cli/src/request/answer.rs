@@ -9,7 +9,7 @@ use super::{Kind, Request, part_of, sides_of};
 use crate::caveat::Caveat;
 use crate::error::{Error, Finished};
 use crate::json::JsonResult;
-use crate::outcome::{Ending, Outcome, Progress, Status};
+use crate::outcome::{Ending, Outcome, Progress};
 use crate::solver::Solver;
 use crate::store::Certificate;
 
@@ -131,10 +131,12 @@ impl Answer<'_> {
         };
         if let Some(fields) = &mut result.solve {
             fields.objective = request.objective.name().into();
-            fields.reason = (result.status == Status::Infeasible).then(|| request.obstacle());
+            fields.reason = request.reason(result.status);
+            fields.notes = request.limit_notes.clone();
             fields.rule = Some(request.to_string());
             fields.warnings = self.warnings();
-            if let (Found::Parts(outcome, problem), Some(_)) = (&self.found, request.netlist.relative_sizes())
+            if let Found::Parts(outcome, problem) = &self.found
+                && (request.netlist.relative_sizes().is_some() || request.resource_problem().is_some())
             {
                 let sizes = |best: &parts::Solution| {
                     best.partition().sizes(request.netlist, problem.part_count()).ok()
@@ -151,6 +153,7 @@ impl Answer<'_> {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.doubts.to_vec();
         warnings.extend(self.request.note.clone());
+        warnings.extend_from_slice(&self.request.limit_warnings);
         warnings.extend(self.request.caveats().iter().map(Caveat::to_string));
         warnings.extend_from_slice(&self.late_warnings);
         warnings

@@ -25,6 +25,7 @@ mod own_rule;
 mod products;
 mod released;
 mod rules;
+mod shortage;
 mod warnings;
 
 use std::fmt;
@@ -33,7 +34,7 @@ use std::path::Path;
 
 use hypergraph::parts::{self, Objective, PartId, Rule};
 use hypergraph::{Balance, Netlist, Partition, Problem, Side};
-use netlist_io::{PartitionFile, PartitionText, RESULT_FORMAT_VERSION};
+use netlist_io::{Devices, PartitionFile, PartitionText, RESULT_FORMAT_VERSION, YosysDesign};
 
 pub use self::answer::Answer;
 #[cfg(feature = "cli")]
@@ -57,6 +58,10 @@ pub struct Request<'a> {
     kind: Kind,
     note: Option<String>,
     doubts: &'a [String],
+    /// What the limits file has to say of this netlist.
+    limit_notes: Vec<String>,
+    limit_warnings: Vec<String>,
+    design: Option<&'a YosysDesign>,
     released: Option<Box<Released<'a>>>,
 }
 
@@ -86,9 +91,13 @@ impl<'a> Request<'a> {
     /// another. In more parts, an own UB factor of P keeps each within 2 P percent of an even share, as it does in two.
     pub fn new(name: &'a str, netlist: &'a Netlist, own: Balance, rules: &Rules) -> Result<Self, Error> {
         let (own_for_parts, note) = own_rule::settle(netlist, own, rules);
-        let kind = rules
-            .problem(netlist, own, own_for_parts.clone())
-            .map_err(|(cause, remedy)| Error::refused(Path::new(name), cause, remedy))?;
+        let devices = rules.limits.as_ref().map(|limits| limits.apply(netlist)).transpose()?;
+        let resources = devices.as_ref().map(|devices| &devices.resources).or(netlist.several_resources());
+        let kind = match resources {
+            Some(resources) => rules.problem_with_resources(netlist, resources, devices.as_ref()),
+            None => rules.problem(netlist, own, own_for_parts.clone()),
+        };
+        let kind = kind.map_err(|(cause, remedy)| Error::refused(Path::new(name), cause, remedy))?;
         let plain = |kind: Kind| Self {
             name,
             netlist,
@@ -97,10 +106,17 @@ impl<'a> Request<'a> {
             kind,
             note: note.clone(),
             doubts: &[],
+            limit_notes: Vec::new(),
+            limit_warnings: Vec::new(),
+            design: None,
             released: None,
         };
         let released = |kind: Kind, change: Change| Some(Box::new(Released { request: plain(kind), change }));
-        if rules.must_fill_sides() && kind.has_a_side_for_all() {
+        if let Some(Devices { notes, warnings, .. }) = devices {
+            return Ok(Self { limit_notes: notes, limit_warnings: warnings, ..plain(kind) });
+        } else if netlist.several_resources().is_some() {
+            return Ok(plain(kind));
+        } else if rules.must_fill_sides() && kind.has_a_side_for_all() {
             let released = released(kind.clone(), Change::EmptySide);
             return Ok(Self { released, ..plain(kind.without_empty_sides()) });
         }
@@ -117,6 +133,11 @@ impl<'a> Request<'a> {
     /// The same request, whose answer has these [doubts about its file](netlist_io::Loaded::doubts) among its warnings.
     pub fn with_doubts(self, doubts: &'a [String]) -> Self {
         Self { doubts, ..self }
+    }
+
+    /// The same request, whose partition can be [written back](Product::YosysJson) into the design that its netlist is of.
+    pub fn with_design(self, design: Option<&'a YosysDesign>) -> Self {
+        Self { design, ..self }
     }
 
     /// The same request with an entry for each cell: its part, or `None` if it is free.
@@ -165,6 +186,24 @@ impl<'a> Request<'a> {
     /// That the netlist's own rule is dropped or widened, if that is so.
     pub fn note(&self) -> Option<&str> {
         self.note.as_deref()
+    }
+
+    /// The cells that its limits file gives no load, in words.
+    pub fn limit_notes(&self) -> &[String] {
+        &self.limit_notes
+    }
+
+    /// The patterns of its limits file that match nothing, in words.
+    pub fn limit_warnings(&self) -> &[String] {
+        &self.limit_warnings
+    }
+
+    /// The problem, if its resources have names.
+    pub(crate) fn resource_problem(&self) -> Option<&parts::Problem> {
+        match &self.kind {
+            Kind::Parts(problem, _) if !problem.resource_names().is_empty() => Some(problem),
+            _ => None,
+        }
     }
 
     /// Why the answer may say little.
@@ -247,7 +286,7 @@ impl<'a> Request<'a> {
 
     /// The findings as `cutline verify --json` prints them.
     pub fn verdict_json(&self, verdict: &Verdict) -> serde_json::Value {
-        serde_json::json!({
+        let mut findings = serde_json::json!({
             "format_version": RESULT_FORMAT_VERSION,
             "valid": verdict.is_valid(),
             "cut": verdict.cut,
@@ -261,7 +300,11 @@ impl<'a> Request<'a> {
             "certified_infeasible": verdict.is_certified_infeasible(),
             "faults": verdict.faults,
             "notes": verdict.notes,
-        })
+        });
+        if let Some(resources) = &verdict.resources {
+            findings["resources"] = serde_json::json!(resources);
+        }
+        findings
     }
 }
 
@@ -290,6 +333,10 @@ impl fmt::Display for Request<'_> {
             Kind::Parts(problem, _) if problem.part_count() == 1 => write!(out, "1 part")?,
             Kind::Parts(problem, Rule::Even) => write!(out, "{} even parts", problem.part_count())?,
             Kind::Parts(problem, rule) => write!(out, "{} parts, {rule}", problem.part_count())?,
+        }
+        if let Some(problem) = self.resource_problem() {
+            let noun = if problem.resource_count() == 1 { "resource" } else { "resources" };
+            write!(out, "; {noun} {}", problem.resource_names().join(", "))?;
         }
         if self.objective == Objective::Km1 { write!(out, "; the cut is km1") } else { Ok(()) }
     }

@@ -4,15 +4,29 @@ use hypergraph::parts::{self, Rule};
 use hypergraph::{Balance, Netlist, Problem, Side};
 
 use super::released::Change;
-use super::{Kind, Request};
+use super::{Kind, Request, shortage};
 use crate::obstacle::Obstacle;
+use crate::outcome::Status;
 
 const ANY_FLAG: &str = "`--ub-factor`, `--epsilon` or `--capacity`";
 const FIX_FEWER: &str = ", or fix fewer cells in `--fixed`";
 
 impl Request<'_> {
+    /// Why a run with this status has no partition, if there is more to say than the status does.
+    pub(super) fn reason(&self, status: Status) -> Option<String> {
+        match (&self.kind, status) {
+            (Kind::Parts(problem, rule), Status::Infeasible) if self.resource_problem().is_some() => {
+                Some(shortage::proven(self.netlist, problem, rule))
+            }
+            (Kind::Parts(problem, rule), Status::Unknown) if self.resource_problem().is_some() => {
+                Some(shortage::unproven(problem, rule))
+            }
+            _ => (status == Status::Infeasible).then(|| self.obstacle()),
+        }
+    }
+
     /// For a request that is known to have no solution.
-    pub(super) fn obstacle(&self) -> String {
+    fn obstacle(&self) -> String {
         let is_filled = self.released.as_ref().is_some_and(|released| {
             released.change == Change::EmptySide && released.request.sides() != self.sides()
         });

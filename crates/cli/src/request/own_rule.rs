@@ -10,7 +10,7 @@ pub(super) fn settle(netlist: &Netlist, own: Balance, rules: &Rules) -> (Rule, O
     let count = rules.part_count();
     if own == Balance::Exact {
         return (Rule::Even, None);
-    } else if rules.has_balance() {
+    } else if rules.has_balance() || rules.limits.is_some() {
         return (Rule::Even, replaced(own, rules));
     } else if count == 2 {
         return (Rule::Even, widened(netlist, own));

@@ -27,6 +27,16 @@ pub enum Product {
     ConvergenceSvg,
     /// One interactive page with all the pictures.
     Html,
+    /// The request's [design](Request::with_design), flattened, with each cell's part as its `submod` attribute.
+    YosysJson,
+}
+
+impl Product {
+    /// The partition of a netlist in this format, for a file at `path`. A Yosys design goes back into a `.json` file.
+    pub fn partition_for(format: Format, path: &Path) -> Self {
+        let is_design = format == Format::Yosys && Format::from_path(path) == Some(Format::Yosys);
+        if is_design { Product::YosysJson } else { Product::Partition(format) }
+    }
 }
 
 impl Request<'_> {
@@ -96,6 +106,20 @@ impl Answer<'_> {
         }
     }
 
+    fn write_design(&self, out: &mut dyn Write) -> io::Result<()> {
+        let design =
+            self.request.design.ok_or_else(|| io::Error::other("the netlist is of no Yosys design"))?;
+        let name = |part: usize| {
+            let own = self
+                .request
+                .resource_problem()
+                .and_then(|problem| problem.part_name(parts::PartId::new(part)));
+            own.map_or_else(|| format!("part{part}"), str::to_owned)
+        };
+        let names: Vec<String> = (0..self.request.part_count()).map(name).collect();
+        design.write(out, &self.found.partition().ok_or_else(no_partition)?, &names)
+    }
+
     /// What a page says of the run.
     fn facts(&self, seconds: f64) -> Vec<(&'static str, String)> {
         let mut facts = vec![
@@ -122,6 +146,7 @@ impl Answer<'_> {
                 return netlist_io::write_partition(out, netlist, partition()?, format);
             }
             Product::PartitionByName => return netlist_io::write_by_name(out, netlist, partition()?),
+            Product::YosysJson => return self.write_design(out),
             Product::Svg => picture()?.svg(),
             Product::TreeSvg => outcome.tree_picture(netlist).svg(),
             Product::ConvergenceSvg => outcome.convergence_chart().svg(),
@@ -162,6 +187,7 @@ impl Answer<'_> {
             Product::PartitionByName => {
                 return netlist_io::write_parts_by_name(out, request.netlist, partition()?);
             }
+            Product::YosysJson => return self.write_design(out),
             Product::Svg => picture()?.svg(),
             Product::TreeSvg => return Err(io::Error::other(Error::TwoPartsOnly("the picture of the tree"))),
             Product::ConvergenceSvg => outcome.convergence_chart().svg(),

@@ -14,7 +14,9 @@ mod limits;
 mod manual;
 mod parts;
 mod public_data;
+mod resources;
 mod resume;
+mod round_trip;
 #[cfg(unix)]
 mod signals;
 mod sizes;

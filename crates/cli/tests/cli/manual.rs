@@ -56,8 +56,23 @@ fn hold(path: &Path, text: &str) {
 
 #[test]
 fn the_commands_print_and_draw_what_the_manual_shows() {
+    assert!(run_sessions(|page| !needs_yosys(page)) > 15);
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn so_do_those_that_need_yosys() {
+    assert!(run_sessions(needs_yosys) > 3);
+}
+
+fn needs_yosys(page: &Path) -> bool {
+    read(page).contains("\n$ yosys ")
+}
+
+/// Returns how many commands these pages have.
+fn run_sessions(is_wanted: impl Fn(&Path) -> bool) -> usize {
     let mut commands = 0;
-    for page in pages() {
+    for page in pages().into_iter().filter(|page| is_wanted(page)) {
         let (desk, mut text, mut is_session) = (reader_s_desk(), String::new(), false);
         for line in read(&page).lines() {
             if line.starts_with("```") {
@@ -72,12 +87,12 @@ fn the_commands_print_and_draw_what_the_manual_shows() {
         }
         hold(&page, &text);
         for link in links(&text) {
-            if let Some(picture) = link.strip_prefix("pictures/tutorial/") {
-                hold(&project().join("docs").join(link), &desk.read(picture));
+            if let Some(picture) = link.split_once("pictures/tutorial/").map(|(_, name)| name) {
+                hold(&page.with_file_name(link), &desk.read(picture));
             }
         }
     }
-    assert!(commands > 15, "{commands} commands");
+    commands
 }
 
 #[test]

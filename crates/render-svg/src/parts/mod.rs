@@ -3,7 +3,7 @@
 mod ring;
 mod table;
 
-use hypergraph::parts::{Objective, PartId, Partition, Problem};
+use hypergraph::parts::{Limits, Objective, PartId, Partition, Problem};
 use hypergraph::{Error, NetId, Netlist};
 use svg::Node;
 use svg::node::element::Group;
@@ -18,6 +18,8 @@ const MAX_ROWS: usize = 64;
 /// Up to this many parts are also drawn as a ring of boxes.
 const MAX_RING: usize = 10;
 const PANEL_HEIGHT: f64 = 90.0;
+/// A part's or a resource's name is cut to this width.
+const NAME_COLUMNS: usize = 16;
 /// A net's parts are listed up to this many.
 const LISTED_PARTS: usize = 8;
 
@@ -31,6 +33,7 @@ pub struct PartsPicture<'a> {
     pub(crate) cut_nets: Vec<NetId>,
     cut: u64,
     lower_bound: Option<u64>,
+    /// For each part and resource.
     loads: Vec<u64>,
     cell_counts: Vec<u64>,
 }
@@ -40,7 +43,7 @@ impl<'a> PartsPicture<'a> {
     pub fn new(netlist: &'a Netlist, problem: &'a Problem, partition: &'a Partition) -> Result<Self, Error> {
         let (graph, loads) = (netlist.graph(), problem.loads(partition)?);
         let cut = partition.cut(graph, problem.objective())?;
-        let mut cell_counts = vec![0; loads.len()];
+        let mut cell_counts = vec![0; problem.part_count()];
         for part in partition.parts() {
             cell_counts[part.index()] += 1;
         }
@@ -173,11 +176,11 @@ impl<'a> PartsPicture<'a> {
     }
 
     fn parts_per_row(&self) -> usize {
-        self.loads.len().div_ceil(MAX_ROWS)
+        self.problem.part_count().div_ceil(MAX_ROWS)
     }
 
     fn row_count(&self) -> usize {
-        self.loads.len().div_ceil(self.parts_per_row())
+        self.problem.part_count().div_ceil(self.parts_per_row())
     }
 
     pub(crate) fn row_of(&self, part: PartId) -> usize {
@@ -185,26 +188,56 @@ impl<'a> PartsPicture<'a> {
     }
 
     fn parts_of(&self, row: usize) -> std::ops::Range<usize> {
-        row * self.parts_per_row()..((row + 1) * self.parts_per_row()).min(self.loads.len())
+        row * self.parts_per_row()..((row + 1) * self.parts_per_row()).min(self.problem.part_count())
     }
 
     fn row_name(&self, row: usize) -> String {
         match self.parts_of(row) {
-            parts if parts.len() == 1 => format!("part {}", parts.start),
+            parts if parts.len() == 1 => match self.problem.part_name(PartId::new(parts.start)) {
+                Some(name) => shorten(name, NAME_COLUMNS),
+                None => format!("part {}", parts.start),
+            },
             parts => format!("parts {}–{}", parts.start, parts.end - 1),
         }
     }
 
-    /// The load of a row's part, or the range of its parts' loads.
-    fn load_text(&self, row: usize) -> String {
-        let loads = self.loads[self.parts_of(row)].iter().copied();
+    fn load(&self, part: usize, resource: usize) -> u64 {
+        self.loads[part * self.problem.resource_count() + resource]
+    }
+
+    /// The limits that a bar shows. Those of a named resource are as they were stated, and so may be none.
+    fn limits(&self, part: usize, resource: usize) -> Limits {
+        let (problem, part) = (self.problem, PartId::new(part));
+        let is_named = !problem.resource_names().is_empty();
+        (if is_named { problem.stated_limits_of(part) } else { problem.limits_of(part) })[resource]
+    }
+
+    /// The load of a row's part, or the range of its parts' loads. That of a named resource comes with its most.
+    fn load_text(&self, row: usize, resource: usize) -> String {
+        let parts = self.parts_of(row);
+        let loads = parts.clone().map(|part| self.load(part, resource));
         let (least, most) = (loads.clone().min().unwrap_or(0), loads.max().unwrap_or(0));
-        if least == most { grouped(most) } else { format!("{}–{}", grouped(least), grouped(most)) }
+        let room = self.limits(parts.start, resource).most;
+        if least < most {
+            format!("{}–{}", grouped(least), grouped(most))
+        } else if self.problem.resource_names().is_empty() || parts.len() > 1 || room == u64::MAX {
+            grouped(most)
+        } else {
+            format!("{} of {}", grouped(most), grouped(room))
+        }
     }
 
     fn row_summary(&self, row: usize) -> String {
-        let cells = counted(self.cell_counts[self.parts_of(row)].iter().sum(), "cell");
-        format!("{}: {cells}, load {}", self.row_name(row), self.load_text(row))
+        let mut summary = format!(
+            "{}: {}",
+            self.row_name(row),
+            counted(self.cell_counts[self.parts_of(row)].iter().sum(), "cell")
+        );
+        for resource in 0..self.problem.resource_count() {
+            let name = self.problem.resource_names().get(resource).map_or("load", String::as_str);
+            summary += &format!(", {name} {}", self.load_text(row, resource));
+        }
+        summary
     }
 
     /// The cut, and what is proven about it.
@@ -223,7 +256,7 @@ impl<'a> PartsPicture<'a> {
         };
         format!(
             "{cells} in {} parts, {nets}, {} cut{rule}",
-            grouped(self.loads.len() as u64),
+            grouped(self.problem.part_count() as u64),
             grouped(self.cut_nets.len() as u64)
         )
     }

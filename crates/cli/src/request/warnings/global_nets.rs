@@ -42,7 +42,7 @@ pub(super) fn warning(netlist: &Netlist, partition: &Partition) -> Option<String
         names.push(format!("and {} more", found.len() - LISTED));
     }
     Some(format!(
-        "the cut nets include {}; if such nets have wiring of their own, leave them out of the netlist",
+        "the cut nets include {}; if such nets have wiring of their own, leave them out with `--ignore-net`",
         names.join(", ")
     ))
 }

@@ -49,15 +49,24 @@ fn loads_and_rooms(request: &Request<'_>, partition: &Partition) -> Option<(Vec<
             let loads = problem.side_loads(&crate::request::sides_of(partition).ok()?).ok()?;
             Some((loads.into(), Side::BOTH.map(|side| problem.capacity(side)).into()))
         }
-        Kind::Parts(problem, _) => Some((
-            problem.loads(partition).ok()?,
-            problem.limits().iter().map(|limits| limits.most).collect(),
-        )),
+        Kind::Parts(problem, _) => {
+            let as_sizes = |amounts: Vec<u64>| {
+                let size = |own: &[u64]| {
+                    own.iter().zip(problem.resource_weights()).map(|(own, weight)| own * weight).sum()
+                };
+                amounts.chunks(problem.resource_count()).map(size).collect()
+            };
+            let rooms = problem.limits().iter().map(|limits| limits.most).collect();
+            Some((as_sizes(problem.loads(partition).ok()?), as_sizes(rooms)))
+        }
     }
 }
 
 fn remedy(request: &Request<'_>) -> String {
     match &request.kind {
+        Kind::Parts(_, Rule::ForEach(rules)) if matches!(rules.first(), Some(Rule::Limits(_))) => {
+            "`least` in the limits file sets a least load".into()
+        }
         Kind::Sides(_, Balance::Area(_)) => "a smaller `--area` sets a least load".into(),
         Kind::Sides(_, Balance::Capacity(..)) | Kind::Parts(_, Rule::Capacities(_)) => {
             "a smaller `--capacity` for the others leaves it more, and `--ub-factor` sets a least load".into()
