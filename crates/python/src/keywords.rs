@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use cutline::bnb_core::Options;
 use cutline::hypergraph::Decimal;
-use cutline::netlist_io::{Format, Reader};
+use cutline::netlist_io::{Format, LimitsFile, Reader};
 use cutline::parts::{MAX_PARTS, PartId, Partition};
 use cutline::request::names::{self, Names};
 use cutline::request::{Outputs, Product, Request, Rules};
@@ -15,7 +15,7 @@ use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyDict, PyString};
+use pyo3::types::{PyDict, PyList, PyString};
 
 use crate::errors::exception;
 use crate::netlist::{Netlist, integers};
@@ -33,8 +33,9 @@ pub struct Asked {
 
 impl Asked {
     pub fn of(self, input: &Netlist) -> Result<Request<'_>, Error> {
-        let request =
-            Request::new(&input.name, &input.netlist, input.balance, &self.rules)?.with_doubts(&input.doubts);
+        let request = Request::new(&input.name, &input.netlist, input.balance, &self.rules)?
+            .with_doubts(&input.doubts)
+            .with_design(input.design.as_ref());
         match self.fixed {
             Some(fixed) => request.with_fixed(fixed),
             None => Ok(request),
@@ -101,6 +102,18 @@ impl<'py> Keywords<'py> {
         self.number(name)?.map(|number| format!("{number:.9}").parse().map_err(exception)).transpose()
     }
 
+    /// The rule for each resource, if the keyword has a list.
+    fn balances(&self, name: &str, rule: fn(Decimal) -> Balance) -> PyResult<Option<Vec<Balance>>> {
+        if !self.value(name).is_some_and(|value| value.is_instance_of::<PyList>()) {
+            return Ok(None);
+        }
+        let balance = |number: f64| {
+            Some(rule(format!("{:.9}", (number >= 0.0).then(|| number.abs().min(LARGEST))?).parse().ok()?))
+        };
+        let wanted = || "a number from 0 up, or one for each resource".into();
+        self.get(name, wanted, |numbers: Vec<f64>| numbers.into_iter().map(balance).collect())
+    }
+
     fn seconds(&self, name: &str) -> PyResult<Option<Duration>> {
         Ok(self.number(name)?.map(Duration::from_secs_f64))
     }
@@ -161,6 +174,12 @@ impl<'py> Keywords<'py> {
         if let Some(model) = self.choice("matrix_model", names::MATRIX_MODELS)? {
             reader = reader.matrix_model(model);
         }
+        for pattern in self
+            .get("ignore_net", || "a name, or a list of names".into(), Some::<Vec<String>>)?
+            .unwrap_or_default()
+        {
+            reader = reader.ignore_net(&pattern);
+        }
         Ok(if self.flag("zero_based")? { reader.zero_based() } else { reader })
     }
 
@@ -177,9 +196,18 @@ impl<'py> Keywords<'py> {
         rules.parts = self.whole("parts", 1..=MAX_PARTS as u64)?.map(|parts| parts as usize);
         rules.objective = self.choice("objective", names::OBJECTIVES)?.unwrap_or_default();
         rules.allow_empty = self.flag("allow_empty")?;
-        let ub_factor = self.decimal("ub_factor")?.map(Balance::UbFactor);
-        let epsilon = self.decimal("epsilon")?.map(Balance::Epsilon);
-        rules.balance = ub_factor.or(epsilon).or(self.decimal("area")?.map(Balance::Area));
+        rules.balances =
+            self.balances("ub_factor", Balance::UbFactor)?.or(self.balances("epsilon", Balance::Epsilon)?);
+        if rules.balances.is_none() {
+            let ub_factor = self.decimal("ub_factor")?.map(Balance::UbFactor);
+            let epsilon = self.decimal("epsilon")?.map(Balance::Epsilon);
+            rules.balance = ub_factor.or(epsilon).or(self.decimal("area")?.map(Balance::Area));
+        }
+        if let Some((name, text)) =
+            self.get("limits", || "a name and a text".into(), Some::<(String, String)>)?
+        {
+            rules.limits = Some(LimitsFile::parse(name, &text).map_err(exception)?);
+        }
         let wanted = || "a whole number from 0 up for each part".into();
         rules.capacities = self.get("capacity", wanted, |all: Vec<u64>| (!all.is_empty()).then_some(all))?;
         rules.shares = self.get("shares", || "a number above 0 for each part".into(), Some::<Vec<u64>>)?;
@@ -230,7 +258,7 @@ impl<'py> Keywords<'py> {
         let partition = match (self.flag("by_name")?, self.value("output")) {
             (true, None) => return Err(PyValueError::new_err("`by_name` needs `output`")),
             (true, Some(_)) => Product::PartitionByName,
-            (false, _) => Product::Partition(input.format),
+            (false, _) => Product::partition_for(input.format, &self.path("output")?.unwrap_or_default()),
         };
         let mut outputs = Outputs::default();
         for (name, product) in [
@@ -250,6 +278,7 @@ impl<'py> Keywords<'py> {
     pub fn inputs(&self, input: &Netlist) -> PyResult<Vec<PathBuf>> {
         let mut files = input.files.clone();
         files.extend(self.path("fixed_file")?);
+        files.extend(self.path("limits_file")?);
         files.extend(self.path("initial_file")?);
         Ok(files)
     }

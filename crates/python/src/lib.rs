@@ -40,5 +40,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
     module.add_function(wrap_pyfunction!(verify::draw, module)?)?;
     module.add_function(wrap_pyfunction!(verify::read_fixed, module)?)?;
+    module.add_function(wrap_pyfunction!(verify::read_limits, module)?)?;
     module.add_function(wrap_pyfunction!(verify::verify, module)?)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use cutline::Balance;
-use cutline::netlist_io::Format;
+use cutline::netlist_io::{Format, YosysDesign};
 use pyo3::prelude::*;
 
 #[pyclass(frozen, module = "cutline._native")]
@@ -21,6 +21,7 @@ pub struct Netlist {
     pub doubts: Vec<String>,
     /// The files that it came from.
     pub files: Vec<PathBuf>,
+    pub design: Option<YosysDesign>,
 }
 
 /// The 64-bit integers that some bytes hold.

@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use cutline::hypergraph::{Edges, MAX_COUNT};
 use cutline::netlist_io::Format;
-use cutline::{Balance, CellId, NetId, NetlistBuilder};
+use cutline::parts::{PartId, Partition};
+use cutline::{Balance, CellId, NetId, NetlistBuilder, Resources};
 use pyo3::exceptions::{PyIndexError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 
 use crate::errors::{exception, with_keywords};
@@ -74,6 +76,7 @@ impl Netlist {
             notes: Vec::new(),
             doubts: Vec::new(),
             files: Vec::new(),
+            design: None,
         }
     }
 }
@@ -149,6 +152,7 @@ impl Netlist {
             notes: loaded.notes.iter().map(|note| with_keywords(note)).collect(),
             doubts: loaded.doubts.iter().map(|doubt| with_keywords(doubt)).collect(),
             files: [path].into_iter().chain(loaded.other_files).collect(),
+            design: loaded.design,
         })
     }
 
@@ -164,6 +168,31 @@ impl Netlist {
             copy.netlist.with_relative_sizes_in_lowest_terms()
         };
         Ok(copy)
+    }
+
+    /// The same netlist, whose cells have a load of each resource. Each column has one resource's.
+    fn with_resources(&self, names: Vec<String>, columns: Vec<PyBackedBytes>) -> PyResult<Self> {
+        let cells = self.netlist.graph().cell_count();
+        let columns = columns
+            .iter()
+            .map(|column| amounts("cell_sizes", Some(column), cells))
+            .collect::<PyResult<Vec<_>>>()?;
+        let loads = (0..cells).flat_map(|cell| columns.iter().map(move |column| column[cell])).collect();
+        let netlist =
+            Resources::new(names, loads).and_then(|resources| self.netlist.clone().with_resources(resources));
+        Ok(Self { netlist: netlist.map_err(exception)?, ..self.clone() })
+    }
+
+    /// The names of its resources, which are none if its cells have sizes.
+    fn resource_names(&self) -> Vec<String> {
+        self.netlist.resources().map(|resources| resources.names().to_vec()).unwrap_or_default()
+    }
+
+    /// `None` if the cells have no types.
+    pub fn cell_types(&self) -> Option<Vec<String>> {
+        let types =
+            self.netlist.graph().cells().map(|cell| self.netlist.cell_type(cell).unwrap_or_default().into());
+        self.netlist.has_types().then(|| types.collect())
     }
 
     /// The same netlist, with other ways in which its source may have been meant.
@@ -201,6 +230,19 @@ impl Netlist {
             graph.pins(net).windows(2).any(|pair| parts[pair[0].index()] != parts[pair[1].index()])
         };
         Ok(graph.nets().filter(is_cut).map(NetId::index).collect())
+    }
+
+    /// Each two parts that share nets under such a partition, with the weight of those.
+    fn nets_between(&self, parts: Vec<usize>) -> PyResult<Vec<((usize, usize), u64)>> {
+        if parts.len() != self.netlist.graph().cell_count() {
+            return Err(PyValueError::new_err("the partition is of another netlist"));
+        }
+        let between =
+            parts.into_iter().map(PartId::new).collect::<Partition>().weights_between(self.netlist.graph());
+        Ok(between
+            .into_iter()
+            .map(|([first, second], weight)| ((first.index(), second.index()), weight))
+            .collect())
     }
 
     fn pins(&self, net: usize) -> PyResult<Vec<usize>> {

@@ -1,7 +1,8 @@
 //! What a pickle holds of a netlist. Fields may be added with a default, but never changed or removed.
 
 use cutline::hypergraph::{NetId, NetRole};
-use cutline::{Balance, CellId, NetlistBuilder, Side};
+use cutline::netlist_io::YosysDesign;
+use cutline::{Balance, CellId, NetlistBuilder, Resources, Side};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -29,6 +30,14 @@ pub struct Pickled {
     roles: Vec<(usize, String)>,
     #[serde(default)]
     doubts: Vec<String>,
+    #[serde(default)]
+    cell_types: Option<Vec<String>>,
+    /// Their names, and the loads cell after cell.
+    #[serde(default)]
+    resources: Option<(Vec<String>, Vec<u64>)>,
+    /// The text of a Yosys design.
+    #[serde(default)]
+    design: Option<String>,
 }
 
 const ROLES: [(NetRole, &str); 3] =
@@ -81,6 +90,11 @@ impl Pickled {
                 .then(|| graph.nets().map(|net| netlist.net_name(net).into()).collect()),
             relative_sizes: netlist.relative_sizes().map(<[_]>::to_vec),
             roles: graph.nets().filter_map(role_of).collect(),
+            cell_types: input.cell_types(),
+            resources: netlist.resources().map(|own| {
+                (own.names().to_vec(), graph.cells().flat_map(|cell| own.loads_of(cell)).copied().collect())
+            }),
+            design: input.design.as_ref().map(|design| design.text().into()),
         };
         serde_json::to_string(&pickled).map_err(damaged)
     }
@@ -103,6 +117,7 @@ impl Pickled {
             notes: pickled.notes,
             doubts: pickled.doubts,
             files: Vec::new(),
+            design: pickled.design.map(YosysDesign::new),
         })
     }
 
@@ -134,9 +149,17 @@ impl Pickled {
             let (role, _) = known.ok_or_else(|| damaged(format!("net {net} cannot be a {name}")))?;
             builder.set_role(NetId::new(*net), *role);
         }
+        for (cell, cell_type) in self.cell_types.iter().flatten().enumerate() {
+            builder.set_type(CellId::new(cell), cell_type).map_err(damaged)?;
+        }
+        let mut netlist = builder.build();
+        if let Some((names, loads)) = self.resources.clone() {
+            netlist =
+                Resources::new(names, loads).and_then(|own| netlist.with_resources(own)).map_err(damaged)?;
+        }
         match &self.relative_sizes {
-            Some(sizes) => builder.build().with_relative_sizes(sizes.clone()).map_err(damaged),
-            None => Ok(builder.build()),
+            Some(sizes) => netlist.with_relative_sizes(sizes.clone()).map_err(damaged),
+            None => Ok(netlist),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
-use cutline::netlist_io::{self, PartitionFile, PartitionText};
+use cutline::netlist_io::{self, LimitsFile, PartitionFile, PartitionText};
 use cutline::{Error, Stop};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -77,4 +77,10 @@ pub fn read_fixed(
     let fixed =
         netlist_io::read_fixed_parts(path, input.netlist.graph().cell_count(), parts).map_err(exception)?;
     Ok(fixed.into_iter().map(|part| Some(part?.index())).collect())
+}
+
+/// The text of a limits file, in whatever encoding it is saved.
+#[pyfunction]
+pub fn read_limits(path: PathBuf) -> PyResult<String> {
+    LimitsFile::text_of(path).map_err(exception)
 }

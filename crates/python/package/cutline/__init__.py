@@ -12,7 +12,7 @@ any partition, and a certificate. `cutline.cotengra.register` makes Cutline a me
 from . import _native, cotengra
 from ._doubts import ReadingWarning
 from ._netlist import Netlist, read
-from ._result import Progress, Result, Verdict
+from ._result import Progress, Resource, Result, Verdict
 from ._solve import solve
 from ._verify import verify
 
@@ -20,6 +20,7 @@ __all__ = [
     "Netlist",
     "Progress",
     "ReadingWarning",
+    "Resource",
     "Result",
     "Verdict",
     "cotengra",

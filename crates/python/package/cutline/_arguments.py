@@ -7,16 +7,27 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NoReturn, TypeAlias
 
-from . import _files, _foreign, _labels, _native, _numbers
+from . import _files, _foreign, _labels, _limits, _native, _numbers
 from ._netlist import Netlist, read
 
 Objective: TypeAlias = Literal["cut", "km1"]
 Fixed: TypeAlias = Iterable[int | None] | Mapping[Any, int | None] | _files.FilePath
 
-FOR_FILES = ("format", "companion", "zero_based")
+FOR_FILES = ("format", "companion", "zero_based", "ignore_net")
 FOR_OBJECTS = ("cells", "net_weights", "cell_sizes")
 FOR_BOTH = ("scale_weights", "matrix_model")
-RULES = ("parts", "objective", "allow_empty", "ub_factor", "epsilon", "capacity", "shares", "area", "fixed")
+RULES = (
+    "parts",
+    "objective",
+    "allow_empty",
+    "ub_factor",
+    "epsilon",
+    "capacity",
+    "shares",
+    "area",
+    "limits",
+    "fixed",
+)
 FREE = -1
 
 
@@ -43,6 +54,11 @@ def take_netlist(keywords: dict[str, Any]) -> Netlist:
 
 def take_rules(netlist: Netlist, keywords: dict[str, Any]) -> dict[str, Any]:
     """Makes the rules among the keywords plain values, and returns them."""
+    if "limits" in keywords:
+        _limits.take(keywords)
+    for name in ("epsilon", "ub_factor"):
+        if name in keywords and type(keywords[name]) is not float:
+            keywords[name] = _for_each_resource(keywords[name])
     if "capacity" in keywords:
         _take_capacity(keywords)
     if "shares" in keywords:
@@ -54,6 +70,12 @@ def take_rules(netlist: Netlist, keywords: dict[str, Any]) -> dict[str, Any]:
             fixed = _native.read_fixed(netlist._native, keywords, fixed)
         keywords["fixed"] = parts_of("fixed", fixed, netlist)
     return {name: keywords[name] for name in RULES if name in keywords}
+
+
+def _for_each_resource(values: Any) -> Any:
+    """A list if there are several. Whatever is no number is left for the native module to refuse."""
+    is_listed = isinstance(values, (list, tuple)) or (_numbers.is_array(values) and values.ndim == 1)
+    return list(values) if is_listed else values
 
 
 def parts_of(name: str, parts: Any, netlist: Netlist) -> bytes:

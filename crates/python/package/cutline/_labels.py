@@ -10,7 +10,7 @@ def is_labelled(values: object) -> bool:
     return type(values) is not list and (isinstance(values, Mapping) or _foreign.is_series(values))
 
 
-def in_order(name: str, values: Any, names: Sequence[Hashable], default: int) -> Any:
+def in_order(name: str, values: Any, names: Sequence[Hashable], default: int | None) -> Any:
     """The value of each cell, from a mapping or a Series. One that is left out has the default."""
     known = set(names)
     if not isinstance(values, Mapping):

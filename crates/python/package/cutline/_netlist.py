@@ -9,7 +9,7 @@ import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, Literal, TypeAlias
 
-from . import _doubts, _files, _foreign, _graphs, _labels, _native, _networkx, _numbers, _sources
+from . import _doubts, _files, _foreign, _graphs, _labels, _native, _networkx, _numbers, _resources, _sources
 from ._files import FilePath
 
 # Raised with any change to what a pickle holds, except a new field that has a default. Every earlier version
@@ -19,6 +19,7 @@ PICKLE_VERSION = 1
 MatrixModel: TypeAlias = Literal["fine-grain", "row-net", "column-net", "graph"]
 Cells: TypeAlias = int | Iterable[Hashable]
 Amounts: TypeAlias = Iterable[float] | Mapping[Any, float] | str
+Sizes: TypeAlias = Amounts | Iterable[Iterable[float]] | Iterable[str] | Mapping[Any, Any]
 # The net weights, the cell sizes and their scale, as they were passed.
 _Amounts: TypeAlias = tuple[Any, Any, Any]
 
@@ -36,7 +37,8 @@ class Netlist:
         net_weights: A weight for each net, by default 1. For a graph it may name an attribute of the edges,
             and is "weight" by default.
         cell_sizes: A size for each cell, by default 1, or a mapping or Series from some cells to theirs.
-            For a graph it may name an attribute of the nodes.
+            For a graph it may name an attribute of the nodes, or several. Several resources are a row for
+            each cell, a DataFrame, or a mapping from their names to their columns.
         scale_weights: Multiplies the given weights and sizes, and rounds them. Without it they must be whole.
         matrix_model: "fine-grain", the default, has a cell for each entry, row by row, and a net for each row
             and then each column. "row-net" has a cell for each column and a net for each row, and
@@ -57,7 +59,7 @@ class Netlist:
         *,
         cells: Cells | None = None,
         net_weights: Amounts | None = None,
-        cell_sizes: Amounts | None = None,
+        cell_sizes: Sizes | None = None,
         scale_weights: float | None = None,
         matrix_model: MatrixModel | None = None,
     ) -> None:
@@ -88,7 +90,7 @@ class Netlist:
         *,
         cells: Cells | None = None,
         net_weights: Amounts | None = None,
-        cell_sizes: Amounts | None = None,
+        cell_sizes: Sizes | None = None,
         scale_weights: float | None = None,
     ) -> Netlist:
         """The netlist whose net n has the cells `pins[starts[n]:starts[n + 1]]`, as in KaHyPar and CSR.
@@ -110,7 +112,7 @@ class Netlist:
         *,
         cells: Cells | None = None,
         net_weights: Iterable[float] | None = None,
-        cell_sizes: Amounts | None = None,
+        cell_sizes: Sizes | None = None,
         scale_weights: float | None = None,
     ) -> Netlist:
         """The graph whose cell n has the neighbours `adjncy[xadj[n]:xadj[n + 1]]`, as in METIS.
@@ -149,7 +151,7 @@ class Netlist:
         *,
         cells: Cells | None = None,
         net_weights: Iterable[float] | None = None,
-        cell_sizes: Amounts | None = None,
+        cell_sizes: Sizes | None = None,
         scale_weights: float | None = None,
     ) -> Netlist:
         """The graph with these edges, whose ends are numbers from 0, or any names.
@@ -187,6 +189,16 @@ class Netlist:
             names = self._native.cell_names()
             self._names = range(self.cell_count) if names is None else tuple(names)
         return self._names
+
+    @property
+    def cell_types(self) -> list[str] | None:
+        """Each cell's type, if its file has types. `limits` maps those to resources."""
+        return self._native.cell_types()
+
+    @property
+    def resources(self) -> list[str]:
+        """The names of its own resources. There are none if each cell has just a size."""
+        return self._native.resource_names()
 
     @property
     def nets(self) -> list[list[int]]:
@@ -282,11 +294,14 @@ class Netlist:
         if scale is not None and not 0 < float(scale) < math.inf:
             raise ValueError(f"`scale_weights` must be above 0, not {scale}")
         scale = None if scale is None else float(scale)
-        if _labels.is_labelled(sizes):
-            names = range(table.cells) if self._names is None else self._names
-            sizes = _labels.in_order("cell_sizes", sizes, names, 1)
+        names = range(table.cells) if self._names is None else self._names
         # They may be read twice.
         weights, sizes = (list(own) if isinstance(own, Iterator) else own for own in (weights, sizes))
+        columns = None if sizes is None else _resources.columns(sizes, names)
+        if columns is not None:
+            sizes = None
+        elif _labels.is_labelled(sizes):
+            sizes = _labels.in_order("cell_sizes", sizes, names, 1)
         packed_weights = None if weights is None else _numbers.amounts("net_weights", weights, scale)
         packed_sizes = None if sizes is None else _numbers.amounts("cell_sizes", sizes, scale)
         labels = None
@@ -300,6 +315,23 @@ class Netlist:
         if scale is not None and packed_sizes is not None:
             doubts += _doubts.about_scale("sizes", sizes, packed_sizes)
             self._keep_proportions(sizes)
+        if columns is not None:
+            doubts += self._take_resources(columns, scale)
+        return doubts
+
+    def _take_resources(self, columns: dict[str, Any], scale: float | None) -> list[str]:
+        """Whole loads stay as they are, and so do their limits. Returns the doubts about the scale."""
+        packed, doubts = [], []
+        for name, column in columns.items():
+            label, loads = f"cell_sizes[{name!r}]", list(column) if isinstance(column, Iterator) else column
+            try:
+                packed.append(_numbers.amounts(label, loads, None))
+            except ValueError:
+                if scale is None:
+                    raise
+                packed.append(_numbers.amounts(label, loads, scale))
+                doubts += _doubts.about_scale("sizes", loads, packed[-1])
+        self._native = self._native.with_resources(list(columns), packed)
         return doubts
 
     def _keep_proportions(self, sizes: Any) -> None:
@@ -318,17 +350,20 @@ def read(
     matrix_model: MatrixModel | None = None,
     scale_weights: float | None = None,
     zero_based: bool = False,
+    ignore_net: str | Iterable[str] | None = None,
 ) -> Netlist:
     """Reads a netlist file, which may be packed with gzip. Its `notes` say what was assumed.
 
     Args:
         path: The file.
         format: "ubc", "hmetis", "metis", "nthu", "blif", "toronto", "ntu", "two-dies", "bookshelf", "mtx",
-            "groups", "austin", "ispd98", "patoh" or "edges". By default the name and the content tell.
+            "groups", "austin", "ispd98", "patoh", "edges" or "yosys". By default the name and the content
+            tell.
         companion: The other file of an NTHU, Bookshelf or ISPD98 pair, by default the one beside it.
         matrix_model: How a Matrix Market file stands for a netlist; see `Netlist`.
         scale_weights: Multiplies the file's weights and sizes, and rounds them.
         zero_based: Says that an hMETIS or METIS file counts its cells from 0.
+        ignore_net: Leaves out the nets of this name or of these, such as a clock. `*` and `?` are wildcards.
 
     Raises:
         FileNotFoundError: The file is missing.
@@ -343,11 +378,18 @@ def read(
         "matrix_model": matrix_model,
         "scale_weights": scale_weights,
         "zero_based": zero_based,
+        "ignore_net": _patterns(ignore_net),
     }
     netlist = Netlist.__new__(Netlist)
     netlist._native, netlist._names = _native.Netlist.read(_files.readable("path", path), keywords), None
     _doubts.warn(netlist._native.doubts)
     return netlist
+
+
+def _patterns(given: Any) -> Any:
+    if isinstance(given, str):
+        return [given]
+    return list(given) if isinstance(given, Iterable) else given
 
 
 def _one_of(own: Any, given: Any) -> Any:

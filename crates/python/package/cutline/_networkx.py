@@ -27,6 +27,8 @@ def of_graph(graph: Any, cells: Any, net_weights: Any, cell_sizes: Any) -> Graph
         net_weights = _by_edge(net_weights, edges, graph.is_directed())
     if isinstance(cell_sizes, str):
         cell_sizes = _attribute(cell_sizes, graph.nodes(data=True), True)
+    elif _names_attributes(cell_sizes):
+        cell_sizes = {name: _attribute(name, graph.nodes(data=True), True, 0) for name in cell_sizes}
     elif cell_sizes is None and _has_weights(graph.nodes.values()):
         doubts.append(_doubts.NODE_WEIGHTS)
     return Graph(edges, list(graph), net_weights, cell_sizes, doubts)
@@ -73,12 +75,16 @@ def _has_weights(attributes: Iterable[Mapping[str, Any]]) -> bool:
     return any(isinstance(weight, numbers.Real) and float(weight) != 1 for weight in weights)
 
 
-def _attribute(name: str, items: Iterable[tuple[Any, ...]], is_required: bool) -> list[Any]:
-    """An attribute of a graph's nodes or edges, which is 1 where it is missing."""
+def _names_attributes(sizes: Any) -> bool:
+    return isinstance(sizes, (list, tuple)) and bool(sizes) and all(isinstance(name, str) for name in sizes)
+
+
+def _attribute(name: str, items: Iterable[tuple[Any, ...]], is_required: bool, default: int = 1) -> list[Any]:
+    """An attribute of a graph's nodes or edges, which has the default where it is missing."""
     found = [item[-1].get(name) for item in items]
     if is_required and found and all(value is None for value in found):
         raise ValueError(f"nothing in the graph has the attribute {name!r}")
-    return [1 if value is None else value for value in found]
+    return [default if value is None else value for value in found]
 
 
 def _by_edge(weights: Any, edges: list[Any], is_directed: bool) -> Any:

@@ -32,6 +32,29 @@ class Progress:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Resource:
+    """How full the parts are in one resource. Each list has an entry for each part.
+
+    Attributes:
+        total: What all cells need of it.
+        loads: What each part holds of it, if there is a partition.
+        least: The least that each must hold.
+        most: The most that each may hold, or None where there is no limit.
+    """
+
+    total: int
+    loads: list[int] | None
+    least: list[int]
+    most: list[int | None]
+
+
+def _resources(listed: list[dict[str, Any]] | None) -> dict[str, Resource]:
+    return {
+        own["name"]: Resource(**{key.name: own[key.name] for key in fields(Resource)}) for own in listed or ()
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
     """What `verify` found. It is true if it is valid.
 
@@ -46,6 +69,7 @@ class Verdict:
         certified_optimal: Whether the partition is valid, and that bound is its cut.
         certified_infeasible: Whether the certificate proves that no partition fits.
         notes: What else to know about the check.
+        resources: How full the parts are in each resource, by its name. It is empty if the cells have sizes.
     """
 
     valid: bool
@@ -58,19 +82,21 @@ class Verdict:
     certified_optimal: bool
     certified_infeasible: bool
     notes: list[str] = field(default_factory=list)
+    resources: dict[str, Resource] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
         return self.valid
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle of release 0.2.0 has no notes.
-        vars(self).update({"notes": [], **state})
+        # A pickle of release 0.2.0 has no notes and no resources.
+        vars(self).update({"notes": [], "resources": {}, **state})
 
 
 def check(netlist: Netlist, keywords: dict[str, Any]) -> Verdict:
     if keywords.get("certificate") is not None:
         _files.readable("certificate", keywords["certificate"])
     found = json.loads(_native.verify(netlist._native, keywords))
+    found["resources"] = _resources(found.get("resources"))
     return Verdict(**{own.name: found[own.name] for own in fields(Verdict)})
 
 
@@ -91,7 +117,7 @@ class Result:
         km1: The same with each net counted for each of its parts after the first.
         ending: Why the run ended: "proven", "heuristics-done", "out-of-reach", "time-limit", "gap-reached",
             "proof-limit" or "interrupted".
-        reason: Why no partition fits, if none does.
+        reason: Why no partition fits, if none does. With resources, it is also why none may have been found.
         warnings: Why the answer may not be the one that was meant.
         nodes: The nodes searched.
         seconds: The time of solving, without reading and writing.
@@ -147,6 +173,27 @@ class Result:
         """The numbers of the nets that span several parts, for `Netlist.cells_of` and `Netlist.net_names`."""
         sides = json.loads(self._json)["sides"]
         return None if sides is None else self.netlist._native.cut_nets(sides)
+
+    @property
+    def resources(self) -> dict[str, Resource]:
+        """How full the parts are in each resource, by its name. It is empty if the cells have sizes."""
+        return _resources(json.loads(self._json).get("resources"))
+
+    @property
+    def part_names(self) -> list[str]:
+        """Each part's name in `limits`, or else "part0", "part1" and so on."""
+        return list(json.loads(self._json).get("part_names") or (f"part{part}" for part in range(self.parts)))
+
+    @property
+    def nets_between(self) -> dict[tuple[int, int], int] | None:
+        """For each two parts that share nets, their weight. A net in three parts counts for three pairs."""
+        sides = json.loads(self._json)["sides"]
+        return None if sides is None else dict(self.netlist._native.nets_between(sides))
+
+    @property
+    def notes(self) -> list[str]:
+        """What else to know, such as the cells that `limits` gives no load."""
+        return list(json.loads(self._json).get("notes", ()))
 
     def json(self) -> str:
         """The text that `cutline solve --json` prints, and `cutline verify` reads."""

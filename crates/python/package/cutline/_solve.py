@@ -1,13 +1,14 @@
 """`cutline.solve`."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from . import _arguments, _files, _native
 from ._arguments import Fixed, Objective
 from ._files import FilePath
-from ._netlist import Amounts, Cells, MatrixModel, Netlist
+from ._limits import Limits
+from ._netlist import Amounts, Cells, MatrixModel, Netlist, Sizes
 from ._result import Progress, Result
 
 
@@ -16,11 +17,12 @@ def solve(
     *,
     parts: int | None = None,
     objective: Objective | None = None,
-    ub_factor: float | None = None,
-    epsilon: float | None = None,
+    ub_factor: float | Sequence[float] | None = None,
+    epsilon: float | Sequence[float] | None = None,
     capacity: Iterable[float] | None = None,
     shares: Iterable[float] | None = None,
     area: float | None = None,
+    limits: Limits | None = None,
     allow_empty: bool | None = None,
     fixed: Fixed | None = None,
     mode: Literal["auto", "exact", "heuristic", "quick"] | None = None,
@@ -42,12 +44,13 @@ def solve(
     convergence_svg: FilePath | None = None,
     cells: Cells | None = None,
     net_weights: Amounts | None = None,
-    cell_sizes: Amounts | None = None,
+    cell_sizes: Sizes | None = None,
     scale_weights: float | None = None,
     matrix_model: MatrixModel | None = None,
     format: str | None = None,
     companion: FilePath | None = None,
     zero_based: bool | None = None,
+    ignore_net: str | Iterable[str] | None = None,
     search: Literal["depth-first", "best-first", "cyclic-best-first"] | None = None,
     branch_on: Literal["nets", "cells"] | None = None,
     bound: Literal["cut", "flow", "packing", "spreading", "auto"] | None = None,
@@ -57,7 +60,7 @@ def solve(
     """Splits a netlist into balanced parts with the least cut, and proves as much as it can.
 
     The keywords are the flags of `cutline solve`, and None stands for the default. Those from `cells` to
-    `zero_based` are for `Netlist` and `read`, and those after them tune the search for two parts.
+    `ignore_net` are for `Netlist` and `read`, and those after them tune the search for two parts.
 
     Args:
         netlist: A `Netlist`, anything that one is made of, or a file's path.
@@ -66,11 +69,14 @@ def solve(
             for each part after the first.
         ub_factor: Each part holds within 100 / parts ± this percent. Give at most one balance rule. Without
             one the parts differ by at most 1, unless a file has its own rule.
-        epsilon: Each part holds at most 1 + epsilon times an even share, as in KaHyPar.
+        epsilon: Each part holds at most 1 + epsilon times an even share, as in KaHyPar. With several
+            resources it is 0.03 by default. It and `ub_factor` may be a list, with a number for each.
         capacity: The most that each part may hold. Fractions that add up to 1 are taken as `shares`.
         shares: Each part's share of the whole, such as [0.3, 0.7] or [1, 2]. A part holds at most its share
             rounded up, or with `epsilon` 1 + epsilon times that.
         area: The areas of two sides differ by under this percent of their sum.
+        limits: A limits file, or the same as a mapping: which cell types use which resource, and the parts
+            with the least and the most that they hold of each.
         allow_empty: Lets a part be empty if the balance rule does.
         fixed: A mapping or Series from cells to their parts, a list with None or -1 for each free cell, or a
             fix file.
@@ -85,9 +91,9 @@ def solve(
         progress: Called on this thread with a `Progress` after each step. If it returns true, the run ends.
         certificate: A file for the proof of the lower bound, which `verify` checks.
         proof_limit: The MiB of proof at which the run ends with its certified bound, by default 10,240.
-        checkpoint: A file to save a run of two parts to, and to resume from if it exists.
+        checkpoint: A file to save the run to, and to resume from if it exists.
         checkpoint_interval: The seconds between checkpoints, by default 30.
-        output: A file for the partition.
+        output: A file for the partition. For a Yosys design, NAME.json gets the design with its parts.
         by_name: Has `output` hold each cell's name and part on a line.
         svg: A file for the picture of the partition.
         html: A file for an interactive page with all the pictures.

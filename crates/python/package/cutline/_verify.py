@@ -1,13 +1,14 @@
 """`cutline.verify`."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from . import _arguments, _files
 from ._arguments import Fixed, Objective
 from ._files import FilePath
-from ._netlist import Amounts, Cells, MatrixModel
+from ._limits import Limits
+from ._netlist import Amounts, Cells, MatrixModel, Sizes
 from ._result import Result, Verdict, check
 
 
@@ -18,21 +19,23 @@ def verify(
     certificate: FilePath | None = None,
     parts: int | None = None,
     objective: Objective | None = None,
-    ub_factor: float | None = None,
-    epsilon: float | None = None,
+    ub_factor: float | Sequence[float] | None = None,
+    epsilon: float | Sequence[float] | None = None,
     capacity: Iterable[float] | None = None,
     shares: Iterable[float] | None = None,
     area: float | None = None,
+    limits: Limits | None = None,
     allow_empty: bool | None = None,
     fixed: Fixed | None = None,
     cells: Cells | None = None,
     net_weights: Amounts | None = None,
-    cell_sizes: Amounts | None = None,
+    cell_sizes: Sizes | None = None,
     scale_weights: float | None = None,
     matrix_model: MatrixModel | None = None,
     format: str | None = None,
     companion: FilePath | None = None,
     zero_based: bool | None = None,
+    ignore_net: str | Iterable[str] | None = None,
 ) -> Verdict:
     """Recounts any tool's partition, and checks a certificate. It uses no solver code.
 
