@@ -75,6 +75,9 @@ pub fn seeds(circuits: &[Circuit]) -> anyhow::Result<Table> {
     let (mut table, mut estimates) =
         (Table::new("Seeds", about, "cargo xtask bench seeds"), Estimates::default());
     let (solver, mut steady) = (Solver::new().mode(Mode::Exact).threads(THREADS), 0);
+    let slowest_full = FULL_ROWS
+        .map(|rows| prove_full_matrix(&solver, rows))
+        .try_fold(0.0, |most, own| own.map(|own| own.max(most)))?;
     for circuit in circuits {
         let mut times = Vec::new();
         for seed in 0..SEEDS {
@@ -91,19 +94,25 @@ pub fn seeds(circuits: &[Circuit]) -> anyhow::Result<Table> {
         circuits.len()
     ));
     table.summary.extend(estimates.summary());
-    let mut slowest = 0.0;
-    for rows in FULL_ROWS {
-        let outcome = solver.solve(&full_matrix(rows)?)?;
-        ensure!(outcome.cut() == Some(rows as u64), "a full matrix has the wrong optimum");
-        slowest = outcome.seconds().max(slowest);
-    }
     table.summary.push(format!(
         "Each full matrix of {} to {} rows is proven within {}.",
         FULL_ROWS.start(),
         FULL_ROWS.end(),
-        duration_text(slowest)
+        duration_text(slowest_full)
     ));
     Ok(table)
+}
+
+/// The seconds. The best split cuts every column, and a row too if no side has room for half the rows, rounded up.
+fn prove_full_matrix(solver: &Solver, rows: usize) -> anyhow::Result<f64> {
+    let problem = full_matrix(rows)?;
+    let cuts_a_row = (rows * rows.div_ceil(2)) as u64 > problem.capacity(cutline::Side::Zero);
+    let outcome = solver.solve(&problem)?;
+    ensure!(
+        outcome.cut() == Some(rows as u64 + u64::from(cuts_a_row)),
+        "the full matrix of {rows} rows has the wrong optimum"
+    );
+    Ok(outcome.seconds())
 }
 
 fn full_matrix(rows: usize) -> anyhow::Result<Problem> {
