@@ -43,9 +43,9 @@ class PartsRequest:
     seed: int
     parts: int
     objective: str
-    least: int
-    most: int
-    sizes: list[int]
+    # For each resource, a part's least and most. For each cell, its load of each.
+    limits: list[list[int]]
+    loads: list[list[int]]
     weights: list[int]
     nets: list[list[int]]
 
@@ -55,6 +55,7 @@ class Reply:
     sides: list[int]
     lower_bound: float
     seconds: float
+    is_infeasible: bool = False
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -122,12 +123,16 @@ def parts_with_cp_sat(request: PartsRequest) -> Reply:
 
     model = cp_model.CpModel()
     parts = range(request.parts)
-    places = [[model.new_bool_var("place") for _ in parts] for _ in request.sizes]
+    places = [[model.new_bool_var("place") for _ in parts] for _ in request.loads]
     for place in places:
         model.add_exactly_one(place)
     for part in parts:
-        load = sum(size * place[part] for size, place in zip(request.sizes, places, strict=True))
-        model.add_linear_constraint(load, request.least, request.most)
+        for resource, (least, most) in enumerate(request.limits):
+            load = sum(
+                own[resource] * place[part]
+                for own, place in zip(request.loads, places, strict=True)
+            )
+            model.add_linear_constraint(load, least, most)
     is_km1 = request.objective == "km1"
     costs = []
     for weight, cells in zip(request.weights, request.nets, strict=True):
@@ -148,14 +153,18 @@ def parts_with_cp_sat(request: PartsRequest) -> Reply:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = request.seconds
     solver.parameters.num_workers = max(8, request.threads)
-    has_solution = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    status = solver.solve(model)
+    has_solution = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     chosen = [[solver.value(is_there) for is_there in place] for place in places if has_solution]
     found = [place.index(1) for place in chosen]
-    return Reply(found, solver.best_objective_bound, solver.wall_time)
+    return Reply(
+        found, solver.best_objective_bound, solver.wall_time, status == cp_model.INFEASIBLE
+    )
 
 
 def parts_with_mt_kahypar(request: PartsRequest) -> Reply:
-    return mt_kahypar(request, request.sizes, [request.most] * request.parts, request.objective)
+    sizes, most = [load[0] for load in request.loads], request.limits[0][1]
+    return mt_kahypar(request, sizes, [most] * request.parts, request.objective)
 
 
 def with_mt_kahypar(request: Request) -> Reply:

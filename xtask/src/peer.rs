@@ -35,6 +35,7 @@ struct Reply {
     sides: Vec<usize>,
     lower_bound: u64,
     seconds: f64,
+    is_infeasible: bool,
 }
 
 pub struct Answer {
@@ -42,6 +43,8 @@ pub struct Answer {
     pub cut: Option<u64>,
     pub lower_bound: u64,
     pub seconds: f64,
+    /// Whether it has proven that nothing fits.
+    pub is_infeasible: bool,
 }
 
 impl Answer {
@@ -88,6 +91,7 @@ impl Peers {
             cut: solution.map(|solution| solution.cut()),
             lower_bound: reply.lower_bound,
             seconds: reply.seconds,
+            is_infeasible: reply.is_infeasible,
         })
     }
 
@@ -96,9 +100,8 @@ impl Peers {
         let request = json!({
             "parts": problem.part_count(),
             "objective": problem.objective().name(),
-            "least": problem.limits()[0].least,
-            "most": problem.limits()[0].most,
-            "sizes": problem.graph().cells().map(|cell| problem.size(cell)).collect::<Vec<_>>(),
+            "limits": problem.limits_of(parts::PartId::new(0)).iter().map(|own| [own.least, own.most]).collect::<Vec<_>>(),
+            "loads": problem.graph().cells().map(|cell| problem.loads_of(cell)).collect::<Vec<_>>(),
         });
         let reply = self.ask(call, problem.graph(), request)?;
         let partition = reply.sides.into_iter().map(parts::PartId::new).collect();
@@ -107,6 +110,7 @@ impl Peers {
             cut: solution.map(|solution| solution.cut()),
             lower_bound: reply.lower_bound,
             seconds: reply.seconds,
+            is_infeasible: reply.is_infeasible,
         })
     }
 

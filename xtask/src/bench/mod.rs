@@ -11,6 +11,7 @@ mod proofs;
 mod python;
 mod reading;
 mod real_sizes;
+mod resources;
 mod rivals;
 mod scale;
 mod spreading;
@@ -71,6 +72,12 @@ enum Aspect {
     PartsProofs,
     /// Time and memory for 64 parts, at 100,000 and 1,000,000 cells
     PartsScale,
+    /// Cuts of graphs with 2 to 5 weights, beside gpmetis
+    ResourcesCuts,
+    /// Multi-FPGA cases in 2, 4 and 8 parts, the smallest beside CP-SAT
+    ResourcesCases,
+    /// Synthesised designs under their limits files: time, cut and certified bound
+    ResourcesDesigns,
     /// The Python package on the calls that cotengra makes, beside KaHyPar
     PythonCalls,
     /// The contraction costs that cotengra finds with it, and with KaHyPar
@@ -126,6 +133,16 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::PartsProofs => parts::proofs(&manifest.require("ubc-a3", folders)?, &args.peers)?
             .save(&folders.root, "parts proofs"),
         Aspect::PartsScale => scale::parts(args.seeds)?.save(&folders.root, "parts scale"),
+        Aspect::ResourcesCuts => {
+            resources::cuts(&manifest.require("graphs", folders)?, &folders.data(), args.seeds)?
+                .save(&folders.root, "resources cuts")
+        }
+        Aspect::ResourcesCases => {
+            resources::cases(&folders.data(), &args.peers)?.save(&folders.root, "resources cases")
+        }
+        Aspect::ResourcesDesigns => {
+            resources::designs(&folders.data(), args.seeds)?.save(&folders.root, "resources designs")
+        }
         Aspect::PythonCalls => {
             python::calls(&args.peers, &folders.data(), args.seeds)?.save(&folders.root, "python calls")
         }

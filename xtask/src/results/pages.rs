@@ -21,12 +21,13 @@ const ROWS_INTRO: &str = "# Results: the rows
 method. The \"gap\" is the cut less the lower bound, over the cut.
 ";
 /// The sections, each with the starts of its tables' keys. A table goes into the first that takes it.
-const SECTIONS: [(&str, &[&str]); 9] = [
+const SECTIONS: [(&str, &[&str]); 10] = [
     ("Proofs", &["suite", "ablation"]),
     ("Certified bounds", &["bounds", "spreading"]),
     ("Beside other solvers", &["peers"]),
     ("Cuts", &["heuristics", "real sizes"]),
     ("More parts", &["parts"]),
+    ("Several resources", &["resources"]),
     ("Python", &["python"]),
     ("Threads and processors", &["threads", "seeds", "avx2", "cluster"]),
     ("Size and limits", &["scale", "reading", "time limits"]),

@@ -4,11 +4,13 @@ use std::fmt::Display;
 use std::path::Path;
 
 use cutline::netlist_io::{Format, write_netlist};
-use cutline::{CellId, NetlistBuilder};
+use cutline::{CellId, NetlistBuilder, Resources};
 
 #[derive(Clone)]
 pub struct Cell {
     pub sizes: [u64; 2],
+    /// Its load of each resource in place of those, if there are several.
+    pub loads: Vec<u64>,
     /// Its part in a partition that may or may not fit.
     pub known_part: usize,
     /// Whether it is fixed to that part.
@@ -37,12 +39,15 @@ pub struct Case {
     pub nets: Vec<Net>,
     /// The flags that say what a solution is. Each is one word, such as `--epsilon=0.03`.
     pub rules: Vec<String>,
+    /// The text of the limits file, which the rules may name.
+    pub limits: String,
     /// The further flags of the certified solve, and of the plain one.
     pub options: [Vec<String>; 2],
     pub route: Route,
 }
 
 pub const KNOWN_FILE: &str = "known.part";
+pub const LIMITS_FILE: &str = "case.toml";
 const FIXED_FILE: &str = "case.fix";
 
 impl Case {
@@ -78,8 +83,14 @@ impl Case {
         for net in &self.nets {
             builder.add_net("", net.weight, net.cells.iter().map(|&cell| CellId::new(cell)))?;
         }
+        let mut netlist = builder.build();
+        if let Some(count @ 2..) = self.cells.first().map(|cell| cell.loads.len()) {
+            let loads = self.cells.iter().flat_map(|cell| cell.loads.clone()).collect();
+            netlist = netlist.with_resources(Resources::numbered(count, loads)?)?;
+            std::fs::write(folder.join(LIMITS_FILE), &self.limits)?;
+        }
         let ((file, format), mut text) = (self.file(), Vec::new());
-        write_netlist(&mut text, &builder.build(), format)?;
+        write_netlist(&mut text, &netlist, format)?;
         std::fs::write(folder.join(file), text)?;
         let (mut known, mut fixed) = (String::new(), String::new());
         for cell in &self.cells {

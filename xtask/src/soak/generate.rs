@@ -6,7 +6,7 @@ use hypergraph::testing::extreme_numbers;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use super::case::{Case, Cell, KNOWN_FILE, Net, Route};
+use super::case::{Case, Cell, KNOWN_FILE, LIMITS_FILE, Net, Route};
 
 const CELLS: (f64, f64) = (30.0, 300.0);
 /// The most that `--scale-weights` multiplies by.
@@ -33,6 +33,7 @@ pub fn case(seed: u64, flags: Flags) -> Case {
     let fixed_share = pick(rng, &[0.0, 0.0, 0.0, 0.03, 0.2]);
     let cell = |at: usize| Cell {
         sizes: [first[at], second[at]],
+        loads: Vec::new(),
         known_part: at * parts / count,
         is_fixed: rng.random_bool(fixed_share),
     };
@@ -40,6 +41,7 @@ pub fn case(seed: u64, flags: Flags) -> Case {
         cells: (0..count).map(cell).collect(),
         nets: pins.into_iter().zip(weights).map(|(cells, weight)| Net { weight, cells }).collect(),
         rules: Vec::new(),
+        limits: String::new(),
         options: Default::default(),
         route: Route::Direct,
     };
@@ -47,11 +49,14 @@ pub fn case(seed: u64, flags: Flags) -> Case {
         add_light_region(&mut case, rng);
     }
     case.rules = rules(&case, parts, rng);
-    case.options = [(); 2].map(|()| options(parts, rng));
+    case.options = [(); 2].map(|()| options(parts == 2, rng));
     if parts == 2 {
         case.route = pick(rng, &[Route::Direct, Route::Direct, Route::Direct, Route::Resumed, Route::Jobs]);
     } else if flags == Flags::All {
         case.route = pick(rng, &[Route::Direct, Route::Direct, Route::Resumed]);
+    }
+    if flags == Flags::All && !has_two_sizes && rng.random_bool(0.25) {
+        add_resources(&mut case, parts, rng);
     }
     if rng.random_bool(0.1) && flags == Flags::All {
         case.options[0].push("--proof-limit=1".into());
@@ -95,11 +100,46 @@ fn add_light_region(case: &mut Case, rng: &mut Random) {
         net.weight = heavy + rng.random_range(0..16);
     }
     let (first, light) = (case.cells.len(), heavy >> rng.random_range(5..=8));
-    case.cells.extend(vec![Cell { sizes: [0; 2], known_part: 0, is_fixed: false }; first / 2]);
+    case.cells
+        .extend(vec![Cell { sizes: [0; 2], loads: Vec::new(), known_part: 0, is_fixed: false }; first / 2]);
     for _ in 0..case.nets.len() * 5 / 4 {
         let cells = (0..3).map(|_| rng.random_range(first..case.cells.len())).collect();
         case.nets.push(Net { weight: light, cells });
     }
+}
+
+/// Gives the cells several loads: spread over all, scarce, or in one region. Limits lie around the known partition.
+fn add_resources(case: &mut Case, parts: usize, rng: &mut Random) {
+    let (count, cells, mut limits) =
+        (rng.random_range(2..=5), case.cells.len(), vec![[String::new(), String::new()]; parts]);
+    for resource in 1..=count {
+        let loads: Vec<u64> = match rng.random_range(0..5) {
+            0 => (0..cells).map(|_| rng.random_bool(0.05).into()).collect(),
+            1 => (0..cells).map(|cell| u64::from(cell % (cells / 2) < cells / 6)).collect(),
+            2 => extreme_numbers(rng.random(), cells, MAX_TOTAL / 8),
+            _ => (0..cells).map(|_| pick(rng, &[0, 1, 1, 1, 2, 9])).collect(),
+        };
+        let mut held = vec![0; parts];
+        for (cell, load) in case.cells.iter_mut().zip(loads) {
+            cell.loads.push(load);
+            held[cell.known_part] += load;
+        }
+        for ([least, most], held) in limits.iter_mut().zip(held) {
+            let spare = held / pick(rng, &[1_000_000, 30, 5]);
+            if rng.random_bool(0.3) {
+                *least += &format!("least.{resource} = {}\n", held - spare);
+            }
+            if rng.random_bool(0.9) {
+                *most += &format!("most.{resource} = {}\n", held + spare);
+            }
+        }
+    }
+    case.limits = limits.iter().map(|[least, most]| format!("[[parts]]\n{least}{most}")).collect();
+    let rule =
+        pick(rng, &[&*format!("--limits={LIMITS_FILE}"), "--epsilon=0.1", "--ub-factor=10"]).to_owned();
+    case.rules = vec![rule, format!("--parts={parts}"), named("objective", names::OBJECTIVES, rng)];
+    case.options = [(); 2].map(|()| options(false, rng));
+    case.route = pick(rng, &[Route::Direct, Route::Direct, Route::Resumed]);
 }
 
 fn weights(nets: usize, parts: usize, rng: &mut Random) -> Vec<u64> {
@@ -163,7 +203,7 @@ fn named<T: Copy>(flag: &str, values: Names<T>, rng: &mut Random) -> String {
 }
 
 /// Each option keeps its default more often than not, as the defaults reach furthest.
-fn options(parts: usize, rng: &mut Random) -> Vec<String> {
+fn options(has_sides: bool, rng: &mut Random) -> Vec<String> {
     let mut choices = vec![
         (1.0, format!("--threads={}", pick(rng, &[1, 1, 1, 2, 3]))),
         (0.5, format!("--seed={}", rng.random_range(1..100))),
@@ -171,7 +211,7 @@ fn options(parts: usize, rng: &mut Random) -> Vec<String> {
         (0.05, format!("--gap={}", pick(rng, &[1, 20]))),
         (0.1, format!("--initial={KNOWN_FILE}")),
     ];
-    if parts == 2 {
+    if has_sides {
         choices.extend([
             (
                 0.5,
