@@ -40,6 +40,8 @@ pub(super) enum Purpose {
 pub(super) struct Round {
     pub purpose: Purpose,
     pub spent: Spent,
+    /// The target that it was opened with. A better cut lowers the present one.
+    first_target: Weight,
     /// The size at which it is asked whether to go on.
     review_at: u64,
 }
@@ -145,7 +147,7 @@ impl<'p> MethodSearch<'p> {
             }
             Purpose::Given | Purpose::Repeat(_) => u64::MAX,
         };
-        self.round = Some(Round { purpose, spent: Spent::default(), review_at });
+        self.round = Some(Round { purpose, spent: Spent::default(), first_target: target, review_at });
     }
 
     /// How fast its trees grow, if its rounds may decompose. Decomposition flattens the growth of the rounds that use it,
@@ -168,9 +170,24 @@ impl<'p> MethodSearch<'p> {
         done
     }
 
-    /// Whether the round under way has so far outgrown its plan that a fresh start promises better.
+    /// Whether a better cut would let the round take fewer groups, and so stronger ones. A round that is going to plan
+    /// keeps its work, unless it has hardly begun.
+    fn wants_new_groups(&self, running: Effort) -> bool {
+        let Some(round) = self.round.as_ref().filter(|round| round.purpose == Purpose::Planned) else {
+            return false;
+        };
+        let has_fallen = round.first_target.0.saturating_sub(running.target) >= self.rounds.typical();
+        let plan = round.review_at as f64 / OVERDUE;
+        let is_to_plan = (plan / OVERDUE..plan * OVERDUE).contains(&(running.size as f64));
+        has_fallen && !is_to_plan && self.team.context().growth_rate.is_some()
+    }
+
+    /// Whether a fresh start promises better than the round under way.
     pub fn should_restart(&mut self, lower: Weight, goal: Weight, stop: &Stop) -> bool {
         let Some(running) = self.running() else { return false };
+        if self.wants_new_groups(running) {
+            return true;
+        }
         let Some(round) = self.round.as_mut().filter(|round| running.size >= round.review_at) else {
             return false;
         };

@@ -1,11 +1,14 @@
-//! The batched search against brute force. Problems this small would never reach it by their own work.
+//! States of the search that problems this small would not reach by their own work.
 
 use certificate::{Checker, Claim};
 use hypergraph::testing::brute_force;
+use hypergraph::{Balance, Netlist, Side};
 
+use super::method::Purpose;
 use super::*;
 use crate::interface::Targets;
 use crate::lanes::tests::problem;
+use crate::node::Subproblem;
 use crate::workers::Batching;
 
 #[test]
@@ -47,4 +50,24 @@ fn a_batched_search_finds_the_optimum_and_its_proof_checks() {
         }
     }
     assert!(batched > 1500, "{batched}");
+}
+
+/// Above the optimum, a full matrix has too few nets for strong groups.
+#[test]
+fn a_better_cut_brings_new_groups() {
+    const ROWS: usize = 56;
+    let line = |first: usize, step: usize| (first..).step_by(step).take(ROWS).collect::<Vec<_>>();
+    let nets = (0..ROWS).map(|row| line(row * ROWS, 1)).chain((0..ROWS).map(|column| line(column, ROWS)));
+    let problem = Problem::new(&Netlist::from_nets(ROWS * ROWS, nets).unwrap(), &Balance::Exact).unwrap();
+    let mut search = Search::new(&problem, &Options::new().threads(1));
+    while search.by(Method::Packing).team.context().growth_rate.is_none() {
+        search.advance(10, &Stop::new());
+    }
+    search.drop_round(Method::Packing);
+    search.open_round(Method::Packing, Weight(ROWS as u64 + 6), Purpose::Planned, vec![Subproblem::root()]);
+    search.advance(1, &Stop::new());
+    let halves = (0..ROWS * ROWS).map(|cell| Side::BOTH[2 * cell / (ROWS * ROWS)]);
+    assert!(search.offer(Partition::new(halves.collect())).unwrap());
+    search.advance(10_000, &Stop::new());
+    assert_eq!(search.lower_bound(), ROWS as u64);
 }
