@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: one table for each aspect that the report does not measure.
 
+mod avx2;
 mod beside;
 mod bounds;
 mod cores;
@@ -118,7 +119,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::Limits => limits::run()?.save(&folders.root, "time limits"),
         Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
         Aspect::Release => beside::run(Baseline::Release, &manifest, &args.selection, args.seeds),
-        Aspect::Avx2 => beside::run(Baseline::Avx512, &manifest, &args.selection, args.seeds),
+        Aspect::Avx2 => avx2::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => proofs::threads(&long_proofs()?, args.seeds)?.save(&folders.root, "threads"),
         Aspect::Cores => cores::run(&long_proofs()?)?.save(&folders.root, "threads simulated"),
         Aspect::Seeds => proofs::seeds(&long_proofs()?)?.save(&folders.root, "seeds"),

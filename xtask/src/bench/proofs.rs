@@ -1,9 +1,11 @@
 //! Long proofs on more than one thread, with many seeds, and on more than one machine.
 
+use std::time::Duration;
+
 use anyhow::{Context, ensure};
 use cutline::cluster::{Splitter, merge, work};
 use cutline::render_svg::duration_text;
-use cutline::{Balance, Mode, Netlist, Problem, Solver, Stop};
+use cutline::{Balance, Mode, Netlist, Problem, Solver, Status, Stop};
 use rayon::prelude::*;
 
 use super::THREADS;
@@ -15,7 +17,8 @@ use crate::results::{Results, Table, geometric_mean, median, over_seeds, row};
 /// The seconds on two threads between which a proof counts as long.
 const LONG: [f64; 2] = [0.5, 5.0];
 const SEEDS: u64 = 20;
-const FULL_ROWS: std::ops::RangeInclusive<usize> = 30..=80;
+const FULL_ROWS: std::ops::RangeInclusive<usize> = 2..=80;
+const FULL_LIMIT: Duration = Duration::from_secs(60);
 const SPLIT: &str = "misex3c";
 const JOBS: usize = 64;
 
@@ -107,7 +110,8 @@ pub fn seeds(circuits: &[Circuit]) -> anyhow::Result<Table> {
 fn prove_full_matrix(solver: &Solver, rows: usize) -> anyhow::Result<f64> {
     let problem = full_matrix(rows)?;
     let cuts_a_row = (rows * rows.div_ceil(2)) as u64 > problem.capacity(cutline::Side::Zero);
-    let outcome = solver.solve(&problem)?;
+    let outcome = solver.clone().time_limit(FULL_LIMIT).solve(&problem)?;
+    ensure!(outcome.status == Status::Optimal, "the full matrix of {rows} rows is not proven in time");
     ensure!(
         outcome.cut() == Some(rows as u64 + u64::from(cuts_a_row)),
         "the full matrix of {rows} rows has the wrong optimum"

@@ -207,14 +207,23 @@ fn cell(column: &str, value: &Value) -> String {
     }
 }
 
+/// Whether this is an x86 processor that stops short of AVX-512.
+pub fn lacks_avx512() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return !std::arch::is_x86_feature_detected!("avx512f");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
 fn machine() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = info
         .lines()
         .find_map(|line| line.strip_prefix("model name")?.split_once(':'))
         .map_or(std::env::consts::ARCH, |(_, name)| name.trim());
+    let vectors = if lacks_avx512() { " without AVX-512" } else { "" };
     format!(
-        "{} cores of {model}, {}",
+        "{} cores of {model}{vectors}, {}",
         std::thread::available_parallelism().map_or(1, usize::from),
         std::env::consts::OS
     )
