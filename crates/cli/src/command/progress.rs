@@ -14,6 +14,9 @@ use crate::render_svg::duration_text;
 const DELAY: Duration = Duration::from_millis(200);
 /// From this many pins, the first step of a run is long enough to show progress at once.
 const SLOW_START_PINS: usize = 50_000;
+/// The time left is shown as a range, from this factor below its estimate to this factor above.
+const UNCERTAINTY: f64 = 4.0;
+const YEAR_SECONDS: f64 = 3e7;
 
 /// Drawn on standard error, only if that is a terminal, and wiped when dropped.
 pub struct ProgressLine {
@@ -49,11 +52,7 @@ impl ProgressLine {
         }
         let Some(bar) = &self.bar else { return };
         let cut = progress.cut.map_or("none".into(), |cut| cut.to_string());
-        let left = match progress.seconds_left {
-            Some(seconds) if seconds < 3e7 => format!(", proof in about {}", duration_text(seconds.ceil())),
-            Some(_) => ", proof in years".into(),
-            None => String::new(),
-        };
+        let left = progress.seconds_left.map_or(String::new(), time_left);
         let gap = progress
             .cut
             .map_or(String::new(), |cut| format!(", gap {:.1} %", gap_percent(cut, progress.lower_bound)));
@@ -69,5 +68,28 @@ impl Drop for ProgressLine {
         if let Some(bar) = &self.bar {
             bar.finish_and_clear();
         }
+    }
+}
+
+fn time_left(seconds: f64) -> String {
+    let [least, most] = [seconds / UNCERTAINTY, seconds * UNCERTAINTY].map(f64::ceil);
+    if least >= YEAR_SECONDS {
+        ", proof in years".into()
+    } else if most <= 1.0 {
+        ", proof likely within a second".into()
+    } else {
+        format!(", proof likely in {} to {}", duration_text(least), duration_text(most))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_left_is_a_range() {
+        assert_eq!(time_left(0.1), ", proof likely within a second");
+        assert_eq!(time_left(8.0), ", proof likely in 2.0 s to 32.0 s");
+        assert_eq!(time_left(1e12), ", proof in years");
     }
 }
