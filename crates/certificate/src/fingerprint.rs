@@ -1,6 +1,6 @@
 //! The hash that ties a file to its problem.
 
-use hypergraph::{Problem, Side};
+use hypergraph::{Hypergraph, Problem, Side};
 use sha2::{Digest, Sha256};
 
 /// The SHA-256 of a problem's counts, capacities, loads, fixed cells, weights and pins. Names and the
@@ -20,6 +20,12 @@ pub fn fingerprint(problem: &Problem) -> [u8; 32] {
         }
         add(problem.fixed(cell).map_or(2, |side| side.index() as u64));
     }
+    finish_with_nets(hash, graph)
+}
+
+/// Ends a hash with each net's weight and pins.
+pub(crate) fn finish_with_nets(mut hash: Sha256, graph: &Hypergraph) -> [u8; 32] {
+    let mut add = |value: u64| hash.update(value.to_le_bytes());
     for net in graph.nets() {
         add(graph.weight(net));
         add(graph.pins(net).len() as u64);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use cutline::bnb_core::{Bound, BranchOn, Options, Strategy};
 use cutline::certificate::{Claim, check};
 use cutline::cluster::{Splitter, merge, merge_certified, work};
-use cutline::hypergraph::testing::{brute_force, mixed_problem};
+use cutline::hypergraph::testing::{brute_force, full_matrix, mixed_problem};
 use cutline::{
     Balance, Ending, JsonResult, Mode, Netlist, Partition, Problem, Progress, Side, Solver, Start, Status,
     Stop, Verifier, parts,
@@ -139,10 +139,8 @@ fn a_stall_does_not_lose_the_bound_for_more_parts() {
 #[test]
 fn a_full_matrix_does_not_stall() {
     const ROWS: usize = 56;
-    let line = |first: usize, step: usize| (first..).step_by(step).take(ROWS).collect::<Vec<_>>();
-    let nets = (0..ROWS).map(|row| line(row * ROWS, 1)).chain((0..ROWS).map(|column| line(column, ROWS)));
     let balance = Balance::Epsilon("0.03".parse().unwrap());
-    let problem = Problem::new(&Netlist::from_nets(ROWS * ROWS, nets).unwrap(), &balance).unwrap();
+    let problem = Problem::new(&full_matrix(ROWS), &balance).unwrap();
     let outcome = Solver::new().threads(1).solve(&problem).unwrap();
     assert_eq!((outcome.status, outcome.cut()), (Status::Optimal, Some(ROWS as u64)));
     assert!(outcome.statistics.nodes < 50_000, "{} nodes", outcome.statistics.nodes);

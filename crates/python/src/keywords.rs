@@ -90,16 +90,11 @@ impl<'py> Keywords<'py> {
     }
 
     fn number(&self, name: &str) -> PyResult<Option<f64>> {
-        self.get(
-            name,
-            || "a number from 0 up".into(),
-            |number: f64| (number >= 0.0).then(|| number.abs().min(LARGEST)),
-        )
+        self.get(name, || "a number from 0 up".into(), from_zero_up)
     }
 
-    /// A float stands for the nearest decimal of nine places, so 0.03 is exactly that.
     fn decimal(&self, name: &str) -> PyResult<Option<Decimal>> {
-        self.number(name)?.map(|number| format!("{number:.9}").parse().map_err(exception)).transpose()
+        self.number(name)?.map(nearest_decimal).transpose()
     }
 
     /// The rule for each resource, if the keyword has a list.
@@ -107,9 +102,7 @@ impl<'py> Keywords<'py> {
         if !self.value(name).is_some_and(|value| value.is_instance_of::<PyList>()) {
             return Ok(None);
         }
-        let balance = |number: f64| {
-            Some(rule(format!("{:.9}", (number >= 0.0).then(|| number.abs().min(LARGEST))?).parse().ok()?))
-        };
+        let balance = |number: f64| Some(rule(nearest_decimal(from_zero_up(number)?).ok()?));
         let wanted = || "a number from 0 up, or one for each resource".into();
         self.get(name, wanted, |numbers: Vec<f64>| numbers.into_iter().map(balance).collect())
     }
@@ -299,4 +292,13 @@ impl<'py> Keywords<'py> {
         }
         Ok(search)
     }
+}
+
+fn from_zero_up(number: f64) -> Option<f64> {
+    (number >= 0.0).then(|| number.abs().min(LARGEST))
+}
+
+/// A float stands for the nearest decimal of nine places, so 0.03 is exactly that.
+fn nearest_decimal(number: f64) -> PyResult<Decimal> {
+    format!("{number:.9}").parse().map_err(exception)
 }

@@ -5,7 +5,8 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 use cutline::cluster::{Splitter, merge, work};
 use cutline::render_svg::duration_text;
-use cutline::{Balance, Mode, Netlist, Problem, Solver, Status, Stop};
+use cutline::{Balance, Mode, Problem, Solver, Status, Stop};
+use hypergraph::testing::full_matrix;
 use rayon::prelude::*;
 
 use super::THREADS;
@@ -108,7 +109,7 @@ pub fn seeds(circuits: &[Circuit]) -> anyhow::Result<Table> {
 
 /// The seconds. The best split cuts every column, and a row too if no side has room for half the rows, rounded up.
 fn prove_full_matrix(solver: &Solver, rows: usize) -> anyhow::Result<f64> {
-    let problem = full_matrix(rows)?;
+    let problem = Problem::new(&full_matrix(rows), &Balance::Epsilon("0.03".parse()?))?;
     let cuts_a_row = (rows * rows.div_ceil(2)) as u64 > problem.capacity(cutline::Side::Zero);
     let outcome = solver.clone().time_limit(FULL_LIMIT).solve(&problem)?;
     ensure!(outcome.status == Status::Optimal, "the full matrix of {rows} rows is not proven in time");
@@ -117,12 +118,6 @@ fn prove_full_matrix(solver: &Solver, rows: usize) -> anyhow::Result<f64> {
         "the full matrix of {rows} rows has the wrong optimum"
     );
     Ok(outcome.seconds())
-}
-
-fn full_matrix(rows: usize) -> anyhow::Result<Problem> {
-    let line = |first: usize, step: usize| (first..).step_by(step).take(rows).collect::<Vec<_>>();
-    let nets = (0..rows).map(|row| line(row * rows, 1)).chain((0..rows).map(|column| line(column, rows)));
-    Ok(Problem::new(&Netlist::from_nets(rows * rows, nets)?, &Balance::Epsilon("0.03".parse()?))?)
 }
 
 pub fn cluster(circuits: &[Circuit]) -> anyhow::Result<Table> {

@@ -1,8 +1,8 @@
 //! States of the search that problems this small would not reach by their own work.
 
 use certificate::{Checker, Claim};
-use hypergraph::testing::brute_force;
-use hypergraph::{Balance, Netlist, Side};
+use hypergraph::testing::{brute_force, full_matrix};
+use hypergraph::{Balance, Side};
 
 use super::method::Purpose;
 use super::*;
@@ -56,9 +56,7 @@ fn a_batched_search_finds_the_optimum_and_its_proof_checks() {
 #[test]
 fn a_better_cut_brings_new_groups() {
     const ROWS: usize = 56;
-    let line = |first: usize, step: usize| (first..).step_by(step).take(ROWS).collect::<Vec<_>>();
-    let nets = (0..ROWS).map(|row| line(row * ROWS, 1)).chain((0..ROWS).map(|column| line(column, ROWS)));
-    let problem = Problem::new(&Netlist::from_nets(ROWS * ROWS, nets).unwrap(), &Balance::Exact).unwrap();
+    let problem = Problem::new(&full_matrix(ROWS), &Balance::Exact).unwrap();
     let mut search = Search::new(&problem, &Options::new().threads(1));
     while search.by(Method::Packing).team.context().growth_rate.is_none() {
         search.advance(10, &Stop::new());

@@ -77,6 +77,13 @@ fn skewed_weight(rng: &mut Xoshiro256PlusPlus) -> u64 {
     rng.random_range(1..=10u64.pow(digits))
 }
 
+/// A square matrix without zeros, in the fine-grain model: a cell for each entry, and a net for each row and column.
+pub fn full_matrix(rows: usize) -> Netlist {
+    let line = |first: usize, step: usize| (first..).step_by(step).take(rows).collect::<Vec<_>>();
+    let nets = (0..rows).map(|row| line(row * rows, 1)).chain((0..rows).map(|column| line(column, rows)));
+    Netlist::from_nets(rows * rows, nets).expect("every pin is one of the cells")
+}
+
 /// Every solution of a problem of up to 30 cells, found by trying each partition.
 pub fn all_solutions(problem: &Problem) -> impl Iterator<Item = Solution> {
     let cells = problem.graph().cell_count();

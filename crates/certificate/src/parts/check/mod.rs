@@ -22,6 +22,7 @@ use super::decision::{Decision, Subject};
 use super::step::{NO_PACKING, NO_ROOM, OBSTACLE};
 use crate::check::spread_for_parts;
 use crate::error::{Error, Result, require};
+use crate::fingerprint::finish_with_nets;
 use crate::step::{BRANCH, ELSEWHERE, FORCE, MIXES, PLAIN, SHARES, SPREAD};
 use crate::varint::take;
 use crate::{Claim, Header, Reader, fingerprint};
@@ -58,14 +59,7 @@ fn fingerprint_with_resources(problem: &Problem) -> [u8; 32] {
     for &load in graph.cells().flat_map(|cell| problem.loads_of(cell)) {
         add(load);
     }
-    for net in graph.nets() {
-        add(graph.weight(net));
-        add(graph.pins(net).len() as u64);
-        for cell in graph.pins(net) {
-            add(cell.index() as u64);
-        }
-    }
-    hash.finalize().into()
+    finish_with_nets(hash, graph)
 }
 
 /// Checks a certificate against `problem`, and returns the claim that it proves.
