@@ -11,8 +11,8 @@ use crate::Selection;
 use crate::manifest::{Circuit, Manifest};
 use crate::results::{Table, gap_text, geometric_mean, range_text, row};
 
-const USUAL_SUITES: [&str; 3] = ["ispd98", "graphs", "mcnc"];
-const USUAL_LIMIT: Duration = Duration::from_secs(30);
+pub(super) const USUAL_SUITES: [&str; 3] = ["ispd98", "graphs", "mcnc"];
+pub(super) const USUAL_LIMIT: Duration = Duration::from_secs(30);
 const LONG_LIMIT: Duration = Duration::from_secs(600);
 const LONG_CIRCUITS: [&str; 3] = ["ibm01", "ibm01.weight", "ibm03"];
 
@@ -25,7 +25,7 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
     let limit = selection.time_limit.unwrap_or(USUAL_LIMIT);
     for name in selection.chosen(&manifest.names(), |name| USUAL_SUITES.contains(&name))? {
         let Some(mut circuits) = manifest.suite(name)?.load(&selection.folders)? else { continue };
-        circuits.retain(|circuit| circuit.entry.cut.is_some() && circuit.entry.cut != circuit.entry.bound);
+        circuits.retain(is_open);
         let about = format!(
             "The circuits that the manifest lists as open, with default options and a certificate, on {THREADS} threads with {seeds} seeds. \
              The gap, the times and the size are the highest over the seeds."
@@ -37,6 +37,11 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
         table.save(&selection.folders.root, &format!("bounds {name}"))?;
     }
     Ok(())
+}
+
+/// Whether the manifest has a cut for it, and no bound that meets that.
+pub(super) fn is_open(circuit: &Circuit) -> bool {
+    circuit.entry.cut.is_some() && circuit.entry.cut != circuit.entry.bound
 }
 
 pub fn run_long(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {

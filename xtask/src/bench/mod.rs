@@ -12,6 +12,7 @@ mod proofs;
 mod python;
 mod reading;
 mod real_sizes;
+mod release_bounds;
 mod resources;
 mod rivals;
 mod scale;
@@ -65,6 +66,8 @@ enum Aspect {
     Reading,
     /// Time and cuts beside the last release
     Release,
+    /// Bounds and cuts of the open circuits beside the last release
+    ReleaseBounds,
     /// Cuts and times for 3 to 128 parts, beside Mt-KaHyPar
     PartsCuts,
     /// Cuts for 3 and 4 parts within a time limit, against the records
@@ -119,6 +122,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::Limits => limits::run()?.save(&folders.root, "time limits"),
         Aspect::Attempt => bounds::run_attempt(&manifest, &args.selection),
         Aspect::Release => beside::run(Baseline::Release, &manifest, &args.selection, args.seeds),
+        Aspect::ReleaseBounds => release_bounds::run(&manifest, &args.selection, args.seeds),
         Aspect::Avx2 => avx2::run(&manifest, &args.selection, args.seeds),
         Aspect::Threads => proofs::threads(&long_proofs()?, args.seeds)?.save(&folders.root, "threads"),
         Aspect::Cores => cores::run(&long_proofs()?)?.save(&folders.root, "threads simulated"),
