@@ -94,14 +94,26 @@ impl<'a, M: Solvable> RootBound<'a, M> {
         }
     }
 
-    /// The next doubling of its work is likely to gain what the last has. Only what lifts the run's bound counts.
+    /// Only what lifts the run's bound counts.
     fn promise(&self, spreading: &Spreading) -> f64 {
         let (value, lower) = (spreading.fractional_bound(), self.task.bracket.lower_bound());
-        let earlier =
-            self.history.iter().rfind(|point| point.0 <= self.clock.work() / 2).map_or(0.0, |point| point.1);
-        let reach = (2.0 * value - earlier).min(spreading.ceiling());
+        let reach = (value + likely_gain(&self.history)).min(spreading.ceiling());
         promise(reach - value.max(lower as f64 - 1.0), lower, self.task.goal().unwrap_or(u64::MAX))
     }
+}
+
+/// What doubling the work is likely to add to a `history` of works and values: as much as the last doubling has.
+///
+/// The bound may stand still for hundreds of steps while one overloaded net recovers, and then rise again. So a gain
+/// since an earlier point counts too, by the work before that point over the work since.
+fn likely_gain(history: &[(u64, f64)]) -> f64 {
+    let Some(&(work, value)) = history.last() else { return 0.0 };
+    let first_half = &history[..history.partition_point(|point| point.0 <= work / 2)];
+    let Some(&(_, halfway)) = first_half.last() else { return value };
+    let faded = |&(earlier_work, earlier): &(u64, f64)| {
+        (value - earlier) * earlier_work as f64 / (work - earlier_work).max(1) as f64
+    };
+    first_half.iter().map(faded).fold(value - halfway, f64::max)
 }
 
 impl<M: Solvable> Subsolver for RootBound<'_, M> {
@@ -125,5 +137,23 @@ impl<M: Solvable> Subsolver for RootBound<'_, M> {
     fn work_on(&mut self, slice: Slice) {
         let steps = (slice.work / slice.threads as u64).min(LONGEST_SLICE) / self.step_work();
         self.advance(steps.max(FEWEST_STEPS), slice.threads);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_that_rises_evenly_promises_its_last_doubling() {
+        assert_eq!(likely_gain(&[(100, 50.0)]), 50.0);
+        assert_eq!(likely_gain(&[(100, 300.0), (200, 340.0), (400, 380.0), (800, 420.0)]), 40.0);
+    }
+
+    #[test]
+    fn a_standstill_is_not_taken_for_the_end_until_it_has_lasted() {
+        let until = |work: u64| likely_gain(&[(50, 350.0), (100, 400.0), (work, 400.0)]);
+        assert_eq!(until(300), 10.0);
+        assert!(until(30_000) < 0.1);
     }
 }
