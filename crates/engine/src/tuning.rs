@@ -90,7 +90,7 @@ pub const SHORTCUT_SHARE: f64 = 0.45;
 
 // The start of a run, and modes that seek no proof.
 
-/// Up to this many cells, FM alone makes the first cut. More starts small proofs sooner, from a worse cut.
+/// Up to this many cells, the search starts from one cheap cut. More starts small proofs sooner, from a worse cut.
 pub const TINY_CELLS: usize = 80;
 /// From this size, a node is so dear that the heuristics make a whole run first, and targets start at one net.
 pub const LARGE_SIZE: u64 = 50_000;

@@ -3,13 +3,11 @@
 //! The lanes are ten times faster where flow spreads in a few sweeps, and slower on long thin netlists and on
 //! trees too narrow to fill them. So they are tried, and tried again as the search grows, for a small share of it.
 
-/// Setting the lanes up, or trying them once, for each pin and cell.
-const TRIAL_WORK: u64 = 200;
-/// They are first tried after this many times that.
-const TRIALS_OF_WAIT: u64 = 32;
-/// Where a scalar node takes this share of a trial, they win even if few are in use, so they wait this long only.
-const DEAR_NODE: f64 = 0.15;
-const TRIALS_OF_EARLY_WAIT: u64 = 3;
+/// The least work that shows what a walk can do, for each pin and cell.
+const TRIAL_WORK: u64 = 400;
+/// Lanes that outgrow the cache are dear to set up. So their first trial waits for one trial's work for each this many pins
+/// and cells, and for no more than the second number.
+const WAIT: (u64, u64) = (1_400, 16);
 /// A rate is that of about this many of the last nodes.
 const MEMORY: f64 = 64.0;
 
@@ -44,7 +42,6 @@ pub(crate) struct Batching {
     /// The work since the last change, and how much of it comes before the lanes are tried.
     stint: u64,
     wait: u64,
-    /// The least work that shows what a walk can do.
     trial: u64,
 }
 
@@ -52,13 +49,14 @@ impl Batching {
     /// For an instance with this many pins and cells.
     pub fn new(size: usize) -> Self {
         let trial = TRIAL_WORK * size as u64;
+        let wait = trial * (size as u64 / WAIT.0).clamp(1, WAIT.1);
         let (scalar, batched) = Default::default();
-        Self { current: Walk::Scalar, scalar, batched, stint: 0, wait: TRIALS_OF_WAIT * trial, trial }
+        Self { current: Walk::Scalar, scalar, batched, stint: 0, wait, trial }
     }
 
     #[cfg(test)]
     pub fn always_batched() -> Self {
-        Self { current: Walk::Batched, trial: u64::MAX / TRIALS_OF_WAIT, ..Self::new(1) }
+        Self { current: Walk::Batched, trial: u64::MAX, ..Self::new(1) }
     }
 
     /// Takes in a slice, and chooses the walk of the next.
@@ -67,7 +65,7 @@ impl Batching {
         if self.current == Walk::Scalar { &mut self.scalar } else { &mut self.batched }.add(nodes, work);
         let rates = self.scalar.per_node().zip(self.batched.per_node()).filter(|_| self.stint >= self.trial);
         let next = match (self.current, rates) {
-            (Walk::Scalar, _) if self.stint >= self.wait || self.is_first_trial_due_early() => Walk::Batched,
+            (Walk::Scalar, _) if self.stint >= self.wait => Walk::Batched,
             (Walk::Batched, Some((scalar, batched))) if batched > scalar => Walk::Scalar,
             _ => return,
         };
@@ -76,15 +74,6 @@ impl Batching {
             Walk::Batched => self.batched = Rate::default(),
         }
         (self.current, self.stint) = (next, 0);
-    }
-
-    fn is_untried(&self) -> bool {
-        self.wait == TRIALS_OF_WAIT * self.trial && self.batched.per_node().is_none()
-    }
-
-    fn is_first_trial_due_early(&self) -> bool {
-        let is_dear = self.scalar.per_node().is_some_and(|work| work >= DEAR_NODE * self.trial as f64);
-        is_dear && self.is_untried() && self.stint >= TRIALS_OF_EARLY_WAIT * self.trial
     }
 
     /// The lanes cannot take this instance.
@@ -99,7 +88,7 @@ impl Batching {
     /// The work after which the choice is worth another look.
     pub fn work_until_review(&self) -> u64 {
         match self.current {
-            Walk::Scalar => self.stint.max(TRIALS_OF_EARLY_WAIT * self.trial).min(self.wait - self.stint),
+            Walk::Scalar => self.wait - self.stint,
             Walk::Batched => self.stint.max(self.trial),
         }
     }
@@ -127,16 +116,16 @@ mod tests {
     }
 
     #[test]
-    fn dear_nodes_bring_the_first_trial_forward() {
-        let work_before_trial = |node_work: u64| {
-            let (mut batching, mut spent) = (Batching::new(1000), 0);
+    fn a_small_netlist_tries_the_lanes_after_fewer_nodes() {
+        let nodes_before_trial = |size: usize| {
+            let (mut batching, mut nodes) = (Batching::new(size), 0);
             while batching.current == Walk::Scalar {
-                batching.record(1, node_work);
-                spent += node_work;
+                batching.record(1, 20 * size as u64);
+                nodes += 1;
             }
-            spent
+            nodes
         };
-        assert!(5 * work_before_trial(50_000) < work_before_trial(20_000));
+        assert_eq!([100, 14_000, 200_000].map(nodes_before_trial), [20, 200, 320]);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use engine::tuning::FRESH_HEURISTICS;
+use engine::tuning::{FRESH_HEURISTICS, TINY_CELLS};
 use engine::{Clock, Report, Slice, Subsolver};
 
 use super::model::{Portfolio, Solvable};
@@ -44,6 +44,11 @@ impl<'a, M: Solvable> Heuristics<'a, M> {
     fn run_work(&self) -> u64 {
         M::Portfolio::RUN_WORK * self.task.size
     }
+
+    /// Unless the problem is tiny, one run alone often misses the best cut by far.
+    fn needs_second_opinion(&self) -> bool {
+        self.task.problem().connections().cell_count() > TINY_CELLS && self.clock.work() < 2 * self.run_work()
+    }
 }
 
 impl<M: Solvable> Subsolver for Heuristics<'_, M> {
@@ -52,10 +57,8 @@ impl<M: Solvable> Subsolver for Heuristics<'_, M> {
             HeuristicShare::Falling => (self.clock.work() - self.work_at_last_gain) / self.run_work(),
             HeuristicShare::Steady => 0,
         };
-        // One run alone often misses the best cut by far, which a second shows.
-        let has_second_opinion = self.clock.work() >= 2 * self.run_work();
-        let promise =
-            if has_second_opinion { FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt() } else { 1.0 };
+        let falling = FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt();
+        let promise = if self.needs_second_opinion() { 1.0 } else { falling };
         (self.task.settings.start == Start::Mix)
             .then(|| Report::new(self.clock.work(), self.run_work(), promise).on_at_most(MOST_RUNS))
     }
