@@ -28,7 +28,10 @@ pub(super) struct Presence<'a>(&'a Queues);
 impl Drop for Presence<'_> {
     fn drop(&mut self) {
         *lock(&self.0.busy) -= 1;
-        self.0.wake.notify_all();
+        // Waking is a call to the system, even if nobody waits.
+        if self.0.queues.len() > 1 {
+            self.0.wake.notify_all();
+        }
     }
 }
 

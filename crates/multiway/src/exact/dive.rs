@@ -44,7 +44,20 @@ pub(super) struct Done {
     pub best: Option<Solution>,
     pub segment: Option<Vec<u8>>,
     /// The subproblems that it left, the one nearest the root first.
-    pub left: Vec<Vec<Decision>>,
+    pub left: Vec<Subproblem>,
+}
+
+/// An open node that no dive holds.
+pub(super) struct Subproblem {
+    pub decisions: Vec<Decision>,
+    /// Where its parent's relaxation has ended. Without that it starts cold, and takes more steps.
+    point: Option<Point>,
+}
+
+impl Subproblem {
+    pub fn cold(decisions: Vec<Decision>) -> Self {
+        Self { decisions, point: None }
+    }
 }
 
 /// A second child that is yet to be visited.
@@ -66,17 +79,17 @@ struct Dive<'a> {
 }
 
 /// Visits the subproblem's root, and goes on until its tree is done or it has done this much work.
-pub(super) fn dive(ground: &Ground<'_>, subproblem: &[Decision], work: u64) -> Done {
+pub(super) fn dive(ground: &Ground<'_>, subproblem: Subproblem, work: u64) -> Done {
     let mut dive = Dive {
         ground,
         node: ground.root.clone(),
         path: Vec::new(),
-        relaxation: Relaxation::new(ground.root.reduced(), ground.typical),
+        relaxation: Relaxation::new(ground.root.reduced(), ground.typical, subproblem.point),
         witness: Witness::default(),
-        proof: ground.is_recorded.then(|| SegmentWriter::new(subproblem)),
+        proof: ground.is_recorded.then(|| SegmentWriter::new(&subproblem.decisions)),
         done: Done::default(),
     };
-    dive.descend(subproblem);
+    dive.descend(&subproblem.decisions);
     let mut stack: Vec<Waiting<'_>> = Vec::new();
     loop {
         let next = if let Some(first) = dive.visit() {
@@ -91,9 +104,12 @@ pub(super) fn dive(ground: &Ground<'_>, subproblem: &[Decision], work: u64) -> D
             break;
         };
         if dive.done.work >= work || ground.stop.is_due() {
-            let waiting = stack.iter().map(|waiting| (waiting.depth, waiting.decision));
-            for (depth, decision) in waiting.chain([(dive.path.len(), next)]) {
-                dive.done.left.push([&dive.path[..depth], &[decision]].concat());
+            let waiting = stack.into_iter().map(|waiting| (waiting.depth, waiting.decision, waiting.point));
+            for (depth, decision, point) in
+                waiting.chain([(dive.path.len(), next, dive.relaxation.point.clone())])
+            {
+                let decisions = [&dive.path[..depth], &[decision]].concat();
+                dive.done.left.push(Subproblem { decisions, point: Some(point) });
                 dive.record(SegmentWriter::elsewhere);
             }
             break;

@@ -12,13 +12,13 @@ use std::time::Instant;
 
 use bnb_core::ProofPart;
 use certificate::Claim;
-use certificate::parts::{Decision, Node, Reduced};
+use certificate::parts::{Node, Reduced};
 use engine::tuning::{FIRST_TARGET, FLOW_GROWTH, LEAST_SEARCH_GAIN, WORK_PER_THREAD};
 use engine::{Clock, Effort, Pool, Report, Rounds, pool, promise};
 use hypergraph::parts::{Partition, Problem, Solution};
 use hypergraph::{Error, Stop};
 
-use self::dive::{Done, Ground, dive};
+use self::dive::{Done, Ground, Subproblem, dive};
 pub use self::snapshot::Snapshot;
 use crate::tightness::awkward_resources;
 
@@ -33,7 +33,7 @@ const SHORTEST_SLICE: u64 = 200_000;
 struct Round {
     target: u64,
     /// The next is last.
-    open: Vec<Vec<Decision>>,
+    open: Vec<Subproblem>,
     nodes: u64,
 }
 
@@ -193,7 +193,7 @@ impl<'p> Search<'p> {
         // A round just short of the last would cost nearly as much.
         let is_last = self.best.is_none() || upper <= first.saturating_add(first / 2);
         let target = if is_last { upper } else { self.rounds.next_target(self.lower, upper, first, None) };
-        Round { target, open: vec![Vec::new()], nodes: 0 }
+        Round { target, open: vec![Subproblem::cold(Vec::new())], nodes: 0 }
     }
 
     /// Ends the round under way if it is complete, or can prove nothing new.
@@ -244,7 +244,7 @@ impl<'p> Search<'p> {
             let mut dives: Vec<Done> = Vec::new();
             while left > 0 && !stop.is_due() {
                 let Some(subproblem) = lock().pop() else { break };
-                let mut done = dive(&ground, &subproblem, left.min(dive_work));
+                let mut done = dive(&ground, subproblem, left.min(dive_work));
                 lock().append(&mut done.left);
                 left = left.saturating_sub(done.work);
                 dives.push(done);

@@ -26,7 +26,7 @@ pub(super) struct Point {
 }
 
 impl Point {
-    pub fn even(reduced: &Reduced<'_>) -> Self {
+    fn even(reduced: &Reduced<'_>) -> Self {
         let (graph, parts) = (reduced.problem().graph(), reduced.problem().part_count());
         Self {
             amounts: vec![1.0 / parts as f32; graph.cell_count() * parts],
@@ -68,7 +68,7 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    pub fn new(reduced: &Reduced<'_>, typical: u64) -> Self {
+    pub fn new(reduced: &Reduced<'_>, typical: u64, point: Option<Point>) -> Self {
         let (problem, graph) = (reduced.problem(), reduced.problem().graph());
         let mut pins = 0;
         let first_pin = |net: NetId| {
@@ -87,7 +87,7 @@ impl Relaxation {
             loads: mean_loads.iter().enumerate().map(loads).collect(),
             mean_loads,
             first_pins: graph.nets().map(first_pin).collect(),
-            point: Point::even(reduced),
+            point: point.unwrap_or_else(|| Point::even(reduced)),
             free: Vec::new(),
             questions: Vec::new(),
             links: Vec::new(),

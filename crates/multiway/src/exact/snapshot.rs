@@ -4,6 +4,7 @@ use certificate::Claim;
 use certificate::parts::{Decision, Subject};
 use engine::Effort;
 
+use super::dive::Subproblem;
 use super::{Round, Search};
 
 /// What is left of a search, apart from its best solution. It is plain data, to store as you like.
@@ -32,7 +33,8 @@ impl Search<'_> {
         Snapshot {
             lower_bound: self.lower_bound(),
             target: round.map(|round| round.target * unit),
-            open: round.map_or(Vec::new(), |round| round.open.clone()),
+            open: round
+                .map_or(Vec::new(), |round| round.open.iter().map(|open| open.decisions.clone()).collect()),
             rounds: self.rounds.finished().iter().map(|round| (round.target * unit, round.size)).collect(),
             round_nodes: round.map_or(0, |round| round.nodes),
         }
@@ -56,8 +58,11 @@ impl Search<'_> {
             self.rounds.record(Effort { target: reduced(target), size });
         }
         let nodes = snapshot.round_nodes.min(u64::MAX / 2);
-        self.round =
-            snapshot.target.map(|target| Round { target: reduced(target), open: snapshot.open, nodes });
+        self.round = snapshot.target.map(|target| Round {
+            target: reduced(target),
+            open: snapshot.open.into_iter().map(Subproblem::cold).collect(),
+            nodes,
+        });
         self.offer_bound(snapshot.lower_bound);
         Some(self)
     }
