@@ -224,7 +224,7 @@ impl Dive<'_> {
         let (mut bound, mut highest, mut at_last_look) = (0.0, f32::MIN, f32::MIN);
         for step in 1..=STEPS.1 {
             let budget = self.target() as f32 - 1.0;
-            bound = self.relaxation.step(&self.node);
+            bound = self.relaxation.step();
             self.done.work += STEP_WORK * self.relaxation.size() as u64;
             if bound > budget + MARGIN && bound > highest {
                 self.relaxation.write_witness(&mut self.witness);

@@ -42,6 +42,16 @@ struct Question {
     end: usize,
 }
 
+/// What a node leaves of a part's limits on one resource.
+struct Room {
+    /// The load that it still needs, and that it has room for.
+    needed: f32,
+    left: f32,
+    /// Where its candidates end, and the sum of their loads' squares.
+    end: usize,
+    squares: f32,
+}
+
 /// Weights are in typical nets, and loads in mean cells.
 pub(super) struct Relaxation {
     parts: usize,
@@ -54,6 +64,9 @@ pub(super) struct Relaxation {
     first_pins: PerNet<usize>,
     pub point: Point,
     free: Vec<CellId>,
+    rooms: Vec<Room>,
+    /// For each free cell that each room allows: its cell and part, and its load.
+    candidates: Vec<(u32, f32)>,
     questions: Vec<Question>,
     /// For each open pin of each question: its cell and part, its place in the point, and its share.
     links: Vec<u32>,
@@ -89,6 +102,8 @@ impl Relaxation {
             first_pins: graph.nets().map(first_pin).collect(),
             point: point.unwrap_or_else(|| Point::even(reduced)),
             free: Vec::new(),
+            rooms: Vec::new(),
+            candidates: Vec::new(),
             questions: Vec::new(),
             links: Vec::new(),
             places: Vec::new(),
@@ -134,7 +149,26 @@ impl Relaxation {
             project(amounts, 1.0);
             self.headings[first..][..self.parts].copy_from_slice(amounts);
         }
+        self.load_rooms(node);
         self.load_questions(node);
+    }
+
+    fn load_rooms(&mut self, node: &Node<'_>) {
+        self.rooms.clear();
+        self.candidates.clear();
+        for (entry, limits) in node.reduced().limits().iter().enumerate() {
+            let (part, resource) = (PartId::new(entry / self.loads.len()), entry % self.loads.len());
+            let mut squares = f32::EPSILON;
+            for &cell in self.free.iter().filter(|&&cell| node.allows(cell, part)) {
+                let load = self.loads[resource][cell];
+                self.candidates.push(((cell.index() * self.parts + part.index()) as u32, load));
+                squares += load * load;
+            }
+            let placed = node.loads()[entry] as i64;
+            let [needed, left] = [limits.least, limits.most]
+                .map(|limit| (limit as i64 - placed) as f32 / self.mean_loads[resource]);
+            self.rooms.push(Room { needed, left, end: self.candidates.len(), squares });
+        }
     }
 
     fn load_questions(&mut self, node: &Node<'_>) {
@@ -178,9 +212,9 @@ impl Relaxation {
     }
 
     /// Makes a step, and returns its bound in reduced weights.
-    pub fn step(&mut self, node: &Node<'_>) -> f32 {
+    pub fn step(&mut self) -> f32 {
         self.share_out();
-        let priced = self.reprice(node);
+        let priced = self.reprice();
         self.typical * (self.constant + priced + self.lean())
     }
 
@@ -207,31 +241,22 @@ impl Relaxation {
     }
 
     /// Returns what the prices add to the bound, besides their part in the free cells' costs.
-    fn reprice(&mut self, node: &Node<'_>) -> f32 {
-        let mut priced = 0.0;
-        for (entry, limits) in node.reduced().limits().iter().enumerate() {
-            let (part, resource) = (PartId::new(entry / self.loads.len()), entry % self.loads.len());
-            let (loads, mean_load) = (&self.loads[resource], self.mean_loads[resource]);
-            let able = self.free.iter().filter(|&&cell| node.allows(cell, part));
-            let entries = able.map(|&cell| (cell.index() * self.parts + part.index(), loads[cell]));
-            let (mut heading, mut squares) = (0.0, f32::EPSILON);
-            for (at, size) in entries.clone() {
-                heading += size * self.headings[at];
-                squares += size * size;
-            }
-            let placed = node.loads()[entry] as i64;
-            let [needed, room] =
-                [limits.least, limits.most].map(|limit| (limit as i64 - placed) as f32 / mean_load);
-            let old = self.point.prices[entry];
+    fn reprice(&mut self) -> f32 {
+        let (mut priced, mut start) = (0.0, 0);
+        for (&Room { needed, left, end, squares }, price) in self.rooms.iter().zip(&mut self.point.prices) {
+            let candidates = &self.candidates[start..end];
+            start = end;
+            let heading: f32 = candidates.iter().map(|&(at, load)| load * self.headings[at as usize]).sum();
+            let old = *price;
             let [for_room, for_need] =
-                [room, needed].map(|limit| old + INERTIA * (heading - limit) / squares);
-            let price = for_room.max(0.0) + for_need.min(0.0);
-            for (at, size) in entries {
-                self.costs[at] += (price - old) * size;
-                self.headings[at] -= (price - old) * size / INERTIA;
+                [left, needed].map(|limit| old + INERTIA * (heading - limit) / squares);
+            *price = for_room.max(0.0) + for_need.min(0.0);
+            let rise = *price - old;
+            for &(at, load) in candidates {
+                self.costs[at as usize] += rise * load;
+                self.headings[at as usize] -= rise * load / INERTIA;
             }
-            self.point.prices[entry] = price;
-            priced -= price * if price > 0.0 { room } else { needed };
+            priced -= *price * if *price > 0.0 { left } else { needed };
         }
         priced
     }
