@@ -52,8 +52,17 @@ pub(crate) fn usual_sweeps(problem: &Problem) -> usize {
 
 /// The best of a few Fiduccia–Mattheyses runs from random partitions.
 pub fn fm(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    best_of_fm(tries(problem, 12, 200_000), problem, seed, stop)
+}
+
+/// One such run. On a few dozen cells, a search mends its cut sooner than more runs would.
+pub fn single_fm(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    best_of_fm(1, problem, seed, stop)
+}
+
+fn best_of_fm(runs: usize, problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
     let (rng, mut fm) = (&mut Random::seed_from_u64(seed), Fm::new(problem));
-    best_of(tries(problem, 12, 200_000), stop, || {
+    best_of(runs, stop, || {
         let state = Bisection::new(problem, random_split(problem, rng));
         refine_and_settle(state, &mut fm, Reach::AllCells, rng, stop)
     })

@@ -6,6 +6,7 @@ use rand::SeedableRng;
 use crate::Random;
 use crate::bisection::Bisection;
 use crate::corners::best_corner;
+pub use crate::methods::single_fm;
 use crate::multilevel::{self, Cycle, Purpose, cluster, renumber};
 pub use crate::population::{Descent, Population};
 use crate::refinement::{Fm, refine_tightly};

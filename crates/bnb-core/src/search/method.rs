@@ -11,8 +11,8 @@ use crate::model::weight::Weight;
 use crate::node::Subproblem;
 use crate::workers::{Done, Team};
 
-/// The work of a packing node for each pin and cell, until one has been visited.
-const GUESSED_NODE_WORK: f64 = 50.0;
+/// The work of a typical packing node, for each pin and cell. It stands in until one has been visited.
+pub(super) const NODE_WORK: u64 = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
@@ -76,7 +76,7 @@ impl<'p> MethodSearch<'p> {
                 .team
                 .batching
                 .node_work()
-                .unwrap_or(GUESSED_NODE_WORK * (context.instance.size() + 1) as f64),
+                .unwrap_or(NODE_WORK as f64 * (context.instance.size() + 1) as f64),
         }
     }
 

@@ -58,6 +58,9 @@ struct Seen {
 }
 
 impl<'p> Search<'p> {
+    /// The [`work`](Self::work) of a typical node, for each pin and cell.
+    pub const NODE_WORK: u64 = method::NODE_WORK;
+
     /// Presolves the problem, and visits no node yet.
     pub fn new(problem: &'p Problem, options: &Options) -> Self {
         Self::with_bracket(&Bracket::new(problem), options)

@@ -11,6 +11,8 @@ use crate::settings::{HeuristicShare, Start};
 
 /// A step makes no more runs than a population holds.
 const MOST_RUNS: usize = 16;
+/// This many runs are made on trust.
+const FIRST_RUNS: u64 = 4;
 
 pub(super) struct Heuristics<'a, M: Solvable> {
     task: Task<'a, M>,
@@ -45,9 +47,10 @@ impl<'a, M: Solvable> Heuristics<'a, M> {
         M::Portfolio::RUN_WORK * self.task.size
     }
 
-    /// Unless the problem is tiny, one run alone often misses the best cut by far.
-    fn needs_second_opinion(&self) -> bool {
-        self.task.problem().connections().cell_count() > TINY_CELLS && self.clock.work() < 2 * self.run_work()
+    /// Unless the problem is tiny, its first cuts often miss the best by far.
+    fn has_just_begun(&self) -> bool {
+        self.task.problem().connections().cell_count() > TINY_CELLS
+            && self.clock.work() < FIRST_RUNS * self.run_work()
     }
 }
 
@@ -58,7 +61,7 @@ impl<M: Solvable> Subsolver for Heuristics<'_, M> {
             HeuristicShare::Steady => 0,
         };
         let falling = FRESH_HEURISTICS / (runs_without_gain as f64 + 1.0).sqrt();
-        let promise = if self.needs_second_opinion() { 1.0 } else { falling };
+        let promise = if self.has_just_begun() { 1.0 } else { falling };
         (self.task.settings.start == Start::Mix)
             .then(|| Report::new(self.clock.work(), self.run_work(), promise).on_at_most(MOST_RUNS))
     }

@@ -14,9 +14,6 @@ use crate::settings::{HeuristicShare, Mode, Settings, Start};
 use crate::store::records::{BorrowedOpen, SavedSearch};
 use crate::store::storable::StorableSearch;
 
-/// The work of a node with a typical exact flow, for each pin and cell.
-const NODE_WORK: u64 = 50;
-
 impl Solvable for Problem {
     type Portfolio<'a> = bound_heuristics::Portfolio<'a>;
     type Search<'a> = bnb_core::Search<'a>;
@@ -88,7 +85,7 @@ impl<'a> Portfolio<'a, Problem> for bound_heuristics::Portfolio<'a> {
             Start::Multilevel => bound_heuristics::multilevel,
             Start::Mix if settings.mode == Mode::Quick => bound_heuristics::quick,
             Start::Mix if is_whole_run => return self.run(stop),
-            Start::Mix if problem.graph().cell_count() <= TINY_CELLS => bound_heuristics::fm,
+            Start::Mix if problem.graph().cell_count() <= TINY_CELLS => bound_heuristics::steps::single_fm,
             Start::Mix => return self.step(1, &task.stop),
         };
         admit(self, method(problem, settings.seed, &task.stop));
@@ -143,7 +140,7 @@ impl<'a> Search<'a, Problem> for bnb_core::Search<'a> {
     }
 
     fn cheap_bound(search: &mut Option<Self>, task: &Task<'a, Problem>) {
-        let nodes = CHEAP_BOUND_WORK / (NODE_WORK * task.size);
+        let nodes = CHEAP_BOUND_WORK / (Self::NODE_WORK * task.size);
         if nodes > 0 {
             search.get_or_insert_with(|| Search::new(task)).advance(nodes, &task.stop);
         }
