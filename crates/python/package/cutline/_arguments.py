@@ -16,6 +16,7 @@ Fixed: TypeAlias = Iterable[int | None] | Mapping[Any, int | None] | _files.File
 FOR_FILES = ("format", "companion", "zero_based", "ignore_net")
 FOR_OBJECTS = ("cells", "net_weights", "cell_sizes")
 FOR_BOTH = ("scale_weights", "matrix_model")
+FOR_NETLISTS = frozenset(FOR_FILES + FOR_OBJECTS + FOR_BOTH)
 RULES = (
     "parts",
     "objective",
@@ -41,6 +42,8 @@ def take_netlist(keywords: dict[str, Any]) -> Netlist:
     source = keywords.pop("netlist", None)
     if keywords.get("zero_based") is False:
         del keywords["zero_based"]
+    if type(source) is list and FOR_NETLISTS.isdisjoint(keywords):
+        return Netlist(source)
     own = {name: keywords.pop(name) for name in FOR_FILES + FOR_OBJECTS + FOR_BOTH if name in keywords}
     if isinstance(source, Netlist):
         _refuse(own, own, "a `Netlist`, which is already made")

@@ -63,13 +63,15 @@ class Netlist:
         scale_weights: float | None = None,
         matrix_model: MatrixModel | None = None,
     ) -> None:
-        if isinstance(source, (str, os.PathLike)):
+        # Asking what else it may be would take a tenth of a tiny solve.
+        is_list = type(source) is list
+        if not is_list and isinstance(source, (str, os.PathLike)):
             raise TypeError("`cutline.read` makes a netlist of a file")
-        if matrix_model is not None or _foreign.is_sparse(source):
+        if matrix_model is not None or (not is_list and _foreign.is_sparse(source)):
             self._take_matrix(source, matrix_model, cells, (net_weights, cell_sizes, scale_weights))
             return
         doubts: list[str] = []
-        if _foreign.is_graph(source) or _foreign.is_edge_view(source):
+        if not is_list and (_foreign.is_graph(source) or _foreign.is_edge_view(source)):
             convert = _networkx.of_graph if _foreign.is_graph(source) else _networkx.of_view
             source, cells, net_weights, cell_sizes, doubts = convert(source, cells, net_weights, cell_sizes)
         count, numbering = self._take_cells(cells)
@@ -294,14 +296,17 @@ class Netlist:
         if scale is not None and not 0 < float(scale) < math.inf:
             raise ValueError(f"`scale_weights` must be above 0, not {scale}")
         scale = None if scale is None else float(scale)
-        names = range(table.cells) if self._names is None else self._names
-        # They may be read twice.
-        weights, sizes = (list(own) if isinstance(own, Iterator) else own for own in (weights, sizes))
-        columns = None if sizes is None else _resources.columns(sizes, names)
-        if columns is not None:
-            sizes = None
-        elif _labels.is_labelled(sizes):
-            sizes = _labels.in_order("cell_sizes", sizes, names, 1)
+        if weights is not None:
+            weights = _rereadable(weights)
+        columns = None
+        if sizes is not None:
+            names = range(table.cells) if self._names is None else self._names
+            sizes = _rereadable(sizes)
+            columns = _resources.columns(sizes, names)
+            if columns is not None:
+                sizes = None
+            elif _labels.is_labelled(sizes):
+                sizes = _labels.in_order("cell_sizes", sizes, names, 1)
         packed_weights = None if weights is None else _numbers.amounts("net_weights", weights, scale)
         packed_sizes = None if sizes is None else _numbers.amounts("cell_sizes", sizes, scale)
         labels = None
@@ -323,7 +328,7 @@ class Netlist:
         """Whole loads stay as they are, and so do their limits. Returns the doubts about the scale."""
         packed, doubts = [], []
         for name, column in columns.items():
-            label, loads = f"cell_sizes[{name!r}]", list(column) if isinstance(column, Iterator) else column
+            label, loads = f"cell_sizes[{name!r}]", _rereadable(column)
             try:
                 packed.append(_numbers.amounts(label, loads, None))
             except ValueError:
@@ -390,6 +395,10 @@ def _patterns(given: Any) -> Any:
     if isinstance(given, str):
         return [given]
     return list(given) if isinstance(given, Iterable) else given
+
+
+def _rereadable(values: Any) -> Any:
+    return list(values) if isinstance(values, Iterator) else values
 
 
 def _one_of(own: Any, given: Any) -> Any:

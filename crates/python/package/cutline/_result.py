@@ -11,6 +11,9 @@ from typing import Any, Literal
 from . import _files, _native, _notebook, _numbers
 from ._netlist import PICKLE_VERSION, Netlist, check_version
 
+# `json.loads` would also look for white space around the text, which a tiny solve notices.
+_DECODER = json.JSONDecoder()
+
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
@@ -144,7 +147,7 @@ class Result:
 
     def __init__(self, text: str, netlist: Netlist, rules: dict[str, Any]) -> None:
         """Results come from `solve`."""
-        found = json.loads(text)
+        found, _ = _DECODER.raw_decode(text)
         found.update(netlist=netlist, _json=text, _rules=rules)
         vars(self).update({name: found[name] for name in self.__dataclass_fields__})
 

@@ -34,13 +34,8 @@ def numbering(names: Iterable[Hashable]) -> dict[Hashable, int]:
 
 def of_lists(nets: Any, cells: int | None, numbers: Mapping[Hashable, int] | None) -> Table:
     """The nets list cells by their numbers, or by their names if those have `numbers`."""
-    if _foreign.is_table(nets):
-        raise TypeError("a netlist is no DataFrame; pass a table of edges to `Netlist.from_edges`")
-    if isinstance(nets, (bytes, bytearray, Mapping)) or not isinstance(nets, Iterable):
-        raise TypeError(
-            "a netlist is a list of nets, an array, a sparse matrix, a graph or a path, "
-            f"not {type(nets).__name__}; `Netlist.from_adjacency` and `Netlist.from_edges` take more"
-        )
+    if type(nets) is not list:
+        _require_nets(nets)
     starts, pins = array("q", [0]), array("q")
     for at, net in enumerate(nets):
         if type(net) not in (list, tuple) and (
@@ -63,6 +58,16 @@ def of_lists(nets: Any, cells: int | None, numbers: Mapping[Hashable, int] | Non
     if numbers is None and highest <= 1:
         _refuse_incidence_matrix(max(map(operator.sub, starts[1:], starts), default=0))
     return Table(cell_count(highest, len(pins)) if cells is None else cells, starts.tobytes(), pins.tobytes())
+
+
+def _require_nets(nets: object) -> None:
+    if _foreign.is_table(nets):
+        raise TypeError("a netlist is no DataFrame; pass a table of edges to `Netlist.from_edges`")
+    if isinstance(nets, (bytes, bytearray, Mapping)) or not isinstance(nets, Iterable):
+        raise TypeError(
+            "a netlist is a list of nets, an array, a sparse matrix, a graph or a path, "
+            f"not {type(nets).__name__}; `Netlist.from_adjacency` and `Netlist.from_edges` take more"
+        )
 
 
 def of_rows(nets: Any, cells: int | None) -> Table:
