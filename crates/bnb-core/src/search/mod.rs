@@ -36,11 +36,11 @@ pub struct Search<'p> {
     options: Options,
     bracket: Bracket<'p>,
     pool: Pool,
-    /// One for each [`Method`].
-    methods: [MethodSearch<'p>; 2],
+    /// One for each [`Method`]. They and the shortcuts are large, and a tiny proof would notice moving them.
+    methods: Box<[MethodSearch<'p>; 2]>,
     /// The one whose round is recorded, saved and split.
     main: Method,
-    shortcuts: Shortcuts<'p>,
+    shortcuts: Box<Shortcuts<'p>>,
     /// A bound that would be enough for the caller.
     aim: Option<Weight>,
     /// Whether a round has been opened, here or before a snapshot.
@@ -83,9 +83,9 @@ impl<'p> Search<'p> {
             MethodSearch::new(method, team, rounds.with_growth(growth))
         };
         let mut search = Self {
-            methods: Method::BOTH.map(search_by),
+            methods: Box::new(Method::BOTH.map(search_by)),
             main,
-            shortcuts: Shortcuts::default(),
+            shortcuts: Box::default(),
             aim: None,
             has_started: false,
             statistics: Statistics::default(),
@@ -294,7 +294,7 @@ impl<'p> Search<'p> {
         while let Some(best) = bracket.best()
             && self.best().is_none_or(|seen| best.cut() < seen.cut())
         {
-            for search in &self.methods {
+            for search in self.methods.iter() {
                 search.team.context().aim_below(best.cut());
             }
             if let Some(better) = self.with_followers_home(&best) {

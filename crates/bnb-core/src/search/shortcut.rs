@@ -88,7 +88,7 @@ impl<'p> Search<'p> {
     }
 
     pub(super) fn is_shortcut_due(&self) -> bool {
-        let Shortcuts { slack, due, trial, .. } = &self.shortcuts;
+        let Shortcuts { slack, due, trial, .. } = &*self.shortcuts;
         !self.is_repeating() && (trial.is_some() || slack.is_some() && self.work_with_root() >= *due)
     }
 

@@ -162,7 +162,8 @@ impl<'a> Search<'a, Problem> for multiway::Search<'a> {
 
     fn work_on(&mut self, task: &Task<'a, Problem>, work: u64) {
         self.share_findings(task);
-        self.work_on(work, &task.stop);
+        // The first slice is planned before the search can tell its step.
+        self.work_on(work.max(self.report().map_or(0, |report| report.step)), &task.stop);
         self.share_findings(task);
     }
 
