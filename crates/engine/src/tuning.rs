@@ -46,9 +46,6 @@ pub const HOPELESS: f64 = 30.0;
 pub const LEAST_TIME: Duration = Duration::from_secs(1);
 /// A hopeless run goes on while its second half has closed this share of the cut. Less runs longer for a smaller gap.
 pub const WORTHWHILE_GAIN: f64 = 0.01;
-/// Until the spreading bound's trial is over, no time left is given past this many times the time so far. More gives an
-/// estimate sooner, and more often one that is far too high.
-pub const FORESIGHT: f64 = 5.0;
 
 // Rounds.
 
@@ -92,6 +89,8 @@ pub const SHORTCUT_SHARE: f64 = 0.45;
 
 /// Up to this many cells, the search starts from one cheap cut. More starts small proofs sooner, from a worse cut.
 pub const TINY_CELLS: usize = 80;
+/// The runs that the heuristics make on trust on a larger netlist. More starts its proof from a better cut, and later.
+pub const FIRST_RUNS: u64 = 4;
 /// From this size, a node is so dear that the heuristics make a whole run first, and targets start at one net.
 pub const LARGE_SIZE: u64 = 50_000;
 /// The share of a time limit that heuristic mode gives to the bound.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use engine::tuning::{FRESH_HEURISTICS, TINY_CELLS};
+use engine::tuning::{FIRST_RUNS, FRESH_HEURISTICS, TINY_CELLS};
 use engine::{Clock, Report, Slice, Subsolver};
 
 use super::model::{Portfolio, Solvable};
@@ -11,8 +11,6 @@ use crate::settings::{HeuristicShare, Start};
 
 /// A step makes no more runs than a population holds.
 const MOST_RUNS: usize = 16;
-/// This many runs are made on trust.
-const FIRST_RUNS: u64 = 4;
 
 pub(super) struct Heuristics<'a, M: Solvable> {
     task: Task<'a, M>,

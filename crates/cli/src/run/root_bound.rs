@@ -104,8 +104,8 @@ impl<'a, M: Solvable> RootBound<'a, M> {
 
 /// What doubling the work is likely to add to a `history` of works and values: as much as the last doubling has.
 ///
-/// The bound may stand still for hundreds of steps while one overloaded net recovers, and then rise again. So a gain
-/// since an earlier point counts too, by the work before that point over the work since.
+/// The bound may stand still for hundreds of steps, and then rise again. So a gain since an earlier point counts too,
+/// by the work before that point over the work since.
 fn likely_gain(history: &[(u64, f64)]) -> f64 {
     let Some(&(work, value)) = history.last() else { return 0.0 };
     let first_half = &history[..history.partition_point(|point| point.0 <= work / 2)];

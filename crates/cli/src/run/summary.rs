@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
-use engine::tuning::FORESIGHT;
-
 use super::Run;
 use super::model::{Search, Solvable};
 use crate::error::Finished;
 use crate::outcome::{Counted, Ending, Outcome, Progress};
 use crate::store::storable::StorableSearch;
+
+/// Until the spreading bound's trial is over, no time left is given past this many times the time so far. More gives an
+/// estimate sooner, and more often one that is far too high.
+const FORESIGHT: f64 = 5.0;
 
 impl<M: Solvable> Run<'_, M> {
     pub(super) fn progress(&self) -> Progress {

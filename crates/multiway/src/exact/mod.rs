@@ -24,10 +24,10 @@ use crate::tightness::awkward_resources;
 
 /// No search is made past this many pins, nets and cells times the parts. A node would take a good part of a second.
 const MAX_ENTRIES: usize = 300_000;
-/// A dive hands its open subproblems back after this much work, so that other threads get some. Its first node
-/// starts cold, so it has at least the second number for each pin and part: a few dozen nodes.
+/// A dive hands its open subproblems back after this much work, so that other threads get some. Taking one up costs a
+/// few nodes, so a dive has at least the second number for each pin and part: a few dozen nodes.
 const DIVE_WORK: (u64, u64) = (10_000_000, 10_000);
-/// The least work of a slice. Its first node starts cold.
+/// The least work of a slice, which pays for taking up a subproblem.
 const SHORTEST_SLICE: u64 = 200_000;
 
 struct Round {
