@@ -133,10 +133,12 @@ impl Rounds {
         Some(anchors.map(from).fold(0.0, f64::max).min(f64::MAX))
     }
 
-    /// What is left of that. A round that has outgrown its prediction is taken to be two thirds done.
+    /// What is left of that. A round that has outgrown its prediction is at most two thirds done. The further it is
+    /// beyond the last finished round, the less is known of it, and the more it is expected to grow yet.
     pub fn size_left(&self, target: u64, running: Option<Effort>) -> Option<f64> {
         let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.size as f64);
-        Some((self.predict(target, running)? - done).max(done / 2.0))
+        let growth_to_come = (done / self.last()?.size.max(1) as f64).cbrt().max(1.5);
+        Some(self.predict(target, running)?.max(done * growth_to_come) - done)
     }
 
     /// The reverse of [`predict`](Self::predict): the target that a round of this size is likely to reach.
@@ -211,6 +213,13 @@ mod tests {
     }
 
     #[test]
+    fn an_overdue_round_has_more_left_the_further_it_is_beyond_the_last() {
+        let rounds = after(&[(40, 100), (50, 1_000)]);
+        let left = |size: u64| rounds.size_left(51, Some(Effort { target: 51, size })).unwrap().round();
+        assert_eq!([2_000, 8_000, 1_000_000].map(left), [1_000.0, 8_000.0, 9_000_000.0]);
+    }
+
+    #[test]
     fn no_deadline_makes_small_rounds_leap_to_a_far_target() {
         let rounds = after(&[(10, 19), (14, 27)]);
         for power in 0..400 {
@@ -247,7 +256,7 @@ mod tests {
         let (mut rounds, running) = (after(&[(20, 100), (26, 900)]), Effort { target: 32, size: 900_000 });
         let (plan, target) = (rounds.predict(32, None).unwrap(), rounds.next_target(26, 90, 10, None));
         assert!((rounds.reach(plan, None).unwrap() - 32.0).abs() < 1e-6);
-        assert!(plan < 90_000.0 && rounds.size_left(32, Some(running)) == Some(450_000.0));
+        assert!(plan < 90_000.0 && rounds.predict(32, Some(running)) == Some(900_000.0));
         rounds.record_setback(running);
         assert!(rounds.next_target(26, 90, 10, None) < target);
     }
