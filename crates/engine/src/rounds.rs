@@ -257,6 +257,7 @@ mod tests {
         let (plan, target) = (rounds.predict(32, None).unwrap(), rounds.next_target(26, 90, 10, None));
         assert!((rounds.reach(plan, None).unwrap() - 32.0).abs() < 1e-6);
         assert!(plan < 90_000.0 && rounds.predict(32, Some(running)) == Some(900_000.0));
+        assert_eq!(rounds.size_left(32, Some(running)).map(f64::round), Some(8_100_000.0));
         rounds.record_setback(running);
         assert!(rounds.next_target(26, 90, 10, None) < target);
     }
