@@ -42,14 +42,12 @@ mod mixes;
 mod mixture;
 mod network;
 mod prices;
+mod regions;
 mod slack;
 mod splits;
 mod spreading;
 mod subproblem;
 mod sweep;
-mod terminals;
-mod tree;
-mod witness;
 
 pub use network::Network;
 pub use prices::Prices;

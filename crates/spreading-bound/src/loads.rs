@@ -81,6 +81,11 @@ impl Loads {
         Self { of_cell, total, source: Source::Sides(knapsack) }
     }
 
+    /// A tree's amount is at most this, and so is that for its piece. More could overflow the traffic.
+    pub fn most_amount(&self) -> u32 {
+        ((1 << 48) / self.total.max(1)).min(i32::MAX as u64) as u32
+    }
+
     fn kept_share(&self) -> f64 {
         let free = vec![None; self.of_cell.len()];
         let most = self.kept(Side::Zero, &free).max(self.kept(Side::One, &free));

@@ -5,10 +5,9 @@
 
 /// Trees from free cells, from side 0 and from side 1, as in a subproblem's plans, and then paths.
 pub(crate) const KINDS: usize = 4;
+pub(crate) const FREE_TREES: usize = 0;
 pub(crate) const PATHS: usize = 3;
 
-/// A share falls with this power of the price.
-const CHOOSINESS: i32 = 10;
 /// Prices are compared with this added, so that rounding does not decide between those near 0.
 const PRICE_FLOOR: f32 = 0.02;
 /// The logarithm of a kind's favour stays in this range of that of free trees, and moves by at most this much.
@@ -20,9 +19,14 @@ const FAVOUR_STEP: f32 = 0.3;
 pub(crate) struct Spending([(f32, f32); KINDS]);
 
 impl Spending {
-    pub fn add(&mut self, kind: usize, share: f32, price: f32) {
-        self.0[kind].0 += share;
-        self.0[kind].1 += share * price;
+    /// That of flows, each given by its kind and its price.
+    pub fn of(flows: &[(usize, f32)], shares: &[f32]) -> Self {
+        let mut spending = Self::default();
+        for (&(kind, price), share) in flows.iter().zip(shares) {
+            spending.0[kind].0 += share;
+            spending.0[kind].1 += share * price;
+        }
+        spending
     }
 
     pub fn join(mut self, other: Self) -> Self {
@@ -43,27 +47,29 @@ impl Spending {
 pub(crate) struct Favours([f32; KINDS]);
 
 impl Favours {
-    /// The shares of flows, each given by its kind and its price. They sum to 1.
-    pub fn share_out(&self, flows: impl Iterator<Item = (usize, f32)> + Clone, shares: &mut Vec<f32>) {
-        let cheapest = flows.clone().map(|(_, price)| price).fold(f32::MAX, f32::min);
+    /// The shares of flows, each given by its kind and its price. They sum to 1, and fall with this power of the price.
+    pub fn share_out(&self, flows: &[(usize, f32)], choosiness: i32) -> Vec<f32> {
+        let cheapest = flows.iter().map(|&(_, price)| price).fold(f32::MAX, f32::min);
         let favours = self.0.map(f32::exp);
-        shares.clear();
-        shares.extend(flows.map(|(kind, price)| {
-            favours[kind] * ((cheapest + PRICE_FLOOR) / (price + PRICE_FLOOR)).powi(CHOOSINESS)
-        }));
+        let appeal = |&(kind, price): &(usize, f32)| {
+            favours[kind] * ((cheapest + PRICE_FLOOR) / (price + PRICE_FLOOR)).powi(choosiness)
+        };
+        let mut shares: Vec<f32> = flows.iter().map(appeal).collect();
         let total: f32 = shares.iter().sum();
-        for share in shares {
+        for share in &mut shares {
             *share /= total;
         }
+        shares
     }
 
-    pub fn follow(&mut self, spending: &Spending, mean_price: f32) {
+    pub fn follow(&mut self, spending: &Spending) {
+        let Some(mean_price) = spending.mean_price() else { return };
         for (favour, (shares, cost)) in self.0.iter_mut().zip(spending.0) {
             if shares > 0.0 {
                 *favour -= (cost / shares / mean_price - 1.0).clamp(-FAVOUR_STEP, FAVOUR_STEP);
             }
         }
-        let free = self.0[0];
+        let free = self.0[FREE_TREES];
         self.0 = self.0.map(|favour| (favour - free).clamp(FAVOUR_RANGE.0, FAVOUR_RANGE.1));
     }
 }

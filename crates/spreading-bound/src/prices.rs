@@ -17,7 +17,7 @@ use crate::sweep::ONE;
 /// The odds at a pressure of p are this times eᵖ − 1.
 const BASE_ODDS: f32 = 0.01;
 /// The highest pressure. A net that is overloaded for good stays there, and is quick to come back.
-const MAX_PRESSURE: f32 = 11.0;
+pub(crate) const MAX_PRESSURE: f32 = 11.0;
 const MAX_EXPONENT: f32 = 16.0;
 /// The first pressure, and that times the depth on a netlist so deep that it would be out of reach.
 const FIRST_PRESSURE: f32 = 0.5;
@@ -38,9 +38,14 @@ pub struct Prices {
     /// The variance of a step's overload on the nets that matter.
     pub(crate) noise: f32,
     pub(crate) terminals: f32,
+    /// The nets on a typical way of a tree.
+    pub(crate) hops: f32,
     pub(crate) favours: Favours,
-    /// The steps that have gone into them, on this subproblem and its ancestors.
+    /// The logarithm of the odds that a unit of worth goes to flow between regions.
+    pub(crate) region_odds: f32,
+    /// The steps that have gone into them, on this subproblem and its ancestors, and those steps' lanes.
     pub(crate) age: u64,
+    pub(crate) lanes: u64,
 }
 
 impl Prices {
@@ -52,8 +57,11 @@ impl Prices {
             strength,
             noise: 1.0,
             terminals,
+            hops: network.depth.max(1) as f32,
+            region_odds: -1.0,
             favours: Favours::default(),
             age: 0,
+            lanes: 0,
         }
     }
 }
@@ -166,7 +174,7 @@ impl Portion<'_> {
         for (index, net) in nets.iter().enumerate() {
             let (table, weight) = (SplitTable::of(net.size as usize), self.weights[index]);
             let (first, pairs) = (net.first_slot as usize - self.first_slot, table.by_pair[0].len());
-            let vectors = first_vector..first_vector + table.shares.len();
+            let vectors = first_vector..first_vector + table.is_real.len();
             first_vector = vectors.end;
             self.take_in(first, fresh, rates, &mut flow[..pairs], &mut deviation[..pairs]);
             let (flow, lengths) = (&flow[..pairs], &mut self.lengths[first..first + pairs]);
@@ -187,11 +195,11 @@ impl Portion<'_> {
                 for (row, &traffic) in table.by_pair[vector].iter().zip(flow) {
                     crossing = f32x16::load_array_ref(simd, row).mul_add(traffic, crossing);
                 }
-                let shares = f32x16::load_array_ref(simd, &table.shares[vector]);
-                let own_odds = press(pressures, crossing * (1.0 / weight), rates) * shares;
+                let is_real = f32x16::load_array_ref(simd, &table.is_real[vector]);
+                let own_odds = press(pressures, crossing * (1.0 / weight), rates) * is_real;
                 own_odds.store_array(&mut odds[vector]);
                 all_odds += own_odds;
-                highest = highest.max(f32x16::load_array_ref(simd, pressures) * shares);
+                highest = highest.max(f32x16::load_array_ref(simd, pressures) * is_real);
             }
             pressures[0][0] = highest.reduce_max();
             let all_odds = all_odds.reduce_sum();

@@ -26,8 +26,8 @@ pub(crate) struct SplitTable {
     pub by_pair: Vec<Vec<[f32; WIDTH]>>,
     /// For each split, its pairs in as few vectors as hold them.
     pub by_split: Vec<[f32; WIDTH]>,
-    /// An equal share for each real split, and 0 for the padding.
-    pub shares: Vec<[f32; WIDTH]>,
+    /// 1 for each real split, and 0 for the padding.
+    pub is_real: Vec<[f32; WIDTH]>,
 }
 
 impl SplitTable {
@@ -42,10 +42,10 @@ impl SplitTable {
         let mut table = Self {
             by_pair: vec![vec![[0.0; WIDTH]; pair_count(pins)]; vectors],
             by_split: vec![[0.0; WIDTH]; splits * pair_vectors],
-            shares: vec![[0.0; WIDTH]; vectors],
+            is_real: vec![[0.0; WIDTH]; vectors],
         };
         for split in 1..splits {
-            table.shares[split / WIDTH][split % WIDTH] = 1.0 / (splits - 1) as f32;
+            table.is_real[split / WIDTH][split % WIDTH] = 1.0;
             for (a, b) in (1..pins).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 let (pair, is_separated) = (pair_index(a, b), ((split >> a ^ split >> b) & 1) as f32);
                 table.by_pair[split / WIDTH][pair][split % WIDTH] = is_separated;

@@ -39,6 +39,8 @@ pub(crate) struct Subproblem {
     /// The open nets with a cell on side 1, where paths to side 0 start.
     pub gates: Vec<u32>,
     pub components: Vec<Component>,
+    /// The most load that each side can hold.
+    pub kept: [u64; 2],
     /// For trees from free cells, from side 0, and from side 1.
     pub plans: [Plan; 3],
     /// The worth of a tree that reaches all it can, at most. It sets the size of the amounts.
@@ -74,9 +76,8 @@ impl Subproblem {
             }
         }
         sub.find_components(network);
-        let kept = Side::BOTH.map(|side| network.loads[mix].kept(side, &sub.sides));
-        sub.plans =
-            [None, Some(Side::Zero), Some(Side::One)].map(|side| sub.plan(side, kept, network.most_roots));
+        sub.kept = Side::BOTH.map(|side| network.loads[mix].kept(side, &sub.sides));
+        sub.plans = [None, Some(Side::Zero), Some(Side::One)].map(|side| sub.plan(side, network.most_roots));
         sub.full_worth = sub.plans.iter().map(|plan| plan.full_worth).fold(1, u64::max);
         sub
     }
@@ -128,7 +129,7 @@ impl Subproblem {
 
     /// A root in one large component is enough. Where no component overfills a side by much, some sides
     /// for several may still be bound to, as in subset-sum. The fewest that come near the best are taken.
-    fn plan(&self, side: Option<Side>, kept: [u64; 2], most_roots: usize) -> Plan {
+    fn plan(&self, side: Option<Side>, most_roots: usize) -> Plan {
         let own = side
             .and_then(|side| self.components.iter().position(|component| component.has_side[side.index()]));
         if side.is_some() && own.is_none() {
@@ -141,7 +142,7 @@ impl Subproblem {
             .collect();
         let loads: Vec<u64> = order.iter().map(|&index| self.components[index].load).collect();
         let overflows: Vec<u64> =
-            (1..=loads.len()).map(|roots| least_overflow(&loads[..roots], side, kept)).collect();
+            (1..=loads.len()).map(|roots| least_overflow(&loads[..roots], side, self.kept)).collect();
         let most = overflows.last().copied().unwrap_or(0);
         let placed_root = side.map(|side| self.placed[side.index()][0]);
         let Some(last) = overflows.iter().position(|&overflow| overflow > most / 2) else {

@@ -7,6 +7,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u16x32, u32x16};
 use hypergraph::Stop;
+use prefetch_index::prefetch_index;
 
 use crate::network::{Network, Run, paired_arc};
 use crate::splits::{pair_count, pair_index};
@@ -16,10 +17,13 @@ pub(crate) const LANES: usize = 32;
 pub(crate) const ONE: f32 = 8192.0;
 pub(crate) const UNREACHED: u16 = u16::MAX;
 /// Sweeps end when one shortens the average path by less than this. Less costs sweeps, and more detours.
-const SETTLED: f32 = 0.016 * ONE;
+const SETTLED: f32 = 0.05 * ONE;
 const MAX_SWEEPS: usize = 100;
 /// The cells whose distances tell whether the sweeps have settled.
 const PROBES: usize = 64;
+/// From this many cells, the tables outgrow the cache. Those of the pin this far ahead are then asked for early.
+const UNCACHED_CELLS: usize = 16_000;
+const AHEAD: usize = 128;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -48,6 +52,9 @@ pub(crate) struct Map<'a> {
 pub(crate) struct Paths {
     pub distances: Vec<Distances>,
     pub arcs: Vec<Arcs>,
+    /// What each lane pays for a net besides its length. Without that, a path makes any detour to save a little,
+    /// and all the paths crowd onto the same few nets.
+    pub tolls: Distances,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,7 +72,11 @@ impl Direction {
 
 impl Paths {
     pub fn new(cells: usize) -> Self {
-        Self { distances: vec![Distances([UNREACHED; LANES]); cells], arcs: vec![Arcs::default(); cells] }
+        Self {
+            distances: vec![Distances([UNREACHED; LANES]); cells],
+            arcs: vec![Arcs::default(); cells],
+            tolls: Distances([0; LANES]),
+        }
     }
 
     pub fn clear(&mut self) {
@@ -105,17 +116,19 @@ impl Paths {
 }
 
 /// One pass over the nets. Only the last `TRACKS` the arcs, which triples the memory that a pass touches.
-struct Sweep<'a, S, const TRACKS: bool> {
+struct Sweep<'a, S: Simd, const TRACKS: bool> {
     simd: S,
     map: Map<'a>,
     distances: &'a mut [Distances],
     arcs: &'a mut [Arcs],
+    tolls: u16x32<S>,
 }
 
 impl<'a, S: Simd, const TRACKS: bool> Sweep<'a, S, TRACKS> {
     #[inline(always)]
     fn new(simd: S, map: Map<'a>, paths: &'a mut Paths) -> Self {
-        Self { simd, map, distances: &mut paths.distances, arcs: &mut paths.arcs }
+        let tolls = u16x32::load_array_ref(simd, &paths.tolls.0);
+        Self { simd, map, distances: &mut paths.distances, arcs: &mut paths.arcs, tolls }
     }
 
     #[inline(always)]
@@ -149,6 +162,7 @@ impl<'a, S: Simd, const TRACKS: bool> Sweep<'a, S, TRACKS> {
         let nets = &self.map.network.pins[run.first_pin..].as_chunks::<SIZE>().0[..run.count];
         for step in 0..run.count {
             let net = direction.nth(step, run.count);
+            self.fetch_ahead(run.first_pin + net * SIZE, SIZE, direction);
             let lengths = &self.map.lengths[run.first_slot + net * pairs..][..pairs];
             let first_arc = (run.first_arc + net * 2 * pairs) as u32;
             let mut before = [u16x32::splat(simd, 0); SIZE];
@@ -161,7 +175,9 @@ impl<'a, S: Simd, const TRACKS: bool> Sweep<'a, S, TRACKS> {
                 let mut arcs = self.load_arcs(cell);
                 for from in 0..SIZE {
                     if from != to {
-                        let offer = before[from].saturating_add(lengths[pair_index(to, from)]);
+                        let offer = before[from]
+                            .saturating_add(self.tolls)
+                            .saturating_add(lengths[pair_index(to, from)]);
                         let arc = u32x16::splat(simd, first_arc + paired_arc(SIZE, to, from));
                         Self::keep_nearer(&mut best, &mut arcs, offer, [arc; 2]);
                     }
@@ -175,9 +191,33 @@ impl<'a, S: Simd, const TRACKS: bool> Sweep<'a, S, TRACKS> {
     fn large_nets(&mut self, run: &Run, direction: Direction) {
         for step in 0..run.count {
             let net = direction.nth(step, run.count);
+            self.fetch_ahead(run.first_pin + net * run.size, run.size, direction);
             let pins = &self.map.network.pins[run.first_pin + net * run.size..][..run.size];
             let first_arc = (run.first_arc + net * run.size) as u32;
-            self.join(pins, self.map.lengths[run.first_slot + net], |at, _| first_arc + at);
+            let length = self.tolls.saturating_add(self.map.lengths[run.first_slot + net]);
+            self.join(pins, length, |at, _| first_arc + at);
+        }
+    }
+
+    /// Asks memory for the cells of as many pins as a net has, a little further along the sweep.
+    #[inline(always)]
+    fn fetch_ahead(&self, first_pin: usize, size: usize, direction: Direction) {
+        if self.distances.len() < UNCACHED_CELLS {
+            return;
+        }
+        let first = if direction == Direction::Outwards {
+            first_pin + AHEAD
+        } else {
+            first_pin.saturating_sub(AHEAD)
+        };
+        let Some(cells) = self.map.network.pins.get(first..first + size) else { return };
+        for &cell in cells {
+            prefetch_index(&*self.distances, cell as usize);
+            if TRACKS {
+                let Arcs(halves) = &self.arcs[cell as usize];
+                prefetch_index(halves, 0);
+                prefetch_index(halves, 1);
+            }
         }
     }
 
@@ -185,13 +225,13 @@ impl<'a, S: Simd, const TRACKS: bool> Sweep<'a, S, TRACKS> {
     fn hop(&mut self) {
         let first_hop = self.map.network.first_hop();
         for cells in self.map.placed {
-            self.join(cells, 1, |_, cell| first_hop + cell);
+            self.join(cells, u16x32::splat(self.simd, 1), |_, cell| first_hop + cell);
         }
     }
 
     /// Offers each of `cells` the way from the nearest of them. `arc_from` takes its place and its number.
     #[inline(always)]
-    fn join(&mut self, cells: &[u32], length: u16, arc_from: impl Fn(u32, u32) -> u32) {
+    fn join(&mut self, cells: &[u32], length: u16x32<S>, arc_from: impl Fn(u32, u32) -> u32) {
         let mut nearest = u16x32::splat(self.simd, UNREACHED);
         let mut entry = [u32x16::splat(self.simd, 0); 2];
         for (at, &cell) in cells.iter().enumerate() {

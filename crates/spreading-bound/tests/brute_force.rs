@@ -1,5 +1,7 @@
 //! The bound never exceeds brute force, comes close to it, and its witness proves it.
 
+use std::time::Duration;
+
 use certificate::{Checker, Claim, Decision, SegmentWriter};
 use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
 use hypergraph::{Balance, CellId, NetId, Netlist, NetlistBuilder, Problem, Side, Stop};
@@ -163,7 +165,7 @@ fn a_cancelled_run_keeps_its_bound() {
 
 #[test]
 fn a_witness_keeps_to_its_limit_and_still_proves_the_bound() {
-    let problem = halves(&grids(&[10], 1, |_| [1, 1]));
+    let problem = halves(&grids(&[30], 1, |_| [1, 1]));
     let witness_bytes = |limit: usize| {
         let mut bound = Spreading::new(Network::new(&problem)).record_witness(true).witness_limit(limit);
         bound.advance(200, &Stop::new());
@@ -213,4 +215,78 @@ fn laying_out_ends_at_a_stop() {
     assert!(Network::new_until(&problem, &stop).is_some_and(|network| network.is_of(&problem)));
     stop.cancel();
     assert!(Network::new_until(&problem, &stop).is_none());
+}
+
+/// Three grids of this side in a ring, each joined to the next by one net.
+fn three_islands(side: usize) -> Problem {
+    let (cells, mut nets) = (side * side, Vec::new());
+    for first in [0, cells, 2 * cells] {
+        nets.extend((0..cells).filter(|cell| cell % side > 0).map(|cell| [first + cell - 1, first + cell]));
+        nets.extend((side..cells).map(|cell| [first + cell - side, first + cell]));
+        nets.push([first + cells - 1, (first + cells) % (3 * cells)]);
+    }
+    halves(&Netlist::from_nets(3 * cells, nets).unwrap())
+}
+
+/// Lone trees stop at 2.25: cutting all three joins with a chance of 3 in 4 separates each cell from half of the others.
+#[test]
+fn regions_see_that_one_of_three_islands_must_be_split() {
+    assert!((10..=12).contains(&certified(&three_islands(10), 600)));
+}
+
+#[test]
+fn a_round_goes_on_past_stops_and_changes_of_threads() {
+    let (problem, stopped) = (three_islands(12), Stop::new());
+    stopped.cancel();
+    let mut bound = Spreading::new(Network::new(&problem)).threads(3).record_witness(true);
+    for turn in 0..60 {
+        bound.set_threads(1 + turn % 3);
+        bound.advance(7, &Stop::new());
+        bound.advance(1, &stopped);
+        bound.advance(3, &Stop::new().within(Duration::from_micros(40 * turn as u64)));
+        if turn % 10 == 0 {
+            bound.shrink();
+        }
+    }
+    assert!((10..=14).contains(&bound.lower_bound()), "{}", bound.lower_bound());
+    assert!(proves(&problem, &bound, &[], Claim::AtLeast(bound.lower_bound())));
+}
+
+#[test]
+fn saved_prices_give_a_head_start() {
+    let problem = halves(&grids(&[30], 1, |_| [1; 2]));
+    let earlier = raised(&problem, 400);
+    let mut resumed = Spreading::new(Network::new(&problem)).record_witness(true);
+    assert!(resumed.resume(&earlier.save_prices()));
+    resumed.advance(300, &Stop::new());
+    let (warm, cold) = (resumed.fractional_bound(), earlier.fractional_bound());
+    assert!(warm > cold, "{warm} in fewer steps than {cold}");
+    assert!(proves(&problem, &resumed, &[], Claim::AtLeast(resumed.lower_bound())));
+}
+
+#[test]
+fn damaged_prices_are_passed_over_or_do_no_harm() {
+    let problem = halves(&grids(&[4], 1, |_| [1; 2]));
+    let (saved, fresh) = (raised(&problem, 50).save_prices(), || raised(&problem, 0));
+    assert!(!raised(&halves(&grids(&[5], 1, |_| [1; 2])), 0).resume(&saved), "those of another netlist");
+    assert!((0..saved.len()).all(|length| !fresh().resume(&saved[..length])), "cut short");
+    assert!(!fresh().resume(&[&saved[..], &[1]].concat()), "too long");
+    for (at, byte) in (0..saved.len()).flat_map(|at| [0, 0x7e, 0xfe].map(|byte| (at, byte))) {
+        let (mut damaged, mut bound) = (saved.clone(), fresh());
+        damaged[at] = byte;
+        bound.resume(&damaged);
+        bound.advance(60, &Stop::new());
+        assert!(
+            bound.lower_bound() <= 4 && proves(&problem, &bound, &[], Claim::AtLeast(bound.lower_bound()))
+        );
+    }
+}
+
+#[test]
+fn a_witness_with_little_room_wants_one_thread() {
+    let problem = halves(&grids(&[10], 1, |_| [1; 2]));
+    let mut bound = Spreading::new(Network::new(&problem)).record_witness(true).witness_limit(1_000_000);
+    assert_eq!(bound.useful_threads(1e6), usize::MAX, "a young flow needs all the roots that it can get");
+    bound.advance(30, &Stop::new());
+    assert!(bound.useful_threads(1e6) == 1 && bound.useful_threads(10.0) > 8);
 }

@@ -57,7 +57,7 @@ impl<'a, M: Solvable> Run<'a, M> {
         let (store, search) = Store::open(files, bracket, resume)?;
         Ok(Self {
             heuristics: Heuristics::new(&task),
-            root_bound: RootBound::new(&task),
+            root_bound: RootBound::new(&task, store.earlier_prices()),
             searching: Searching::new(&task, search),
             task,
             store,

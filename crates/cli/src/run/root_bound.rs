@@ -29,10 +29,13 @@ pub(super) struct RootBound<'a, M: Solvable> {
     history: Vec<(u64, f64)>,
     /// Whether the search has yet to hear of its last slice.
     has_news: bool,
+    /// The prices of the run that this one resumes, until they are used, and the bound that came with them.
+    earlier_prices: Option<Vec<u8>>,
+    earlier_bound: u64,
 }
 
 impl<'a, M: Solvable> RootBound<'a, M> {
-    pub fn new(task: &Task<'a, M>) -> Self {
+    pub fn new(task: &Task<'a, M>, earlier_prices: Option<Vec<u8>>) -> Self {
         let is_wanted = task.settings.search.chosen_bound().may_spread();
         Self {
             task: task.clone(),
@@ -41,6 +44,8 @@ impl<'a, M: Solvable> RootBound<'a, M> {
             clock: Clock::default(),
             history: Vec::new(),
             has_news: false,
+            earlier_bound: if earlier_prices.is_some() { task.bracket.lower_bound() } else { 0 },
+            earlier_prices,
         }
     }
 
@@ -78,13 +83,27 @@ impl<'a, M: Solvable> RootBound<'a, M> {
         self.task.end_all_if_done();
     }
 
-    fn set_up(&self) -> Option<Spreading> {
+    fn set_up(&mut self) -> Option<Spreading> {
         let Task { settings, pool, stop, .. } = &self.task;
         let minutes = settings.time_limit.map_or(1.0, |limit| limit.as_secs_f64() / 60.0);
         let witness_limit = Spreading::WITNESS_LIMIT as f64 * minutes.clamp(1.0, WITNESS_MINUTES);
         let spreading =
             Spreading::new(self.task.problem().network(stop)?).pool(pool.clone()).seed(settings.seed);
-        Some(spreading.witness_limit(witness_limit as usize).record_witness(self.task.records_proof))
+        let mut spreading =
+            spreading.witness_limit(witness_limit as usize).record_witness(self.task.records_proof);
+        if let Some(prices) = self.earlier_prices.take() {
+            let are_used = spreading.resume(&prices);
+            tracing::info!(are_used, "prices of the checkpoint");
+        }
+        Some(spreading)
+    }
+
+    fn useful_threads(&self) -> usize {
+        let for_size = 1 + (self.task.size / SIZE_PER_BOUND_THREAD) as usize;
+        let for_witness = self.spreading.as_ref().zip(self.task.stop.remaining()).map(|(spreading, left)| {
+            spreading.useful_threads(spreading.steps() as f64 * left.div_duration_f64(self.clock.time()))
+        });
+        for_size.min(for_witness.unwrap_or(usize::MAX))
     }
 
     fn step_work(&self) -> u64 {
@@ -94,11 +113,12 @@ impl<'a, M: Solvable> RootBound<'a, M> {
         }
     }
 
-    /// Only what lifts the run's bound counts.
+    /// Only what lifts the run's bound counts, or makes up the ground that a resumed run has lost with its flow.
     fn promise(&self, spreading: &Spreading) -> f64 {
         let (value, lower) = (spreading.fractional_bound(), self.task.bracket.lower_bound());
         let reach = (value + likely_gain(&self.history)).min(spreading.ceiling());
-        promise(reach - value.max(lower as f64 - 1.0), lower, self.task.goal().unwrap_or(u64::MAX))
+        let floor = if lower > self.earlier_bound { value.max(lower as f64 - 1.0) } else { value };
+        promise(reach - floor, lower, self.task.goal().unwrap_or(u64::MAX))
     }
 }
 
@@ -131,7 +151,7 @@ impl<M: Solvable> Subsolver for RootBound<'_, M> {
             _ if is_gap_vast => Report::new(work, FEWEST_STEPS * step, 1.0),
             _ => untried(FEWEST_STEPS),
         };
-        Some(report.on_at_most(1 + (self.task.size / SIZE_PER_BOUND_THREAD) as usize))
+        Some(report.on_at_most(self.useful_threads()))
     }
 
     fn work_on(&mut self, slice: Slice) {

@@ -12,7 +12,7 @@ use super::atomic::{check_writable, clear_leftovers, is_stream};
 use super::doubt::Doubt;
 use super::lock::Lock;
 use super::records::{Codes, SavedPartition, SavedSearch};
-use super::sealed::{Sealed, Unsealed, hex};
+use super::sealed::{Sealed, Unsealed};
 use super::spool::{Index, Spool};
 use super::storable::{Storable, StorableSearch};
 use super::witness::Witness;
@@ -48,7 +48,7 @@ impl CheckpointFile {
             return None;
         }
         let saved = Checkpoint::<IgnoredAny>::load(&self.path).ok()??;
-        (saved.content.problem == hex(&certificate::fingerprint(problem))).then_some(saved.version)
+        (saved.content.problem == hex::encode(certificate::fingerprint(problem))).then_some(saved.version)
     }
 }
 
@@ -60,6 +60,9 @@ struct Checkpoint<Open = Vec<Codes>> {
     search: SavedSearch<Open>,
     nodes: u64,
     proof: Option<Index>,
+    /// The spreading bound's prices, in hexadecimal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    prices: Option<String>,
 }
 
 impl<Open> Sealed for Checkpoint<Open> {
@@ -77,6 +80,8 @@ pub(super) struct Checkpoints {
     last_saved: Instant,
     /// The nodes of the runs that this one resumes.
     pub earlier_nodes: u64,
+    /// The spreading bound's latest prices, of this run or an earlier one.
+    pub prices: Option<Vec<u8>>,
 }
 
 impl Checkpoints {
@@ -101,10 +106,11 @@ impl Checkpoints {
         Ok(Self {
             file: file.clone(),
             _lock: lock,
-            fingerprint: hex(&problem.header(Claim::Infeasible).fingerprint),
+            fingerprint: hex::encode(problem.header(Claim::Infeasible).fingerprint),
             has_proof,
             last_saved: Instant::now(),
             earlier_nodes: 0,
+            prices: None,
         })
     }
 
@@ -121,6 +127,7 @@ impl Checkpoints {
         };
         tracing::info!(nodes = saved.nodes, open = saved.search.open.len(), "resumed");
         self.earlier_nodes = saved.nodes;
+        self.prices = saved.prices.as_ref().and_then(|text| hex::decode(text).ok());
         let mut spool = saved
             .proof
             .map(|index| {
@@ -196,6 +203,7 @@ impl Checkpoints {
             search: SavedSearch { lower_bound: bound, ..search.saved() },
             nodes,
             proof,
+            prices: self.prices.as_deref().map(hex::encode),
         };
         checkpoint.save(&self.file.path).map(drop)
     }
@@ -208,7 +216,9 @@ impl Checkpoints {
             search: SavedSearch::default(),
             nodes: 0,
             proof: self.has_proof.then(Index::empty),
+            prices: None,
         });
+        checkpoint.prices = self.prices.as_deref().map(hex::encode);
         checkpoint.search.lower_bound = checkpoint.search.lower_bound.max(bound);
         checkpoint.best = bracket.best().as_deref().map(M::save);
         checkpoint.save(&self.file.path).map(drop)

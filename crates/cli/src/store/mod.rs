@@ -96,6 +96,11 @@ impl Store {
         self.checkpoints.as_ref().map_or(0, |checkpoints| checkpoints.earlier_nodes)
     }
 
+    /// The spreading bound's prices in the runs that this one resumes.
+    pub fn earlier_prices(&self) -> Option<Vec<u8>> {
+        self.checkpoints.as_ref()?.prices.clone()
+    }
+
     /// Whether the proof has reached its limit, so that the run has to end.
     pub fn is_full(&self) -> bool {
         self.certified_if_full().is_some()
@@ -129,8 +134,11 @@ impl Store {
         self.time += started.elapsed();
     }
 
-    /// The same for the witness of a spreading bound.
+    /// The same for the witness of a spreading bound. Its prices go into the next checkpoint.
     pub fn offer_spreading(&mut self, spreading: &Spreading) {
+        if let Some(checkpoints) = &mut self.checkpoints {
+            checkpoints.prices = Some(spreading.save_prices());
+        }
         let claim = if spreading.is_infeasible() {
             Claim::Infeasible
         } else {

@@ -42,7 +42,7 @@ pub(crate) trait Sealed: Sized {
             write!(out, r#"{{"format":"{}","format_version":{FORMAT_VERSION},"content":"#, Self::KIND)?;
             let mut content = BufWriter::new(Hashing { out: &mut *out, hasher: Sha256::new() });
             serde_json::to_writer(&mut content, self)?;
-            checksum = hex(&content.into_inner()?.hasher.finalize());
+            checksum = hex::encode(content.into_inner()?.hasher.finalize());
             writeln!(out, r#","sha256":"{checksum}"}}"#)
         };
         replace(path, |out| gzip::write_as_named(out, path, envelope))?;
@@ -70,7 +70,7 @@ pub(crate) trait Sealed: Sized {
         } else if !(1..=FORMAT_VERSION).contains(&envelope.format_version) {
             let cause = format!("it has format version {}", envelope.format_version);
             return Err(Error::refused(path, cause, "open it with a newer Cutline"));
-        } else if envelope.sha256 != hex(&Sha256::digest(envelope.content.get())) {
+        } else if envelope.sha256 != hex::encode(Sha256::digest(envelope.content.get())) {
             return Err(damaged(&"its checksum is wrong"));
         }
         let content = serde_json::from_str(envelope.content.get()).map_err(|error| damaged(&error))?;
@@ -113,8 +113,4 @@ impl Write for Hashing<'_> {
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }
-}
-
-pub(super) fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -1,6 +1,6 @@
 //! The spreading bound as `solve` uses it: the gap, the certificate and the checkpoint.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{Desk, assert_has};
 
@@ -78,4 +78,18 @@ fn a_checkpoint_keeps_the_bound_and_its_witness() {
             "t.save.witness: the proof that the checkpoint relies on is missing or damaged",
         );
     }
+}
+
+#[test]
+fn a_checkpoint_keeps_the_prices() {
+    let desk = Desk::with_tangle(400);
+    let solve = "solve t.hgr --mode exact --json --checkpoint t.save -v";
+    let prices = || serde_json::from_str::<Value>(&desk.read("t.save")).unwrap()["content"]["prices"].clone();
+    assert!(!desk.run(&format!("{solve} --gap 90"), 0).err.contains("prices of the checkpoint"));
+    let first = prices();
+    assert!(first.is_string());
+    desk.run(&format!("{solve} --time-limit 0"), 0);
+    assert_eq!(prices(), first, "a run that does not get to the bound passes them on");
+    assert_has(&desk.run(&format!("{solve} --gap 55"), 0).err, "prices of the checkpoint are_used=true");
+    assert_ne!(prices(), first);
 }

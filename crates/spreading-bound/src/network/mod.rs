@@ -222,6 +222,10 @@ impl Network {
         Net { id, weight, size, first_pin, first_slot, first_arc }
     }
 
+    pub(crate) fn degree(&self, cell: u32) -> usize {
+        self.problem.graph().nets_of(self.cells[cell as usize]).len()
+    }
+
     pub(crate) fn pins_of(&self, net: &Net) -> &[u32] {
         &self.pins[net.first_pin as usize..][..net.size as usize]
     }

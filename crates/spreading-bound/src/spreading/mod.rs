@@ -1,55 +1,38 @@
 //! The bound as its caller sees it: steps that each add a bundle per thread to the flow, and reprice.
 
+mod flow;
+mod rounds;
+mod saved;
 mod steering;
+mod step;
+mod style;
 
 use std::sync::Arc;
 
 use certificate::SegmentWriter;
-use engine::{Pool, pool};
+use engine::Pool;
 use hypergraph::{CellId, NetId, Side, Stop};
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::bundle::{Bundle, Bundler, Order};
+use self::flow::{Flow, Record};
+use self::rounds::{FIRST_ROUND, OpenRound};
+use crate::bundle::{Bundler, Forest};
 use crate::evaluation::Evaluation;
 use crate::mixes::Rota;
-use crate::mixture::Spending;
-use crate::network::{Network, Witness};
-use crate::prices::{Prices, Rates, Sums, Tables};
+use crate::network::Network;
+use crate::prices::{Prices, Tables};
+use crate::regions::Survey;
 use crate::slack::Slack;
 use crate::subproblem::Subproblem;
-use crate::sweep::{Map, ONE, UNREACHED};
 
 const FIRST_TERMINALS: f32 = 200.0;
-/// The amounts of step t add up to about this times t. They are whole, and later steps are the better.
-const AMOUNTS: f64 = 256.0;
 /// A flow is started afresh from its prices at this size of its traffic.
 const MAX_VOLUME: u64 = 1 << 56;
 /// All threads together may hold tables for this many cells.
 const THREAD_CELLS: usize = 2_500_000;
-/// Past this many nets, a flow that is started afresh keeps no slack. That would hold a third witness, and no
-/// such bound comes near enough to the cut for a shortcut.
-const SLACK_NETS: usize = 300_000;
 /// Below this many pins, a step is too short to share.
 const PARALLEL_PINS: usize = 1_000;
-
-/// The bundles since the flow was last started afresh.
-#[derive(Default)]
-struct Flow {
-    steps: u64,
-    worth: u64,
-    volume: u64,
-    /// Each with the number of the loads that it carries.
-    bundles: Vec<(usize, Witness)>,
-    bytes: usize,
-    /// The step at which it was last evaluated.
-    evaluated: u64,
-}
-
-/// The best flow so far.
-#[derive(Default)]
-struct Record {
-    evaluation: Evaluation,
-    bundles: Vec<(usize, Witness)>,
-}
 
 /// A lower bound that rises for as long as it runs.
 ///
@@ -66,16 +49,29 @@ pub struct Spreading {
     threads: usize,
     pool: Pool,
     seed: u64,
+    rng: Xoshiro256PlusPlus,
+    typical_weight: f32,
     is_recorded: bool,
     witness_limit: usize,
+    /// In bytes of the witness.
+    largest_bundle: usize,
     flow: Flow,
+    round: Option<OpenRound>,
+    /// The step before which no further round starts.
+    next_round: u64,
+    /// The forest of the next round, and what the last one has found out.
+    next_forest: Option<Forest>,
+    survey: Option<Survey>,
+    /// The best flow so far, its traffic unless it is confined, and the first flow that rounds up as high.
     best: Record,
-    /// That of the best flow that was started afresh.
-    earlier_slack: Option<Slack>,
+    best_traffic: Vec<u64>,
+    proof: Record,
     is_confined: bool,
     /// The steps on this subproblem, and how many of them in a row found no flow.
     steps: u64,
     misses: u32,
+    /// Those of the runs that it resumes.
+    earlier_steps: u64,
     work: u64,
     total_work: u64,
     ceiling: f32,
@@ -106,14 +102,23 @@ impl Spreading {
             threads: 1,
             pool: Pool::new(1),
             seed: 0,
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
+            typical_weight: typical as f32,
             is_recorded: false,
             witness_limit: Self::WITNESS_LIMIT,
+            largest_bundle: 0,
             flow: Flow::default(),
+            round: None,
+            next_round: FIRST_ROUND,
+            next_forest: None,
+            survey: None,
             best: Record::default(),
-            earlier_slack: None,
+            best_traffic: Vec::new(),
+            proof: Record::default(),
             is_confined: false,
             steps: 0,
             misses: 0,
+            earlier_steps: 0,
             work: 0,
             total_work: 0,
             ceiling: 0.0,
@@ -144,7 +149,7 @@ impl Spreading {
 
     /// Seeds the choice of roots.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { seed, rng: Xoshiro256PlusPlus::seed_from_u64(!seed), ..self }
     }
 
     /// Whether to keep the [witness](Self::write_witness). It starts the bound afresh.
@@ -155,7 +160,7 @@ impl Spreading {
     }
 
     /// The size at which a recorded flow starts afresh from its prices, so that the bound all but stops rising.
-    /// A witness is at most one step larger, and recording holds two.
+    /// A witness is at most about one step larger, and recording holds three.
     pub fn witness_limit(self, bytes: usize) -> Self {
         Self { witness_limit: bytes, ..self }
     }
@@ -204,6 +209,20 @@ impl Spreading {
         } else {
             self.make_steps(steps, stop);
         }
+    }
+
+    /// The most threads worth having, if there is time for this many more steps.
+    ///
+    /// Once its roots are many, a flow gains far more from another step than from another bundle in a step. So a witness
+    /// with little room left is better filled by one thread.
+    pub fn useful_threads(&self, steps_left: f64) -> usize {
+        const MANY_ROOTS: f32 = 0.4;
+        if self.flow.bytes == 0 || self.maturity() < MANY_ROOTS {
+            return usize::MAX;
+        }
+        let per_bundle = self.flow.bytes as f64 / self.flow.bundle_count as f64;
+        let room = self.witness_limit.saturating_sub(self.flow.bytes) as f64;
+        ((room / per_bundle / steps_left).ceil() as usize).max(1)
     }
 
     /// Frees the threads' tables, which are most of the memory. The next step makes new ones.
@@ -279,29 +298,16 @@ impl Spreading {
     /// Adds the leaf that proves the [lower bound](Self::lower_bound), if the witness was recorded. The
     /// segment has to be at the subproblem that this is confined to, or at the root.
     pub fn write_witness(&self, segment: &mut SegmentWriter) {
-        self.network.write_leaf(self.best.evaluation.factor, &self.best.bundles, segment);
+        self.network.write_leaf(self.proof.evaluation.factor, &self.proof.bundles, segment);
     }
 
-    /// What the flow leaves of the nets' weights. There is none before the first flow, or once it is confined.
+    /// What the best flow leaves of the nets' weights. There is none before the first flow, or once it is confined.
     pub fn slack(&self) -> Option<Slack> {
-        if self.is_confined || self.flow.steps == 0 {
-            return self.earlier_slack.clone();
-        }
-        let evaluation = self.evaluation();
-        match &self.earlier_slack {
-            Some(earlier) if earlier.evaluation.fraction() > evaluation.fraction() => Some(earlier.clone()),
-            _ => {
-                let bundles =
-                    self.is_recorded.then(|| self.flow.bundles.iter().map(|own| own.1.clone()).collect());
-                Some(Slack::new(
-                    &self.network,
-                    &self.tables.traffic,
-                    evaluation,
-                    self.subproblem().cost,
-                    bundles,
-                ))
-            }
-        }
+        let Record { evaluation, bundles, .. } = &self.best;
+        let bundles = self.is_recorded.then(|| bundles.iter().map(|own| own.1.clone()).collect());
+        (!self.best_traffic.is_empty()).then(|| {
+            Slack::new(&self.network, &self.best_traffic, *evaluation, self.subproblem().cost, bundles)
+        })
     }
 
     fn subproblem(&self) -> &Subproblem {
@@ -313,13 +319,17 @@ impl Spreading {
             let weight = if self.subproblem().is_open[index] { net.weight as f32 } else { 0.0 };
             self.tables.weights[Tables::place(&self.network, index)] = weight;
         }
-        (self.best, self.earlier_slack) = (Record::default(), None);
-        (self.steps, self.misses, self.ceiling) = (0, 0, 0.0);
+        (self.best, self.proof) = (Record::default(), Record::default());
+        (self.next_forest, self.survey) = (None, None);
+        self.best_traffic.clear();
+        self.next_round = FIRST_ROUND;
+        (self.steps, self.earlier_steps, self.misses, self.ceiling) = (0, 0, 0, 0.0);
         self.restart_flow();
     }
 
     fn restart_flow(&mut self) {
-        self.flow = Flow::default();
+        self.flow = Flow { steps_before: self.steps, ..Flow::default() };
+        self.round = None;
         self.tables.traffic.fill(0);
     }
 
@@ -332,106 +342,38 @@ impl Spreading {
             if self.is_exhausted() || stop.is_due() || self.step(stop).is_none() {
                 break;
             }
+            if self.round.is_some() {
+                continue;
+            }
+            // The caller's steps may end within a round, where the flow cannot be evaluated.
+            let interval =
+                if self.wants_rounds() { self.flow.evaluated / 64 } else { self.flow.evaluated / 4 + 3 };
             if self.flow.bytes >= self.witness_limit || self.flow.volume >= MAX_VOLUME {
                 self.evaluate();
-                if self.network.nets.len() <= SLACK_NETS {
-                    self.earlier_slack = self.slack();
-                }
                 self.restart_flow();
-            } else if self.flow.steps >= self.flow.evaluated + self.flow.evaluated / 4 + 3 {
+            } else if self.flow.steps >= self.flow.evaluated + interval {
                 self.evaluate();
             }
         }
         self.evaluate();
     }
 
-    /// `None` if it was stopped, and has changed nothing.
-    fn step(&mut self, stop: &Stop) -> Option<()> {
-        if self.flow.steps == 0 {
-            self.reprice(0, Rates::default());
-        }
-        self.current = self.rota.next();
-        let bundles = self.make_bundles(stop)?;
-        self.steps += 1;
-        self.count_work(&bundles[0]);
-        let spending = bundles.iter().map(|bundle| bundle.spending).fold(Spending::default(), Spending::join);
-        let worth: u64 = bundles.iter().map(|bundle| bundle.worth).sum();
-        let price = spending.mean_price().filter(|_| worth > 0);
-        if !self.rota.accepts(self.current, price) {
-            return Some(());
-        }
-        let Some(price) = price else {
-            self.shorten_lengths();
-            return Some(());
-        };
-        self.misses = 0;
-        self.prices.favours.follow(&spending, price);
-        self.adapt_terminals(bundles[0].detour / ONE, price);
-        self.prices.age += 1;
-        self.flow.steps += 1;
-        self.flow.worth += worth;
-        for bundle in bundles {
-            self.flow.volume += bundle.volume;
-            if let Some(witness) = bundle.witness {
-                self.flow.bytes += witness.len();
-                self.flow.bundles.push((self.subproblem().mix, witness));
-            }
-        }
-        self.follow_flow(worth, price);
-        Some(())
-    }
-
-    fn make_bundles(&mut self, stop: &Stop) -> Option<Vec<Bundle>> {
-        let (network, subproblem, tournament) =
-            (&*self.network, &self.subproblems[self.current], self.tournament());
-        let full_worth = self.subproblems.iter().map(|own| own.full_worth).fold(1, u64::max);
-        let order = Order {
-            map: Map { network, lengths: &self.tables.lengths, placed: &subproblem.placed },
-            subproblem,
-            favours: self.prices.favours,
-            terminals: self.prices.terminals,
-            tournament,
-            worth: AMOUNTS * (self.flow.steps + 1) as f64 * full_worth as f64,
-            is_recorded: self.is_recorded,
-        };
-        pool::map_mut(&mut self.bundlers[..self.threads], |bundler| bundler.make(&order, stop))
-            .into_iter()
-            .collect()
-    }
-
-    /// Takes in the traffic of the first `fresh` bundlers, and sets the lengths.
-    fn reprice(&mut self, fresh: usize, rates: Rates) -> Sums {
-        let fresh: Vec<&[u64]> = self.bundlers[..fresh].iter().map(|bundler| &bundler.traffic[..]).collect();
-        let count = if self.threads > 1 { 2 * self.threads } else { 1 };
-        let mut portions = self.tables.portions(&self.network, &mut self.prices, count);
-        let sums = pool::map_mut(&mut portions, |portion| portion.reprice(&fresh, rates));
-        for &net in &self.subproblems[0].closed_nets {
-            self.tables.lengths[self.network.slots_of(&self.network.nets[net as usize])].fill(UNREACHED);
-        }
-        sums.into_iter().fold(Sums::default(), Sums::join)
-    }
-
-    fn count_work(&mut self, bundle: &Bundle) {
-        let sweep = self.network.pins.len() + self.network.arcs.len() / 2;
-        let work = (bundle.sweeps * sweep + 12 * bundle.tree_steps + 5 * self.network.slots + 5_000) as u64;
-        self.work += work;
-        self.total_work += work * self.threads as u64;
-    }
-
-    fn evaluation(&self) -> Evaluation {
-        let scale = f64::from(self.prices.strength) / self.flow.worth as f64;
-        Evaluation::of(&self.network, &self.tables.traffic, self.flow.worth, scale)
-    }
-
     fn evaluate(&mut self) {
-        if self.flow.evaluated == self.flow.steps {
+        if self.flow.evaluated == self.flow.steps || self.round.is_some() {
             return;
         }
         self.flow.evaluated = self.flow.steps;
-        let evaluation = self.evaluation();
+        let scale = f64::from(self.prices.strength) / self.flow.worth as f64;
+        let evaluation = Evaluation::of(&self.network, &self.tables.traffic, self.flow.worth, scale);
         let best = self.best.evaluation;
         if (evaluation.whole(), evaluation.fraction()) > (best.whole(), best.fraction()) {
-            self.best = Record { evaluation, bundles: self.flow.bundles.clone() };
+            self.best = Record { evaluation, bundles: self.flow.bundles.clone(), bytes: self.flow.bytes };
+            if !self.is_confined {
+                self.best_traffic.clone_from(&self.tables.traffic);
+            }
+            if evaluation.whole() > best.whole() || self.best.bytes < self.proof.bytes {
+                self.proof = self.best.clone();
+            }
         }
         tracing::trace!(
             steps = self.steps,

@@ -1,6 +1,8 @@
 //! Numbers of a few bits each, lowest bit first.
 
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
+
+const TOO_SHORT: &str = "a bundle ends too soon";
 
 #[derive(Clone, Copy)]
 pub(super) struct Bits<'a> {
@@ -31,8 +33,12 @@ impl<'a> Bits<'a> {
         value as u32
     }
 
+    pub fn take_long(&mut self) -> u64 {
+        u64::from(self.take(32)) | u64::from(self.take(32)) << 32
+    }
+
     pub fn check(&self) -> Result<()> {
-        require(self.position <= 8 * self.bytes.len(), "a bundle ends too soon")
+        require(self.position <= 8 * self.bytes.len(), TOO_SHORT)
     }
 }
 
@@ -43,9 +49,20 @@ pub(super) struct Streams<'a> {
 }
 
 impl<'a> Streams<'a> {
-    pub fn of(bundle: &'a [u8]) -> Option<Self> {
-        let (length, rest) = bundle.split_first_chunk()?;
-        let (main, ends) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
-        Some(Self { main: Bits::new(main), ends: Bits::new(ends) })
+    pub fn of(mut bytes: &'a [u8]) -> Result<Self> {
+        let main = take_part(&mut bytes)?;
+        Ok(Self { main: Bits::new(main), ends: Bits::new(bytes) })
     }
+
+    pub fn check(&self) -> Result<()> {
+        self.main.check().and(self.ends.check())
+    }
+}
+
+/// The next bytes, which follow their count in 32 bits.
+pub(super) fn take_part<'a>(bytes: &mut &'a [u8]) -> Result<&'a [u8]> {
+    let (length, mut rest) = bytes.split_first_chunk().ok_or(Error::Invalid(TOO_SHORT))?;
+    let part = rest.split_off(..u32::from_le_bytes(*length) as usize).ok_or(Error::Invalid(TOO_SHORT))?;
+    *bytes = rest;
+    Ok(part)
 }

@@ -1,57 +1,17 @@
-//! The worth and the traffic of a bundle: a forest, trees that reach its terminals, and paths.
+//! The worth and the traffic of a bundle: a forest, trees that reach its terminals, and paths. A round is several
+//! bundles whose trees also carry a flow between regions.
 
 use std::ops::Range;
 
-use super::bits::Streams;
+use super::bits::{Streams, take_part};
+use super::branches::{Branches, Forest};
 use super::keep::Loads;
+use super::regions::Regions;
 use super::ways::{Batch, Step, TERMINAL, Ways};
 use crate::check::node::Node;
 use crate::error::{Error, Result, require};
 
-/// Cells that each have a step to a parent, or are roots. Parents are given by their places here.
-#[derive(Default)]
-struct Branches {
-    steps: Vec<Step>,
-    loads: Vec<u32>,
-    children: Vec<u32>,
-    /// After `gather`, every place, each before its parent.
-    order: Vec<u32>,
-}
-
-impl Branches {
-    /// Adds each load to its ancestors'. Fails on a circle, whose load would never reach a root.
-    fn gather(&mut self) -> Result<()> {
-        let count = self.steps.len();
-        // The roots are children of a last place, which waits for ever.
-        self.loads.resize(count + 1, 0);
-        self.children.clear();
-        self.children.resize(count + 1, 0);
-        self.children[count] = 1;
-        self.order.resize(count + 1, 0);
-        let (loads, children, order) =
-            (&mut self.loads[..=count], &mut self.children[..=count], &mut self.order[..=count]);
-        let parent_of = |step: &Step| (step.to as usize).min(count);
-        for step in &self.steps {
-            children[parent_of(step)] += 1;
-        }
-        let mut ready = 0;
-        for (place, &waiting) in (0..).zip(&children[..count]) {
-            order[ready] = place;
-            ready += usize::from(waiting == 0);
-        }
-        for next in 0..count {
-            require(next < ready, "a tree has a circle")?;
-            let place = order[next] as usize;
-            let parent = parent_of(&self.steps[place]);
-            loads[parent] += loads[place];
-            children[parent] -= 1;
-            order[ready] = parent as u32;
-            ready += usize::from(children[parent] == 0);
-        }
-        self.order.truncate(count);
-        Ok(())
-    }
-}
+const TOO_MUCH_WORTH: Error = Error::Invalid("the trees' worth is too large");
 
 /// The place of a cell in a tree, which it joins if it is not one of the first `count` members.
 #[inline(always)]
@@ -64,20 +24,28 @@ fn admit(cell: u32, members: &mut [u32], places: &mut [u32], count: &mut usize) 
     place as usize - 1
 }
 
+/// A bundle's part in a round. Both tables have a row for each of its terminals, with an entry for each region.
+struct Delivery<'a> {
+    regions: &'a mut Regions,
+    /// The load that the terminal gathers from the region, and what the pieces send to a unit of it.
+    loads: Vec<u64>,
+    amounts: Vec<u64>,
+}
+
 /// The sums over the bundles so far. A traffic that is too large stays at `u64::MAX`.
 pub(super) struct Tally<'a> {
     node: &'a Node<'a>,
     ways: &'a Ways,
     loads: &'a Loads,
     pub worth: u64,
-    pub most_roots: usize,
+    pub needs_two_sides: bool,
     pub traffic: Vec<u64>,
-    /// The forest has every cell at its own place.
-    forest: Branches,
-    terminals: Vec<u32>,
-    /// For each cell, the amounts of the trees that reach its terminal.
+    forest: Forest,
+    /// For each terminal, the amounts of the trees that reach it.
     amounts: Vec<u64>,
     tree: Branches,
+    /// The places among the terminals of those that the tree reaches.
+    served: Vec<usize>,
     /// The tree's cells, and each cell's place in the tree plus 1, or 0.
     members: Vec<u32>,
     places: Vec<u32>,
@@ -92,12 +60,12 @@ impl<'a> Tally<'a> {
             ways,
             loads,
             worth: 0,
-            most_roots: 0,
+            needs_two_sides: false,
             traffic: vec![0; ways.slot_count()],
-            forest: Branches::default(),
-            terminals: Vec::new(),
-            amounts: vec![0; cells],
+            forest: Forest::default(),
+            amounts: Vec::new(),
             tree: Branches::default(),
+            served: Vec::new(),
             members: vec![0; cells + 1],
             places: vec![0; cells],
             batch: Batch::default(),
@@ -105,17 +73,55 @@ impl<'a> Tally<'a> {
     }
 
     pub fn add(&mut self, bundle: &[u8]) -> Result<()> {
-        let bits = &mut Streams::of(bundle).ok_or(Error::Invalid("a bundle ends too soon"))?;
-        self.read_forest(bits)?;
-        for _ in 0..bits.main.take(32) {
-            self.add_tree(bits)?;
-            bits.main.check()?;
+        // No main stream is empty, so that marks a round.
+        match bundle.strip_prefix(&[0; 4]) {
+            Some(parts) => self.add_round(parts),
+            None => self.add_bundle(bundle, None),
         }
-        self.add_forest_traffic();
+    }
+
+    fn add_round(&mut self, mut parts: &[u8]) -> Result<()> {
+        let head = &mut Streams::of(take_part(&mut parts)?)?;
+        self.read_forest(head)?;
+        let mut regions = Regions::read(&mut head.main, &self.forest)?;
+        head.check()?;
+        let per_load = regions.per_load();
+        self.forest.route(&self.loads.of_cell, |cell, _| per_load[regions.of_cell[cell]], &mut self.traffic);
+        while !parts.is_empty() {
+            self.add_bundle(take_part(&mut parts)?, Some(&mut regions))?;
+        }
+        self.needs_two_sides = true;
+        self.add_worth(regions.worth(self.loads.kept).ok_or(TOO_MUCH_WORTH)?)
+    }
+
+    fn add_bundle(&mut self, bundle: &[u8], regions: Option<&mut Regions>) -> Result<()> {
+        let bits = &mut Streams::of(bundle)?;
+        self.read_forest(bits)?;
+        self.amounts = vec![0; self.forest.terminals.len()];
+        let mut delivery = regions.map(|regions| self.new_delivery(regions));
+        for _ in 0..bits.main.take(32) {
+            self.add_tree(bits, delivery.as_mut())?;
+            bits.check()?;
+        }
         for _ in 0..bits.main.take(32) {
             self.add_path(bits)?;
         }
-        bits.main.check().and(bits.ends.check())
+        let amount = |cell: usize, terminal: usize| {
+            let sent =
+                |own: &Delivery<'_>| own.amounts[terminal * own.regions.count() + own.regions.of_cell[cell]];
+            self.amounts[terminal].saturating_add(delivery.as_ref().map_or(0, sent))
+        };
+        self.forest.route(&self.loads.of_cell, amount, &mut self.traffic);
+        bits.check()
+    }
+
+    fn new_delivery<'b>(&self, regions: &'b mut Regions) -> Delivery<'b> {
+        let mut loads = vec![0; self.forest.terminals.len() * regions.count()];
+        for (cell, &terminal) in self.forest.terminal_of.iter().enumerate() {
+            loads[terminal as usize * regions.count() + regions.of_cell[cell]] +=
+                u64::from(self.loads.of_cell[cell]);
+        }
+        Delivery { regions, amounts: vec![0; loads.len()], loads }
     }
 
     /// Adds the sums over other bundles.
@@ -123,7 +129,7 @@ impl<'a> Tally<'a> {
         for (own, &other) in self.traffic.iter_mut().zip(&other.traffic) {
             *own = own.saturating_add(other);
         }
-        self.most_roots = self.most_roots.max(other.most_roots);
+        self.needs_two_sides |= other.needs_two_sides;
         self.add_worth(other.worth)
     }
 
@@ -140,33 +146,78 @@ impl<'a> Tally<'a> {
         }
         self.tree.steps.clear();
         self.read_steps(0..self.places.len(), bits)?;
-        std::mem::swap(&mut self.forest.steps, &mut self.tree.steps);
-        self.terminals.clear();
-        for (cell, _) in (0..).zip(&self.forest.steps).filter(|(_, step)| step.to == TERMINAL) {
-            self.terminals.push(cell);
-            self.amounts[cell as usize] = 0;
-        }
-        self.forest.loads.clone_from(&self.loads.of_cell);
-        self.forest.gather()
+        std::mem::swap(&mut self.forest.branches.steps, &mut self.tree.steps);
+        self.forest.follow_steps(&self.loads.of_cell)
     }
 
-    fn add_tree(&mut self, bits: &mut Streams<'_>) -> Result<()> {
+    fn add_tree(&mut self, bits: &mut Streams<'_>, delivery: Option<&mut Delivery<'_>>) -> Result<()> {
         let (amount, mut count) = (u64::from(bits.main.take(32)), 0);
         for _ in 0..=bits.main.take(3) {
             admit(self.ways.cell(&mut bits.main)?, &mut self.members, &mut self.places, &mut count);
         }
         let roots = count;
-        self.most_roots = self.most_roots.max(roots);
+        self.needs_two_sides |= roots > 1;
+        let piece = if delivery.is_some() { bits.main.take(32).into() } else { 0 };
+        self.served.clear();
+        self.served.extend((0..self.forest.terminals.len()).filter(|_| bits.main.take(1) == 1));
         self.tree.loads.clear();
-        self.tree.loads.resize(roots + self.terminals.len(), 0);
-        for at in 0..self.terminals.len() {
-            if bits.main.take(1) == 1 {
-                let terminal = self.terminals[at];
-                let place = admit(terminal, &mut self.members, &mut self.places, &mut count);
-                self.tree.loads[place] = self.forest.loads[terminal as usize];
-                self.amounts[terminal as usize] += amount;
+        self.tree.loads.resize(roots + self.served.len(), 0);
+        for &terminal in &self.served {
+            let place =
+                admit(self.forest.terminals[terminal], &mut self.members, &mut self.places, &mut count);
+            self.tree.loads[place] = self.forest.gathered[terminal];
+            self.amounts[terminal] = self.amounts[terminal].saturating_add(amount);
+        }
+        let gathered = match delivery.filter(|_| piece > 0) {
+            Some(delivery) => {
+                require(roots == 1, "a piece has several roots")?;
+                let reached = self.tree.loads.iter().sum();
+                self.add_piece(delivery, piece, amount)?;
+                self.follow_tree(roots, count, 1, bits)?;
+                vec![reached]
+            }
+            None => {
+                self.follow_tree(roots, count, amount, bits)?;
+                self.tree.loads[..roots].to_vec()
+            }
+        };
+        let sides = self.members.iter().map(|&cell| self.node.sides[cell as usize]);
+        self.add_worth(amount * self.loads.cut_off(&sides.zip(gathered).collect::<Vec<_>>()))
+    }
+
+    /// Turns the tree's loads into flows: its own `amount` of each, and what a piece of its root's load sends.
+    fn add_piece(&mut self, delivery: &mut Delivery<'_>, piece: u64, amount: u64) -> Result<()> {
+        let count = delivery.regions.count();
+        let row_of = |terminal: usize| terminal * count..(terminal + 1) * count;
+        let mut reached = vec![0; count];
+        for &terminal in &self.served {
+            reached.iter_mut().zip(&delivery.loads[row_of(terminal)]).for_each(|(sum, load)| *sum += load);
+        }
+        let sent = delivery.regions.carry(self.members[0], piece, &reached)?;
+        require(
+            sent.iter().all(|&more| more <= u64::from(u32::MAX) - amount),
+            "a piece's flow is too large",
+        )?;
+        for &terminal in &self.served {
+            let flows =
+                delivery.loads[row_of(terminal)].iter().zip(&sent).map(|(load, more)| load * (amount + more));
+            self.tree.loads[self.places[self.forest.terminals[terminal] as usize] as usize - 1] = flows.sum();
+            for (sum, &more) in delivery.amounts[row_of(terminal)].iter_mut().zip(&sent) {
+                *sum = sum.saturating_add(more);
             }
         }
+        Ok(())
+    }
+
+    /// Reads the steps from a tree's first `count` members back to the first `roots` of them. Each step's traffic is
+    /// the load beneath it times the `factor`.
+    fn follow_tree(
+        &mut self,
+        roots: usize,
+        mut count: usize,
+        factor: u64,
+        bits: &mut Streams<'_>,
+    ) -> Result<()> {
         self.tree.steps.clear();
         self.tree.steps.resize(roots, Step { to: TERMINAL, slot: 0 });
         while self.tree.steps.len() < count {
@@ -186,27 +237,14 @@ impl<'a> Tally<'a> {
         let traffic = &mut self.traffic[..];
         for (step, &load) in self.tree.steps[roots..].iter().zip(&self.tree.loads[roots..]) {
             let traffic = &mut traffic[step.slot as usize];
-            *traffic = traffic.saturating_add(amount * u64::from(load));
+            *traffic = traffic.saturating_add(factor * load);
         }
-        let root = |place: usize| (self.node.sides[self.members[place] as usize], self.tree.loads[place]);
-        self.add_worth(amount * self.loads.cut_off(&(0..roots).map(root).collect::<Vec<_>>()))
-    }
-
-    fn add_forest_traffic(&mut self) {
-        for &cell in self.forest.order.iter().rev() {
-            let (step, load) = (self.forest.steps[cell as usize], self.forest.loads[cell as usize]);
-            if step.to != TERMINAL {
-                let amount = self.amounts[step.to as usize];
-                self.amounts[cell as usize] = amount;
-                let traffic = &mut self.traffic[step.slot as usize];
-                *traffic = traffic.saturating_add(amount.saturating_mul(load.into()));
-            }
-        }
+        Ok(())
     }
 
     /// Past the end of the bundle every step is the mark of a terminal, so a path ends.
     fn add_path(&mut self, bits: &mut Streams<'_>) -> Result<()> {
-        let amount = u64::from(bits.main.take(32)) | u64::from(bits.main.take(32)) << 32;
+        let amount = bits.main.take_long();
         let mut cell = self.ways.cell(&mut bits.main)?;
         let far_side =
             self.node.sides[cell as usize].ok_or(Error::Invalid("a path starts at a free cell"))?.other();
@@ -224,7 +262,7 @@ impl<'a> Tally<'a> {
     }
 
     fn add_worth(&mut self, worth: u64) -> Result<()> {
-        self.worth = self.worth.checked_add(worth).ok_or(Error::Invalid("the trees' worth is too large"))?;
+        self.worth = self.worth.checked_add(worth).ok_or(TOO_MUCH_WORTH)?;
         Ok(())
     }
 }

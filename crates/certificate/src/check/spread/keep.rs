@@ -51,11 +51,11 @@ fn kept(node: &Node<'_>, loads: &[u32], side: Side) -> u64 {
 
 impl Loads {
     /// The least load that is cut off from roots that gather these loads, whichever sides the free ones take.
-    pub fn cut_off(&self, roots: &[(Option<Side>, u32)]) -> u64 {
+    pub fn cut_off(&self, roots: &[(Option<Side>, u64)]) -> u64 {
         let overflow = |choice: usize| {
             let mut gathered = [0u64; 2];
             for (at, &(side, load)) in roots.iter().enumerate() {
-                gathered[side.map_or(choice >> at & 1, Side::index)] += u64::from(load);
+                gathered[side.map_or(choice >> at & 1, Side::index)] += load;
             }
             gathered[0].saturating_sub(self.kept[0]) + gathered[1].saturating_sub(self.kept[1])
         };

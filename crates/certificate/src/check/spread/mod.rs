@@ -2,13 +2,15 @@
 //!
 //! A tree brings some cells' loads to its roots. Whatever sides the roots take, the load that finds no room
 //! there lies across the cut from its root, and so passes between two pins that the cut separates. The same
-//! holds for all of a path between the sides. So the traffic that the cut separates is at least the worth
+//! holds for all of a path between the sides, and for some of a flow between [regions]. So the traffic that the cut separates is at least the worth
 //! of the trees and paths, and the cut is at least that worth less every net's overload, plus
 //! the weight that the cut nets have to spare.
 
 mod bits;
+mod branches;
 mod bundle;
 mod keep;
+mod regions;
 mod ways;
 
 use std::thread;
@@ -43,7 +45,7 @@ pub(super) struct Flow<'a> {
     denominator: u128,
     /// The budget less the bound, or `None` if the bound is over it.
     pub gap: Option<u128>,
-    /// Whether it counts the worst split of a net, or has a tree with several roots.
+    /// Whether it counts the worst split of a net, or has regions or a tree with several roots.
     pub needs_two_sides: bool,
 }
 
@@ -89,7 +91,7 @@ impl<'a> Flow<'a> {
                 None => tally = Some(own),
             }
         }
-        let Tally { worth, traffic, most_roots, .. } = tally.expect("there is a mix");
+        let Tally { worth, traffic, needs_two_sides, .. } = tally.expect("there is a mix");
 
         let mut flow = Self {
             node,
@@ -98,7 +100,7 @@ impl<'a> Flow<'a> {
             numerator: numerator.into(),
             denominator: denominator.into(),
             gap: None,
-            needs_two_sides: pair_limit > 2 || most_roots > 1,
+            needs_two_sides: pair_limit > 2 || needs_two_sides,
         };
         let mut bound = flow.numerator * u128::from(worth);
         for net in node.problem.graph().nets() {

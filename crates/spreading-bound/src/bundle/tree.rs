@@ -26,7 +26,8 @@ pub(crate) struct Tree {
     /// For each cell, its place among the members plus 1, or 0.
     places: Vec<u32>,
     /// For each member, its own load, and after [`gather`](Self::gather) all that lies beneath it.
-    pub loads: Vec<u32>,
+    loads: Vec<u64>,
+    /// For each member, its children that are still to be gathered, and after [`measure`](Self::measure) its length.
     children: Vec<u32>,
     /// The members but the roots, each before its parent.
     order: Vec<u32>,
@@ -63,17 +64,12 @@ impl Tree {
         self.roots = self.len;
     }
 
-    /// Has the tree reach those of `cells` that are wanted, for their `loads`.
+    /// Has the tree reach some distinct cells. Each comes with its load, and with whether it is wanted at all.
     #[inline(always)]
-    pub fn serve(
-        &mut self,
-        cells: impl Iterator<Item = u32>,
-        loads: &[u32],
-        is_wanted: impl Iterator<Item = bool>,
-    ) {
+    pub fn serve(&mut self, cells: impl Iterator<Item = (u32, u64, bool)>) {
         let (members, places, own_loads) = (&mut self.members[..], &mut self.places[..], &mut self.loads[..]);
         let mut len = self.len;
-        for ((cell, &load), is_wanted) in cells.zip(loads).zip(is_wanted) {
+        for (cell, load, is_wanted) in cells {
             match places[cell as usize] {
                 0 => {
                     members[len].cell = cell;
@@ -112,9 +108,9 @@ impl Tree {
         self.len = len;
     }
 
-    /// Sums the loads from the leaves up, and calls `carry` with each step's slot and load.
+    /// Sums the loads from the leaves up, and calls `carry` with each step and its load. That says how much goes on.
     #[inline(never)]
-    pub fn gather(&mut self, mut carry: impl FnMut(u32, u32)) {
+    pub fn gather(&mut self, mut carry: impl FnMut(Member, u64) -> u64) {
         let (members, loads) = (&self.members[..self.len], &mut self.loads[..]);
         let (children, order) = (&mut self.children[..], &mut self.order[..]);
         // A root waits for a child that never comes, and so stays out of the queue.
@@ -133,8 +129,7 @@ impl Tree {
             next += 1;
             let (member, load) = (&members[at], loads[at]);
             let parent = member.parent as usize;
-            carry(member.slot, load);
-            loads[parent] += load;
+            loads[parent] += carry(*member, load);
             children[parent] -= 1;
             order[count] = member.parent;
             count += usize::from(children[parent] == 0);
@@ -142,19 +137,38 @@ impl Tree {
         debug_assert_eq!(count, self.len - self.roots, "the ways back have no circle");
     }
 
+    /// Each root, with the load that has come to it.
+    pub fn roots(&self) -> impl Iterator<Item = (u32, u64)> {
+        self.members[..self.roots].iter().zip(&self.loads).map(|(root, &load)| (root.cell, load))
+    }
+
+    /// Gives the tree up, and lends a 0 for each of `cells`. They must be 0 again for the next tree.
+    pub fn scratch(&mut self, cells: usize) -> &mut [u64] {
+        self.plant(std::iter::empty());
+        &mut self.loads[..cells]
+    }
+
     /// The members but the roots, in the order that they joined.
     pub fn steps(&self) -> &[Member] {
         &self.members[self.roots..self.len]
     }
 
-    /// After [`gather`](Self::gather), the place of each member but the roots, parents first.
-    pub fn downwards(&self) -> impl Iterator<Item = (usize, Member)> {
-        self.order[..self.len - self.roots].iter().rev().map(|&at| (at as usize, self.members[at as usize]))
+    /// The cell that a member's step leads to.
+    pub fn parent_of(&self, member: Member) -> u32 {
+        self.members[member.parent as usize].cell
     }
 
-    /// The step of a cell that is a member and no root.
-    pub fn step_of(&self, cell: u32) -> Option<Member> {
-        let place = self.places[cell as usize] as usize;
-        (place > self.roots).then(|| self.members[place - 1])
+    /// After [`gather`](Self::gather), sums the lengths of the slots from the roots down.
+    pub fn measure(&mut self, lengths: &[u16]) {
+        self.children[..self.roots].fill(0);
+        for &at in self.order[..self.len - self.roots].iter().rev() {
+            let Member { parent, slot, .. } = self.members[at as usize];
+            self.children[at as usize] = self.children[parent as usize] + u32::from(lengths[slot as usize]);
+        }
+    }
+
+    /// After [`measure`](Self::measure), the length of a member's way. It is no more than its distance in the lane.
+    pub fn length_to(&self, cell: u32) -> u16 {
+        self.children[self.places[cell as usize] as usize - 1] as u16
     }
 }

@@ -1,5 +1,7 @@
 //! A true spreading witness, written out by hand, and each way to spoil it.
 
+mod rounds;
+
 use certificate::{Checker, Claim, Decision, Error, SegmentWriter, Spread};
 use hypergraph::{Balance, CellId, NetId, Netlist, Problem, Side};
 
