@@ -113,7 +113,7 @@ impl Rounds {
     fn exponent(&self, round: Effort) -> f64 {
         let Growth { guess, trust } = self.growth;
         let measured = self.growth_rate().zip(self.last()).map(|(rate, last)| rate * last.target as f64);
-        1.5 + (round.size.max(1) as f64).ln() + trust * measured.unwrap_or(guess).max(guess / 2.0)
+        1.5 + (round.size.max(1) as f64).ln() + trust * measured.unwrap_or(guess).max(guess)
     }
 
     /// The rounds to predict from, if they can tell: the last, and those above it that are known to be no smaller.

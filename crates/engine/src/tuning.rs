@@ -34,8 +34,8 @@ pub const SIZE_PER_BOUND_THREAD: u64 = 30_000;
 pub const VAST_GAP: f64 = 150.0;
 /// The least gain in nets that a search promises. More favours long proofs over better cuts.
 pub const LEAST_SEARCH_GAIN: f64 = 0.5;
-/// The share of its gain that a search counts if it builds on the spreading bound. That bound may overtake it, and makes
-/// it cheaper as it rises. Less gives the bound more of the work.
+/// The share of its gain that a search by spreading counts until it is ahead of the root's bound. That bound may overtake
+/// it, and makes it cheaper as it rises. Less gives the bound more of the work.
 pub const GAIN_BESIDE_ROOT: f64 = 0.3;
 
 // Giving up.
@@ -53,7 +53,7 @@ pub const WORTHWHILE_GAIN: f64 = 0.01;
 /// Small trees hide the growth to come, so a tree's own size says much about it.
 #[derive(Clone, Copy, Debug)]
 pub struct Growth {
-    /// The power so far, until it is measured. No measure counts as less than half of it.
+    /// The power so far, until it is measured. No measure counts as less.
     pub guess: f64,
     /// The share of it.
     pub trust: f64,
@@ -66,6 +66,8 @@ pub const ROUND_FACTOR: f64 = 8.0;
 pub const MOST_RISE: (f64, f64) = (0.4, 2.5);
 /// The first target in nets. A best cut of up to twice that is tried at once. More saves rounds where cuts are small.
 pub const FIRST_TARGET: u64 = 10;
+/// The first rise by spreading, as a share of the bound. Less spends about as much on a round that gains less.
+pub const FIRST_RISE: f64 = 0.08;
 /// The nodes from which a tree has left its trunk behind, so that its growth tells. A best cut that is tried at once
 /// has twice as many.
 pub const TELLING_NODES: u64 = 500;

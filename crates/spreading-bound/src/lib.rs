@@ -31,12 +31,14 @@
 //!
 //! This holds for any trees and any amounts. Floating point only chooses them; the sums are in integers.
 //!
-//! Three things sharpen it. Of the traffic between a small net's pins, only what crosses its worst split
-//! counts. A tree with several roots is worth the least that must overflow, whichever sides they take. And
-//! a path between cells that are placed on opposite sides is worth 1.
+//! Four things sharpen it. Of the traffic between a small net's pins, only what crosses its worst split
+//! counts. A tree with several roots is worth the least that must overflow, whichever sides they take. A
+//! path between cells that are placed on opposite sides is worth 1. And a flow between all pairs of cells
+//! is worth more as a whole than its trees are one by one.
 
 mod bundle;
 mod evaluation;
+mod forest;
 mod loads;
 mod mixes;
 mod mixture;
@@ -48,6 +50,8 @@ mod splits;
 mod spreading;
 mod subproblem;
 mod sweep;
+mod tree;
+mod witness;
 
 pub use network::Network;
 pub use prices::Prices;

@@ -14,10 +14,12 @@ use crate::results::{Table, gap_text, geometric_mean, range_text, row};
 pub(super) const USUAL_SUITES: [&str; 3] = ["ispd98", "graphs", "mcnc"];
 pub(super) const USUAL_LIMIT: Duration = Duration::from_secs(30);
 const LONG_LIMIT: Duration = Duration::from_secs(600);
-const LONG_CIRCUITS: [&str; 3] = ["ibm01", "ibm01.weight", "ibm03"];
+const LONG_CIRCUITS: [&str; 2] = ["ibm01", "ibm02"];
+/// The suite and the name of problems whose proofs are at the edge of what that time allows.
+const HARD_PROOFS: [(&str, &str); 3] = [("mcnc", "cps"), ("mp-challenge", "qiulp"), ("graphs", "data")];
 
 const ATTEMPTED: &str = "ibm01";
-const ATTEMPT_LIMIT: Duration = Duration::from_secs(1800);
+const ATTEMPT_LIMIT: Duration = Duration::from_secs(7200);
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 
 /// The open circuits of each suite.
@@ -50,11 +52,39 @@ pub fn run_long(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()
     circuits.retain(|circuit| LONG_CIRCUITS.contains(&circuit.name.as_str()));
     let mut table = Table::new(
         format!("Certified bounds: long runs, {} s", limit.as_secs_f64()),
-        format!("`--mode exact` with a certificate, on {THREADS} threads, on three `ispd98` circuits."),
+        format!("Default options with a certificate, on {THREADS} threads, on two `ispd98` circuits."),
         selection.command("bench long-bounds", "ispd98"),
     );
-    measure(&mut table, &circuits, &Solver::new().mode(Mode::Exact).time_limit(limit), 1)?;
+    measure(&mut table, &circuits, &Solver::new().time_limit(limit), 1)?;
     table.save(&selection.folders.root, "bounds, long")
+}
+
+pub fn run_hard_proofs(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {
+    let limit = selection.time_limit.unwrap_or(LONG_LIMIT);
+    let mut table = Table::new(
+        format!("Hard proofs, {} s", limit.as_secs_f64()),
+        format!("Default options without a certificate, on {THREADS} threads."),
+        format!("cargo xtask bench hard-proofs --time-limit {}", limit.as_secs_f64()),
+    );
+    for (suite, name) in HARD_PROOFS {
+        let circuits = manifest.require(suite, &selection.folders)?;
+        let Some(circuit) = circuits.iter().find(|circuit| circuit.name == name) else { continue };
+        let outcome = circuit.solve(&Solver::new().threads(THREADS).time_limit(limit))?;
+        let cut = outcome.cut().context("no partition was found")?;
+        table.push(row! {
+            "circuit": name,
+            "cut": cut,
+            "lower_bound": outcome.lower_bound,
+            "root_bound": outcome.spreading_bound,
+            "seconds": outcome.seconds(),
+        });
+        table.summary.push(if outcome.lower_bound == cut {
+            format!("{name} is proven in {:.0} s.", outcome.seconds())
+        } else {
+            format!("{name} reaches {} of {cut}.", outcome.lower_bound)
+        });
+    }
+    table.save(&selection.folders.root, "bounds, hard proofs")
 }
 
 pub fn run_attempt(manifest: &Manifest, selection: &Selection) -> anyhow::Result<()> {

@@ -32,8 +32,10 @@ const THREADS: usize = 2;
 enum Aspect {
     /// Certified bounds on the open circuits of each `--suite`
     Bounds,
-    /// Certified bounds after ten minutes each, on three large circuits
+    /// Certified bounds after ten minutes each, on two large circuits
     LongBounds,
+    /// Ten minutes each towards the proofs of cps, qiulp and data
+    HardProofs,
     /// The spreading bound alone, beside a `--baseline` and on two threads
     Spreading,
     /// The cuts of `--mode heuristic` on each `--suite`, with or without a `--time-limit`
@@ -46,7 +48,7 @@ enum Aspect {
     Planted,
     /// How long a run goes on past its time limit or Ctrl-C
     Limits,
-    /// Half an hour towards a proof of ibm01
+    /// Two hours towards a proof of ibm01
     Attempt,
     /// One thread against two on long proofs
     Threads,
@@ -112,6 +114,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     match args.aspect {
         Aspect::Bounds => bounds::run(&manifest, &args.selection, args.seeds),
         Aspect::LongBounds => bounds::run_long(&manifest, &args.selection),
+        Aspect::HardProofs => bounds::run_hard_proofs(&manifest, &args.selection),
         Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
         Aspect::HugeCells => huge_cells::run(&manifest, &args.selection, args.seeds),

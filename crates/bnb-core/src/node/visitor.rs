@@ -163,10 +163,15 @@ impl Visitor {
         let spreader =
             self.spreader.get_or_insert_with(|| Spreader::new(start, context.options.record_proof));
         let work_before = spreader.bound.work();
-        visit.bound = visit.bound.max(spreader.raise(instance, start, &dive.state, target, stop));
+        let reached = if spreader.passes_over(instance, &dive.state) {
+            Weight::ZERO
+        } else {
+            spreader.raise(instance, start, &dive.state, target, stop)
+        };
+        visit.bound = visit.bound.max(reached);
         visit.estimate = visit.estimate.max(visit.bound.as_f64());
         visit.work += spreader.bound.work() - work_before;
-        if visit.bound >= target {
+        if reached >= target {
             if let Some(proof) = &mut dive.proof {
                 spreader.bound.write_witness(proof);
             }

@@ -3,7 +3,9 @@
 //! Packing, spreading and the shortcuts each get a share of the work. The method that is likely to raise the bound soonest
 //! has the most. The other has less the slower it seems, which keeps its predictions current.
 
-use engine::tuning::{GAIN_BESIDE_ROOT, LEAST_SEARCH_GAIN, LONGEST_SLICE, OVERDUE, SHORTCUT_REACH};
+use engine::tuning::{
+    GAIN_BESIDE_ROOT, LEAST_SEARCH_GAIN, LONGEST_SLICE, OVERDUE, SHORTCUT_REACH, TURN_SHARE,
+};
 use engine::{Report, promise, scheduler};
 
 use super::Search;
@@ -51,6 +53,7 @@ impl Search<'_> {
             Task::Rounds(method) if self.has_task(method) => {
                 let slowness = match least_work.zip(self.by(method).work_to(near)) {
                     _ if method == quickest => 1.0,
+                    _ if self.has_spreading_won() => f64::INFINITY,
                     Some((least, own)) => own / least.max(1.0),
                     None => OVERDUE,
                 };
@@ -61,8 +64,7 @@ impl Search<'_> {
                 )
             }
             Task::Shortcut if self.is_shortcut_due() => {
-                let promise =
-                    GAIN_BESIDE_ROOT * promise(SHORTCUT_REACH * self.net(), self.lower().0, self.goal().0);
+                let promise = promise(SHORTCUT_REACH * self.net(), self.lower().0, self.goal().0);
                 Some(Report::new(self.shortcuts.work, self.step_of(Method::Packing), promise))
             }
             _ => None,
@@ -97,7 +99,13 @@ impl Search<'_> {
 
     /// The method that is likely to raise the bound soonest.
     pub(super) fn quickest(&self) -> Method {
-        self.quickest_to(self.near_target())
+        if self.has_spreading_won() { Method::Spreading } else { self.quickest_to(self.near_target()) }
+    }
+
+    /// Whether spreading has proven the bound by branching. Its rounds leave narrow gaps to packing, so they stay ahead.
+    fn has_spreading_won(&self) -> bool {
+        let last = self.by(Method::Spreading).rounds.finished().last();
+        self.main == Method::Spreading && last.is_some_and(|round| round.target >= self.lower().0)
     }
 
     pub(super) fn quickest_to(&self, target: Weight) -> Method {
@@ -114,17 +122,24 @@ impl Search<'_> {
         let main = self.by(self.main);
         match main.purpose() {
             Some(Purpose::Given) => main.target(),
-            _ => (self.lower() + Weight(self.lower().0 / 10 + 1)).min(self.goal()),
+            _ => (self.lower() + Weight(self.lower().0 / 25 + 1)).min(self.goal()),
         }
     }
 
-    /// What doubling its work would add to the bound. Until the rounds can tell, that is the round's own rise.
+    /// What doubling its work would add to the bound. Until the rounds can tell, that is the round's own rise. A round
+    /// that is repeated for the record is sure of its gain.
     fn promise_of(&self, method: Method) -> f64 {
+        if self.is_repeating() {
+            return 1.0;
+        }
         let (search, lower) = (self.by(method), self.lower().0);
         let (size, trust) = match method {
             Method::Packing => (self.work() as f64 / search.node_work(), 1.0),
             // It begins with a node or two, however much packing has had.
-            Method::Spreading => (search.clock.work() as f64 / search.node_work() + 2.0, GAIN_BESIDE_ROOT),
+            Method::Spreading => (
+                search.clock.work() as f64 / search.node_work() + 2.0,
+                if search.rounds.finished().is_empty() { GAIN_BESIDE_ROOT } else { 1.0 },
+            ),
         };
         let first = if search.round.is_some() { search.target() } else { self.goal() };
         let gain = search.rounds.reach(2.0 * size, search.running()).unwrap_or(first.0 as f64) - lower as f64;
@@ -136,7 +151,8 @@ impl Search<'_> {
         let work = match method {
             Method::Packing => (PACKING_NODES * search.node_work()).min(longest),
             Method::Spreading if search.team.workers() > 1 && search.most_threads() > 1 => {
-                (SPREADING_NODES * search.node_work()).min(10.0 * longest)
+                let share = TURN_SHARE * search.clock.work() as f64;
+                (SPREADING_NODES * search.node_work()).max(share).min(10.0 * longest)
             }
             Method::Spreading => 0.0,
         };

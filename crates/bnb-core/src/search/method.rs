@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use engine::tuning::{FIRST_TARGET, LARGE_SIZE, OVERDUE, TELLING_NODES};
+use engine::tuning::{FIRST_RISE, FIRST_TARGET, LARGE_SIZE, OVERDUE, TELLING_NODES};
 use engine::{Clock, Effort, Rounds};
 use hypergraph::Stop;
 
@@ -109,9 +109,14 @@ impl<'p> MethodSearch<'p> {
         Some((size * self.node_work()).min(f64::MAX))
     }
 
-    /// The size of round that there is time for, if there is a deadline. Other subsolvers want about half of it.
+    /// The work that it could do before the deadline, if there is one.
+    pub fn work_in_time(&self, stop: &Stop) -> Option<f64> {
+        self.clock.work_within(stop.remaining()?)
+    }
+
+    /// The size of round that there is time for. Other subsolvers want about half of it.
     fn affordable(&self, stop: &Stop) -> Option<f64> {
-        Some(self.clock.work_within(stop.remaining()? / 2)? / self.node_work())
+        Some(self.work_in_time(stop)? / 2.0 / self.node_work())
     }
 
     fn is_large(&self) -> bool {
@@ -127,12 +132,17 @@ impl<'p> MethodSearch<'p> {
     pub fn next_target(&self, lower: Weight, goal: Weight, stop: &Stop) -> Weight {
         let net = self.rounds.typical();
         let first = match self.method {
-            // How fast its trees grow is not known yet, so its first step is short.
-            Method::Spreading => lower.0 + net.max(lower.0 / 50),
+            Method::Spreading => lower.0 + net.max((FIRST_RISE * lower.as_f64()) as u64),
             Method::Packing if self.is_large() => net,
             Method::Packing => net.saturating_mul(FIRST_TARGET).min(goal.0.div_ceil(2)),
         };
-        Weight(self.rounds.next_target(lower.0, goal.0, first, self.affordable(stop)))
+        let planned = self.rounds.next_target(lower.0, goal.0, first, self.affordable(stop));
+        // Near the best cut, the trees of spreading grow much faster than those before have shown.
+        let most_rise = match self.method {
+            Method::Spreading => (goal - lower).0.div_ceil(2).max(net),
+            Method::Packing => u64::MAX,
+        };
+        Weight(planned.min(lower.0.saturating_add(most_rise)))
     }
 
     pub fn open_round(&mut self, target: Weight, purpose: Purpose, open: impl Iterator<Item = Subproblem>) {

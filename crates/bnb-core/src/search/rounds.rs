@@ -41,11 +41,15 @@ impl Search<'_> {
         self.proof.extend(done.segments.into_iter().map(ProofPart::Segment));
     }
 
-    /// The quickest method becomes the main one, if that loses nothing.
+    /// The quickest method becomes the main one, if that loses little.
     pub(super) fn review_main_method(&mut self) {
         let may_change = match self.by(self.main).purpose() {
             None => true,
-            Some(Purpose::Planned) => !self.options.record_proof,
+            // A first round by spreading is too dear to be made twice.
+            Some(Purpose::Planned) => {
+                !self.options.record_proof
+                    || self.main == Method::Packing && self.by(Method::Spreading).round.is_none()
+            }
             Some(_) => false,
         };
         if may_change {
@@ -63,11 +67,16 @@ impl Search<'_> {
         self.main = method;
     }
 
+    /// Whether the method's targets stay above the bound. A trial by packing goes on from its own last round instead, as
+    /// only its own rounds show its growth. Spreading has the root's bound to start from.
+    fn keeps_up(&self, method: Method) -> bool {
+        method == self.main || method == Method::Spreading
+    }
+
     fn open_next_round(&mut self, method: Method, stop: &Stop) {
         let (is_first, goal) = (!self.has_started, self.goal());
-        // A trial goes on from its own last round, even below the bound, as only its own rounds show its growth.
         let own_bound = Weight(self.by(method).rounds.last().map_or(0, |last| last.target));
-        let from = if method == self.main { self.lower() } else { own_bound.min(goal - Weight::ONE) };
+        let from = if self.keeps_up(method) { self.lower() } else { own_bound.min(goal - Weight::ONE) };
         let (target, purpose) =
             if !self.has_rising_targets() || is_first && self.seems_infeasible(method, stop) {
                 (self.upper(), Purpose::Given)
@@ -103,7 +112,7 @@ impl Search<'_> {
         }
         if search.team.holds_nothing() {
             self.prove_round(method);
-        } else if self.is_finished() || method == self.main && self.lower() >= search.target() {
+        } else if self.is_finished() || self.keeps_up(method) && self.lower() >= search.target() {
             self.drop_round(method);
         }
     }
@@ -137,8 +146,8 @@ impl Search<'_> {
         }
     }
 
-    /// Opens a round to record what a trial has proven with this work, and says whether it has. It does not if the round
-    /// under way would end the proof, and this would not.
+    /// Opens a round to record what a trial has proven with this work, and says whether it has. It does not if that drops
+    /// far more work on a round that would end the proof, and this would not.
     pub(super) fn repeat(
         &mut self,
         method: Method,
@@ -147,7 +156,8 @@ impl Search<'_> {
         open: Vec<Subproblem>,
     ) -> bool {
         let main = self.by(self.main);
-        let is_in_last_round = main.round.is_some() && main.target() >= self.goal();
+        let is_in_last_round = main.target() >= self.goal()
+            && main.round.as_ref().is_some_and(|round| round.spent.work / 2 > work);
         if target <= self.lower() || is_in_last_round && target < self.goal() {
             return false;
         }
@@ -155,6 +165,11 @@ impl Search<'_> {
         self.drop_round(method);
         self.open_round(method, target, Purpose::Repeat(work), open);
         true
+    }
+
+    /// Whether there is time to repeat this much work for the record.
+    pub(super) fn has_time_for(&self, work: u64, stop: &Stop) -> bool {
+        self.by(Method::Packing).work_in_time(stop).is_none_or(|left| left / 2.0 >= work as f64)
     }
 
     pub(super) fn drop_round(&mut self, method: Method) {

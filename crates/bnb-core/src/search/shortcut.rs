@@ -100,6 +100,15 @@ impl<'p> Search<'p> {
 
     /// Starts a trial if there is none, and works on it for a slice.
     pub(super) fn work_on_shortcut(&mut self, allowed: Spent, stop: &Stop) {
+        if self
+            .shortcuts
+            .unrecorded
+            .as_ref()
+            .is_some_and(|done| !self.has_time_for(done.work.saturating_mul(2), stop))
+        {
+            self.shortcuts.paused = self.shortcuts.trial.take();
+            return self.rest_from_shortcuts(stop);
+        }
         let Some(mut trial) = self
             .shortcuts
             .trial
@@ -125,7 +134,11 @@ impl<'p> Search<'p> {
             self.shortcuts.paused = Some(trial);
             self.rest_from_shortcuts(stop);
         } else if self.options.record_proof {
-            self.shortcuts.unrecorded = Some(trial);
+            if self.has_time_for(trial.work, stop) || self.shortcuts.unrecorded.is_none() {
+                self.shortcuts.unrecorded = Some(trial);
+            } else {
+                self.rest_from_shortcuts(stop);
+            }
         } else {
             self.bracket.raise(self.instance.plain(target));
         }
@@ -251,6 +264,9 @@ mod tests {
             }
             trial.team.start_round(target);
             search.record_shortcut(trial, &stop);
+            if search.is_repeating() {
+                assert!(search.report().is_none_or(|report| report.promise > 0.99), "seed {seed}");
+            }
             search.run(&stop);
             assert_eq!(search.best().map(Solution::cut), Some(optimum), "seed {seed}");
             let mut checkers =

@@ -59,6 +59,10 @@ impl Queues {
         self.queued.load(Relaxed)
     }
 
+    pub fn workers(&self) -> usize {
+        self.queues.len()
+    }
+
     pub fn is_full(&self, worker: usize) -> bool {
         lock(&self.queues[worker]).is_full()
     }

@@ -25,6 +25,8 @@ const NETWORKS_SIZE: (usize, usize) = (4_000_000, 250_000);
 const LANES_SIZE: usize = 250_000;
 /// Pins to pass over between looks at the clock and at the slice's allowance.
 const CLOCK_PINS: usize = 20_000;
+/// A spreading node may take ten times as long as the next, so this many wait in the queues for each further worker.
+const SPARE_NODES: usize = 8;
 
 pub(crate) struct Team<'p> {
     pub shared: Shared<'p>,
@@ -254,8 +256,13 @@ impl Thread {
                     }
                     _ => worker.expand(shared, 0, estimate, stop),
                 }
-                if queues.is_work_wanted() && worker.dives[0].held().len() > 1 {
-                    queues.give(worker.number, worker.dives[0].give(1));
+                let wanted = match context.spreading {
+                    Some(_) => (SPARE_NODES * (queues.workers() - 1)).saturating_sub(queues.len()),
+                    None => usize::from(queues.is_work_wanted()),
+                };
+                let count = wanted.min(worker.dives[0].held().len().saturating_sub(1));
+                if count > 0 {
+                    queues.give(worker.number, worker.dives[0].give(count));
                 }
                 worker.tidy_up(shared, 0);
             }

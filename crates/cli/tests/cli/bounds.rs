@@ -90,6 +90,6 @@ fn a_checkpoint_keeps_the_prices() {
     assert!(first.is_string());
     desk.run(&format!("{solve} --time-limit 0"), 0);
     assert_eq!(prices(), first, "a run that does not get to the bound passes them on");
-    assert_has(&desk.run(&format!("{solve} --gap 55"), 0).err, "prices of the checkpoint are_used=true");
+    assert_has(&desk.run(&format!("{solve} --gap 23"), 0).err, "prices of the checkpoint are_used=true");
     assert_ne!(prices(), first);
 }

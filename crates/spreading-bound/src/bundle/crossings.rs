@@ -5,8 +5,8 @@ use hypergraph::Side;
 use super::Order;
 use super::lanes::SIDE_ZERO_LANE;
 use super::router::Router;
-use super::tree::Member;
 use crate::sweep::{Map, ONE, Paths};
+use crate::tree::Member;
 
 /// No path is tried that is this long.
 const LONGEST_PATH: u32 = 2 * ONE as u32;

@@ -3,9 +3,9 @@
 use rand::Rng;
 
 use super::Order;
-use super::forest::{FOREST_LANE, Forest};
 use super::router::{Router, Trunk};
 use super::terminals::{Reached, Terminals};
+use crate::forest::{FOREST_LANE, Forest};
 use crate::mixture::FREE_TREES;
 use crate::regions::Piece;
 use crate::subproblem::Subproblem;

@@ -3,29 +3,26 @@
 //! Each flow first says what it costs. The bundle's worth is then shared out by those prices, and each flow is routed.
 
 mod crossings;
-mod forest;
 mod lanes;
 mod router;
 mod terminals;
-mod tree;
-pub(crate) mod witness;
 
 use hypergraph::{Side, Stop};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use self::crossings::Crossings;
-pub(crate) use self::forest::Forest;
 use self::lanes::{Lanes, SIDE_ZERO_LANE};
 use self::router::Router;
 use self::terminals::Terminals;
-use self::tree::Tree;
+use crate::forest::{self, Forest, Sample};
 use crate::loads::Loads;
 use crate::mixture::{Favours, PATHS, Spending};
 use crate::network::Network;
 use crate::regions::{Carried, Errand};
 use crate::subproblem::Subproblem;
 use crate::sweep::{Map, ONE, Paths};
+use crate::tree::Tree;
 
 /// What a step asks of a thread.
 #[derive(Clone, Copy)]
@@ -60,6 +57,15 @@ pub(crate) struct Style {
 }
 
 impl Order<'_> {
+    fn sample(&self) -> Sample<'_> {
+        Sample {
+            map: self.map,
+            loads: self.loads(),
+            terminals: self.terminals,
+            is_for_round: self.is_for_round,
+        }
+    }
+
     fn loads(&self) -> &Loads {
         &self.map.network.loads[self.subproblem.mix]
     }
@@ -116,10 +122,10 @@ impl Bundler {
         self.lanes.choose_roots(order, &self.paths, &mut self.rng);
         self.paths.clear();
         self.lanes.plant(order, &mut self.paths);
-        forest::sample_terminals(order, &mut self.paths, &mut self.rng);
+        forest::sample_terminals(&order.sample(), &mut self.paths, &mut self.rng);
         let sweeps = self.paths.find(order.map, stop)?;
 
-        self.forest.grow(order, &self.paths, &mut self.tree);
+        self.forest.grow(&order.sample(), &self.paths, &mut self.tree);
         self.terminals.read_distances(&self.forest, &self.paths, order.style.tolls);
         self.lanes.price(order.subproblem, &self.forest, &self.terminals);
         self.crossings.find(order, &self.paths);

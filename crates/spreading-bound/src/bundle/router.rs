@@ -1,12 +1,12 @@
 //! Adding a bundle's flows to its traffic and to its witness.
 
-use super::forest::Forest;
 use super::terminals::Terminals;
-use super::tree::Tree;
-use super::witness::Writer;
 use super::{Bundle, Order};
+use crate::forest::Forest;
 use crate::regions::{Delivery, Piece};
 use crate::sweep::Paths;
+use crate::tree::Tree;
+use crate::witness::Writer;
 
 pub(super) struct Router<'a> {
     pub order: &'a Order<'a>,

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, u16x32, u32x16};
 
-use super::forest::Forest;
+use crate::forest::Forest;
 use crate::sweep::{Distances, LANES, Paths, UNREACHED};
 
 #[derive(Default)]

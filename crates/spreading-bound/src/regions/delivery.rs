@@ -2,7 +2,7 @@
 
 use super::survey::Row;
 use super::{Piece, REGIONS, Round};
-use crate::bundle::Forest;
+use crate::forest::Forest;
 use crate::loads::Loads;
 
 /// What a bundle has carried for a round.

@@ -23,9 +23,10 @@ pub(crate) use self::delivery::{Carried, Delivery};
 pub(crate) use self::pieces::Piece;
 pub(crate) use self::survey::Survey;
 use self::worth::Densities;
-use crate::bundle::{Forest, witness};
+use crate::forest::Forest;
 use crate::loads::Loads;
 use crate::network::Network;
+use crate::witness;
 
 /// More are stronger in the end, and noisier. A certificate allows 12.
 pub(crate) const REGIONS: usize = 8;

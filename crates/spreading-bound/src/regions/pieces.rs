@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::{REGIONS, Wish};
-use crate::bundle::Forest;
+use crate::forest::Forest;
 
 /// The lanes of a bundle that take pieces. The others find cheap roots for lone trees.
 const PIECES_PER_BUNDLE: usize = 26;

@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::REGIONS;
 use super::clusters::{self, Point};
-use crate::bundle::Forest;
+use crate::forest::Forest;
 use crate::sweep::ONE;
 
 /// The length between two regions if no tree went from one to the other.

@@ -17,8 +17,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use self::flow::{Flow, Record};
 use self::rounds::{FIRST_ROUND, OpenRound};
-use crate::bundle::{Bundler, Forest};
+use crate::bundle::Bundler;
 use crate::evaluation::Evaluation;
+use crate::forest::Forest;
 use crate::mixes::Rota;
 use crate::network::Network;
 use crate::prices::{Prices, Tables};

@@ -19,9 +19,9 @@ struct Gains {
     detour: f32,
 }
 
-/// The first prices have far to go, and a stronger flow would overshoot. From a parent's, it is the gentler way.
+/// The first prices have far to go, and a strong pull would overshoot. A parent's have only a few steps to adapt.
 const COLD: Gains = Gains { step: 1.3, lasting: 0.3, ageing: 0.4, shift: 0.04, strength: 0.1, detour: 0.06 };
-const WARM: Gains = Gains { step: 0.6, lasting: 0.8, ageing: 1.0, shift: 0.0, strength: 0.2, detour: 0.02 };
+const WARM: Gains = Gains { step: 0.7, lasting: 0.6, ageing: 1.0, shift: 0.1, strength: 0.45, detour: 0.02 };
 /// The first step is as small as if it came after this many.
 const FIRST_AGE: f32 = 10.0;
 /// The age that the slower ageing counts from.

@@ -25,9 +25,8 @@ const CHOOSINESS: f32 = 17.0;
 /// makes straighter paths, which settle sooner and end lower.
 const TOLLS_PER_NOISE: f32 = 0.7;
 const MOST_TOLLS: f32 = 0.12;
-
-/// From a parent's prices, there are too few steps for anything to settle.
-const WARM: Style = Style { tournament: 2, novelty: 0.0, followers: 0, choosiness: 10, toll: 0, tolls: 0 };
+/// From a parent's prices there are few steps, and each has to count. So its weights and shares are those of this maturity.
+const WARM_MATURITY: f32 = 0.45;
 
 impl Spreading {
     /// From 0 before the first step to 1.
@@ -36,18 +35,17 @@ impl Spreading {
         (lanes_per_net / MATURE).min(1.0)
     }
 
+    /// How much the flow favours its late steps and its cheap trees, from 0 to 1.
+    fn keenness(&self) -> f32 {
+        if self.is_warm() { WARM_MATURITY } else { self.maturity() }
+    }
+
     pub(super) fn next_weight(&self) -> f64 {
-        if self.is_warm() {
-            return (self.flow.steps + 1) as f64;
-        }
-        let power = f64::from(FIRST_POWER + (LAST_POWER - FIRST_POWER) * self.maturity());
+        let power = f64::from(FIRST_POWER + (LAST_POWER - FIRST_POWER) * self.keenness());
         if self.flow.steps == 0 { 1.0 } else { self.flow.weight * (1.0 + power / self.flow.steps as f64) }
     }
 
     pub(super) fn style(&self) -> Style {
-        if self.is_warm() {
-            return WARM;
-        }
         let (maturity, hops) = (self.maturity(), self.prices.hops.max(1.0));
         let tolls =
             (TOLLS_PER_NOISE * (self.prices.noise / (self.flow.steps + 1) as f32).sqrt()).min(MOST_TOLLS);
@@ -56,7 +54,7 @@ impl Spreading {
             tournament: ENTRANTS + (YOUNG_ENTRANTS * (1.0 - maturity)) as usize,
             novelty: YOUNG_NOVELTY * (1.0 - maturity),
             followers: FOLLOWERS,
-            choosiness: 1 + (CHOOSINESS * maturity) as i32,
+            choosiness: 1 + (CHOOSINESS * self.keenness()) as i32,
             toll,
             tolls: (f32::from(toll) * hops) as u16,
         }

@@ -1,10 +1,9 @@
 //! Bundles as a certificate has them. docs/certificates.md specifies the bits.
 
-use super::forest::Forest;
-use super::tree::Member;
+use crate::forest::Forest;
 use crate::network::Network;
 use crate::network::codes::{CHOICE, Codes, bits_for};
-use crate::regions::REGIONS;
+use crate::tree::Member;
 
 /// A step as it is written: the way out of its cell, and where that leads if it has a choice.
 #[derive(Clone, Copy, Default)]
@@ -58,7 +57,7 @@ impl Bits {
 }
 
 /// A round: its forest, the region of each terminal, the densities between the regions, and its bundles.
-pub(crate) fn round(
+pub(crate) fn round<const REGIONS: usize>(
     network: &Network,
     forest: &Forest,
     regions: impl ExactSizeIterator<Item = u8>,
@@ -80,7 +79,7 @@ pub(crate) fn round(
     bytes
 }
 
-pub(super) struct Writer<'a> {
+pub(crate) struct Writer<'a> {
     network: &'a Network,
     codes: &'a Codes,
     cell_bits: u32,

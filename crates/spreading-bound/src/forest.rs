@@ -7,16 +7,24 @@
 use hypergraph::CellId;
 use rand::Rng;
 
-use super::Order;
-use super::tree::{Member, Tree};
+use crate::loads::Loads;
 use crate::network::Network;
-use crate::sweep::{ONE, Paths};
+use crate::sweep::{Map, ONE, Paths};
+use crate::tree::{Member, Tree};
 
-pub(super) const FOREST_LANE: usize = 0;
+pub(crate) const FOREST_LANE: usize = 0;
 /// A round's terminals become roots, whose own nets must carry their flow. So only this share of them is sampled, each the
 /// best connected of this many cells. The others are the cells at which the load of one terminal has come together.
 const SAMPLED_FOR_ROUND: f32 = 0.6;
 const ENTRANTS_FOR_ROUND: u32 = 12;
+
+/// What a forest is grown on, and about how many terminals it is to have.
+pub(crate) struct Sample<'a> {
+    pub map: Map<'a>,
+    pub loads: &'a Loads,
+    pub terminals: f32,
+    pub is_for_round: bool,
+}
 
 #[derive(Default)]
 pub(crate) struct Forest {
@@ -29,15 +37,15 @@ pub(crate) struct Forest {
     /// The mean length of the ways, by load.
     pub detour: f32,
     /// The step of each other cell, before that of its parent. Here a parent is a cell.
-    pub(super) twigs: Vec<Member>,
+    pub twigs: Vec<Member>,
 }
 
 /// Roots the forest's lane at cells that are spread evenly over the load. A cell that is heavier than the gaps is one.
-pub(super) fn sample_terminals(order: &Order<'_>, paths: &mut Paths, rng: &mut impl Rng) {
-    let (network, loads) = (order.map.network, order.loads());
+pub(crate) fn sample_terminals(sample: &Sample<'_>, paths: &mut Paths, rng: &mut impl Rng) {
+    let (network, loads) = (sample.map.network, sample.loads);
     let (share, entrants) =
-        if order.is_for_round { (SAMPLED_FOR_ROUND, ENTRANTS_FOR_ROUND) } else { (1.0, 1) };
-    let mean_gap = loads.total as f32 / (share * order.terminals);
+        if sample.is_for_round { (SAMPLED_FOR_ROUND, ENTRANTS_FOR_ROUND) } else { (1.0, 1) };
+    let mean_gap = loads.total as f32 / (share * sample.terminals);
     let mut gap = mean_gap * rng.random::<f32>();
     for (cell, &load) in (0..).zip(&loads.of_cell) {
         gap -= load as f32;
@@ -55,10 +63,10 @@ pub(super) fn sample_terminals(order: &Order<'_>, paths: &mut Paths, rng: &mut i
 
 impl Forest {
     /// Brings the loads to the sampled terminals. A cell that is far from them all becomes one too.
-    pub(super) fn grow(&mut self, order: &Order<'_>, paths: &Paths, tree: &mut Tree) {
-        let (map, loads) = (order.map, order.loads());
-        let mean_load = (loads.total as f32 / order.terminals) as u64;
-        let most_load = if order.is_for_round { mean_load + 1 } else { u64::MAX };
+    pub fn grow(&mut self, sample: &Sample<'_>, paths: &Paths, tree: &mut Tree) {
+        let (map, loads) = (sample.map, sample.loads);
+        let mean_load = (loads.total as f32 / sample.terminals) as u64;
+        let most_load = if sample.is_for_round { mean_load + 1 } else { u64::MAX };
         let distances = paths.distances.iter().map(|distances| distances.0[FOREST_LANE]);
         let sampled = (0..).zip(distances).filter(|(_, distance)| !(1..ONE as u16).contains(distance));
         tree.plant(sampled.map(|(cell, _)| cell));
