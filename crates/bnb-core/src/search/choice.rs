@@ -48,12 +48,11 @@ impl Search<'_> {
 
     fn reports(&self) -> [Option<Report>; 3] {
         let (quickest, near) = (self.quickest(), self.near_target());
-        let (best_promise, least_work) = (self.promise_of(quickest), self.by(quickest).work_to(near));
+        let (best_promise, least_work) = (self.promise_of(quickest), self.rated_work(quickest, near));
         let report = |task: Task| match task {
             Task::Rounds(method) if self.has_task(method) => {
-                let slowness = match least_work.zip(self.by(method).work_to(near)) {
+                let slowness = match least_work.zip(self.rated_work(method, near)) {
                     _ if method == quickest => 1.0,
-                    _ if self.has_spreading_won() => f64::INFINITY,
                     Some((least, own)) => own / least.max(1.0),
                     None => OVERDUE,
                 };
@@ -99,17 +98,19 @@ impl Search<'_> {
 
     /// The method that is likely to raise the bound soonest.
     pub(super) fn quickest(&self) -> Method {
-        if self.has_spreading_won() { Method::Spreading } else { self.quickest_to(self.near_target()) }
+        self.quickest_to(self.near_target())
     }
 
-    /// Whether spreading has proven the bound by branching. Its rounds leave narrow gaps to packing, so they stay ahead.
-    fn has_spreading_won(&self) -> bool {
+    /// The work that a method is expected to need for a target. Once spreading has proven the bound, packing predicts
+    /// from rounds that lie far behind, and those understate its growth.
+    fn rated_work(&self, method: Method, target: Weight) -> Option<f64> {
         let last = self.by(Method::Spreading).rounds.finished().last();
-        self.main == Method::Spreading && last.is_some_and(|round| round.target >= self.lower().0)
+        let is_behind = method == Method::Packing && last.is_some_and(|round| round.target >= self.lower().0);
+        Some(self.by(method).work_to(target)? * if is_behind { OVERDUE } else { 1.0 })
     }
 
     pub(super) fn quickest_to(&self, target: Weight) -> Method {
-        let work = |method: Method| self.by(method).work_to(target).unwrap_or(f64::INFINITY);
+        let work = |method: Method| self.rated_work(method, target).unwrap_or(f64::INFINITY);
         match Method::BOTH.map(|method| self.may_open_rounds(method)) {
             [false, _] => Method::Spreading,
             [_, true] if work(Method::Spreading) < work(Method::Packing) => Method::Spreading,
@@ -117,11 +118,13 @@ impl Search<'_> {
         }
     }
 
-    /// The methods are compared about a round ahead. Further off, their predictions say little.
+    /// The methods are compared about a round ahead, or at the end if packing is on its way there. Further off, their
+    /// predictions say little.
     fn near_target(&self) -> Weight {
-        let main = self.by(self.main);
+        let (main, packing) = (self.by(self.main), self.by(Method::Packing));
         match main.purpose() {
             Some(Purpose::Given) => main.target(),
+            _ if packing.round.is_some() && packing.target() >= self.goal() => self.goal(),
             _ => (self.lower() + Weight(self.lower().0 / 25 + 1)).min(self.goal()),
         }
     }
