@@ -52,7 +52,7 @@ impl Search<'_> {
         let report = |task: Task| match task {
             Task::Rounds(method) if self.has_task(method) => {
                 let slowness = match least_work.zip(self.rated_work(method, near)) {
-                    _ if method == quickest => 1.0,
+                    _ if method == quickest || self.is_repeating() => 1.0,
                     Some((least, own)) => own / least.max(1.0),
                     None => OVERDUE,
                 };

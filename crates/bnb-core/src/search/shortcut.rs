@@ -262,6 +262,10 @@ mod tests {
             if seed % 4 == 0 || optimum == 0 {
                 continue;
             }
+            if seed % 4 == 1 {
+                search.offer_spreading(&root);
+                trial.work = 1 << 40;
+            }
             trial.team.start_round(target);
             search.record_shortcut(trial, &stop);
             if search.is_repeating() {
