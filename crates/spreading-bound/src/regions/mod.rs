@@ -145,6 +145,6 @@ impl Round {
 
     /// `None` if no tree has carried a piece.
     pub fn into_survey(self) -> Option<Survey> {
-        (!self.carried.rows.is_empty()).then(|| Survey { forest: self.forest, rows: self.carried.rows })
+        (!self.carried.rows.is_empty()).then_some(Survey { forest: self.forest, rows: self.carried.rows })
     }
 }
