@@ -1,9 +1,9 @@
 //! The checker against brute force: no forged proof shows more than the optimum.
 
 use bnb_core::{Options, ProofPart, Search, Targets};
-use certificate::{Checker, Claim, Group, SegmentWriter, group_cases};
+use certificate::{Checker, Claim, Decision, Group, SegmentWriter, Tie, Transfer, group_cases};
 use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
-use hypergraph::{NetId, Problem, Side, Stop};
+use hypergraph::{CellId, NetId, Problem, Side, Stop};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -108,6 +108,74 @@ fn no_groups_on_a_flow_show_more_than_the_optimum() {
                 assert!(groups.iter().any(|group| !cut.contains(&group[0][0])), "seed {seed}");
             }
             accepted += 1;
+        }
+    }
+    assert!(accepted > 500 && refused > 500, "{accepted} accepted, {refused} refused");
+}
+
+/// Transfers through random nets, most of them from `first`, and many with all of the net's room or a little more.
+fn random_flow(
+    problem: &Problem,
+    rooms: &[(NetId, u32)],
+    first: CellId,
+    rng: &mut impl Rng,
+) -> Vec<Transfer> {
+    let mut transfers = Vec::new();
+    for &(net, room) in rooms {
+        let pins = problem.graph().pins(net);
+        let from = pins.iter().position(|&cell| cell == first);
+        if rng.random_bool(if from.is_some() { 0.8 } else { 0.1 }) {
+            let from = from.unwrap_or(rng.random_range(0..pins.len()));
+            let amount = *[room, room, room / 2, room + room / 4].choose(rng).unwrap();
+            transfers.push(Transfer {
+                net,
+                pins: [from as u32, rng.random_range(0..pins.len() as u32)],
+                amount,
+            });
+        }
+    }
+    transfers
+}
+
+/// The node has some cells where an optimum has them. No tie may part from that optimum, and no crossing close the node.
+#[test]
+fn no_flow_within_the_slack_rules_out_an_optimum() {
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in 0..3000 {
+        let ((_, problem), rng) = (mixed_problem(seed, 7), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let mut bound = Spreading::new(Network::new(&problem)).record_witness(true);
+        bound.advance(1 + seed % 4, &Stop::new());
+        let best = all_solutions(&problem).min_by_key(|solution| solution.cut());
+        let (Some(best), Some(slack)) = (best, bound.slack()) else { continue };
+        let (mut checker, mut root) =
+            (Checker::new(&problem, Claim::AtLeast(best.cut() + 1)), SegmentWriter::new(&[]));
+        slack.write(&mut root);
+        root.branch(&Side::BOTH.map(|side| Decision::Cell(CellId::new(0), side)));
+        root.elsewhere();
+        root.elsewhere();
+        if checker.segment(&root.finish()).is_err() {
+            assert!(problem.fixed(CellId::new(0)).is_some(), "seed {seed}");
+            continue;
+        }
+        let (rooms, cells): (Vec<_>, Vec<_>) =
+            (slack.rooms(best.cut()).collect(), problem.graph().cells().collect());
+        for _ in 0..60 {
+            let (cell, side) = (*cells.choose(rng).unwrap(), *Side::BOTH.choose(rng).unwrap());
+            let placed = cells.iter().filter(|&&other| other != cell && rng.random_bool(0.8));
+            let node: Vec<Decision> =
+                placed.map(|&other| Decision::Cell(other, best.partition().side(other))).collect();
+            let mut crossing = random_flow(&problem, &rooms, *cells.choose(rng).unwrap(), rng);
+            let mut closed = SegmentWriter::new(&node);
+            closed.crossing_leaf(&crossing);
+            assert!(checker.segment(&closed.finish()).is_err(), "seed {seed}");
+
+            crossing.truncate(rng.random_range(0..3));
+            let mut tied = SegmentWriter::new(&node);
+            tied.ties(&crossing, &[Tie { cell, side, transfers: random_flow(&problem, &rooms, cell, rng) }]);
+            tied.elsewhere();
+            let is_accepted = checker.segment(&tied.finish()).is_ok();
+            assert!(!is_accepted || best.partition().side(cell) == side, "seed {seed}");
+            *(if is_accepted { &mut accepted } else { &mut refused }) += 1;
         }
     }
     assert!(accepted > 500 && refused > 500, "{accepted} accepted, {refused} refused");

@@ -3,7 +3,7 @@
 use hypergraph::Side;
 
 use crate::varint::{put, zigzag};
-use crate::{Decision, Group};
+use crate::{Decision, Group, Tie, Transfer};
 
 pub(crate) const BRANCH: u64 = 0;
 pub(crate) const ELSEWHERE: u64 = 1;
@@ -17,6 +17,9 @@ pub(crate) const SPREAD: u64 = 8;
 pub(crate) const SPARE_GROUPS: u64 = 9;
 pub(crate) const COARSE_OVERLOAD: u64 = 12;
 pub(crate) const MIXES: u64 = 14;
+pub(crate) const SLACK: u64 = 15;
+pub(crate) const CROSSING: u64 = 16;
+pub(crate) const TIES: u64 = 17;
 
 /// The witness of a flow or packing bound: what each pin receives from its net, and a price on load.
 #[derive(Clone, Copy, Debug)]
@@ -177,6 +180,39 @@ impl SegmentWriter {
         put(&mut self.bytes, SPARE_GROUPS);
         self.put_spread(spread, bundles);
         self.put_groups(groups);
+    }
+
+    /// Goes before the root's own step. The transfers of this and all later segments use what `bundles` leave to spare.
+    pub fn slack(&mut self, spread: &Spread, bundles: &[impl AsRef<[u8]>]) {
+        put(&mut self.bytes, SLACK);
+        self.put_spread(spread, bundles);
+    }
+
+    /// A leaf at which [too much](Transfer::TOO_MUCH) flows from side 0 to side 1.
+    pub fn crossing_leaf(&mut self, crossing: &[Transfer]) {
+        put(&mut self.bytes, CROSSING);
+        self.put_transfers(crossing);
+    }
+
+    /// A node with one child, in which each tie's cell is on its side. A flow from side 0 to side 1 and the tie's own would
+    /// be too much otherwise.
+    pub fn ties(&mut self, crossing: &[Transfer], ties: &[Tie]) {
+        put(&mut self.bytes, TIES);
+        self.put_transfers(crossing);
+        put(&mut self.bytes, ties.len() as u64);
+        for tie in ties {
+            put(&mut self.bytes, Decision::Cell(tie.cell, tie.side).code());
+            self.put_transfers(&tie.transfers);
+        }
+    }
+
+    fn put_transfers(&mut self, transfers: &[Transfer]) {
+        put(&mut self.bytes, transfers.len() as u64);
+        for &Transfer { net, pins: [from, to], amount } in transfers {
+            for value in [net.index() as u64, from.into(), to.into(), amount.into()] {
+                put(&mut self.bytes, value);
+            }
+        }
     }
 
     fn put_spread(&mut self, spread: &Spread, bundles: &[impl AsRef<[u8]>]) {

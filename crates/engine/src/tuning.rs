@@ -27,6 +27,8 @@ pub const FRESH_HEURISTICS: f64 = 0.45;
 pub const UNTRIED_BOUND: f64 = 0.12;
 /// The steps of that trial. With fewer, its pace says less about where it ends.
 pub const BOUND_TRIAL_STEPS: u64 = 200;
+/// An untried bound starts in full once the time left is this many trials. Less leaves more short runs without it.
+pub const LAST_CALL: u64 = 4;
 /// The size for each further thread of the spreading bound. A small netlist needs many steps, and gains nothing from
 /// more trees in each. Less gives it threads that the search would use better.
 pub const SIZE_PER_BOUND_THREAD: u64 = 30_000;
@@ -80,12 +82,14 @@ pub const SPREADING_GROWTH: Growth = Growth { guess: 40.0, trust: 0.8 };
 
 // Shortcuts.
 
-/// The widest gap in nets at which a shortcut is tried. Its groups get smaller with each net.
+/// The widest gap in nets at which a shortcut is tried. Each net makes it a few times as large.
 pub const SHORTCUT_GAP: f64 = 24.0;
 /// The nets that the first goes above the bound. More gains more at once, and fails more often.
-pub const SHORTCUT_REACH: f64 = 2.5;
-/// The share of the work so far that a try may take, and by which the work grows before the next.
-pub const SHORTCUT_SHARE: f64 = 0.45;
+pub const SHORTCUT_REACH: f64 = 3.5;
+/// What a try may take, as a share of the work so far. More ends proofs of meshes sooner, and wastes more where it fails.
+pub const SHORTCUT_TRY: f64 = 1.0;
+/// The share by which the work grows before the next try.
+pub const SHORTCUT_REST: f64 = 0.45;
 
 // The start of a run, and modes that seek no proof.
 

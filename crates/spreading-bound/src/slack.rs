@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use certificate::{Group, SegmentWriter, Spread};
+use certificate::{Group, SegmentWriter, Spread, Transfer};
 use hypergraph::NetId;
 
 use crate::evaluation::Evaluation;
 use crate::network::Network;
 use crate::splits::worst_split;
+use crate::subproblem::Subproblem;
 
 /// A flow on the whole problem, as a limit on the nets that a good solution cuts.
 #[derive(Clone)]
@@ -19,7 +20,7 @@ pub struct Slack {
     /// The weight of the nets that fixed cells cut, and what a weight of 1 is to the caller.
     cost: u64,
     unit: u64,
-    /// Each net's spare weight, times the evaluation's denominator.
+    /// Each net's spare weight, times the evaluation's denominator. One that fixed cells cut has none, as the cost has it all.
     spare: Vec<(NetId, u128)>,
     witness: Option<(Spread, Vec<Arc<[u8]>>)>,
 }
@@ -29,12 +30,12 @@ impl Slack {
         network: &Network,
         traffic: &[u64],
         evaluation: Evaluation,
-        cost: u64,
+        subproblem: &Subproblem,
         bundles: Option<Vec<Arc<[u8]>>>,
     ) -> Self {
         let factor = evaluation.factor;
         let mut spare = Vec::new();
-        for net in &network.nets {
+        for (net, _) in network.nets.iter().zip(&subproblem.is_open).filter(|&(_, &is_open)| is_open) {
             let separated = match &traffic[network.slots_of(net)] {
                 &[all] => all,
                 pairs => worst_split(net.size as usize, pairs),
@@ -43,7 +44,7 @@ impl Slack {
             spare.push((net.id, room.saturating_sub(u128::from(factor.numerator) * u128::from(separated))));
         }
         let witness = bundles.map(|bundles| (network.spread(factor), bundles));
-        Self { evaluation, cost, unit: network.unit, spare, witness }
+        Self { evaluation, cost: subproblem.cost, unit: network.unit, spare, witness }
     }
 
     fn scaled_gap(&self, cut: u64) -> u128 {
@@ -63,6 +64,13 @@ impl Slack {
         self.spare.iter().filter(move |net| net.1.saturating_mul(count as u128) > gap).map(|net| net.0)
     }
 
+    /// What each net has to spare, in the units of a [`Transfer`] where the solutions have at most this `cut`.
+    pub fn rooms(&self, cut: u64) -> impl Iterator<Item = (NetId, u32)> {
+        let most = u128::from(Transfer::TOO_MUCH);
+        let unit = self.scaled_gap(cut) / most + 1;
+        self.spare.iter().map(move |&(net, spare)| (net, (spare / unit).min(most) as u32))
+    }
+
     /// Whether the flow's witness was [recorded](crate::Spreading::record_witness).
     pub fn has_witness(&self) -> bool {
         self.witness.is_some()
@@ -72,6 +80,13 @@ impl Slack {
     pub fn write_groups(&self, segment: &mut SegmentWriter, groups: &[Group]) {
         if let Some((spread, bundles)) = &self.witness {
             segment.spare_groups(spread, bundles, groups);
+        }
+    }
+
+    /// Lets the steps from the root on use the [rooms](Self::rooms), if there is a witness.
+    pub fn write(&self, segment: &mut SegmentWriter) {
+        if let Some((spread, bundles)) = &self.witness {
+            segment.slack(spread, bundles);
         }
     }
 }

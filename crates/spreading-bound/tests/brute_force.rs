@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use certificate::{Checker, Claim, Decision, SegmentWriter};
+use certificate::{Checker, Claim, Decision, SegmentWriter, Transfer};
 use hypergraph::testing::{all_solutions, brute_force, mixed_problem};
 use hypergraph::{Balance, CellId, NetId, Netlist, NetlistBuilder, Problem, Side, Stop};
 use rand::{Rng, SeedableRng};
@@ -177,6 +177,23 @@ fn a_witness_keeps_to_its_limit_and_still_proves_the_bound() {
     };
     let whole = witness_bytes(usize::MAX);
     assert!(witness_bytes(whole / 10) < whole / 8);
+}
+
+#[test]
+fn the_nets_that_a_solution_cuts_never_have_too_much_room() {
+    let mut tight = 0;
+    for seed in 0..2000 {
+        let (_, problem) = mixed_problem(seed, 9);
+        let Some(slack) = raised(&problem, 1 + seed % 20).slack() else { continue };
+        for solution in all_solutions(&problem) {
+            let cut: Vec<NetId> = solution.partition().cut_nets(problem.graph()).unwrap().collect();
+            let room: u32 =
+                slack.rooms(solution.cut()).filter(|room| cut.contains(&room.0)).map(|room| room.1).sum();
+            assert!(room < Transfer::TOO_MUCH, "seed {seed}");
+            tight += usize::from(room > Transfer::TOO_MUCH / 100 * 99);
+        }
+    }
+    assert!(tight > 1000, "{tight}");
 }
 
 #[test]

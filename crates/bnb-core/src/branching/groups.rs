@@ -13,7 +13,7 @@ use crate::model::state::State;
 use crate::model::weight::Weight;
 
 /// Each clump doubles a group's subproblems.
-pub(super) const MAX_CLUMPS: usize = 6;
+const MAX_CLUMPS: usize = 6;
 /// A clump is charged this share of that doubling. It also lies far from the others, which no score shows.
 const CLUMP_CHARGE: f64 = 0.6;
 /// With a larger budget no proof is in reach, and the groups are dear to find.

@@ -8,11 +8,10 @@ mod choice;
 mod groups;
 mod lengths;
 mod recount;
-mod regions;
 mod scores;
 
 use certificate::{Decision, Group};
-use hypergraph::{CellId, NetId, PerCell, PerNet, Side};
+use hypergraph::{CellId, PerCell, PerNet, Side};
 
 use spreading_bound::Spreading;
 
@@ -137,7 +136,8 @@ impl Brancher {
         self.on_cell(instance, state, state.free_cells().max_by_key(size));
     }
 
-    fn on_cell(&mut self, instance: &Instance<'_>, state: &State, cell: Option<CellId>) {
+    /// Branches on a free cell, if there is one.
+    pub fn on_cell(&mut self, instance: &Instance<'_>, state: &State, cell: Option<CellId>) {
         self.children.clear();
         let Some(cell) = cell else { return };
         for side in Side::BOTH {
@@ -171,20 +171,6 @@ impl Brancher {
         growth: f64,
     ) -> Option<Vec<Group>> {
         self.decomposer.groups(instance, state, &self.scores.worth, budget, gap, growth)
-    }
-
-    /// `count` groups of these nets, if they are enough for that.
-    pub fn groups_of(
-        &mut self,
-        instance: &Instance<'_>,
-        state: &State,
-        nets: impl Iterator<Item = NetId>,
-        count: usize,
-    ) -> Option<Vec<Group>> {
-        self.scores.update(instance, state, None);
-        let (groups, work) = regions::groups(instance, state, &self.scores.worth, nets, count);
-        self.decomposer.work += work;
-        (!groups.is_empty()).then_some(groups)
     }
 
     /// The work of looking for groups since the last call.

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use hypergraph::{Bracket, Solution};
 
-use crate::bound::SpreadingStart;
+use crate::bound::{Rooms, SpreadingStart};
 use crate::interface::Options;
 use crate::model::instance::Instance;
 use crate::model::weight::Weight;
@@ -21,12 +21,19 @@ pub(crate) struct Context<'p> {
     pub growth_rate: Option<f64>,
     /// What the spreading bound starts from, if the nodes have it.
     pub spreading: Option<SpreadingStart>,
+    /// The slack of a spreading bound, if the nodes tie cells with it.
+    pub rooms: Option<Arc<Rooms>>,
 }
 
 impl<'p> Context<'p> {
     pub fn new(instance: Arc<Instance<'p>>, options: Options, bracket: Bracket<'p>) -> Self {
         let target = AtomicU64::new(instance.beyond_any_cut.0);
-        Self { instance, options, bracket, target, growth_rate: None, spreading: None }
+        Self { instance, options, bracket, target, growth_rate: None, spreading: None, rooms: None }
+    }
+
+    /// Whether a node does far more than packing. Such nodes are visited one at a time.
+    pub fn has_dear_nodes(&self) -> bool {
+        self.spreading.is_some() || self.rooms.is_some()
     }
 
     pub fn target(&self) -> Weight {

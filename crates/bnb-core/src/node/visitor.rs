@@ -1,14 +1,18 @@
 //! The visit of one node: bound it, force cells, and prune or branch.
 
+use std::sync::Arc;
+
 use certificate::{Decision, Group, SegmentWriter};
 use hypergraph::packing::are_rare;
-use hypergraph::{Side, Stop};
+use hypergraph::{CellId, Side, Stop};
 
 use super::context::Context;
 use super::dive::Dive;
 use super::handover::Handover;
 use super::visit::{Fate, Visit};
-use crate::bound::{Bounded, Depth, Fit, Packing, Pricing, Question, Spreader, SpreadingStart, fit};
+use crate::bound::{
+    Bounded, Depth, Fit, Packing, Pricing, Question, Rooms, Spreader, SpreadingStart, TieFinder, fit,
+};
 use crate::branching::Brancher;
 use crate::interface::{Bound, BranchOn, Prune};
 use crate::lanes::Opening;
@@ -18,6 +22,8 @@ use crate::model::weight::Weight;
 
 /// Groups are looked for only where the bound is this many typical nets short of the target.
 const DECOMPOSITION_GAP: f64 = 8.0;
+/// With ties, it branches on a cell where the bound is this many short. Nearer, the nets of packing's cut end it sooner.
+const ANCHOR_GAP: f64 = 3.0;
 /// The work of a visit besides its flows, for each pin and cell.
 const VISIT_WORK: u64 = 8;
 
@@ -28,8 +34,9 @@ pub(crate) struct Visitor {
     /// False while the worker is on a subtree that was left to packing.
     pub may_spread: bool,
     packing: Packing,
-    /// Set up on first use.
+    /// These two are set up on first use.
     spreader: Option<Spreader>,
+    tie_finder: Option<TieFinder>,
     /// The forced cells, or the children for the proof.
     decisions: Vec<Decision>,
 }
@@ -42,6 +49,7 @@ impl Visitor {
             handover: Handover::new(),
             may_spread: true,
             spreader: None,
+            tie_finder: None,
             decisions: Vec::new(),
         }
     }
@@ -70,10 +78,16 @@ impl Visitor {
         if let Some(spreader) = &mut self.spreader {
             spreader.return_to(decisions);
         }
+        if let Some(finder) = &mut self.tie_finder {
+            finder.return_to(decisions);
+        }
     }
 
     fn decide(&mut self, context: &Context<'_>, dive: &mut Dive, visit: &mut Visit, stop: &Stop) -> Fate {
         let instance = &context.instance;
+        if context.rooms.as_ref().is_some_and(|rooms| self.tie(instance, rooms, dive, visit, stop)) {
+            return Fate::Pruned(Prune::Spreading);
+        }
         let mut pricing = Pricing::of(context.options.bound);
         // A better solution or a forced cell changes the question, so it is asked again.
         loop {
@@ -125,8 +139,9 @@ impl Visitor {
                 }
                 // Forced cells are where the bound had them anyway, so it is not worked out again.
                 pricing = None;
-                visit.forced = self.force(instance, dive, budget);
-                if visit.forced > 0 {
+                let forced = self.force(instance, dive, budget);
+                visit.forced += forced;
+                if forced > 0 {
                     continue;
                 }
             }
@@ -145,8 +160,45 @@ impl Visitor {
                     return fate;
                 }
             }
+            if let Some(anchor) = self.anchor(context, &dive.state, gap) {
+                self.brancher.on_cell(instance, &dive.state, Some(anchor));
+                return self.branch_on_children(dive);
+            }
             return self.branch(context, dive, budget, visit.estimate - cost.as_f64());
         }
+    }
+
+    /// Places the cells that the slack ties to a side, or says that it closes the node.
+    fn tie(
+        &mut self,
+        instance: &Instance<'_>,
+        rooms: &Arc<Rooms>,
+        dive: &mut Dive,
+        visit: &mut Visit,
+        stop: &Stop,
+    ) -> bool {
+        self.tie_finder.take_if(|finder| !Arc::ptr_eq(&finder.rooms, rooms));
+        let finder = self.tie_finder.get_or_insert_with(|| TieFinder::new(instance, rooms));
+        let is_closed = finder.closes(instance, &dive.state, dive.proof.is_some(), stop);
+        match &mut dive.proof {
+            Some(proof) if is_closed => proof.crossing_leaf(finder.crossing()),
+            Some(proof) if !finder.ties.is_empty() => proof.ties(finder.crossing(), &finder.ties),
+            _ => {}
+        }
+        self.decisions.clear();
+        self.decisions.extend(finder.ties.iter().map(|tie| Decision::Cell(tie.cell, tie.side)));
+        dive.state.apply(instance, &self.decisions);
+        visit.forced += self.decisions.len();
+        visit.work += finder.take_work();
+        is_closed
+    }
+
+    /// The cell to branch on in a round with ties, where the bound is `gap` below the budget.
+    fn anchor(&mut self, context: &Context<'_>, state: &State, gap: f64) -> Option<CellId> {
+        let is_far = gap >= ANCHOR_GAP * context.instance.profile.typical.as_f64();
+        let finder = self.tie_finder.as_ref().filter(|_| is_far && context.rooms.is_some())?;
+        let sides = self.packing.leanings(state).unwrap_or(&state.sides);
+        finder.anchor(state.free_cells().filter(|&cell| sides[cell].is_none()))
     }
 
     /// Closes the node by the spreading bound, or branches from its lengths if it has any.

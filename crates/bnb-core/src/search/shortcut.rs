@@ -1,32 +1,33 @@
-//! Shortcuts: rounds that start from groups of the nets that a spreading bound leaves room on.
+//! Shortcuts: rounds that tie cells together with the weight that a spreading bound leaves to spare.
 //!
-//! Near the bound such a round is tiny, and a little further off it is hopeless. No earlier round tells which, so it is
-//! tried, each time that the work has grown by some factor.
+//! Near the bound such a round is tiny, and each net further off makes it a few times as large. No round of another kind
+//! tells how large, so it is tried, each time that the work has grown by some factor.
 
-use certificate::Group;
-use engine::tuning::{SHORTCUT_GAP, SHORTCUT_REACH, SHORTCUT_SHARE};
+use std::sync::Arc;
+
+use engine::tuning::{SHORTCUT_GAP, SHORTCUT_REACH, SHORTCUT_REST, SHORTCUT_TRY};
 use hypergraph::Stop;
 use spreading_bound::Slack;
 
 use super::Search;
 use super::method::Method;
+use crate::bound::Rooms;
 use crate::interface::{Spent, Statistics};
 use crate::model::weight::Weight;
-use crate::node::{Estimate, Fate, Subproblem};
-use crate::workers::{Team, Walk};
-
-/// A group's nets have this share of a typical weight to spare. More makes fewer groups, of fewer nets.
-const SPARE: f64 = 0.6;
+use crate::node::Subproblem;
+use crate::workers::Team;
 
 #[derive(Default)]
 pub(super) struct Shortcuts<'p> {
-    /// The slack of the last spreading bound that was offered, if that was near the cut, and that bound's work.
+    /// The slack of the last spreading bound that was offered, and that bound's work.
     pub slack: Option<Slack>,
     pub root_work: u64,
     /// Their own work.
     pub work: u64,
     /// The search's work, with the bound's, at which the next is due.
     due: f64,
+    /// The highest target that one has proven.
+    reached: Option<Weight>,
     trial: Option<Trial<'p>>,
     /// The last that has run out of work.
     paused: Option<Trial<'p>>,
@@ -34,14 +35,12 @@ pub(super) struct Shortcuts<'p> {
     unrecorded: Option<Trial<'p>>,
 }
 
-/// A shortcut that is searched group by group, without a proof.
+/// A shortcut that is searched without a proof.
 struct Trial<'p> {
     team: Team<'p>,
     slack: Slack,
     /// The spreading bound's work for that slack.
     root_work: u64,
-    groups: Vec<Group>,
-    begun: usize,
     work: u64,
     most_work: f64,
 }
@@ -53,29 +52,14 @@ impl Trial<'_> {
 
     /// Whether no solution is below its target.
     fn is_done(&self) -> bool {
-        self.team.holds_nothing() && self.begun == self.groups.len()
+        self.team.holds_nothing()
     }
 
-    /// Groups are about equally hard, so each may take its share of the work and one more.
     fn work_left(&self) -> u64 {
-        let begun = self.begun + usize::from(self.team.holds_nothing());
-        let share = (begun + 1) as f64 / (self.groups.len() + 1) as f64;
-        ((self.most_work * share) as u64).saturating_sub(self.work)
+        (self.most_work as u64).saturating_sub(self.work)
     }
 
     fn run_slice(&mut self, allowed: Spent, stop: &Stop) -> Statistics {
-        if self.team.holds_nothing()
-            && let Some(group) = self.groups.get(self.begun)
-        {
-            let (worker, shared) = self.team.first();
-            let (instance, state) = (&shared.context.instance, &mut worker.dives[0].state);
-            state.go_to(instance, &[]);
-            let cases = state.cases_of(instance, group).into_iter();
-            shared
-                .queues
-                .give(0, cases.map(|decisions| Subproblem { decisions, estimate: Estimate::default() }));
-            self.begun += 1;
-        }
         let statistics = self.team.run_slice(allowed, stop).statistics;
         self.work += statistics.work;
         Statistics { ruled_out: 0.0, ..statistics }
@@ -128,8 +112,9 @@ impl<'p> Search<'p> {
             self.shortcuts.trial = Some(trial);
             return;
         }
-        let (target, groups) = (trial.target(), trial.groups.len());
-        tracing::debug!(is_done = trial.is_done(), target = target.0, groups, trial.work, "shortcut tried");
+        let target = trial.target();
+        tracing::debug!(is_done = trial.is_done(), target = target.0, trial.work, "shortcut tried");
+        self.shortcuts.reached = self.shortcuts.reached.max(trial.is_done().then_some(target));
         if !trial.is_done() {
             self.shortcuts.paused = Some(trial);
             self.rest_from_shortcuts(stop);
@@ -144,9 +129,10 @@ impl<'p> Search<'p> {
         }
     }
 
-    /// Ends a row of shortcuts, and records the last that has succeeded.
+    /// Ends a row of shortcuts, and records the last that has succeeded. While no other method has caught up, they stay due.
     fn rest_from_shortcuts(&mut self, stop: &Stop) {
-        self.shortcuts.due = (1.0 + SHORTCUT_SHARE) * self.work_with_root() + 1.0;
+        let is_ahead = self.shortcuts.reached >= Some(self.lower()) && self.shortcuts.paused.is_some();
+        self.shortcuts.due = if is_ahead { 0.0 } else { (1.0 + SHORTCUT_REST) * self.work_with_root() + 1.0 };
         if let Some(trial) = self.shortcuts.unrecorded.take() {
             self.record_shortcut(trial, stop);
         }
@@ -155,13 +141,10 @@ impl<'p> Search<'p> {
     fn record_shortcut(&mut self, trial: Trial<'_>, stop: &Stop) {
         if self.repeat(Method::Packing, trial.target(), trial.work, Vec::new()) {
             self.statistics.ruled_out = 0.0;
-            let Trial { slack, groups, .. } = trial;
             let team = &mut self.by_mut(Method::Packing).team;
-            team.branch_at_root(
-                Fate::Groups(groups.clone()),
-                |proof| slack.write_groups(proof, &groups),
-                stop,
-            );
+            team.shared.context.rooms.clone_from(&trial.team.context().rooms);
+            team.expand_root(|proof| trial.slack.write(proof), stop);
+            // The slack has to come before every other segment.
             self.gather_open();
         }
     }
@@ -169,7 +152,7 @@ impl<'p> Search<'p> {
     fn next_trial(&mut self) -> Option<Trial<'p>> {
         let proven = self.shortcuts.unrecorded.as_ref().map_or(self.lower(), Trial::target).max(self.lower());
         let slack = self.shortcuts.slack.clone().filter(|_| proven < self.goal())?;
-        // New groups would be much the same, unless the bound has had far more work since.
+        // The new slack would be much the same, unless the bound has had far more work since.
         let is_current =
             |trial: &Trial<'_>| trial.target() > proven && self.shortcuts.root_work < 2 * trial.root_work;
         if self.shortcuts.paused.as_ref().is_some_and(is_current) {
@@ -184,32 +167,21 @@ impl<'p> Search<'p> {
         let gap = slack.gap(self.instance.plain(proven)) / self.instance.plain(Weight::ONE) as f64;
         let rise = Weight(1 + (SHORTCUT_REACH * self.net() - gap) as u64).max(self.instance.profile.typical);
         let is_nearly_there = proven + rise + Weight(rise.0.div_ceil(2)) >= self.goal();
-        self.trial_to(if is_nearly_there { self.goal() } else { proven + rise }, slack)
+        (gap <= SHORTCUT_GAP * self.net())
+            .then(|| self.trial_to(if is_nearly_there { self.goal() } else { proven + rise }, slack))
     }
 
-    /// A trial on groups of which every solution below `target` leaves one uncut, if the slack allows such.
-    fn trial_to(&mut self, target: Weight, slack: Slack) -> Option<Trial<'p>> {
-        let cut = self.instance.plain(target - Weight::ONE);
-        let nets = slack.gap(cut) / self.instance.plain(self.instance.profile.typical) as f64;
-        if nets > SHORTCUT_GAP {
-            return None;
-        }
-        let count = (nets / SPARE) as usize + 1;
+    fn trial_to(&self, target: Weight, slack: Slack) -> Trial<'p> {
         let mut team = self.team_for_trials();
         team.start_round(target);
-        team.batching.current = Walk::Batched;
-        let (worker, shared) = team.first();
-        let (instance, state) = (&shared.context.instance, &mut worker.dives[0].state);
-        state.go_to(instance, &[]);
-        let groups =
-            worker.visitor.brancher.groups_of(instance, state, slack.seldom_cut(cut, count), count)?;
-        let (root_work, most_work) = (self.shortcuts.root_work, self.work_for_a_try());
-        Some(Trial { team, slack, root_work, groups, begun: 0, work: 0, most_work })
+        team.shared.context.rooms = Some(Arc::new(Rooms::new(&self.instance, &slack, target)));
+        team.shared.queues.give(0, [Subproblem::root()].into_iter());
+        Trial { team, slack, root_work: self.shortcuts.root_work, work: 0, most_work: self.work_for_a_try() }
     }
 
     /// A proof that the rounds will soon end is not worth much.
     fn work_for_a_try(&self) -> f64 {
-        SHORTCUT_SHARE * self.work_with_root().min(2.0 * self.work_left().unwrap_or(f64::INFINITY))
+        SHORTCUT_TRY * self.work_with_root().min(2.0 * self.work_left().unwrap_or(f64::INFINITY))
     }
 }
 
@@ -223,7 +195,7 @@ mod tests {
     use spreading_bound::{Network, Spreading};
 
     use super::*;
-    use crate::interface::{Options, ProofPart};
+    use crate::interface::{Bound, Options, ProofPart, Prune};
 
     /// Most are of every kind. The rest are two dense clusters with few nets between, so that flow leaves room.
     fn problem(seed: u64) -> Problem {
@@ -240,25 +212,34 @@ mod tests {
         problem.with_fixed(fixed).unwrap()
     }
 
-    /// No solution is known, and the target is above the optimum, so the groups must lead to it.
+    /// No solution is known, and the target is above the optimum, so no tie may lose it. With the plain bound, the ties do
+    /// all the pruning.
     #[test]
     fn a_shortcut_finds_the_optimum_and_its_proof_checks() {
-        let (stop, mut counts) = (Stop::new(), [[0; 2]; 2]);
+        let (stop, mut closed, mut tied) = (Stop::new(), [0; 2], [0; 2]);
         for seed in 0..3000 {
             let problem = problem(seed);
             let mut root = Spreading::new(Network::new(&problem)).record_witness(true);
             root.advance(1 + seed % 30, &stop);
             let (Some(optimum), Some(slack)) = (brute_force(&problem), root.slack()) else { continue };
-            let mut search = Search::new(&problem, &Options::new().record_proof(seed % 4 > 0));
+            let bound = if seed % 7 < 4 { Bound::Cut } else { Bound::Auto };
+            let search = Search::new(&problem, &Options::new().bound(bound).record_proof(seed % 4 > 0));
             let target = search.instance.rounded_up(optimum) + Weight(1 + seed % 5 / 4);
-            let Some(mut trial) = search.trial_to(target, slack) else { continue };
+            let (mut trial, mut statistics) = (search.trial_to(target, slack), Statistics::default());
             while !trial.is_done() {
-                trial.run_slice(Spent::UNLIMITED, &stop);
+                statistics.absorb(trial.run_slice(Spent { nodes: 1 + seed % 9, ..Spent::UNLIMITED }, &stop));
+                // This makes the next nodes start from the queue, as those of other threads do.
+                if seed % 11 < 5 {
+                    trial.team.gather_open();
+                }
             }
             assert_eq!(search.bracket.cut(), Some(optimum), "seed {seed}");
-            counts[usize::from(trial.groups.len() > 1)][usize::from(problem.is_symmetric())] += 1;
+            if bound == Bound::Cut {
+                closed[usize::from(problem.is_symmetric())] += statistics.prunes(Prune::Spreading);
+                tied[usize::from(problem.is_symmetric())] += statistics.forced;
+            }
 
-            let mut search = Search::new(&problem, &Options::new().record_proof(true));
+            let mut search = Search::new(&problem, &Options::new().bound(bound).record_proof(true));
             if seed % 4 == 0 || optimum == 0 {
                 continue;
             }
@@ -266,7 +247,7 @@ mod tests {
                 search.offer_spreading(&root);
                 trial.work = 1 << 40;
             }
-            trial.team.start_round(target);
+            trial.team.shared.context.set_target(target);
             search.record_shortcut(trial, &stop);
             if search.is_repeating() {
                 assert!(search.report().is_none_or(|report| report.promise > 0.99), "seed {seed}");
@@ -287,6 +268,6 @@ mod tests {
                 "seed {seed}"
             );
         }
-        assert!(counts.as_flattened().iter().all(|&count| count > 30), "{counts:?}");
+        assert!([closed, tied].as_flattened().iter().all(|&count| count > 30), "{closed:?} {tied:?}");
     }
 }

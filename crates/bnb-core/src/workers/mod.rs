@@ -12,6 +12,5 @@ mod worker;
 
 #[cfg(test)]
 pub(crate) use batching::Batching;
-pub(crate) use batching::Walk;
 pub(crate) use frontier::Frontier;
 pub(crate) use team::{Done, Team};

@@ -17,7 +17,7 @@ use super::worker::Worker;
 use crate::interface::{BranchOn, Spent, Statistics, Tree};
 use crate::lanes::Layout;
 use crate::model::weight::Weight;
-use crate::node::{Context, Estimate, Fate, Subproblem, Visit};
+use crate::node::{Context, Estimate, Subproblem};
 
 /// The workers together may hold networks for this size, or for the second for each of them.
 const NETWORKS_SIZE: (usize, usize) = (4_000_000, 250_000);
@@ -25,7 +25,7 @@ const NETWORKS_SIZE: (usize, usize) = (4_000_000, 250_000);
 const LANES_SIZE: usize = 250_000;
 /// Pins to pass over between looks at the clock and at the slice's allowance.
 const CLOCK_PINS: usize = 20_000;
-/// A spreading node may take ten times as long as the next, so this many wait in the queues for each further worker.
+/// A dear node may take ten times as long as the next, so this many wait in the queues for each further worker.
 const SPARE_NODES: usize = 8;
 
 pub(crate) struct Team<'p> {
@@ -93,6 +93,7 @@ impl<'p> Team<'p> {
     pub fn start_round(&mut self, target: Weight) {
         self.drop_work();
         self.shared.context.set_target(target);
+        self.shared.context.rooms = None;
         self.span = 0.0;
         if let Some(recorder) = &self.shared.recorder {
             recorder.start(self.shared.context.instance.plain(target));
@@ -135,25 +136,26 @@ impl<'p> Team<'p> {
         }
         let most = if size <= NETWORKS_SIZE.1 { usize::MAX } else { (NETWORKS_SIZE.0 / size).max(1) };
         self.hire(self.pool.threads_after(self.work).min(most));
-        let spreads = self.context().spreading.is_some();
-        if spreads || self.batching.current == Walk::Batched {
+        let are_dear = self.context().has_dear_nodes();
+        let walk = if are_dear { Walk::Scalar } else { self.batching.current };
+        if walk == Walk::Batched || self.context().spreading.is_some() {
             self.prepare_lanes();
         }
-        if !spreads {
+        if !are_dear {
             allowed.work =
                 allowed.work.min(self.batching.work_until_review().saturating_mul(self.workers() as u64));
         }
         self.shared.allowance = Allowance::new(allowed);
         // The first starts at once. If it had no work, it would leave before the others had come to give it some.
         self.threads.sort_by_key(|thread| thread.worker.is_idle());
-        let (shared, walk) = (&self.shared, if spreads { Walk::Scalar } else { self.batching.current });
+        let shared = &self.shared;
         match &mut self.threads[..] {
             [only] => only.run(shared, walk, stop),
             threads => _ = self.pool.run(|| pool::map_mut(threads, |thread| thread.run(shared, walk, stop))),
         }
         let done = self.collect();
         let Spent { nodes, work } = done.statistics.spent();
-        if !spreads {
+        if !are_dear {
             self.batching.record(nodes, work);
         }
         self.work = self.work.saturating_add(work);
@@ -188,14 +190,14 @@ impl<'p> Team<'p> {
         }
     }
 
-    /// Branches at the root in a way that was found elsewhere. `justify` adds the step to the proof.
-    pub fn branch_at_root(&mut self, fate: Fate, justify: impl FnOnce(&mut SegmentWriter), stop: &Stop) {
+    /// Visits the root, after `justify` has added what the round rests on to the proof.
+    pub fn expand_root(&mut self, justify: impl FnOnce(&mut SegmentWriter), stop: &Stop) {
         let (worker, shared) = self.first();
         let root = worker.start(shared, Subproblem::root());
         if let Some(proof) = &mut worker.dives[0].proof {
             justify(proof);
         }
-        worker.follow_up(shared, 0, &root, &Visit::new(fate, Weight::ZERO), stop);
+        worker.expand(shared, 0, root, stop);
     }
 
     /// Moves every open subproblem into the queues, which closes the proof's segments.
@@ -242,10 +244,9 @@ impl Thread {
     fn run_scalar(&mut self, shared: &Shared<'_>, stop: &Stop) {
         let Shared { context, queues, allowance, .. } = shared;
         self.worker.empty_lanes(shared);
-        let between_looks = match context.spreading {
-            Some(_) => 1,
-            None => (CLOCK_PINS / (context.instance.size() + 1)).clamp(1, 32) as u64,
-        };
+        let are_dear = context.has_dear_nodes();
+        let between_looks =
+            if are_dear { 1 } else { (CLOCK_PINS / (context.instance.size() + 1)).clamp(1, 32) as u64 };
         while allowance.nodes() > 0 && !stop.is_due() {
             let (before, worker) = (self.worker.statistics.spent(), &mut self.worker);
             for _ in 0..allowance.nodes().min(between_looks) {
@@ -256,9 +257,10 @@ impl Thread {
                     }
                     _ => worker.expand(shared, 0, estimate, stop),
                 }
-                let wanted = match context.spreading {
-                    Some(_) => (SPARE_NODES * (queues.workers() - 1)).saturating_sub(queues.len()),
-                    None => usize::from(queues.is_work_wanted()),
+                let wanted = if are_dear {
+                    (SPARE_NODES * (queues.workers() - 1)).saturating_sub(queues.len())
+                } else {
+                    usize::from(queues.is_work_wanted())
                 };
                 let count = wanted.min(worker.dives[0].held().len().saturating_sub(1));
                 if count > 0 {

@@ -5,6 +5,7 @@ mod groups;
 mod node;
 mod shares;
 mod spread;
+mod ties;
 
 use std::collections::HashSet;
 use std::io::BufRead;
@@ -14,9 +15,12 @@ use hypergraph::{Problem, Side};
 use self::node::Node;
 use self::shares::Witness;
 pub(crate) use self::spread::Loads;
+use self::ties::Rooms;
 use crate::error::{Error, Result, require};
 use crate::varint::take;
 use crate::{Claim, Decision, Reader, fingerprint, step};
+
+const NO_SLACK: Error = Error::Invalid("no slack has been stated");
 
 /// Checks a certificate against `problem`, and returns the claim that it proves.
 pub fn check(problem: &Problem, input: impl BufRead) -> Result<Claim> {
@@ -62,6 +66,8 @@ pub struct Checker<'p> {
     node: Node<'p>,
     needed: HashSet<Vec<Decision>>,
     proven: HashSet<Vec<Decision>>,
+    /// Those of the last slack that was stated.
+    rooms: Option<Rooms>,
 }
 
 impl<'p> Checker<'p> {
@@ -71,7 +77,7 @@ impl<'p> Checker<'p> {
         if claim != Claim::AtLeast(0) {
             needed.insert(Vec::new());
         }
-        Self { node: Node::root(problem, claim), needed, proven: HashSet::new() }
+        Self { node: Node::root(problem, claim), needed, proven: HashSet::new(), rooms: None }
     }
 
     /// The subproblems that the claim still rests on. It is proven when there are none: a segment leans
@@ -112,6 +118,15 @@ impl<'p> Checker<'p> {
                     self.node.apply_all(&forced)?;
                     continue;
                 }
+                step::SLACK => {
+                    self.rooms = Some(Rooms::read(bytes, &self.node)?);
+                    continue;
+                }
+                step::TIES => {
+                    self.rooms.as_ref().ok_or(NO_SLACK)?.tie(bytes, &mut self.node)?;
+                    continue;
+                }
+                step::CROSSING => self.rooms.as_ref().ok_or(NO_SLACK)?.close(bytes, &self.node)?,
                 step::ELSEWHERE => {
                     require(self.node.path.len() > subproblem.len(), "a segment leans on itself")?;
                     self.needed.insert(self.node.path.clone());

@@ -1,6 +1,7 @@
 //! A true spreading witness, written out by hand, and each way to spoil it.
 
 mod rounds;
+mod ties;
 
 use certificate::{Checker, Claim, Decision, Error, SegmentWriter, Spread};
 use hypergraph::{Balance, CellId, NetId, Netlist, Problem, Side};

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use engine::tuning::{BOUND_TRIAL_STEPS, LONGEST_SLICE, SIZE_PER_BOUND_THREAD, UNTRIED_BOUND};
+use engine::tuning::{BOUND_TRIAL_STEPS, LAST_CALL, LONGEST_SLICE, SIZE_PER_BOUND_THREAD, UNTRIED_BOUND};
 use engine::{Clock, Report, Slice, Subsolver, promise};
 use spreading_bound::Spreading;
 
@@ -138,17 +138,19 @@ fn likely_gain(history: &[(u64, f64)]) -> f64 {
 
 impl<M: Solvable> Subsolver for RootBound<'_, M> {
     fn report(&self) -> Option<Report> {
-        let (work, step, is_gap_vast) = (self.clock.work(), self.step_work(), self.task.is_gap_vast());
+        let (work, step) = (self.clock.work(), self.step_work());
+        let is_urgent =
+            self.task.is_gap_vast() || self.task.is_too_late_for(LAST_CALL * BOUND_TRIAL_STEPS * step);
         // Until its trial is over, nothing says that it will not close a gap that a search could.
         let untried = |steps: u64| Report::new(work, steps * step, UNTRIED_BOUND).ending_within(0.0);
         let report = match &self.spreading {
             None if !self.is_wanted || self.task.is_too_late_for(SETUP_WORK * self.task.size) => return None,
-            None if !is_gap_vast => untried(BOUND_TRIAL_STEPS),
+            None if !is_urgent => untried(BOUND_TRIAL_STEPS),
             Some(spreading) if spreading.is_exhausted() => return None,
             Some(spreading) if spreading.steps() >= BOUND_TRIAL_STEPS => {
                 Report::new(work, FEWEST_STEPS * step, self.promise(spreading))
             }
-            _ if is_gap_vast => Report::new(work, FEWEST_STEPS * step, 1.0),
+            _ if is_urgent => Report::new(work, FEWEST_STEPS * step, 1.0),
             _ => untried(FEWEST_STEPS),
         };
         Some(report.on_at_most(self.useful_threads()))

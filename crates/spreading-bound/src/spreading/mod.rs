@@ -306,9 +306,8 @@ impl Spreading {
     pub fn slack(&self) -> Option<Slack> {
         let Record { evaluation, bundles, .. } = &self.best;
         let bundles = self.is_recorded.then(|| bundles.iter().map(|own| own.1.clone()).collect());
-        (!self.best_traffic.is_empty()).then(|| {
-            Slack::new(&self.network, &self.best_traffic, *evaluation, self.subproblem().cost, bundles)
-        })
+        (!self.best_traffic.is_empty())
+            .then(|| Slack::new(&self.network, &self.best_traffic, *evaluation, self.subproblem(), bundles))
     }
 
     fn subproblem(&self) -> &Subproblem {

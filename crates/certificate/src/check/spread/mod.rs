@@ -170,7 +170,7 @@ fn most_separated(pins: usize, traffic: &[u64]) -> u128 {
         return u128::from(*all);
     }
     let (mut sides, mut separated, mut most) = (0usize, 0u128, 0);
-    for split in 1..1usize << (pins - 1) {
+    for split in 1..1usize << pins.saturating_sub(1) {
         let moved = split.trailing_zeros() as usize;
         sides ^= 1 << moved;
         for other in (0..pins).filter(|&other| other != moved) {
