@@ -106,7 +106,8 @@ impl Solver {
     }
 
     /// Ends the run once the search's proof would take more than this many bytes, or leave its disk no room for
-    /// the certificate. The outcome then has the best partition, and the highest bound that is certified.
+    /// the certificate. The outcome then has the best partition, and the highest bound that is certified. The spreading
+    /// bound's proof stops growing at about this size too.
     pub fn proof_limit(mut self, bytes: u64) -> Self {
         self.files.proof_limit = bytes;
         self

@@ -82,8 +82,10 @@ pub const SPREADING_GROWTH: Growth = Growth { guess: 40.0, trust: 0.8 };
 
 // Shortcuts.
 
-/// The widest gap in nets at which a shortcut is tried. Each net makes it a few times as large.
-pub const SHORTCUT_GAP: f64 = 24.0;
+/// The most nets that a shortcut goes above the spreading bound. Each makes it a few times as large.
+pub const SHORTCUT_GAP: f64 = 12.0;
+/// Where the cut is over twice as far, shortcuts wait for this many steps of that bound. With fewer, it overtakes them.
+pub const SETTLED_STEPS: u64 = 4_000;
 /// The nets that the first goes above the bound. More gains more at once, and fails more often.
 pub const SHORTCUT_REACH: f64 = 3.5;
 /// What a try may take, as a share of the work so far. More ends proofs of meshes sooner, and wastes more where it fails.

@@ -3,9 +3,7 @@
 //! Packing, spreading and the shortcuts each get a share of the work. The method that is likely to raise the bound soonest
 //! has the most. The other has less the slower it seems, which keeps its predictions current.
 
-use engine::tuning::{
-    GAIN_BESIDE_ROOT, LEAST_SEARCH_GAIN, LONGEST_SLICE, OVERDUE, SHORTCUT_REACH, TURN_SHARE,
-};
+use engine::tuning::{GAIN_BESIDE_ROOT, LEAST_SEARCH_GAIN, LONGEST_SLICE, OVERDUE, TURN_SHARE};
 use engine::{Report, promise, scheduler};
 
 use super::Search;
@@ -63,7 +61,7 @@ impl Search<'_> {
                 )
             }
             Task::Shortcut if self.is_shortcut_due() => {
-                let promise = promise(SHORTCUT_REACH * self.net(), self.lower().0, self.goal().0);
+                let promise = promise(self.shortcut_gain(), self.lower().0, self.goal().0);
                 Some(Report::new(self.shortcuts.work, self.step_of(Method::Packing), promise))
             }
             _ => None,

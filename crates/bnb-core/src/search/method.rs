@@ -80,9 +80,14 @@ impl<'p> MethodSearch<'p> {
         }
     }
 
-    /// A spreading node is a slice by itself, so each thread needs one that is open now.
+    /// A spreading node is a slice by itself, so each thread needs one that is open now. On a large netlist it takes seconds,
+    /// in which it must not keep the root's bound from a thread, until a round has shown its worth.
     pub fn most_threads(&self) -> usize {
-        if self.method == Method::Spreading { self.team.open_count() } else { usize::MAX }
+        match self.method {
+            Method::Packing => usize::MAX,
+            Method::Spreading if self.is_large() && self.rounds.finished().is_empty() => 1,
+            Method::Spreading => self.team.open_count(),
+        }
     }
 
     /// The round under way. Spreading nodes differ so much in their steps that it is measured by its work.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use engine::tuning::{SHORTCUT_GAP, SHORTCUT_REACH, SHORTCUT_REST, SHORTCUT_TRY};
+use engine::tuning::{LEAST_SEARCH_GAIN, SHORTCUT_GAP, SHORTCUT_REACH, SHORTCUT_REST, SHORTCUT_TRY};
 use hypergraph::Stop;
 use spreading_bound::Slack;
 
@@ -79,7 +79,23 @@ impl<'p> Search<'p> {
     /// Whether the gap is so narrow that the next shortcut may close it, whatever the rounds predict.
     pub(super) fn may_end_by_a_shortcut(&self) -> bool {
         let gap = self.goal().as_f64() - self.lower().as_f64();
-        self.shortcuts.slack.is_some() && gap <= SHORTCUT_GAP / 2.0 * self.net()
+        self.shortcuts.slack.is_some() && gap <= SHORTCUT_GAP * self.net()
+    }
+
+    /// What shortcuts are likely to add to the bound. It is little once another method has left them behind.
+    pub(super) fn shortcut_gain(&self) -> f64 {
+        let is_near = |slack: &Slack| self.gap_to(self.lower(), slack) <= SHORTCUT_REACH * self.net();
+        let keeps_up = self.are_shortcuts_ahead() || self.shortcuts.slack.as_ref().is_some_and(is_near);
+        self.net() * if keeps_up { SHORTCUT_REACH } else { LEAST_SEARCH_GAIN }
+    }
+
+    fn are_shortcuts_ahead(&self) -> bool {
+        self.shortcuts.reached >= Some(self.lower())
+    }
+
+    /// How far a cut is above the bound of a slack.
+    fn gap_to(&self, cut: Weight, slack: &Slack) -> f64 {
+        slack.gap(self.instance.plain(cut)) / self.instance.plain(Weight::ONE) as f64
     }
 
     /// Starts a trial if there is none, and works on it for a slice.
@@ -131,7 +147,7 @@ impl<'p> Search<'p> {
 
     /// Ends a row of shortcuts, and records the last that has succeeded. While no other method has caught up, they stay due.
     fn rest_from_shortcuts(&mut self, stop: &Stop) {
-        let is_ahead = self.shortcuts.reached >= Some(self.lower()) && self.shortcuts.paused.is_some();
+        let is_ahead = self.are_shortcuts_ahead() && self.shortcuts.paused.is_some();
         self.shortcuts.due = if is_ahead { 0.0 } else { (1.0 + SHORTCUT_REST) * self.work_with_root() + 1.0 };
         if let Some(trial) = self.shortcuts.unrecorded.take() {
             self.record_shortcut(trial, stop);
@@ -164,7 +180,7 @@ impl<'p> Search<'p> {
                 .map(|trial| Trial { most_work: trial.most_work + more_work, ..trial });
         }
         self.shortcuts.paused = None;
-        let gap = slack.gap(self.instance.plain(proven)) / self.instance.plain(Weight::ONE) as f64;
+        let gap = self.gap_to(proven, &slack);
         let rise = Weight(1 + (SHORTCUT_REACH * self.net() - gap) as u64).max(self.instance.profile.typical);
         let is_nearly_there = proven + rise + Weight(rise.0.div_ceil(2)) >= self.goal();
         (gap <= SHORTCUT_GAP * self.net())

@@ -261,7 +261,7 @@ pub struct Products {
 
 #[derive(Args)]
 pub struct ProofLimit {
-    /// Stop when the search's proof would outgrow this, or the disk, and keep what is certified
+    /// Keep the proof to about this size; stop when the search's would outgrow it, or the disk
     #[arg(long = "proof-limit", value_name = "MIB", default_value_t = Solver::PROOF_LIMIT >> 20)]
     mebibytes: u64,
 }

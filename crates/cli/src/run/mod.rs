@@ -51,7 +51,7 @@ impl<'a, M: Solvable> Run<'a, M> {
     pub fn new(settings: &'a Settings, bracket: &Bracket<'a, M>, files: &Files) -> Result<Self, Error> {
         let started = Instant::now();
         bracket.problem().check_settings(settings)?;
-        let task = Task::new(settings, bracket, files.proof.is_some());
+        let task = Task::new(settings, bracket, files.proof.is_some().then_some(files.proof_limit));
         let resume =
             |saved| M::Search::takes(task.problem()).then(|| Search::resume(&task, saved)).transpose();
         let (store, search) = Store::open(files, bracket, resume)?;

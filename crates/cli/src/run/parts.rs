@@ -144,7 +144,7 @@ impl<'a> Search<'a, Problem> for multiway::Search<'a> {
 
     fn new(task: &Task<'a, Problem>) -> Self {
         let search = Self::new(task.problem()).expect("it takes the problem");
-        search.pool(task.pool_for_search()).record_proof(task.records_proof)
+        search.pool(task.pool_for_search()).record_proof(task.records_proof())
     }
 
     fn resume(task: &Task<'a, Problem>, saved: SavedSearch) -> Result<Self, String> {

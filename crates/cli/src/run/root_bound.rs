@@ -86,11 +86,12 @@ impl<'a, M: Solvable> RootBound<'a, M> {
     fn set_up(&mut self) -> Option<Spreading> {
         let Task { settings, pool, stop, .. } = &self.task;
         let minutes = settings.time_limit.map_or(1.0, |limit| limit.as_secs_f64() / 60.0);
-        let witness_limit = Spreading::WITNESS_LIMIT as f64 * minutes.clamp(1.0, WITNESS_MINUTES);
+        let usual_limit = (Spreading::WITNESS_LIMIT as f64 * minutes.clamp(1.0, WITNESS_MINUTES)) as u64;
+        let witness_limit = usual_limit.min(self.task.proof_limit.unwrap_or(u64::MAX));
         let spreading =
             Spreading::new(self.task.problem().network(stop)?).pool(pool.clone()).seed(settings.seed);
         let mut spreading =
-            spreading.witness_limit(witness_limit as usize).record_witness(self.task.records_proof);
+            spreading.witness_limit(witness_limit as usize).record_witness(self.task.records_proof());
         if let Some(prices) = self.earlier_prices.take() {
             let are_used = spreading.resume(&prices);
             tracing::info!(are_used, "prices of the checkpoint");

@@ -113,7 +113,7 @@ fn admit(portfolio: &mut bound_heuristics::Portfolio<'_>, found: Option<Solution
 }
 
 fn options(task: &Task<'_, Problem>) -> bnb_core::Options {
-    task.settings.search.clone().pool(task.pool_for_search()).record_proof(task.records_proof)
+    task.settings.search.clone().pool(task.pool_for_search()).record_proof(task.records_proof())
 }
 
 impl<'a> Search<'a, Problem> for bnb_core::Search<'a> {

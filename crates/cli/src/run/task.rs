@@ -14,7 +14,8 @@ pub(crate) struct Task<'a, M: Model> {
     pub pool: Pool,
     /// The pins and cells, which measure the cost of a step.
     pub size: u64,
-    pub records_proof: bool,
+    /// The most bytes that the proof may take, if one is recorded.
+    pub proof_limit: Option<u64>,
 }
 
 impl<M: Model> Clone for Task<'_, M> {
@@ -24,12 +25,16 @@ impl<M: Model> Clone for Task<'_, M> {
 }
 
 impl<'a, M: Model> Task<'a, M> {
-    pub fn new(settings: &'a Settings, bracket: &Bracket<'a, M>, records_proof: bool) -> Self {
+    pub fn new(settings: &'a Settings, bracket: &Bracket<'a, M>, proof_limit: Option<u64>) -> Self {
         let graph = bracket.problem().connections();
         let size = (graph.pin_count() + graph.cell_count() + 1) as u64;
         let (stop, pool) =
             (settings.run_stop(size).child(), Pool::new(settings.threads.unwrap_or(usize::MAX)));
-        Self { settings, bracket: bracket.clone(), stop, pool, size, records_proof }
+        Self { settings, bracket: bracket.clone(), stop, pool, size, proof_limit }
+    }
+
+    pub fn records_proof(&self) -> bool {
+        self.proof_limit.is_some()
     }
 
     pub fn problem(&self) -> &'a M {

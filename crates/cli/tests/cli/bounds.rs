@@ -30,6 +30,20 @@ fn a_mesh_that_is_beyond_packing_is_proven_with_no_flag() {
 }
 
 #[test]
+fn the_proof_limit_also_holds_for_the_spreading_bound() {
+    let desk = grid(200);
+    let ran =
+        desk.run("solve g.hgr --mode exact --time-limit 3 --json --certificate g.proof --proof-limit 1", 0);
+    let bound = ran.json()["lower_bound"].clone();
+    assert!(std::fs::metadata(desk.path("g.proof")).unwrap().len() < 3 << 19);
+    desk.write("g.json", ran.out);
+    assert_eq!(
+        desk.run("verify g.hgr g.json --json --certificate g.proof", 0).json()["certified_bound"],
+        bound
+    );
+}
+
+#[test]
 fn a_gap_ends_the_run_with_a_certified_bound() {
     let desk = Desk::with_tangle(400);
     let ran = desk.run("solve t.hgr --mode exact --gap 70 --json --certificate t.proof", 0);
