@@ -39,6 +39,9 @@ pub const LEAST_SEARCH_GAIN: f64 = 0.5;
 /// The share of its gain that a search by spreading counts until it is ahead of the root's bound. That bound may overtake
 /// it, and makes it cheaper as it rises. Less gives the bound more of the work.
 pub const GAIN_BESIDE_ROOT: f64 = 0.3;
+/// Packing keeps the lead while it expects to finish within this many times the work so far. More guards small proofs
+/// against a guess by spreading, and delays those that need it.
+pub const SOON: f64 = 16.0;
 
 // Giving up.
 

@@ -3,7 +3,7 @@
 //! Packing, spreading and the shortcuts each get a share of the work. The method that is likely to raise the bound soonest
 //! has the most. The other has less the slower it seems, which keeps its predictions current.
 
-use engine::tuning::{GAIN_BESIDE_ROOT, LEAST_SEARCH_GAIN, LONGEST_SLICE, OVERDUE, TURN_SHARE};
+use engine::tuning::{GAIN_BESIDE_ROOT, LEAST_SEARCH_GAIN, LONGEST_SLICE, OVERDUE, SOON, TURN_SHARE};
 use engine::{Report, promise, scheduler};
 
 use super::Search;
@@ -51,7 +51,9 @@ impl Search<'_> {
             Task::Rounds(method) if self.has_task(method) => {
                 let slowness = match least_work.zip(self.rated_work(method, near)) {
                     _ if method == quickest || self.is_repeating() => 1.0,
-                    Some((least, own)) => own / least.max(1.0),
+                    _ if method == Method::Packing && self.may_packing_finish() => 1.0,
+                    Some((least, own)) if !self.is_spreading_a_long_shot() => own / least.max(1.0),
+                    Some((least, own)) => OVERDUE.max(own / least.max(1.0)),
                     None => OVERDUE,
                 };
                 let promise = best_promise / slowness.max(1.0);
@@ -111,9 +113,21 @@ impl Search<'_> {
         let work = |method: Method| self.rated_work(method, target).unwrap_or(f64::INFINITY);
         match Method::BOTH.map(|method| self.may_open_rounds(method)) {
             [false, _] => Method::Spreading,
+            _ if self.is_spreading_a_long_shot() => Method::Packing,
             [_, true] if work(Method::Spreading) < work(Method::Packing) => Method::Spreading,
             _ => Method::Packing,
         }
+    }
+
+    /// Whether packing expects to end the proof soon, and in time. It then keeps its share whatever spreading predicts.
+    fn may_packing_finish(&self) -> bool {
+        let within = (SOON * self.work_with_root()).min(self.work_in_time.unwrap_or(f64::INFINITY));
+        self.by(Method::Packing).work_to(self.goal()).is_some_and(|work| work <= within)
+    }
+
+    /// Until spreading has finished a round, its prediction is only a guess.
+    fn is_spreading_a_long_shot(&self) -> bool {
+        self.by(Method::Spreading).rounds.finished().is_empty() && self.may_packing_finish()
     }
 
     /// The methods are compared about a round ahead, or at the end if packing is on its way there. Further off, their

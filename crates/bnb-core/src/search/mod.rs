@@ -45,6 +45,8 @@ pub struct Search<'p> {
     aim: Option<Weight>,
     /// Whether a round has been opened, here or before a snapshot.
     has_started: bool,
+    /// The work that packing had time for at the last slice, if there was a deadline.
+    work_in_time: Option<f64>,
     statistics: Statistics,
     proof: Vec<ProofPart>,
     /// The bracket at the last [`refresh`](Self::refresh), so that it holds still between the caller's calls.
@@ -88,6 +90,7 @@ impl<'p> Search<'p> {
             shortcuts: Box::default(),
             aim: None,
             has_started: false,
+            work_in_time: None,
             statistics: Statistics::default(),
             proof: Vec::new(),
             seen: Seen::default(),
@@ -153,6 +156,7 @@ impl<'p> Search<'p> {
             if self.is_finished() || left.is_exhausted() || stop.is_due() {
                 return;
             }
+            self.work_in_time = self.by(Method::Packing).work_in_time(stop);
             self.review_main_method();
             let Some((task, report)) = self.next_task() else { return };
             // The caller may have better use for the work than a task that takes more than is left.
