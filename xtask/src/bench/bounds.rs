@@ -18,7 +18,7 @@ const LONG_CIRCUITS: [&str; 2] = ["ibm01", "ibm02"];
 /// The suite and the name of problems whose proofs are at the edge of what that time allows.
 const HARD_PROOFS: [(&str, &str); 3] = [("mcnc", "cps"), ("mp-challenge", "qiulp"), ("graphs", "data")];
 
-const ATTEMPTED: &str = "ibm01";
+const ATTEMPTED: &str = "ibm01.weight";
 const ATTEMPT_LIMIT: Duration = Duration::from_secs(7200);
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 

@@ -120,7 +120,7 @@ impl Search<'_> {
     }
 
     /// Whether packing expects to end the proof soon, and in time. It then keeps its share whatever spreading predicts.
-    fn may_packing_finish(&self) -> bool {
+    pub(super) fn may_packing_finish(&self) -> bool {
         let within = (SOON * self.work_with_root()).min(self.work_in_time.unwrap_or(f64::INFINITY));
         self.by(Method::Packing).work_to(self.goal()).is_some_and(|work| work <= within)
     }

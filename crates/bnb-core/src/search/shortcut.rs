@@ -82,11 +82,12 @@ impl<'p> Search<'p> {
         self.shortcuts.slack.is_some() && gap <= SHORTCUT_GAP * self.net()
     }
 
-    /// What shortcuts are likely to add to the bound. It is little once another method has left them behind.
+    /// What shortcuts are likely to add to the bound. It is little once another method has left them behind, and while
+    /// packing may finish without them.
     pub(super) fn shortcut_gain(&self) -> f64 {
         let is_near = |slack: &Slack| self.gap_to(self.lower(), slack) <= SHORTCUT_REACH * self.net();
-        let keeps_up = self.are_shortcuts_ahead() || self.shortcuts.slack.as_ref().is_some_and(is_near);
-        self.net() * if keeps_up { SHORTCUT_REACH } else { LEAST_SEARCH_GAIN }
+        let may_lead = self.shortcuts.slack.as_ref().is_some_and(is_near) && !self.may_packing_finish();
+        self.net() * if may_lead || self.are_shortcuts_ahead() { SHORTCUT_REACH } else { LEAST_SEARCH_GAIN }
     }
 
     fn are_shortcuts_ahead(&self) -> bool {
@@ -197,7 +198,7 @@ impl<'p> Search<'p> {
 
     /// A proof that the rounds will soon end is not worth much.
     fn work_for_a_try(&self) -> f64 {
-        SHORTCUT_TRY * self.work_with_root().min(2.0 * self.work_left().unwrap_or(f64::INFINITY))
+        SHORTCUT_TRY * self.work_with_root().min(self.work_left().unwrap_or(f64::INFINITY))
     }
 }
 

@@ -20,10 +20,10 @@ use crate::model::state::State;
 use crate::model::weight::Weight;
 
 /// The work that a node may spend on ties, for each pin and cell: at first, and for each cell that it ties.
-const PATIENCE: u64 = 100;
-const REWARD: u64 = 4;
+const PATIENCE: u64 = 200;
+const REWARD: u64 = 8;
 /// The work of setting a node up, for each pin and cell.
-const SETUP_WORK: u64 = 15;
+const SETUP_WORK: u64 = 60;
 /// A cell is the better to branch on the further it is from the placed ones, up to this many nets.
 const FAR_ENOUGH: u32 = 4;
 

@@ -19,9 +19,9 @@ const NARROWING: u32 = 8;
 /// It ends with paths that carry this much.
 const NARROWEST: u32 = 16;
 /// One flow ends after this work for each arc. The last narrow paths take most of it, and add little.
-const MOST_WORK: u64 = 30;
+const MOST_WORK: u64 = 60;
 /// The work of looking along one arc.
-const ARC_WORK: u64 = 8;
+const ARC_WORK: u64 = 16;
 
 #[derive(Clone, Copy, Default)]
 struct Arc {
