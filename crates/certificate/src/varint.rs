@@ -32,6 +32,12 @@ pub(crate) fn take(bytes: &mut &[u8]) -> Result<u64> {
     })
 }
 
+/// One of `count` cells, nets or pins.
+pub(crate) fn take_index(bytes: &mut &[u8], count: usize) -> Result<usize> {
+    let index = usize::try_from(take(bytes)?).ok().filter(|&index| index < count);
+    index.ok_or(Error::Invalid("no such cell or net"))
+}
+
 /// Maps 0, −1, 1, −2 … to 0, 1, 2, 3 …
 pub(crate) fn zigzag(value: i64) -> u64 {
     ((value << 1) ^ (value >> 63)) as u64

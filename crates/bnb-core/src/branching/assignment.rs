@@ -6,6 +6,8 @@ use hypergraph::{NetId, PerCell, PerNet};
 use crate::model::instance::Instance;
 use crate::model::state::{NetState, State};
 
+/// Each clump doubles a group's subproblems.
+const MAX_CLUMPS: usize = 6;
 /// How many of the best free nets are tried as the start of a clump.
 const SEEDS_TRIED: usize = 4;
 /// A clump grows by one of the nets that it touched last, if it can. That stretches it, and saves time.
@@ -20,8 +22,7 @@ const NO_CLUMP: u8 = u8::MAX;
 #[derive(Clone, Copy)]
 pub(super) struct Terms {
     pub groups: usize,
-    /// The most clumps in a group, and what each after the first takes off its score.
-    pub clumps: usize,
+    /// What each clump after the first takes off a group's score.
     pub clump_charge: f32,
     /// A group stops growing at this score.
     pub enough: f32,
@@ -91,7 +92,7 @@ impl<'a> Assigner<'a> {
     fn grow(&mut self, group: &mut Growing, seeds: &[(f32, NetId)], terms: Terms) {
         let (instance, clump_charge) = (self.instance, terms.clump_charge);
         let may_seed =
-            |net: &NetId| group.clumps.len() < terms.clumps && self.is_free[*net] && !group.touches[*net];
+            |net: &NetId| group.clumps.len() < MAX_CLUMPS && self.is_free[*net] && !group.touches[*net];
         let fresh: Vec<NetId> = seeds.iter().map(|seed| seed.1).filter(may_seed).take(SEEDS_TRIED).collect();
         let mut border = std::mem::take(&mut group.border);
         let (mut best, mut untried) = (None, border.len());

@@ -12,9 +12,8 @@ use crate::model::instance::Instance;
 use crate::model::state::State;
 use crate::model::weight::Weight;
 
-/// Each clump doubles a group's subproblems.
-const MAX_CLUMPS: usize = 6;
-/// A clump is charged this share of that doubling. It also lies far from the others, which no score shows.
+/// Each clump doubles a group's subproblems, and is charged this share of that. It also lies far from the others,
+/// which no score shows.
 const CLUMP_CHARGE: f64 = 0.6;
 /// With a larger budget no proof is in reach, and the groups are dear to find.
 const MAX_GROUPS: u64 = 128;
@@ -63,15 +62,8 @@ impl Decomposer {
         let mut groups = None;
         if !is_still_refused {
             let clump_charge = (CLUMP_CHARGE * 2.0 * 2f64.ln() / growth.ln()) as f32;
-            let dealt = assigner.assign(
-                &seeds,
-                Terms {
-                    groups: count as usize,
-                    clumps: MAX_CLUMPS,
-                    clump_charge,
-                    enough: ENOUGH * gap as f32,
-                },
-            );
+            let terms = Terms { groups: count as usize, clump_charge, enough: ENOUGH * gap as f32 };
+            let dealt = assigner.assign(&seeds, terms);
             let promised: f64 = dealt.iter().map(|group| tree(group.score)).sum();
             self.refused = (promised >= wanted).then_some((budget, promised));
             groups = (promised < wanted).then(|| dealt.into_iter().map(|group| group.clumps).collect());

@@ -10,7 +10,7 @@ use hypergraph::NetId;
 use super::node::Node;
 use super::spread::Flow;
 use crate::error::{Error, Result, require};
-use crate::varint::take;
+use crate::varint::{take, take_index};
 use crate::{Decision, Group, group_cases};
 
 /// Keeps the list of a group's cases short.
@@ -61,8 +61,7 @@ fn read_clump(bytes: &mut &[u8], node: &Node<'_>, used: &mut HashSet<NetId>) -> 
     let graph = node.problem.graph();
     let (mut nets, mut cells) = (Vec::new(), HashSet::new());
     for _ in 0..take(bytes)? {
-        let net = NetId::new(usize::try_from(take(bytes)?).unwrap_or(usize::MAX));
-        require(net.index() < graph.net_count(), "no such net")?;
+        let net = NetId::new(take_index(bytes, graph.net_count())?);
         require(node.is_open(net) && used.insert(net), "a net is used twice")?;
         require(
             nets.is_empty() || graph.pins(net).iter().any(|cell| cells.contains(cell)),

@@ -10,7 +10,7 @@ use hypergraph::{CellId, NetId, PerNet, Side};
 use super::node::Node;
 use super::spread::Flow;
 use crate::error::{Error, Result, require};
-use crate::varint::take;
+use crate::varint::{take, take_index};
 use crate::{Decision, Transfer};
 
 const TOO_MUCH: i128 = Transfer::TOO_MUCH as i128;
@@ -30,17 +30,13 @@ impl Rooms {
 
     /// Reads a flow from side 0 to side 1, which must be too much.
     pub fn close(&self, bytes: &mut &[u8], node: &Node<'_>) -> Result<()> {
-        let crossing = self.read_flow(bytes, node, &Sums::default())?;
-        require(
-            crossing.least_leaving(Side::Zero, |cell| node.sides[cell.index()]) >= TOO_MUCH,
-            "a crossing is too weak",
-        )
+        let (_, crossed) = self.read_crossing(bytes, node)?;
+        require(crossed >= TOO_MUCH, "a crossing is too weak")
     }
 
     /// Reads a flow from side 0 to side 1, and then ties. With each tie's cell on the wrong side, the two would be too much.
     pub fn tie(&self, bytes: &mut &[u8], node: &mut Node<'_>) -> Result<()> {
-        let crossing = self.read_flow(bytes, node, &Sums::default())?;
-        let crossed = crossing.least_leaving(Side::Zero, |cell| node.sides[cell.index()]);
+        let (crossing, crossed) = self.read_crossing(bytes, node)?;
         for _ in 0..take(bytes)? {
             let Some(Decision::Cell(tied, side)) = Decision::from_code(take(bytes)?, node.problem.graph())
             else {
@@ -53,6 +49,13 @@ impl Rooms {
             node.apply_all(&[Decision::Cell(tied, side)])?;
         }
         Ok(())
+    }
+
+    /// Reads a flow, and gives the least of it that leaves side 0.
+    fn read_crossing(&self, bytes: &mut &[u8], node: &Node<'_>) -> Result<(Sums, i128)> {
+        let crossing = self.read_flow(bytes, node, &Sums::default())?;
+        let crossed = crossing.least_leaving(Side::Zero, |cell| node.sides[cell.index()]);
+        Ok((crossing, crossed))
     }
 
     /// Reads transfers that fit into the nets beside an `other` flow.
@@ -91,9 +94,4 @@ impl Sums {
         };
         self.sent.iter().map(least).sum()
     }
-}
-
-fn take_index(bytes: &mut &[u8], count: usize) -> Result<usize> {
-    let index = usize::try_from(take(bytes)?).ok().filter(|&index| index < count);
-    index.ok_or(Error::Invalid("no such cell or net"))
 }

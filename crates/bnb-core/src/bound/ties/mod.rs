@@ -5,7 +5,7 @@
 
 #![deny(clippy::disallowed_types, clippy::float_arithmetic)]
 
-mod frontier;
+mod explored;
 mod pipes;
 
 use std::sync::Arc;

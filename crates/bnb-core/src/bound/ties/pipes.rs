@@ -10,7 +10,7 @@ use std::ops::{Range, RangeInclusive};
 use certificate::Transfer;
 use hypergraph::{CellId, Hypergraph, NetId, PerNet, Side, Stop};
 
-use super::frontier::Frontier;
+use super::explored::Explored;
 
 /// The distance of a node from which no way leads to a side.
 const FAR: u32 = u32::MAX;
@@ -39,7 +39,7 @@ pub(super) struct Pipes {
     arcs: Vec<Arc>,
     /// The arcs from each node to the nearest cell of each side.
     distances: [Vec<u32>; 2],
-    frontier: Frontier,
+    explored: Explored,
     /// The arcs of the present flow's paths, each with its amount.
     pushed: Vec<(u32, u32)>,
     pub work: u64,
@@ -81,7 +81,7 @@ impl Pipes {
             first_arcs,
             arcs,
             distances,
-            frontier: Frontier::new(nodes),
+            explored: Explored::new(nodes),
             pushed: Vec::new(),
             work,
             most_work: 0,
@@ -170,12 +170,12 @@ impl Pipes {
     /// so meets few others.
     fn send_by_paths(&mut self, cells: &[CellId], side: Side, amount: u32, least: u32, stop: &Stop) -> u32 {
         let (distances, mut sent) = (std::mem::take(&mut self.distances[side.index()]), 0);
-        self.frontier.clear();
+        self.explored.clear();
         for cell in cells.iter().map(|cell| cell.index()).filter(|&cell| distances[cell] != FAR) {
-            self.frontier.meet(cell as u32, distances[cell], None);
+            self.explored.meet(cell as u32, distances[cell], None);
         }
         while sent < amount
-            && let Some(node) = self.frontier.next()
+            && let Some(node) = self.explored.next()
         {
             if distances[node as usize] == 0 {
                 sent += self.fill_path_to(node, amount - sent, least);
@@ -187,8 +187,8 @@ impl Pipes {
             let arcs = self.arcs_of(node);
             self.work += ARC_WORK * (arcs.len() as u64 + 2);
             for (arc, &Arc { to, room, .. }) in arcs.clone().zip(&self.arcs[arcs]) {
-                if room >= least && !self.frontier.has_met(to) && distances[to as usize] != FAR {
-                    self.frontier.meet(to, distances[to as usize], Some(arc as u32));
+                if room >= least && !self.explored.has_met(to) && distances[to as usize] != FAR {
+                    self.explored.meet(to, distances[to as usize], Some(arc as u32));
                 }
             }
         }
@@ -198,8 +198,8 @@ impl Pipes {
 
     /// Sends up to `amount` along the search's path to a node. The search goes back to the first arc that this fills.
     fn fill_path_to(&mut self, end: u32, amount: u32, least: u32) -> u32 {
-        let before = |&arc: &u32| self.frontier.came_by(self.arcs[self.arcs[arc as usize].back as usize].to);
-        let path: Vec<u32> = std::iter::successors(self.frontier.came_by(end), before).collect();
+        let before = |&arc: &u32| self.explored.came_by(self.arcs[self.arcs[arc as usize].back as usize].to);
+        let path: Vec<u32> = std::iter::successors(self.explored.came_by(end), before).collect();
         let sent = path.iter().map(|&arc| self.arcs[arc as usize].room).fold(amount, u32::min);
         for &arc in &path {
             self.push(arc, sent);
@@ -208,7 +208,7 @@ impl Pipes {
         self.work += 2 * ARC_WORK * path.len() as u64;
         if let Some(full) = path.iter().rev().map(|&arc| self.arcs[arc as usize]).find(|arc| arc.room < least)
         {
-            self.frontier.wind_back(full.to);
+            self.explored.wind_back(full.to);
         }
         sent
     }
@@ -222,8 +222,8 @@ impl Pipes {
     /// Whether the arcs out of all that the last search has met have room for this amount.
     fn may_pass(&self, amount: u32) -> bool {
         let mut room = 0;
-        let arcs = self.frontier.met.iter().flat_map(|&node| &self.arcs[self.arcs_of(node)]);
-        arcs.filter(|arc| !self.frontier.has_met(arc.to)).any(|arc| {
+        let arcs = self.explored.met.iter().flat_map(|&node| &self.arcs[self.arcs_of(node)]);
+        arcs.filter(|arc| !self.explored.has_met(arc.to)).any(|arc| {
             room += arc.room;
             room >= amount
         })
@@ -231,7 +231,7 @@ impl Pipes {
 
     /// After a flow that fell short, the cells that are cut off together with those that sent it.
     pub fn cut_off(&self) -> impl Iterator<Item = CellId> {
-        self.frontier.met.iter().map(|&node| node as usize).filter(|&node| node < self.cells).map(CellId::new)
+        self.explored.met.iter().map(|&node| node as usize).filter(|&node| node < self.cells).map(CellId::new)
     }
 
     /// The present flow, with what enters each net matched to what leaves it.

@@ -2,7 +2,7 @@
 
 #![deny(clippy::disallowed_types, clippy::float_arithmetic)]
 
-pub(super) struct Frontier {
+pub(super) struct Explored {
     /// The nodes in the order that they were met, and for each node whether it was, and by which arc.
     pub met: Vec<u32>,
     is_met: Vec<bool>,
@@ -14,7 +14,7 @@ pub(super) struct Frontier {
     turns: Vec<(u32, u32, usize)>,
 }
 
-impl Frontier {
+impl Explored {
     pub fn new(nodes: usize) -> Self {
         Self {
             met: Vec::new(),
