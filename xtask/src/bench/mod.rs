@@ -48,7 +48,7 @@ enum Aspect {
     Planted,
     /// How long a run goes on past its time limit or Ctrl-C
     Limits,
-    /// Two hours towards a proof of ibm01
+    /// The proof of ibm01.weight, in at most two hours
     Attempt,
     /// One thread against two on long proofs
     Threads,
