@@ -133,12 +133,17 @@ impl Rounds {
         Some(anchors.map(from).fold(0.0, f64::max).min(f64::MAX))
     }
 
-    /// What is left of that. A round that has outgrown its prediction is at most two thirds done. The further it is
-    /// beyond the last finished round, the less is known of it, and the more it is expected to grow yet.
+    /// What is left of that.
     pub fn size_left(&self, target: u64, running: Option<Effort>) -> Option<f64> {
         let done = running.filter(|round| round.target >= target).map_or(0.0, |round| round.size as f64);
-        let growth_to_come = (done / self.last()?.size.max(1) as f64).cbrt().max(1.5);
-        Some(self.predict(target, running)?.max(done * growth_to_come) - done)
+        Some(self.predict(target, running)?.max(self.final_size(done)) - done)
+    }
+
+    /// The least size that a round is expected to end with. One that has outgrown its prediction is at most two thirds
+    /// `done`. The further it is beyond the last finished round, the less is known of it, and the more it may grow yet.
+    fn final_size(&self, done: f64) -> f64 {
+        let last_size = self.last().map_or(1, |last| last.size.max(1));
+        done * (done / last_size as f64).cbrt().max(1.5)
     }
 
     /// The reverse of [`predict`](Self::predict): the target that a round of this size is likely to reach.
@@ -146,7 +151,8 @@ impl Rounds {
         let from = |round: Effort| {
             round.target as f64 * (size / round.size.max(1) as f64).powf(1.0 / self.exponent(round))
         };
-        self.anchors(running)?.map(from).reduce(f64::min)
+        let ended = running.map(|round| Effort { size: self.final_size(round.size as f64) as u64, ..round });
+        self.anchors(ended)?.map(from).reduce(f64::min)
     }
 
     /// A target above `lower` and at most `goal`. It is `first` until a round is finished. `affordable` is the size that
@@ -210,6 +216,14 @@ mod tests {
             rounds.record(Effort { target, size });
         }
         rounds
+    }
+
+    #[test]
+    fn twice_the_work_of_a_round_far_beyond_the_last_does_not_promise_its_target() {
+        let rounds = after(&[(40, 100), (50, 1_000)]);
+        let reach = |size: u64| rounds.reach(2.0 * size as f64, Some(Effort { target: 51, size })).unwrap();
+        assert!(reach(2_000) > 51.0);
+        assert!(reach(1_000_000) < 50.0);
     }
 
     #[test]

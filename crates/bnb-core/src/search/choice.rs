@@ -113,10 +113,16 @@ impl Search<'_> {
         let work = |method: Method| self.rated_work(method, target).unwrap_or(f64::INFINITY);
         match Method::BOTH.map(|method| self.may_open_rounds(method)) {
             [false, _] => Method::Spreading,
+            [_, true] if self.is_packing_far_behind() => Method::Spreading,
             _ if self.is_spreading_a_long_shot() => Method::Packing,
             [_, true] if work(Method::Spreading) < work(Method::Packing) => Method::Spreading,
             _ => Method::Packing,
         }
+    }
+
+    /// Whether packing's own rounds are below half the bound. They are then too small to say what one above it takes.
+    fn is_packing_far_behind(&self) -> bool {
+        self.by(Method::Packing).rounds.last().is_none_or(|round| round.target < self.lower().0 / 2)
     }
 
     /// Whether packing expects to end the proof soon, and in time. It then keeps its share whatever spreading predicts.
