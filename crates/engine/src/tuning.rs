@@ -89,7 +89,7 @@ pub const SPREADING_GROWTH: Growth = Growth { guess: 40.0, trust: 0.8 };
 pub const SHORTCUT_GAP: f64 = 12.0;
 /// Where the cut is over twice as far, shortcuts wait for this many steps of that bound. With fewer, it overtakes them.
 pub const SETTLED_STEPS: u64 = 4_000;
-/// The nets that the first goes above a bound that is near the cut. More gains more at once, and fails more often.
+/// The nets that the first goes above the bound. More gains more at once, and fails more often.
 pub const SHORTCUT_REACH: f64 = 3.5;
 /// What a try may take, as a share of the work so far. More ends proofs of meshes sooner, and wastes more where it fails.
 pub const SHORTCUT_TRY: f64 = 1.0;

@@ -82,11 +82,6 @@ impl<'p> Search<'p> {
         self.shortcuts.slack.is_some() && gap <= SHORTCUT_GAP * self.net()
     }
 
-    /// Whether the spreading bound and shortcuts together may get from a bound to the goal.
-    pub(super) fn is_goal_near(&self, bound: Weight) -> bool {
-        self.goal().as_f64() - bound.as_f64() <= 2.0 * SHORTCUT_GAP * self.net()
-    }
-
     /// What shortcuts are likely to add to the bound. It is little once another method has left them behind, and while
     /// packing may finish without them.
     pub(super) fn shortcut_gain(&self) -> f64 {
@@ -187,9 +182,7 @@ impl<'p> Search<'p> {
         }
         self.shortcuts.paused = None;
         let gap = self.gap_to(proven, &slack);
-        // A leap saves a little on the way to the goal. Far from that, all that counts is how high the last success is.
-        let leap = if self.is_goal_near(proven) { SHORTCUT_REACH * self.net() - gap } else { 0.0 };
-        let rise = Weight(1 + leap as u64).max(self.instance.profile.typical);
+        let rise = Weight(1 + (SHORTCUT_REACH * self.net() - gap) as u64).max(self.instance.profile.typical);
         let is_nearly_there = proven + rise + Weight(rise.0.div_ceil(2)) >= self.goal();
         (gap <= SHORTCUT_GAP * self.net())
             .then(|| self.trial_to(if is_nearly_there { self.goal() } else { proven + rise }, slack))
