@@ -17,7 +17,7 @@ const STEP_OVERHEAD: u64 = 1_000;
 /// Each slice ends by counting the flow, which takes about as long as a step.
 pub(super) const FEWEST_STEPS: u64 = 2;
 /// The witness may have its usual size for each minute of a time limit, up to this many.
-const WITNESS_MINUTES: f64 = 4.0;
+const WITNESS_MINUTES: f64 = 8.0;
 
 pub(super) struct RootBound<'a, M: Solvable> {
     pub task: Task<'a, M>,

@@ -26,6 +26,8 @@ const WARM: Gains = Gains { step: 0.7, lasting: 0.6, ageing: 1.0, shift: 0.1, st
 const FIRST_AGE: f32 = 10.0;
 /// The age that the slower ageing counts from.
 const LATE_AGE: f32 = 150.0;
+/// After this many steps, noise holds the bound back more than the prices do. So a step falls with t, and not with its root.
+const COOLING_STEPS: f32 = 4_000.0;
 const MAX_STEP: f32 = 0.6;
 const MAX_STRIDE: usize = 3;
 const STRIDING_STEPS: u64 = 60;
@@ -38,6 +40,14 @@ const CELLS_PER_TERMINAL: f32 = 60.0;
 const ENOUGH_TERMINALS: f32 = 500.0;
 /// Noise makes every forest look long, and more terminals do not help against that.
 const TERMINALS_AT_UNIT_NOISE: f32 = 2500.0;
+
+impl Gains {
+    /// The t of a step that follows this many.
+    fn age_after(&self, steps: f32) -> f32 {
+        let age = steps.min(self.ageing * steps + LATE_AGE) + FIRST_AGE;
+        age * (steps / COOLING_STEPS).max(1.0)
+    }
+}
 
 impl Spreading {
     /// Whether it goes on from the prices of another subproblem.
@@ -79,7 +89,7 @@ impl Spreading {
     /// more of it would be worth more than the overload costs.
     pub(super) fn follow_flow(&mut self, worth: u64, price: f32) {
         let gains = self.gains();
-        let age_after = |steps: u64| (steps as f32).min(gains.ageing * steps as f32 + LATE_AGE) + FIRST_AGE;
+        let age_after = |steps: u64| gains.age_after(steps as f32);
         let age = age_after(self.steps - self.flow.steps_before);
         // A flow that starts from old prices needs as firm a hand as any, but its early overloads must not spoil them.
         let trust = age / age_after(self.earlier_steps + self.steps);
