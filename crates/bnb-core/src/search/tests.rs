@@ -1,8 +1,10 @@
 //! States of the search that problems this small would not reach by their own work.
 
 use certificate::{Checker, Claim};
+use engine::Effort;
 use hypergraph::testing::{brute_force, full_matrix};
 use hypergraph::{Balance, Side};
+use spreading_bound::{Network, Spreading};
 
 use super::method::Purpose;
 use super::*;
@@ -68,4 +70,27 @@ fn a_better_cut_brings_new_groups() {
     assert!(search.offer(Partition::new(halves.collect())).unwrap());
     search.advance(10_000, &Stop::new());
     assert_eq!(search.lower_bound(), ROWS as u64);
+}
+
+/// Rounds of two nodes predict a quick proof, however far it is.
+#[test]
+fn packing_takes_the_lead_only_on_rounds_near_the_bound() {
+    const ROWS: usize = 24;
+    let problem = Problem::new(&full_matrix(ROWS), &Balance::Exact).unwrap();
+    let mut search = Search::new(&problem, &Options::new().threads(1));
+    let halves = (0..ROWS * ROWS).map(|cell| Side::BOTH[2 * cell / (ROWS * ROWS)]);
+    assert!(search.offer(Partition::new(halves.collect())).unwrap());
+    let mut root = Spreading::new(Network::new(&problem));
+    root.advance(40, &Stop::new());
+    search.offer_spreading(&root);
+    search.offer_bound(20);
+    let mut leader_after = |targets: [u64; 2]| {
+        for target in targets {
+            search.by_mut(Method::Packing).rounds.record(Effort { target, size: 2 });
+        }
+        assert!(search.may_packing_finish());
+        search.quickest()
+    };
+    assert_eq!(leader_after([2, 4]), Method::Spreading);
+    assert_eq!(leader_after([16, 19]), Method::Packing);
 }
