@@ -1,8 +1,11 @@
-"""Solves one problem with HiGHS, CP-SAT or Mt-KaHyPar: a JSON request in, a JSON reply out.
+"""Solves one problem with HiGHS, CP-SAT, METIS or Mt-KaHyPar: JSON in, and JSON out.
 
 The reply's `seconds` is the solver's own work, without start-up or building the model.
 """
 
+import ctypes
+import ctypes.util
+import itertools
 import json
 import math
 import sys
@@ -162,6 +165,40 @@ def parts_with_cp_sat(request: PartsRequest) -> Reply:
     )
 
 
+def parts_with_metis(request: PartsRequest) -> Reply:
+    """What `gpmetis -ufactor=30` calls, on a graph. The quickest of three runs counts."""
+
+    def numbers(values: list[int]) -> "ctypes.Array[ctypes.c_int32]":
+        return (ctypes.c_int32 * len(values))(*values)
+
+    neighbours: list[list[tuple[int, int]]] = [[] for _ in request.loads]
+    for weight, (first, second) in zip(request.weights, request.nets, strict=True):
+        neighbours[first].append((second, weight))
+        neighbours[second].append((first, weight))
+    edges = [edge for own in neighbours for edge in own]
+    options, seed_option, ufactor_option = [-1] * 40, 8, 16
+    options[seed_option], options[ufactor_option] = request.seed + 1, 30
+    parts = numbers([0] * len(neighbours))
+    arguments = [
+        numbers([len(neighbours)]),
+        numbers([1]),
+        numbers([0, *itertools.accumulate(len(own) for own in neighbours)]),
+        numbers([other for other, _ in edges]),
+        numbers([load[0] for load in request.loads]),
+        None,
+        numbers([weight for _, weight in edges]),
+        numbers([request.parts]),
+        None,
+        None,
+        numbers(options),
+        numbers([0]),
+        parts,
+    ]
+    metis = ctypes.CDLL(ctypes.util.find_library("metis") or "libmetis.so")
+    seconds = min(timed(lambda: metis.METIS_PartGraphKway(*arguments)) for _ in range(3))
+    return Reply(list(parts), 0, seconds)
+
+
 def parts_with_mt_kahypar(request: PartsRequest) -> Reply:
     sizes, most = [load[0] for load in request.loads], request.limits[0][1]
     return mt_kahypar(request, sizes, [most] * request.parts, request.objective)
@@ -174,19 +211,24 @@ def with_mt_kahypar(request: Request) -> Reply:
 def mt_kahypar(
     request: Request | PartsRequest, sizes: list[int], capacities: list[int], objective: str
 ) -> Reply:
-    """The quality preset. It takes one size per cell, and proves nothing."""
+    """The preset after the peer's name, or else quality. It takes one size per cell."""
     import mtkahypar
 
     tool = mtkahypar.initialize(request.threads, False)
     mtkahypar.set_seed(request.seed)
-    settings = tool.context_from_preset(mtkahypar.PresetType.QUALITY)
+    preset = request.peer.partition(" ")[2] or "quality"
+    settings = tool.context_from_preset(getattr(mtkahypar.PresetType, preset.upper()))
     settings.logging = False
     imbalance = len(capacities) * capacities[0] / sum(sizes) - 1
     measure = getattr(mtkahypar.Objective, objective.upper())
     settings.set_partitioning_parameters(len(capacities), imbalance, measure)
     settings.set_individual_target_block_weights(capacities)
     counts = len(sizes), len(request.nets)
-    netlist = tool.create_hypergraph(settings, *counts, request.nets, sizes, request.weights)
+    if all(len(net) == 2 for net in request.nets):
+        edges = [tuple(net) for net in request.nets]
+        netlist = tool.create_graph(settings, *counts, edges, sizes, request.weights)
+    else:
+        netlist = tool.create_hypergraph(settings, *counts, request.nets, sizes, request.weights)
     results = []
     seconds = timed(lambda: results.append(netlist.partition(settings)))
     return Reply([results[0].block_id(cell) for cell in range(len(sizes))], 0, seconds)
@@ -195,8 +237,12 @@ def mt_kahypar(
 def main() -> None:
     fields = json.load(sys.stdin)
     if "parts" in fields:
-        for_parts = {"CP-SAT": parts_with_cp_sat, "Mt-KaHyPar": parts_with_mt_kahypar}
-        reply = for_parts[fields["peer"]](PartsRequest(**fields))
+        for_parts = {
+            "CP-SAT": parts_with_cp_sat,
+            "METIS": parts_with_metis,
+            "Mt-KaHyPar": parts_with_mt_kahypar,
+        }
+        reply = for_parts[fields["peer"].split()[0]](PartsRequest(**fields))
     else:
         solvers = {"HiGHS": with_highs, "CP-SAT": with_cp_sat, "Mt-KaHyPar": with_mt_kahypar}
         reply = solvers[fields["peer"]](Request(**fields))

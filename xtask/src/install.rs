@@ -8,9 +8,10 @@ use anyhow::ensure;
 use crate::commands::{cargo, output};
 use crate::project;
 
-const LIBRARIES: [&str; 9] = [
+const LIBRARIES: [&str; 10] = [
     "cutline-engine",
     "cutline-hypergraph",
+    "cutline-levels",
     "netlist-io",
     "bound-heuristics",
     "certificate",

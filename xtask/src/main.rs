@@ -43,6 +43,9 @@ enum Task {
     /// Solve one generated netlist in this process, for `bench scale` to measure
     #[command(hide = true)]
     ScaleCase { kind: String, cells: usize, seed: u64, limit: Option<u64> },
+    /// The same for `bench speed-large`
+    #[command(hide = true)]
+    QuickCase { cells: usize, parts: usize, seed: u64 },
 }
 
 /// Which benchmarks to run, and where their files are.
@@ -115,5 +118,6 @@ fn main() -> anyhow::Result<()> {
         Task::ReleaseCheck => release::check(),
         Task::Soak(args) => soak::run(&args),
         Task::ScaleCase { kind, cells, seed, limit } => bench::scale_case(&kind, cells, seed, limit),
+        Task::QuickCase { cells, parts, seed } => bench::quick_case(cells, parts, seed),
     }
 }

@@ -148,7 +148,8 @@ impl Suite {
                 "{}: read as {counts:?} cells and nets, unlike the manifest",
                 entry.file
             );
-            let name = entry.file.rsplit_once('.').map_or(&*entry.file, |(stem, _)| stem).to_owned();
+            let unpacked = entry.file.strip_suffix(".gz").unwrap_or(&entry.file);
+            let name = unpacked.rsplit_once('.').map_or(unpacked, |(stem, _)| stem).to_owned();
             Ok(Circuit {
                 name,
                 entry: entry.clone(),

@@ -6,11 +6,13 @@
 
 use std::time::{Duration, Instant};
 
-use hypergraph::{CellId, Problem, Side, Solution, Stop};
+use hypergraph::{CellId, Side, Stop};
+use levels::Wiring;
 use rand::RngCore;
 
 use crate::Random;
 use crate::bisection::Bisection;
+use crate::instance::{Instance, Split};
 use crate::random_split::random_split;
 use crate::refinement::{Fm, Reach, refine_and_settle};
 
@@ -57,21 +59,31 @@ impl Prices {
     }
 }
 
+/// That of the edges and nets, which is above 0.
+pub(crate) fn mean_weight(wiring: &Wiring) -> f64 {
+    let edges = wiring.cells().flat_map(|cell| wiring.edges(cell)).map(|edge| (0.5, f64::from(edge.weight)));
+    let nets = wiring.nets().map(|net| (1.0, wiring.weight(net) as f64));
+    let (count, total) = edges
+        .chain(nets)
+        .fold((0.0, 0.0), |(count, total), (share, weight)| (count + share, total + share * weight));
+    if count > 0.0 { total / count } else { 1.0 }
+}
+
 /// Evenly spread quantiles of the exponential distribution.
 pub(crate) fn exponential_variates(count: usize) -> Vec<f32> {
     (0..count).map(|level| -((level as f32 + 0.5) / count as f32).ln()).collect()
 }
 
-pub(crate) fn anneal(problem: &Problem, length: Length, rng: &mut Random, stop: &Stop) -> Option<Solution> {
-    let graph = problem.graph();
+pub(crate) fn anneal(problem: &Instance, length: Length, rng: &mut Random, stop: &Stop) -> Option<Split> {
+    let wiring = problem.wiring();
     let mut state = Bisection::new(problem, random_split(problem, rng));
-    let cells = graph.cell_count().max(1);
-    let mean_weight = (graph.total_weight() as f64 / graph.net_count().max(1) as f64).max(f64::MIN_POSITIVE);
+    let cells = wiring.cell_count().max(1);
+    let mean_weight = mean_weight(wiring);
     let mean_load =
         (problem.total_load(Side::Zero) + problem.total_load(Side::One)).max(1) as f64 / (2 * cells) as f64;
     let slope = STIFFNESS * mean_weight / (mean_load * mean_load * (cells as f64).sqrt());
     let mut prices = Prices { lasting: [0.0; 2], slope };
-    let free: Vec<(CellId, [f32; 2])> = (graph.cells().filter(|&cell| problem.fixed(cell).is_none()))
+    let free: Vec<(CellId, [f32; 2])> = (wiring.cells().filter(|&cell| problem.fixed(cell).is_none()))
         .map(|cell| (cell, Side::BOTH.map(|side| problem.load(cell, side) as f32)))
         .collect();
     // A move is taken if it costs less than the temperature times an exponential variate.

@@ -1,6 +1,9 @@
 //! A partition under change, with its cut, loads and gains kept current.
 
-use hypergraph::{CellId, NetId, Partition, Problem, Side, Solution};
+use engine::pool;
+use hypergraph::{CellId, NetId, Side};
+
+use crate::instance::{Instance, Split};
 
 /// How a net lies across the sides.
 #[derive(Clone, Copy, Default)]
@@ -10,58 +13,79 @@ struct Spread {
     mix: [u32; 2],
 }
 
+impl Spread {
+    #[inline]
+    fn of(pins: &[CellId], sides: &[Side]) -> Self {
+        let (mut on_one, mut mix_on_one, mut mix) = (0, 0, 0);
+        for pin in pins {
+            let side = sides[pin.index()].index() as u32;
+            on_one += side;
+            mix_on_one ^= side * pin.index() as u32;
+            mix ^= pin.index() as u32;
+        }
+        Self { count: [pins.len() as u32 - on_one, on_one], mix: [mix ^ mix_on_one, mix_on_one] }
+    }
+}
+
+/// What a cell's edges and nets come to.
+#[derive(Clone, Copy)]
+struct Stake {
+    /// By how much the cut falls if the cell changes sides.
+    gain: i64,
+    weight: i64,
+}
+
 /// Overload, then cut: lower is better.
 pub(crate) type Quality = (u64, u64);
 
 #[derive(Clone)]
 pub(crate) struct Bisection<'p> {
-    pub problem: &'p Problem,
+    pub problem: &'p Instance,
     /// The problem's capacities, unless a caller relaxes them.
     pub capacities: [u64; 2],
     sides: Vec<Side>,
     spreads: Vec<Spread>,
-    /// By how much the cut falls if the cell changes sides.
-    gains: Vec<i64>,
+    stakes: Vec<Stake>,
     loads: [u64; 2],
     cut: u64,
 }
 
 impl<'p> Bisection<'p> {
-    pub fn new(problem: &'p Problem, sides: Vec<Side>) -> Self {
-        let graph = problem.graph();
-        let (mut gains, mut loads, mut cut) = (vec![0; sides.len()], [0; 2], 0);
-        for (cell, &side) in graph.cells().zip(&sides) {
-            loads[side.index()] += problem.load(cell, side);
+    pub fn new(problem: &'p Instance, sides: Vec<Side>) -> Self {
+        let wiring = problem.wiring();
+        let spreads =
+            pool::tabulate(wiring.net_count(), |net| Spread::of(wiring.pins(NetId::new(net)), &sides));
+        let stakes = pool::tabulate(sides.len(), |cell| {
+            let (cell, side, mut stake) = (CellId::new(cell), sides[cell], Stake { gain: 0, weight: 0 });
+            for edge in wiring.edges(cell) {
+                let weight = i64::from(edge.weight);
+                stake.gain += if sides[edge.to.index()] == side { -weight } else { weight };
+                stake.weight += weight;
+            }
+            for &net in wiring.nets_of(cell) {
+                let (count, weight) = (spreads[net.index()].count, wiring.weight(net) as i64);
+                stake.gain += weight
+                    * (i64::from(count[side.index()] == 1) - i64::from(count[side.other().index()] == 0));
+                stake.weight += weight;
+            }
+            stake
+        });
+        let capacities = Side::BOTH.map(|side| problem.capacity(side));
+        let mut state = Self { problem, capacities, sides, spreads, stakes, loads: [0; 2], cut: 0 };
+        let mut cut_edge_ends = 0;
+        for cell in wiring.cells() {
+            let side = state.side(cell);
+            let [on_zero, on_one] = Side::BOTH.map(|own| problem.load(cell, own) * u64::from(side == own));
+            state.loads = [state.loads[0] + on_zero, state.loads[1] + on_one];
+            if state.is_on_boundary(cell) {
+                let cut_edges = wiring.edges(cell).filter(|edge| state.side(edge.to) != side);
+                cut_edge_ends += cut_edges.map(|edge| u64::from(edge.weight)).sum::<u64>();
+            }
         }
-        let spread = |net: NetId| {
-            let (mut spread, weight) = (Spread::default(), graph.weight(net));
-            for cell in graph.pins(net) {
-                let side = sides[cell.index()].index();
-                spread.count[side] += 1;
-                spread.mix[side] ^= cell.index() as u32;
-            }
-            if spread.count.contains(&0) {
-                for cell in graph.pins(net) {
-                    gains[cell.index()] -= weight as i64;
-                }
-            } else {
-                cut += weight;
-            }
-            for side in (0..2).filter(|&side| spread.count[side] == 1) {
-                gains[spread.mix[side] as usize] += weight as i64;
-            }
-            spread
-        };
-        let spreads = graph.nets().map(spread).collect();
-        Self {
-            problem,
-            capacities: Side::BOTH.map(|side| problem.capacity(side)),
-            sides,
-            spreads,
-            gains,
-            loads,
-            cut,
-        }
+        let cut_nets: u64 =
+            wiring.nets().filter(|&net| state.is_cut(net)).map(|net| wiring.weight(net)).sum();
+        state.cut = cut_edge_ends / 2 + cut_nets;
+        state
     }
 
     #[inline]
@@ -71,7 +95,14 @@ impl<'p> Bisection<'p> {
 
     #[inline]
     pub fn gain(&self, cell: CellId) -> i64 {
-        self.gains[cell.index()]
+        self.stakes[cell.index()].gain
+    }
+
+    /// Whether the cell is on a cut edge or net, or has none at all.
+    #[inline]
+    pub fn is_on_boundary(&self, cell: CellId) -> bool {
+        let Stake { gain, weight } = self.stakes[cell.index()];
+        gain > -weight || weight == 0
     }
 
     #[inline]
@@ -121,7 +152,7 @@ impl<'p> Bisection<'p> {
     /// The gain that it is told for the moved cell itself is not final.
     #[inline]
     pub fn flip_and_tell(&mut self, cell: CellId, mut changed: impl FnMut(CellId, Side, i64)) {
-        let graph = self.problem.graph();
+        let wiring = self.problem.wiring();
         let (side, gain) = (self.side(cell), self.gain(cell));
         debug_assert!(gain <= self.cut as i64, "no move gains more than the cut");
         let (from, to) = (side.index(), side.other().index());
@@ -130,14 +161,19 @@ impl<'p> Bisection<'p> {
         self.loads[to] += self.problem.load(cell, side.other());
         self.cut = self.cut.wrapping_add_signed(-gain);
         let mut add = |other: CellId, amount: i64| {
-            self.gains[other.index()] += amount;
-            changed(other, self.sides[other.index()], self.gains[other.index()]);
+            let gain = &mut self.stakes[other.index()].gain;
+            *gain += amount;
+            changed(other, self.sides[other.index()], *gain);
         };
-        for &net in graph.nets_of(cell) {
-            let (spread, weight) = (&mut self.spreads[net.index()], graph.weight(net) as i64);
+        for edge in wiring.edges(cell) {
+            let change = 2 * i64::from(edge.weight);
+            add(edge.to, if self.sides[edge.to.index()] == side { change } else { -change });
+        }
+        for &net in wiring.nets_of(cell) {
+            let (spread, weight) = (&mut self.spreads[net.index()], wiring.weight(net) as i64);
             match spread.count[to] {
                 0 => {
-                    for &other in graph.pins(net) {
+                    for &other in wiring.pins(net) {
                         add(other, weight);
                     }
                 }
@@ -150,7 +186,7 @@ impl<'p> Bisection<'p> {
             spread.mix[to] ^= cell.index() as u32;
             match spread.count[from] {
                 0 => {
-                    for &other in graph.pins(net) {
+                    for &other in wiring.pins(net) {
                         add(other, -weight);
                     }
                 }
@@ -158,22 +194,23 @@ impl<'p> Bisection<'p> {
                 _ => {}
             }
         }
-        self.gains[cell.index()] = -gain;
+        self.stakes[cell.index()].gain = -gain;
     }
 
     pub fn into_sides(self) -> Vec<Side> {
         self.sides
     }
 
-    pub fn into_solution(self) -> Option<Solution> {
-        let solution = self.problem.check(Partition::new(self.sides)).ok()?;
-        debug_assert_eq!(solution.cut(), self.cut);
-        Some(solution)
+    /// `None` unless it fits the problem's own capacities.
+    pub fn into_split(self) -> Option<Split> {
+        let fits = Side::BOTH.into_iter().all(|side| self.load(side) <= self.problem.capacity(side));
+        fits.then_some(Split { sides: self.sides, cut: self.cut })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use hypergraph::Partition;
     use hypergraph::testing::mixed_problem;
     use rand::{Rng, SeedableRng};
 
@@ -184,8 +221,9 @@ mod tests {
         for seed in 0..300 {
             let (_, problem) = mixed_problem(seed, 12);
             let (graph, mut rng) = (problem.graph(), crate::Random::seed_from_u64(seed));
+            let instance = Instance::of(&problem);
             let mut state =
-                Bisection::new(&problem, graph.cells().map(|cell| Side::BOTH[cell.index() % 2]).collect());
+                Bisection::new(&instance, graph.cells().map(|cell| Side::BOTH[cell.index() % 2]).collect());
             for _ in 0..3 * graph.cell_count() {
                 let cell = CellId::new(rng.random_range(0..graph.cell_count()));
                 let (expected, overload) = (state.cut as i64 - state.gain(cell), state.overload_after(cell));

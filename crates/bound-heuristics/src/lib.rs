@@ -22,6 +22,7 @@
 mod annealing;
 mod bisection;
 mod corners;
+mod instance;
 mod methods;
 mod multilevel;
 mod population;

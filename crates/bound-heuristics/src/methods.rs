@@ -1,15 +1,29 @@
 //! Each heuristic on its own, with an effort that scales with the problem.
 
+use engine::pool;
 use hypergraph::{Error, Partition, Problem, Solution, Stop};
-use rand::SeedableRng;
+use rand::{RngCore, SeedableRng};
 
 use crate::Random;
 use crate::annealing::{self, Length};
 use crate::bisection::Bisection;
 use crate::corners::best_corner;
-use crate::multilevel::{Cycle, Purpose, communities};
+use crate::instance::{Instance, Split};
+use crate::multilevel::{Cycle, Effort, Purpose, Shape};
 use crate::random_split::random_split;
 use crate::refinement::{Fm, Reach, refine_and_settle, settle_roughly};
+
+/// From this many pins, a netlist gets fewer runs.
+pub(crate) const HUGE_PINS: usize = 2_000_000;
+
+/// Runs a method on the problem's instance, and checks what it finds.
+fn solve(
+    problem: &Problem,
+    seed: u64,
+    method: impl FnOnce(&Instance, &mut Random) -> Option<Split>,
+) -> Option<Solution> {
+    method(&Instance::of(problem), &mut Random::seed_from_u64(seed))?.into_solution(problem)
+}
 
 /// One try for every `cells_per_try` cells, but no more than cover `max_pins` pins and cells.
 fn tries(problem: &Problem, cells_per_try: usize, max_pins: usize) -> usize {
@@ -17,30 +31,29 @@ fn tries(problem: &Problem, cells_per_try: usize, max_pins: usize) -> usize {
     (graph.cell_count() / cells_per_try).min(max_pins / (graph.pin_count() + graph.cell_count() + 1)).max(1)
 }
 
-fn best_of(tries: usize, stop: &Stop, mut attempt: impl FnMut() -> Option<Solution>) -> Option<Solution> {
+fn best_of(tries: usize, stop: &Stop, mut attempt: impl FnMut() -> Option<Split>) -> Option<Split> {
     (0..tries)
         .take_while(|&tried| tried == 0 || !stop.is_due())
         .filter_map(|_| attempt())
-        .min_by_key(Solution::cut)
+        .min_by_key(|split| split.cut)
 }
 
 /// The best of N random balanced partitions. N is the number of cells, or less on a large netlist.
 pub fn random(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
-    let rng = &mut Random::seed_from_u64(seed);
-    best_of(tries(problem, 1, 5_000_000), stop, || random_solution(problem, rng, stop))
+    let tries = tries(problem, 1, 5_000_000);
+    solve(problem, seed, |instance, rng| best_of(tries, stop, || any_split(instance, rng, stop)))
 }
 
-pub(crate) fn random_solution(problem: &Problem, rng: &mut Random, stop: &Stop) -> Option<Solution> {
-    let sides = random_split(problem, rng);
-    problem
-        .check(Partition::new(sides.clone()))
-        .ok()
-        .or_else(|| settle_roughly(Bisection::new(problem, sides), rng, stop))
+/// A random split that fits.
+pub(crate) fn any_split(instance: &Instance, rng: &mut Random, stop: &Stop) -> Option<Split> {
+    settle_roughly(Bisection::new(instance, random_split(instance, rng)), rng, stop)
 }
 
 /// Simulated annealing from a random partition. It is the method for netlists without structure.
 pub fn anneal(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
-    annealing::anneal(problem, Length::Sweeps(usual_sweeps(problem)), &mut Random::seed_from_u64(seed), stop)
+    solve(problem, seed, |instance, rng| {
+        annealing::anneal(instance, Length::Sweeps(usual_sweeps(problem)), rng, stop)
+    })
 }
 
 /// Twice the number of cells, up to a peak. On large netlists it falls again, since a sweep that
@@ -61,39 +74,64 @@ pub fn single_fm(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> 
 }
 
 fn best_of_fm(runs: usize, problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
-    let (rng, mut fm) = (&mut Random::seed_from_u64(seed), Fm::new(problem));
-    best_of(runs, stop, || {
-        let state = Bisection::new(problem, random_split(problem, rng));
-        refine_and_settle(state, &mut fm, Reach::AllCells, rng, stop)
+    solve(problem, seed, |instance, rng| {
+        let mut fm = Fm::new(instance);
+        best_of(runs, stop, || {
+            let state = Bisection::new(instance, random_split(instance, rng));
+            refine_and_settle(state, &mut fm, Reach::AllCells, rng, stop)
+        })
     })
 }
 
 /// One multilevel run, with communities and with refinement by FM and flows.
 pub fn multilevel(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
-    let rng = &mut Random::seed_from_u64(seed);
-    let zones = communities(problem, rng, stop);
-    Cycle { zones: zones.as_deref(), purpose: Purpose::Thorough, ..Cycle::default() }
-        .run(problem, rng, stop)
-        .or_else(|| random_solution(problem, rng, stop))
+    solve(problem, seed, |instance, rng| {
+        let zones = levels::communities(instance.wiring(), rng, stop);
+        Cycle { zones: zones.as_deref(), purpose: Purpose::Thorough, ..Cycle::new(Effort::FULL) }
+            .run(instance, rng, stop)
+            .or_else(|| any_split(instance, rng, stop))
+    })
 }
 
-/// The best of a few multilevel runs that refine by FM alone, or one on a large netlist. Under a loose rule it also
-/// tries to cut off a few cells. It is for callers that have many small problems.
+/// Multilevel runs that refine by FM alone: up to five on a small netlist, one light one on a graph, and two within
+/// communities on a circuit. Under a loose rule it also tries to cut off a few cells.
 pub fn quick(problem: &Problem, seed: u64, stop: &Stop) -> Option<Solution> {
+    solve(problem, seed, |instance, rng| {
+        let corner = best_corner(instance, rng, stop);
+        let found = match Shape::of(instance.wiring()) {
+            Shape::Small => few_runs(instance, corner.as_ref(), rng, stop),
+            Shape::Graph => Cycle::new(Effort::LIGHT).run(instance, rng, stop),
+            Shape::Circuit => runs_in_communities(instance, rng, stop),
+        };
+        corner
+            .into_iter()
+            .chain(found)
+            .min_by_key(|split| split.cut)
+            .or_else(|| any_split(instance, rng, stop))
+    })
+}
+
+fn few_runs(instance: &Instance, corner: Option<&Split>, rng: &mut Random, stop: &Stop) -> Option<Split> {
     const MOST_RUNS: usize = 5;
-    const PINS: usize = 20_000;
-    let rng = &mut Random::seed_from_u64(seed);
-    let mut best = best_corner(problem, rng, stop);
-    let corner_cut = best.as_ref().map(Solution::cut);
-    for _ in 0..tries(problem, 1, PINS).min(MOST_RUNS) {
-        let found = Cycle::default().run(problem, rng, stop);
-        best = best.into_iter().chain(found).min_by_key(Solution::cut);
-        // Where one run cannot beat a corner, more seldom do.
-        if corner_cut.is_some() && best.as_ref().map(Solution::cut) == corner_cut || stop.is_due() {
-            break;
-        }
+    let mut run = || Cycle::new(Effort::FULL).run(instance, rng, stop);
+    let first = run();
+    // Where one run cannot beat a corner, more seldom do.
+    if corner.is_some_and(|corner| first.as_ref().is_none_or(|first| corner.cut <= first.cut)) {
+        return first;
     }
-    best.or_else(|| random_solution(problem, rng, stop))
+    let runs = MOST_RUNS.min(instance.wiring().cell_count());
+    let more = (1..runs).take_while(|_| !stop.is_due()).filter_map(|_| run());
+    first.into_iter().chain(more).min_by_key(|split| split.cut)
+}
+
+/// A second run gains about 3 %, and takes half as long again.
+fn runs_in_communities(instance: &Instance, rng: &mut Random, stop: &Stop) -> Option<Split> {
+    let zones = levels::communities(instance.wiring(), rng, stop)?;
+    let runs = if instance.wiring().pin_count() > HUGE_PINS { 1 } else { 2 };
+    let seeds: Vec<u64> = (0..runs).map(|_| rng.next_u64()).collect();
+    let cycle = Cycle { zones: Some(&zones), ..Cycle::new(Effort::FULL) };
+    let found = pool::map(&seeds, |&seed| cycle.run(instance, &mut Random::seed_from_u64(seed), stop));
+    found.into_iter().flatten().min_by_key(|split| split.cut)
 }
 
 /// Improves `start` by FM, after moving fixed cells to their sides and rebalancing it. The cut of a
@@ -105,7 +143,8 @@ pub fn refine(
     stop: &Stop,
 ) -> Result<Option<Solution>, Error> {
     problem.side_loads(start)?;
-    let rng = &mut Random::seed_from_u64(seed);
     let sides = problem.graph().cells().map(|cell| problem.fixed(cell).unwrap_or(start.side(cell))).collect();
-    Ok(refine_and_settle(Bisection::new(problem, sides), &mut Fm::new(problem), Reach::Boundary, rng, stop))
+    Ok(solve(problem, seed, |instance, rng| {
+        refine_and_settle(Bisection::new(instance, sides), &mut Fm::new(instance), Reach::Boundary, rng, stop)
+    }))
 }

@@ -1,6 +1,6 @@
 //! The mix of heuristics: a trial to choose between them, and a population to keep improving.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use engine::{Pool, pool};
@@ -8,8 +8,9 @@ use hypergraph::{Bracket, Error, Partition, Problem, Solution, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 
 use crate::annealing::{Length, anneal};
-use crate::methods::{random_solution, usual_sweeps};
-use crate::multilevel::{Cycle, Purpose, communities};
+use crate::instance::{Instance, Split};
+use crate::methods::{HUGE_PINS, any_split, quick, usual_sweeps};
+use crate::multilevel::{Cycle, Effort, Purpose};
 use crate::population::{Descent, Population};
 use crate::{Random, replicas};
 
@@ -22,9 +23,12 @@ const SECOND_SWEEPS: usize = 2;
 const SECOND_HANDICAP: f64 = 1.02;
 /// Tasks per step. It is fixed so that the result does not depend on the number of threads.
 const BATCH: usize = 8;
-/// The fresh starts of one good run, and from how many pins it makes two fewer.
+/// The fresh starts of one good run. A huge netlist gets two fewer.
 const FRESH_RUNS: usize = 6;
-const HUGE_PINS: usize = 2_000_000;
+/// This share of a population's recombinations swings the capacities, by a share of the load from this range. The best
+/// cut is often at the limit of the balance, where no gain fits until something else has made room at a loss.
+const SWING_SHARE: f64 = 0.5;
+const SWINGS: std::ops::Range<f64> = -0.02..0.04;
 /// Up to this many pins, multilevel runs are cheap enough to make even where annealing won.
 const CHEAP_PINS: usize = 2_000;
 /// From this many pins, one slow cooling beats many quick ones, whose replicas outgrow the cache.
@@ -33,6 +37,8 @@ const LONG_COOLING_PINS: usize = 50_000;
 const ANNEALING_SHARE: f64 = 0.75;
 /// Tasks on fewer pins than this, all told, are not worth waking a thread for.
 const PARALLEL_PINS: usize = 5_000;
+/// Nor is one run on fewer than this.
+const SHARED_RUN_PINS: usize = 50_000;
 /// Runs at one time may hold this many input pins in all, which bounds memory on many cores.
 const CONCURRENT_PINS: usize = 8_000_000;
 
@@ -44,6 +50,8 @@ enum Task {
     FreshInCommunities,
     /// A V-cycle from the first member that keeps the cuts of both open.
     Recombine(usize, usize),
+    /// The same with other capacities on its coarse levels.
+    Swing(usize, usize),
     Anneal(Length),
     /// Many annealings at once, of this many sweeps.
     Replicas(usize),
@@ -59,7 +67,7 @@ impl Task {
             Task::Anneal(Length::Sweeps(sweeps)) => 4 * sweeps,
             Task::Replicas(sweeps) => 6 * sweeps,
             Task::Cross(..) => 4 * usual_sweeps,
-            Task::Trial | Task::Fresh | Task::FreshInCommunities | Task::Recombine(..) => {
+            Task::Trial | Task::Fresh | Task::FreshInCommunities | Task::Recombine(..) | Task::Swing(..) => {
                 Portfolio::RUN_WORK as usize
             }
         };
@@ -73,6 +81,8 @@ impl Task {
 /// of threads. Only [`improve`](Self::improve) looks at the time that is left.
 pub struct Portfolio<'p> {
     problem: &'p Problem,
+    /// It is made for the first run.
+    instance: OnceLock<Instance>,
     rng: Random,
     pool: Pool,
     population: Population<Problem>,
@@ -99,6 +109,7 @@ impl<'p> Portfolio<'p> {
     pub fn with_bracket(bracket: &Bracket<'p>, seed: u64) -> Self {
         Self {
             problem: bracket.problem(),
+            instance: OnceLock::new(),
             rng: Random::seed_from_u64(seed),
             pool: Pool::new(1),
             population: Population::new(2 * BATCH),
@@ -148,6 +159,15 @@ impl<'p> Portfolio<'p> {
         Ok(())
     }
 
+    /// One call of [`quick`], on all threads. It is for a run that ends there, so its result joins no population.
+    pub fn quick_run(&mut self, stop: &Stop) {
+        let (problem, seed) = (self.problem, self.rng.next_u64());
+        let run = || quick(problem, seed, stop);
+        if let Some(solution) = if self.size() >= SHARED_RUN_PINS { self.pool.run(run) } else { run() } {
+            self.publish(&solution);
+        }
+    }
+
     /// One good run: the trial, which anneals in full where that promises well, and then a fixed number
     /// of multilevel runs, unless annealing won on a netlist where they are dear.
     pub fn run(&mut self, stop: &Stop) {
@@ -189,6 +209,8 @@ impl<'p> Portfolio<'p> {
             };
             if prefers_annealing && is_small && rng.random_bool(ANNEALING_SHARE) {
                 Task::Cross(a, b)
+            } else if rng.random_bool(SWING_SHARE) {
+                Task::Swing(a.min(b), a.max(b))
             } else {
                 Task::Recombine(a.min(b), a.max(b))
             }
@@ -242,6 +264,15 @@ impl<'p> Portfolio<'p> {
         }
     }
 
+    fn instance(&self) -> &Instance {
+        self.instance.get_or_init(|| Instance::of(self.problem))
+    }
+
+    /// Does work on this many pins, in the pool if that is worth it.
+    fn on_threads<R: Send>(&self, pins: usize, work: impl FnOnce(&Instance) -> R + Send) -> R {
+        if pins >= PARALLEL_PINS { self.pool.run(|| work(self.instance())) } else { work(self.instance()) }
+    }
+
     fn size(&self) -> usize {
         self.problem.graph().pin_count() + self.problem.graph().cell_count() + 1
     }
@@ -253,8 +284,10 @@ impl<'p> Portfolio<'p> {
         }
         let started = Instant::now();
         // Whenever the stop comes, there is something to return.
+        let mut rng = Random::seed_from_u64(self.rng.next_u64());
         if self.seen.is_none()
-            && let Some(solution) = random_solution(self.problem, &mut self.rng, stop)
+            && let Some(split) = any_split(self.instance(), &mut rng, stop)
+            && let Some(solution) = split.into_solution(self.problem)
         {
             self.publish(&solution);
         }
@@ -266,7 +299,8 @@ impl<'p> Portfolio<'p> {
         let prefers_annealing = self.perform(full, stop).into_iter().any(|cut| cut < cuts[0]);
         tracing::debug!(multilevel = cuts[0], annealing = cuts[1], prefers_annealing, took = ?started.elapsed(), "trial");
         if !prefers_annealing && !self.bracket.is_closed() {
-            self.communities = communities(self.problem, &mut self.rng, stop);
+            self.communities = self
+                .on_threads(self.size(), |instance| levels::communities(instance.wiring(), &mut rng, stop));
         }
         *self.prefers_annealing.insert(prefers_annealing)
     }
@@ -274,14 +308,12 @@ impl<'p> Portfolio<'p> {
     /// Runs the tasks and admits their results in order. Returns their cuts, `u64::MAX` for none.
     fn perform(&mut self, tasks: Vec<Task>, stop: &Stop) -> Vec<u64> {
         let seeded: Vec<(Task, u64)> = tasks.iter().map(|&task| (task, self.rng.next_u64())).collect();
-        let run = |&(task, seed): &(Task, u64)| self.execute(task, &mut Random::seed_from_u64(seed), stop);
+        let run = |&(task, seed): &(Task, u64)| {
+            self.execute(task, &mut Random::seed_from_u64(seed), stop)?.into_solution(self.problem)
+        };
         let mut results: Vec<Option<Solution>> = Vec::new();
         for together in seeded.chunks(self.most_at_once()) {
-            if together.len() > 1 && together.len() * self.size() >= PARALLEL_PINS {
-                results.extend(self.pool.run(|| pool::map(together, run)));
-            } else {
-                results.extend(together.iter().map(run));
-            }
+            results.extend(self.on_threads(together.len() * self.size(), |_| pool::map(together, run)));
         }
         self.runs += tasks.len() as u64;
         let (size, sweeps) = (self.size(), usual_sweeps(self.problem));
@@ -291,7 +323,7 @@ impl<'p> Portfolio<'p> {
         tracing::trace!(target: "task", subsolver = "heuristics", serial = 1.0 / tasks.len() as f64, ?cuts);
         for (task, result) in tasks.into_iter().zip(results) {
             if let Some(solution) = result {
-                let descent = if let Task::Recombine(..) | Task::Cross(..) = task {
+                let descent = if let Task::Recombine(..) | Task::Swing(..) | Task::Cross(..) = task {
                     Descent::Offspring
                 } else {
                     Descent::Newcomer
@@ -302,29 +334,39 @@ impl<'p> Portfolio<'p> {
         cuts
     }
 
-    fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Split> {
         if stop.is_due() || self.bracket.is_closed() {
             return None;
         }
+        let (instance, fresh) = (self.instance(), Cycle::new(Effort::FULL));
         match task {
-            Task::Trial => Cycle { purpose: Purpose::Trial, ..Cycle::default() }.run(self.problem, rng, stop),
-            Task::Anneal(length) => anneal(self.problem, length, rng, stop),
-            Task::Replicas(sweeps) => replicas::anneal(self.problem, sweeps, rng, stop),
+            Task::Trial => Cycle { purpose: Purpose::Trial, ..fresh }.run(instance, rng, stop),
+            Task::Anneal(length) => anneal(instance, length, rng, stop),
+            Task::Replicas(sweeps) => replicas::anneal(instance, sweeps, rng, stop),
             Task::Cross(first, second) => {
                 let parents = [self.population.get(first)?, self.population.get(second)?];
-                replicas::cross(self.problem, parents, usual_sweeps(self.problem), rng, stop)
+                let (parents, is_symmetric) =
+                    (parents.map(|parent| parent.partition().sides()), self.problem.is_symmetric());
+                replicas::cross(instance, parents, is_symmetric, usual_sweeps(self.problem), rng, stop)
             }
-            Task::Fresh => Cycle::default().run(self.problem, rng, stop),
+            Task::Fresh => fresh.run(instance, rng, stop),
             Task::FreshInCommunities => {
-                Cycle { zones: self.communities.as_deref(), ..Cycle::default() }.run(self.problem, rng, stop)
+                Cycle { zones: self.communities.as_deref(), ..fresh }.run(instance, rng, stop)
             }
-            Task::Recombine(first, second) => {
+            Task::Recombine(first, second) | Task::Swing(first, second) => {
+                let swing = if let Task::Swing(..) = task { rng.random_range(SWINGS) } else { 0.0 };
                 let start = self.population.get(first)?.partition().sides();
                 let other = self.population.get(second).map_or(start, |other| other.partition().sides());
                 let zones: Vec<u32> =
                     start.iter().zip(other).map(|(a, b)| (2 * a.index() + b.index()) as u32).collect();
-                let cycle = Cycle { zones: Some(&zones), start: Some(start), purpose: Purpose::Thorough };
-                cycle.run(self.problem, rng, stop)
+                let cycle = Cycle {
+                    zones: Some(&zones),
+                    start: Some(start),
+                    purpose: Purpose::Thorough,
+                    swing,
+                    ..fresh
+                };
+                cycle.run(instance, rng, stop)
             }
         }
     }

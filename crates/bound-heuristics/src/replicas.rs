@@ -5,13 +5,14 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
-use hypergraph::{CellId, PerCell, Problem, Side, Solution, Stop};
+use hypergraph::{CellId, PerCell, Side, Stop};
 use rand::seq::SliceRandom;
 use rand::{Rng, RngCore};
 
 use crate::Random;
-use crate::annealing::{HOT, LEARNING_RATE, NOISE_LEVELS, STIFFNESS, exponential_variates};
+use crate::annealing::{HOT, LEARNING_RATE, NOISE_LEVELS, STIFFNESS, exponential_variates, mean_weight};
 use crate::bisection::Bisection;
+use crate::instance::{Instance, Split};
 use crate::random_split::random_split;
 use crate::refinement::{Fm, Reach, refine_and_settle};
 
@@ -23,22 +24,22 @@ const COOL: f64 = 0.1;
 type Lanes = [f32; LANES];
 
 /// The best of annealings from random splits.
-pub(crate) fn anneal(problem: &Problem, sweeps: usize, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+pub(crate) fn anneal(problem: &Instance, sweeps: usize, rng: &mut Random, stop: &Stop) -> Option<Split> {
     let starts = std::array::from_fn(|_| random_split(problem, rng));
     Replicas::new(problem, starts, rng).cool(HOT, sweeps, rng, stop)
 }
 
 /// The best of annealings from mixes of two solutions, at a temperature that keeps most of what they agree on.
 pub(crate) fn cross(
-    problem: &Problem,
-    parents: [&Solution; 2],
+    problem: &Instance,
+    [first, second]: [&[Side]; 2],
+    is_symmetric: bool,
     sweeps: usize,
     rng: &mut Random,
     stop: &Stop,
-) -> Option<Solution> {
-    let [first, second] = parents.map(|parent| parent.partition().sides());
+) -> Option<Split> {
     let agreeing = first.iter().zip(second).filter(|(a, b)| a == b).count();
-    let is_mirrored = problem.is_symmetric() && 2 * agreeing < first.len();
+    let is_mirrored = is_symmetric && 2 * agreeing < first.len();
     let mut inherit = |(&own, &other): (&Side, &Side)| match rng.random_bool(0.5) {
         true => own,
         false if is_mirrored => other.other(),
@@ -55,11 +56,18 @@ struct Pin {
     weight: f32,
 }
 
-/// A free cell, with its loads in units of the mean, and the number of its pins.
+/// An edge as one of its cells sees it.
+struct Tie {
+    to: CellId,
+    weight: f32,
+}
+
+/// A free cell, with its loads in units of the mean, and the number of its pins and ties.
 struct Mover {
     cell: CellId,
     loads: [f32; 2],
     pins: usize,
+    ties: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -67,9 +75,10 @@ struct Mover {
 struct Aligned(Lanes);
 
 struct Replicas<'p> {
-    problem: &'p Problem,
+    problem: &'p Instance,
     movers: Vec<Mover>,
     pins: Vec<Pin>,
+    ties: Vec<Tie>,
     spins: PerCell<Aligned>,
     sums: Vec<Aligned>,
     /// For each side, its load over its capacity, and the lasting part of its price.
@@ -80,46 +89,56 @@ struct Replicas<'p> {
 }
 
 impl<'p> Replicas<'p> {
-    fn new(problem: &'p Problem, starts: [Vec<Side>; LANES], rng: &mut Random) -> Self {
-        let graph = problem.graph();
-        let mean_weight = graph.total_weight().max(1) as f64 / graph.net_count().max(1) as f64;
+    fn new(problem: &'p Instance, starts: [Vec<Side>; LANES], rng: &mut Random) -> Self {
+        let wiring = problem.wiring();
+        let mean_weight = mean_weight(wiring);
         let total_load = problem.total_load(Side::Zero) + problem.total_load(Side::One);
-        let mean_load = total_load.max(1) as f64 / (2 * graph.cell_count()).max(1) as f64;
+        let mean_load = total_load.max(1) as f64 / (2 * wiring.cell_count()).max(1) as f64;
         let loads =
             |cell: CellId| Side::BOTH.map(|side| (problem.load(cell, side) as f64 / mean_load) as f32);
 
         let spin = |side: Side| if side == Side::Zero { 1.0 } else { -1.0 };
-        let spins: PerCell<Aligned> = graph
+        let spins: PerCell<Aligned> = wiring
             .cells()
             .map(|cell| Aligned(starts.each_ref().map(|sides| spin(sides[cell.index()]))))
             .collect();
         let sum = |cells: &[CellId]| {
             std::array::from_fn(|lane| cells.iter().map(|&cell| spins[cell].0[lane]).sum())
         };
-        let sums = graph.nets().map(|net| Aligned(sum(graph.pins(net)))).collect();
+        let sums = wiring.nets().map(|net| Aligned(sum(wiring.pins(net)))).collect();
         let excess = Side::BOTH.map(|side| {
             starts.each_ref().map(|sides| {
-                let own = graph.cells().filter(|cell| sides[cell.index()] == side);
+                let own = wiring.cells().filter(|cell| sides[cell.index()] == side);
                 let load: u64 = own.map(|cell| problem.load(cell, side)).sum();
                 ((load as f64 - problem.capacity(side) as f64) / mean_load) as f32
             })
         });
 
-        let (mut movers, mut pins) = (Vec::new(), Vec::new());
-        for cell in graph.cells().filter(|&cell| problem.fixed(cell).is_none()) {
-            movers.push(Mover { cell, loads: loads(cell), pins: graph.nets_of(cell).len() });
-            pins.extend(graph.nets_of(cell).iter().map(|&net| Pin {
+        let (mut movers, mut pins, mut ties) = (Vec::new(), Vec::new(), Vec::new());
+        for cell in wiring.cells().filter(|&cell| problem.fixed(cell).is_none()) {
+            movers.push(Mover {
+                cell,
+                loads: loads(cell),
+                pins: wiring.nets_of(cell).len(),
+                ties: wiring.edges(cell).len(),
+            });
+            ties.extend(
+                wiring
+                    .edges(cell)
+                    .map(|edge| Tie { to: edge.to, weight: (f64::from(edge.weight) / mean_weight) as f32 }),
+            );
+            pins.extend(wiring.nets_of(cell).iter().map(|&net| Pin {
                 net: net.index() as u32,
-                size: graph.pins(net).len() as f32,
-                weight: (graph.weight(net) as f64 / mean_weight) as f32,
+                size: wiring.pins(net).len() as f32,
+                weight: (wiring.weight(net) as f64 / mean_weight) as f32,
             }));
         }
         let mut noise = exponential_variates(NOISE_LEVELS + LANES);
         noise.shuffle(rng);
-        Self { problem, movers, pins, spins, sums, excess, lasting: [[0.0; LANES]; 2], noise }
+        Self { problem, movers, pins, ties, spins, sums, excess, lasting: [[0.0; LANES]; 2], noise }
     }
 
-    fn cool(mut self, from: f64, sweeps: usize, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    fn cool(mut self, from: f64, sweeps: usize, rng: &mut Random, stop: &Stop) -> Option<Split> {
         let level = Level::new();
         for sweep in (0..sweeps).take_while(|_| !stop.is_due()) {
             let temperature = (from + (COOL - from) * sweep as f64 / sweeps as f64) as f32;
@@ -135,7 +154,7 @@ impl<'p> Replicas<'p> {
                 stop,
             )
         };
-        (0..LANES).take_while(|_| !stop.is_due()).filter_map(finish).min_by_key(Solution::cut)
+        (0..LANES).take_while(|_| !stop.is_due()).filter_map(finish).min_by_key(|split| split.cut)
     }
 
     fn sides(&self, lane: usize) -> Vec<Side> {
@@ -149,11 +168,15 @@ impl<'p> Replicas<'p> {
         let slope = (STIFFNESS / (self.spins.len().max(1) as f64).sqrt()) as f32;
         let lasting = [vector(&self.lasting[0]), vector(&self.lasting[1])];
         let mut excess = [vector(&self.excess[0]), vector(&self.excess[1])];
-        let mut rest = &self.pins[..];
+        let (mut later_pins, mut later_ties) = (&self.pins[..], &self.ties[..]);
         for mover in &self.movers {
-            let pins = rest.split_off(..mover.pins).unwrap_or_default();
+            let pins = later_pins.split_off(..mover.pins).unwrap_or_default();
             let spin = vector(&self.spins[mover.cell].0);
-            let mut cost = zero;
+            let mut pull = zero;
+            for tie in later_ties.split_off(..mover.ties).unwrap_or_default() {
+                pull += vector(&self.spins[tie.to].0) * tie.weight;
+            }
+            let mut cost = pull * spin;
             for pin in pins {
                 let (alike, weight) =
                     (vector(&self.sums[pin.net as usize].0) * spin, f32x16::splat(simd, pin.weight));
@@ -201,8 +224,11 @@ mod tests {
             let ((_, problem), rng) = (mixed_problem(seed, 12), &mut Random::seed_from_u64(seed));
             let Some(optimum) = brute_force(&problem) else { continue };
             feasible += 1;
-            let Some(first) = anneal(&problem, 20, rng, &stop) else { continue };
-            let child = cross(&problem, [&first; 2], 20, rng, &stop);
+            let instance = Instance::of(&problem);
+            let Some(first) = anneal(&instance, 20, rng, &stop) else { continue };
+            let child = cross(&instance, [&first.sides; 2], problem.is_symmetric(), 20, rng, &stop);
+            let first = first.into_solution(&problem).unwrap();
+            let child = child.map(|child| child.into_solution(&problem).unwrap());
             optimal[0] += usize::from(first.cut() == optimum);
             optimal[1] += usize::from(child.is_some_and(|child| child.cut() == optimum));
         }
@@ -213,6 +239,7 @@ mod tests {
     fn a_sweep_keeps_the_sums_and_the_loads() {
         for seed in 0..200 {
             let ((_, problem), rng) = (mixed_problem(seed, 12), &mut Random::seed_from_u64(seed));
+            let problem = Instance::of(&problem);
             let mut swept =
                 Replicas::new(&problem, std::array::from_fn(|_| random_split(&problem, rng)), rng);
             dispatch!(Level::new(), simd => swept.sweep(simd, 1.0, rng));

@@ -29,9 +29,7 @@ impl Partition {
     /// The nets with cells on both sides.
     pub fn cut_nets<'a>(&'a self, graph: &'a Hypergraph) -> Result<impl Iterator<Item = NetId> + 'a, Error> {
         Error::unless_length(self.sides.len(), graph.cell_count())?;
-        Ok(graph
-            .nets()
-            .filter(|&net| graph.pins(net).windows(2).any(|pair| self.side(pair[0]) != self.side(pair[1]))))
+        Ok(graph.nets().filter(|&net| is_split(graph.pins(net), &self.sides)))
     }
 
     /// The total weight of the cut nets. Each counts once, however many of its cells cross.
@@ -56,6 +54,16 @@ impl Partition {
             totals[side.index()] += amount[side.index()];
         }
         Ok(totals)
+    }
+}
+
+/// Whether the cells of a net have different places.
+#[inline]
+pub(crate) fn is_split<Place: Copy + Eq>(pins: &[CellId], places: &[Place]) -> bool {
+    match *pins {
+        [] => false,
+        [first, second] => places[first.index()] != places[second.index()],
+        [first, ref others @ ..] => others.iter().any(|other| places[other.index()] != places[first.index()]),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Threads that live as long as a run, and start only when there is work for them.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use rayon::prelude::*;
@@ -56,6 +57,26 @@ fn is_in_a_pool() -> bool {
     rayon::current_thread_index().is_some()
 }
 
+/// How many threads [`map`] has here.
+pub fn threads() -> usize {
+    if is_in_a_pool() { rayon::current_num_threads() } else { 1 }
+}
+
+/// Does two things side by side within [`Pool::run`], and elsewhere in turn.
+pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
+    if is_in_a_pool() { rayon::join(first, second) } else { (first(), second()) }
+}
+
+/// The value at each index below `count`, where one takes only nanoseconds. Threads share them if there are many.
+pub fn tabulate<R: Send>(count: usize, value: impl Fn(usize) -> R + Sync + Send) -> Vec<R> {
+    const FEWEST_PER_THREAD: usize = 2048;
+    if count >= 2 * FEWEST_PER_THREAD && is_in_a_pool() {
+        (0..count).into_par_iter().with_min_len(FEWEST_PER_THREAD).map(value).collect()
+    } else {
+        (0..count).map(value).collect()
+    }
+}
+
 /// Works on the items side by side within [`Pool::run`], and elsewhere in turn. The results are in their order.
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
     if is_in_a_pool() {
@@ -72,4 +93,24 @@ pub fn map_mut<T: Send, R: Send>(items: &mut [T], work: impl Fn(&mut T) -> R + S
     } else {
         items.iter_mut().map(work).collect()
     }
+}
+
+/// Deals `jobs` numbered jobs to the workers as they come free. The results are in the jobs' order.
+pub fn deal<W: Send, R: Send>(
+    workers: &mut [W],
+    jobs: usize,
+    work: impl Fn(&mut W, usize) -> R + Sync + Send,
+) -> Vec<R> {
+    if let [only] = workers {
+        return (0..jobs).map(|job| work(only, job)).collect();
+    }
+    let next = AtomicUsize::new(0);
+    let take_jobs = |worker: &mut W| {
+        let taken =
+            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&job| job < jobs);
+        taken.map(|job| (job, work(worker, job))).collect::<Vec<_>>()
+    };
+    let mut done: Vec<(usize, R)> = map_mut(workers, take_jobs).into_iter().flatten().collect();
+    done.sort_unstable_by_key(|(job, _)| *job);
+    done.into_iter().map(|(_, result)| result).collect()
 }

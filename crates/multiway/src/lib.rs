@@ -23,6 +23,7 @@
 //! ```
 
 mod exact;
+mod instance;
 mod multilevel;
 mod piece;
 mod placement;

@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
-use hypergraph::parts::{Limits, Objective, PartId, Partition, Problem, Solution};
+use engine::pool;
+use hypergraph::parts::{Limits, Objective, PartId};
 use hypergraph::{CellId, NetId, PerCell, PerNet};
+use levels::Edge;
 use rustc_hash::FxHashMap;
+
+use crate::instance::Instance;
 
 /// A net's cells in one part.
 #[derive(Clone, Copy, Default)]
@@ -30,6 +34,14 @@ struct Span {
     is_indexed: bool,
 }
 
+/// What a cell's edges and nets come to.
+#[derive(Clone, Copy)]
+struct Stake {
+    /// No move of the cell gains more. It counts each cut edge and net as saved if a move to some part would save it.
+    ceiling: i64,
+    weight: i64,
+}
+
 /// A larger net does not wake all its cells. That would cost far more than it finds.
 const WAKING_PINS: usize = 64;
 /// A net in more parts than this is wide: its shares are looked up, as going through them would take too long.
@@ -38,8 +50,9 @@ pub(crate) const WIDE_SPAN: usize = 256;
 /// How far the loads are outside their limits, then the cut: lower is better.
 pub(crate) type Quality = (u128, u64);
 
+#[derive(Clone)]
 pub(crate) struct Placement<'p> {
-    pub problem: &'p Problem,
+    pub problem: &'p Instance,
     /// The problem's tight limits, or looser ones on a coarse level. Like the loads, they go by part and then by resource.
     pub limits: Vec<Limits>,
     parts: PerCell<PartId>,
@@ -51,15 +64,16 @@ pub(crate) struct Placement<'p> {
     shares: Vec<Share>,
     /// Where each share is among its net's, for the nets that may become wide.
     places: FxHashMap<(NetId, PartId), u32>,
+    stakes: PerCell<Stake>,
     cut: u64,
 }
 
 impl<'p> Placement<'p> {
-    pub fn new(problem: &'p Problem, limits: Vec<Limits>, parts: Vec<PartId>) -> Self {
-        let graph = problem.graph();
+    pub fn new(problem: &'p Instance, limits: Vec<Limits>, parts: Vec<PartId>) -> Self {
+        let wiring = problem.wiring();
         let mut room = 0;
         let span = |net: NetId| {
-            let (start, most) = (room, graph.pins(net).len().min(problem.part_count()));
+            let (start, most) = (room, wiring.pins(net).len().min(problem.part_count()));
             room += most as u32;
             Span { start, len: 0, is_indexed: most > WIDE_SPAN }
         };
@@ -70,21 +84,105 @@ impl<'p> Placement<'p> {
             loads: vec![0; problem.limits().len()],
             counts: vec![0; problem.part_count()],
             occupied: 0,
-            spans: graph.nets().map(span).collect(),
-            shares: vec![Share::default(); room as usize],
+            spans: wiring.nets().map(span).collect(),
+            shares: pool::tabulate(room as usize, |_| Share::default()),
             places: FxHashMap::default(),
+            stakes: std::iter::empty().collect(),
             cut: 0,
         };
-        for cell in graph.cells() {
+        for cell in wiring.cells() {
             placement.enter(cell, placement.part(cell));
         }
-        for net in graph.nets() {
-            for &cell in graph.pins(net) {
-                placement.add_pin(net, cell, placement.part(cell));
-            }
-            placement.cut += graph.weight(net) * problem.objective().times(placement.shares(net).len());
-        }
+        placement.count_shares();
+        let stakes = pool::tabulate(wiring.cell_count(), |cell| placement.count_stake(CellId::new(cell)));
+        placement.stakes = stakes.into_iter().collect();
+        placement.cut += placement.cut_edges().map(|(_, edge)| u64::from(edge.weight)).sum::<u64>() / 2;
         placement
+    }
+
+    /// Fills in the shares of all nets, and adds the nets to the cut.
+    fn count_shares(&mut self) {
+        let (problem, wiring, parts) = (self.problem, self.problem.wiring(), &self.parts);
+        let (mut spans, mut shares, mut jobs) = (&mut *self.spans, &mut self.shares[..], Vec::new());
+        for nets in levels::shares(spans.len(), shares.len()).into_iter().filter(|nets| !nets.is_empty()) {
+            let own = spans.split_off_mut(..nets.len()).unwrap_or_default();
+            let room = spans.first().map_or(shares.len(), |next| (next.start - own[0].start) as usize);
+            jobs.push((nets, own, shares.split_off_mut(..room).unwrap_or_default()));
+        }
+        let cuts = pool::map_mut(&mut jobs, |(nets, spans, shares)| {
+            // Where each part's share was last. That is from another net unless the share there is the part's.
+            let (mut places, first, mut cut) = (vec![0u32; problem.part_count()], spans[0].start, 0);
+            for (net, span) in nets.clone().map(NetId::new).zip(spans.iter_mut()) {
+                let own = &mut shares[(span.start - first) as usize..];
+                for &cell in wiring.pins(net) {
+                    let (part, place) = (parts[cell], &mut places[parts[cell].index()]);
+                    if *place >= span.len || own[*place as usize].part != part {
+                        *place = span.len;
+                        span.len += 1;
+                    }
+                    let share = &mut own[*place as usize];
+                    *share = Share { part, count: share.count + 1, mix: share.mix ^ cell.index() as u32 };
+                }
+                cut += wiring.weight(net) * problem.objective().times(span.len as usize);
+            }
+            cut
+        });
+        self.cut += cuts.into_iter().sum::<u64>();
+        for (net, span) in self.spans.entries().filter(|(_, span)| span.is_indexed) {
+            let own = &self.shares[span.start as usize..][..span.len as usize];
+            self.places.extend((0..).zip(own).map(|(at, share)| ((net, share.part), at)));
+        }
+    }
+
+    #[inline]
+    fn count_stake(&self, cell: CellId) -> Stake {
+        let (wiring, own, mut stake) =
+            (self.problem.wiring(), self.part(cell), Stake { ceiling: 0, weight: 0 });
+        for edge in wiring.edges(cell) {
+            let weight = i64::from(edge.weight);
+            stake.ceiling += if self.part(edge.to) == own { -weight } else { weight };
+            stake.weight += weight;
+        }
+        for &net in wiring.nets_of(cell) {
+            let (span, weight) = (self.shares(net).len(), wiring.weight(net) as i64);
+            if span == 1 {
+                stake.ceiling -= weight;
+            } else if self.is_savable(span) && self.count(net, own) == 1 {
+                stake.ceiling += weight;
+            }
+            stake.weight += weight;
+        }
+        stake
+    }
+
+    /// Whether a cell that is alone in its part saves some of a net in this many parts by joining the others.
+    #[inline]
+    fn is_savable(&self, span: usize) -> bool {
+        span == 2 || self.problem.objective() == Objective::Km1
+    }
+
+    /// No move of the cell gains more than this.
+    #[inline]
+    pub fn ceiling(&self, cell: CellId) -> i64 {
+        self.stakes[cell].ceiling
+    }
+
+    /// The weight of the cell's edges and nets. No move gains or loses more.
+    #[inline]
+    pub fn weight_on(&self, cell: CellId) -> i64 {
+        self.stakes[cell].weight
+    }
+
+    /// The cells on a cut edge or net.
+    pub fn boundary(&self) -> impl Iterator<Item = CellId> {
+        self.stakes.entries().filter(|(_, stake)| stake.ceiling > -stake.weight).map(|(cell, _)| cell)
+    }
+
+    /// Each cut edge, from both of its cells.
+    pub fn cut_edges(&self) -> impl Iterator<Item = (CellId, Edge)> {
+        let edges =
+            self.boundary().flat_map(|cell| self.problem.wiring().edges(cell).map(move |edge| (cell, edge)));
+        edges.filter(|&(cell, edge)| self.part(cell) != self.part(edge.to))
     }
 
     #[inline]
@@ -164,8 +262,13 @@ impl<'p> Placement<'p> {
         (self.violation(), self.cut)
     }
 
+    #[inline]
+    pub fn cells_in(&self, part: PartId) -> u32 {
+        self.counts[part.index()]
+    }
+
     pub fn is_empty(&self, part: PartId) -> bool {
-        self.counts[part.index()] == 0
+        self.cells_in(part) == 0
     }
 
     /// By how many the parts that have a cell are more than must.
@@ -183,6 +286,10 @@ impl<'p> Placement<'p> {
     /// Whether a cell is movable, and its part keeps enough without it.
     #[inline]
     pub fn may_leave(&self, cell: CellId) -> bool {
+        if let &[own] = self.problem.loads_of(cell) {
+            let part = self.part(cell).index();
+            return self.is_movable(cell) && (self.loads[part] - own >= self.limits[part].least || own == 0);
+        }
         let keeps_enough =
             |((load, limits), &own): ((u64, Limits), &u64)| load - own >= limits.least || own == 0;
         self.is_movable(cell) && self.fill(self.part(cell)).zip(self.problem.loads_of(cell)).all(keeps_enough)
@@ -191,6 +298,9 @@ impl<'p> Placement<'p> {
     /// Whether a part that the cell is not in has room for it.
     #[inline]
     pub fn has_room(&self, part: PartId, cell: CellId) -> bool {
+        if let &[own] = self.problem.loads_of(cell) {
+            return self.loads[part.index()] + own <= self.limits[part.index()].most || own == 0;
+        }
         let fits = |((load, limits), &own): ((u64, Limits), &u64)| load + own <= limits.most || own == 0;
         self.fill(part).zip(self.problem.loads_of(cell)).all(fits)
     }
@@ -210,40 +320,88 @@ impl<'p> Placement<'p> {
         self.shift_and_tell(cell, to, |_, _| {});
     }
 
-    /// Moves a cell to another part. It tells `raised` of every net, with those of its cells that may gain more
-    /// from a move than before, by up to its weight. A net may be told twice, and a large one is told less.
+    /// Moves a cell to another part. It tells `raised` of the other cells that may gain more from a move than before,
+    /// and by up to how much. A cell may be told several times, and those of a large net are told less.
     #[inline]
-    pub fn shift_and_tell(&mut self, cell: CellId, to: PartId, mut raised: impl FnMut(NetId, &[CellId])) {
-        let (problem, from) = (self.problem, self.part(cell));
+    pub fn shift_and_tell(&mut self, cell: CellId, to: PartId, mut raised: impl FnMut(CellId, i64)) {
+        let (wiring, from) = (self.problem.wiring(), self.part(cell));
         debug_assert!(from != to);
         self.leave(cell, from);
         self.enter(cell, to);
         self.parts[cell] = to;
-        for &net in problem.graph().nets_of(cell) {
-            let before = self.shares(net).len();
-            let left = self.remove_pin(net, cell, from);
-            let joined = self.add_pin(net, cell, to);
-            let (shares, weight) = (self.shares(net), problem.graph().weight(net));
-            let times = [before, shares.len()].map(|span| problem.objective().times(span));
-            let pins = problem.graph().pins(net);
-            let all = if pins.len() <= WAKING_PINS { pins } else { &[] };
-            if problem.objective() == Objective::Km1 {
-                if joined.count == 1 {
-                    raised(net, all);
-                }
-                if left.count == 1 {
-                    raised(net, &[left.only_cell()]);
-                }
-            } else if let [first, second] = shares {
-                if before == 1 {
-                    raised(net, all);
-                }
-                let other = if first.part == to { second } else { first };
-                if other.count == 1 {
-                    raised(net, &[other.only_cell()]);
-                }
+        let mut newly_cut = 0;
+        for edge in wiring.edges(cell) {
+            let (part, weight) = (self.part(edge.to), i64::from(edge.weight));
+            let change = weight * (i64::from(part == from) - i64::from(part == to));
+            self.stakes[edge.to].ceiling += 2 * change;
+            newly_cut += change;
+            if part != to {
+                raised(edge.to, weight + change);
             }
-            self.cut = self.cut + weight * times[1] - weight * times[0];
+        }
+        self.stakes[cell].ceiling += 2 * newly_cut;
+        self.cut = self.cut.wrapping_add_signed(newly_cut);
+        for &net in wiring.nets_of(cell) {
+            self.shift_pin(net, cell, [from, to], &mut raised);
+        }
+    }
+
+    #[inline]
+    fn shift_pin(
+        &mut self,
+        net: NetId,
+        cell: CellId,
+        [from, to]: [PartId; 2],
+        raised: &mut impl FnMut(CellId, i64),
+    ) {
+        let (wiring, objective) = (self.problem.wiring(), self.problem.objective());
+        let (pins, weight, is_km1) =
+            (wiring.pins(net), wiring.weight(net) as i64, objective == Objective::Km1);
+        let before = self.shares(net).len();
+        if !is_km1 && before == 2 {
+            self.add_to_lone_cells(net, -weight);
+        }
+        let left = self.remove_pin(net, cell, from);
+        let joined = self.add_pin(net, cell, to);
+        let after = self.shares(net).len();
+        self.cut =
+            self.cut + weight as u64 * objective.times(after) - weight as u64 * objective.times(before);
+        if before == 1 || after == 1 {
+            for &other in pins {
+                self.stakes[other].ceiling += if before == 1 { weight } else { -weight };
+            }
+        }
+        let draws_all = if is_km1 { joined.count == 1 } else { before == 1 };
+        if draws_all && pins.len() <= WAKING_PINS {
+            for &other in pins.iter().filter(|&&other| other != cell) {
+                raised(other, weight);
+            }
+        }
+        if is_km1 {
+            self.stakes[cell].ceiling += weight * (i64::from(joined.count == 1) - i64::from(left.count == 0));
+            if joined.count == 2 {
+                self.stakes[CellId::new(joined.mix as usize ^ cell.index())].ceiling -= weight;
+            }
+            if left.count == 1 {
+                self.stakes[left.only_cell()].ceiling += weight;
+                raised(left.only_cell(), weight);
+            }
+        } else if let &[first, second] = self.shares(net) {
+            self.add_to_lone_cells(net, weight);
+            let other = if first.part == to { second } else { first };
+            if other.count == 1 {
+                raised(other.only_cell(), weight);
+            }
+        }
+    }
+
+    /// Changes the ceiling of those cells of a net in two parts that are alone in theirs.
+    #[inline]
+    fn add_to_lone_cells(&mut self, net: NetId, amount: i64) {
+        for share in &self.shares[self.spans[net].start as usize..][..2] {
+            if share.count == 1 {
+                self.stakes[share.only_cell()].ceiling += amount;
+            }
         }
     }
 
@@ -306,9 +464,7 @@ impl<'p> Placement<'p> {
         self.parts.into_vec()
     }
 
-    pub fn into_solution(self) -> Option<Solution> {
-        let solution = self.problem.check(Partition::new(self.parts.into_vec())).ok()?;
-        debug_assert_eq!(solution.cut(), self.cut);
-        Some(solution)
+    pub fn into_fitting_parts(self) -> Option<Vec<PartId>> {
+        self.fits().then(|| self.into_parts())
     }
 }

@@ -1,22 +1,23 @@
 //! The heuristics as their caller sees them: one good run, and a population to keep improving.
 
-use bound_heuristics::steps::{self, Descent, Population};
+use std::sync::OnceLock;
+
+use bound_heuristics::steps::{Descent, Population, Refinement, Shape};
 use engine::{Pool, pool};
-use hypergraph::parts::{Partition, Problem, Solution};
+use hypergraph::parts::{PartId, Partition, Problem, Solution};
 use hypergraph::{Error, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 
 use crate::Random;
-use crate::multilevel::{MANY_PARTS, Origin, cycle, split_in_two};
+use crate::instance::Instance;
+use crate::multilevel::{MANY_PARTS, Origin, Pairs, cycle, split_in_two};
 use crate::placement::Placement;
-use crate::refinement::{Method, exchange, refine_by_fm, refine_pairs, settle, split_afresh};
+use crate::refinement::{exchange, refine_by_fm, refine_pairs, settle, split_afresh};
 use crate::tightness::is_tight;
 
 /// The fresh starts of one good run, and from how many pins it makes half as many.
 const FRESH_RUNS: usize = 4;
 const HUGE_PINS: usize = 2_000_000;
-/// A few quick runs cover about this many pins and cells.
-const QUICK_PINS: usize = 20_000;
 /// The tasks of a step, unless there are more threads.
 const BATCH: usize = 4;
 /// The first population's size. Each later one has twice that of the one before.
@@ -32,8 +33,11 @@ const CONCURRENT_PINS: usize = 8_000_000;
 #[derive(Clone, Copy)]
 enum Task {
     Hasty,
+    Light,
     Fresh,
     FreshInCommunities,
+    /// The same with flows at its end.
+    Polished,
     /// A cycle from the first member that keeps the cuts of both open.
     Recombine(usize, usize),
     /// The same with a copy of the member in which some pairs of parts are split afresh.
@@ -46,6 +50,8 @@ enum Task {
 /// Only [`improve`](Self::improve) makes more runs where there are over four.
 pub struct Portfolio<'p> {
     problem: &'p Problem,
+    /// It is made for the first run.
+    instance: OnceLock<Instance>,
     rng: Random,
     pool: Pool,
     population: Population<Problem>,
@@ -59,6 +65,7 @@ impl<'p> Portfolio<'p> {
     pub fn new(problem: &'p Problem, seed: u64) -> Self {
         Self {
             problem,
+            instance: OnceLock::new(),
             rng: Random::seed_from_u64(seed),
             pool: Pool::new(1),
             population: Population::new(FIRST_CAPACITY),
@@ -96,7 +103,9 @@ impl<'p> Portfolio<'p> {
         let solution = problem.check(partition.clone()).ok().or_else(|| {
             let parts =
                 problem.graph().cells().map(|cell| problem.fixed(cell).unwrap_or(partition.part(cell)));
-            settle(Placement::new(problem, problem.tight_limits(), parts.collect()), &mut self.rng, stop)
+            let instance = self.instance.get_or_init(|| Instance::of(problem));
+            let placement = Placement::new(instance, instance.tight_limits(), parts.collect());
+            problem.check(Partition::new(settle(placement, &mut self.rng, stop)?)).ok()
         });
         if let Some(solution) = solution {
             self.admit(solution, Descent::Newcomer);
@@ -109,24 +118,34 @@ impl<'p> Portfolio<'p> {
         self.perform(&[Task::Hasty], stop);
     }
 
-    /// One multilevel run without flows.
+    /// One multilevel run without flows, and another if that finds no partition.
     pub fn quick_run(&mut self, stop: &Stop) {
-        self.perform(&[Task::Fresh], stop);
+        self.perform_or_retry(Task::Fresh, stop);
     }
 
-    /// A few quick runs on a small problem, and one on a large one. It is for callers that have many problems.
+    /// What quick mode makes: a few quick runs on a small problem, a light one on a graph, and on a circuit one within
+    /// communities that ends with flows.
     pub fn few_quick_runs(&mut self, stop: &Stop) {
-        if self.size() > QUICK_PINS && is_tight(self.problem) {
-            // Meeting such limits leaves stray cells, which takes flows to mend.
-            self.perform(&[Task::Fresh; 2], stop);
-            self.perform(&[Task::Recombine(0, 1)], stop);
-            return;
-        }
-        for _ in 0..(QUICK_PINS / self.size()).clamp(1, FRESH_RUNS) {
-            let best = self.best().map(Solution::cut);
-            // A cut that two runs agree on is seldom bettered by a third.
-            if self.perform(&[Task::Fresh], stop).first().is_some_and(|&cut| Some(cut) == best) {
-                return;
+        match self.on_threads(|instance| (Shape::of(instance.wiring()), is_tight(instance))) {
+            (Shape::Small, _) => {
+                for _ in 0..FRESH_RUNS {
+                    let best = self.best().map(Solution::cut);
+                    // A cut that two runs agree on is seldom bettered by a third.
+                    if self.perform(&[Task::Fresh], stop).first().is_some_and(|&cut| Some(cut) == best) {
+                        return;
+                    }
+                }
+            }
+            // Meeting tight limits leaves stray cells, which takes recombining to mend.
+            (_, true) => {
+                self.perform(&[Task::Fresh; 2], stop);
+                self.perform(&[Task::Recombine(0, 1)], stop);
+            }
+            (Shape::Graph, false) => self.perform_or_retry(Task::Light, stop),
+            (Shape::Circuit, false) => {
+                self.find_communities(stop);
+                let task = if self.size() > HUGE_PINS { Task::FreshInCommunities } else { Task::Polished };
+                self.perform_or_retry(task, stop);
             }
         }
     }
@@ -172,27 +191,47 @@ impl<'p> Portfolio<'p> {
         }
     }
 
+    fn instance(&self) -> &Instance {
+        self.instance.get_or_init(|| Instance::of(self.problem))
+    }
+
+    /// Does some work, in the pool if the problem is worth that.
+    fn on_threads<R: Send>(&self, work: impl FnOnce(&Instance) -> R + Send) -> R {
+        if self.size() >= PARALLEL_PINS {
+            self.pool.run(|| work(self.instance()))
+        } else {
+            work(self.instance())
+        }
+    }
+
     fn size(&self) -> usize {
         self.problem.graph().pin_count() + self.problem.graph().cell_count() + 1
     }
 
     fn find_communities(&mut self, stop: &Stop) {
         if self.communities.is_none() {
-            self.communities = steps::communities(self.problem.two_way(), self.rng.next_u64(), stop);
+            let rng = &mut Random::seed_from_u64(self.rng.next_u64());
+            self.communities = self.on_threads(|instance| levels::communities(instance.wiring(), rng, stop));
+        }
+    }
+
+    /// Under limits that few partitions meet, a run may end where no repair helps. Another seldom does.
+    fn perform_or_retry(&mut self, task: Task, stop: &Stop) {
+        if self.perform(&[task], stop).is_empty() && !stop.is_due() {
+            self.perform(&[task], stop);
         }
     }
 
     /// Runs the tasks, and admits their results in order. Returns the cuts of those that found a partition.
     fn perform(&mut self, tasks: &[Task], stop: &Stop) -> Vec<u64> {
         let seeded: Vec<(Task, u64)> = tasks.iter().map(|&task| (task, self.rng.next_u64())).collect();
-        let run = |&(task, seed): &(Task, u64)| self.execute(task, &mut Random::seed_from_u64(seed), stop);
+        let run = |&(task, seed): &(Task, u64)| {
+            let parts = self.execute(task, &mut Random::seed_from_u64(seed), stop)?;
+            self.problem.check(Partition::new(parts)).ok()
+        };
         let mut results: Vec<Option<Solution>> = Vec::new();
         for together in seeded.chunks((CONCURRENT_PINS / self.size()).max(2)) {
-            if self.size() >= PARALLEL_PINS {
-                results.extend(self.pool.run(|| pool::map(together, run)));
-            } else {
-                results.extend(together.iter().map(run));
-            }
+            results.extend(self.on_threads(|_| pool::map(together, run)));
         }
         self.runs += tasks.len() as u64;
         self.population.count_tasks(tasks.len());
@@ -207,21 +246,22 @@ impl<'p> Portfolio<'p> {
         cuts
     }
 
-    fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    fn execute(&self, task: Task, rng: &mut Random, stop: &Stop) -> Option<Vec<PartId>> {
         // Whenever the stop comes, there is something to return.
         if stop.is_due() && self.best.is_some() {
             return None;
         }
-        let (problem, member) = (self.problem, |rank| self.population.get(rank).map(Solution::partition));
+        let (problem, member) = (self.instance(), |rank| self.population.get(rank).map(Solution::partition));
+        let in_communities = Origin::Scratch(self.communities.as_deref());
         match task {
-            Task::Hasty => cycle(problem, Origin::Hasty, rng, stop),
-            Task::Fresh => cycle(problem, Origin::Scratch(None), rng, stop),
-            Task::FreshInCommunities => {
-                cycle(problem, Origin::Scratch(self.communities.as_deref()), rng, stop)
-            }
+            Task::Hasty => cycle(problem, Origin::Hasty, Pairs::Nowhere, rng, stop),
+            Task::Light => cycle(problem, Origin::Light, Pairs::Nowhere, rng, stop),
+            Task::Fresh => cycle(problem, Origin::Scratch(None), Pairs::Nowhere, rng, stop),
+            Task::FreshInCommunities => cycle(problem, in_communities, Pairs::Nowhere, rng, stop),
+            Task::Polished => cycle(problem, in_communities, Pairs::AtTheEnd, rng, stop),
             Task::Recombine(first, second) => {
                 let origin = Origin::Parents(member(first)?, member(second).or(member(first))?);
-                cycle(problem, origin, rng, stop)
+                cycle(problem, origin, Pairs::Everywhere, rng, stop)
             }
             Task::Mutate(rank) => {
                 let mut placement =
@@ -231,10 +271,10 @@ impl<'p> Portfolio<'p> {
                 if problem.resource_count() > 1 {
                     exchange(&mut placement, rng, stop);
                 } else {
-                    refine_pairs(&mut placement, Method::Fm, rng, stop);
+                    refine_pairs(&mut placement, Refinement::Fm, rng, stop);
                 }
                 let mutant = Partition::new(placement.into_parts());
-                cycle(problem, Origin::Parents(&mutant, member(rank)?), rng, stop)
+                cycle(problem, Origin::Parents(&mutant, member(rank)?), Pairs::Everywhere, rng, stop)
             }
         }
     }

@@ -3,23 +3,23 @@
 use bound_heuristics::steps;
 use certificate::parts::Node;
 use hypergraph::packing;
-use hypergraph::parts::Problem;
+use hypergraph::parts::{Limits, Problem};
+
+use crate::instance::Instance;
 
 /// What a part may hold of a resource beyond its share of the whole, on average.
-fn spare_room(problem: &Problem, resource: usize) -> u64 {
-    let room: u128 = problem.parts().map(|part| u128::from(problem.limits_of(part)[resource].most)).sum();
-    (room.saturating_sub(problem.total_loads()[resource].into()) / problem.part_count() as u128) as u64
-}
-
-fn loads(problem: &Problem, resource: usize) -> impl Iterator<Item = u64> + Clone {
-    problem.graph().cells().map(move |cell| problem.loads_of(cell)[resource])
+fn spare_room(limits: &[Limits], totals: &[u64], resource: usize) -> u64 {
+    let own = limits.iter().skip(resource).step_by(totals.len());
+    let room: u128 = own.clone().map(|limits| u128::from(limits.most)).sum();
+    (room.saturating_sub(totals[resource].into()) / own.len() as u128) as u64
 }
 
 /// For each resource, the mean load of a cell. Where there are several, it is of the cells that have any.
-pub(crate) fn typical_loads(problem: &Problem) -> Vec<f64> {
+pub(crate) fn typical_loads(problem: &Instance) -> Vec<f64> {
+    let cells = problem.wiring().cells();
     let users = |resource: usize| match problem.resource_count() {
-        1 => problem.graph().cell_count(),
-        _ => loads(problem, resource).filter(|&load| load > 0).count(),
+        1 => cells.len(),
+        _ => cells.clone().filter(|&cell| problem.loads_of(cell)[resource] > 0).count(),
     };
     let totals = problem.total_loads().iter().enumerate();
     totals.map(|(resource, &total)| total as f64 / users(resource).max(1) as f64).collect()
@@ -29,16 +29,19 @@ pub(crate) fn typical_loads(problem: &Problem) -> Vec<f64> {
 /// the spare room.
 pub(crate) fn awkward_resources(problem: &Problem) -> Vec<usize> {
     let may_misfit = |&resource: &usize| {
-        let largest = loads(problem, resource).max().unwrap_or(0);
-        largest > spare_room(problem, resource)
-            && loads(problem, resource).any(|load| load > 0 && load < largest)
+        let mut loads = problem.graph().cells().map(|cell| problem.loads_of(cell)[resource]);
+        let largest = loads.clone().max().unwrap_or(0);
+        largest > spare_room(problem.limits(), problem.total_loads(), resource)
+            && loads.any(|load| load > 0 && load < largest)
     };
     (0..problem.resource_count()).filter(may_misfit).collect()
 }
 
 /// Whether there is one resource, and its limits are [tight](steps::is_tight) for these cells.
-pub(crate) fn is_tight(problem: &Problem) -> bool {
-    problem.resource_count() == 1 && steps::is_tight(spare_room(problem, 0), loads(problem, 0))
+pub(crate) fn is_tight(problem: &Instance) -> bool {
+    let sizes = problem.wiring().cells().map(|cell| problem.size(cell));
+    problem.resource_count() == 1
+        && steps::is_tight(spare_room(problem.limits(), problem.total_loads(), 0), sizes)
 }
 
 /// Whether a node's free cells have [few ways](packing::are_rare) to fit the room that is left for a resource.

@@ -3,15 +3,14 @@
 use svg::Node;
 use svg::node::element::{Circle, Group};
 
-use crate::canvas::{MARGIN, Point, centred, document, legend, line, text, tidy, wire, xy};
-use crate::palette::colour;
+use crate::canvas::{MARGIN, Point, centred, document, legend, line, text, tidy, xy};
+use crate::plot::stroke;
 use crate::text::{grouped, width};
 
 const PLOT: Point = [560.0, 270.0];
 const TOP: f64 = 76.0;
 /// Time is on a log scale, which has to start somewhere.
 const EARLIEST: f64 = 1e-6;
-const DASHES: [&str; 3] = ["none", "7 4", "1 5"];
 
 /// Step curves on a logarithmic time axis: each keeps its value until its next point.
 #[derive(Clone, Debug)]
@@ -76,11 +75,6 @@ impl Chart {
         let turned = format!("translate({}) rotate(-90)", xy([MARGIN + 6.0, TOP + PLOT[1] / 2.0]));
         chart.append(centred(&self.value_name, [0.0; 2], "").set("transform", turned));
 
-        let stroke = |index: usize, data: String| {
-            Group::new()
-                .set("color", colour(index))
-                .add(wire(data, 2.2).set("stroke-dasharray", DASHES[index % DASHES.len()]))
-        };
         for (index, (_, points)) in self.curves.iter().enumerate() {
             let (Some(start), Some(end)) = (points.first(), points.last()) else { continue };
             let turns: String = points

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use hypergraph::testing::random_problem;
 use hypergraph::{Netlist, NetlistBuilder, Partition, Side};
-use render_svg::{Chart, Page, PartitionPicture, TreeNode, TreePicture};
+use render_svg::{Axis, Chart, Page, PartitionPicture, Plot, TreeNode, TreePicture};
 use roxmltree::{Document, Node};
 
 fn with_class<'a>(document: &'a Document<'a>, class: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
@@ -103,7 +103,9 @@ fn names_stay_text() {
         TreePicture::new(vec![node]).caption(name),
         Chart::new(name, name).curve(name, [(0.0, u64::MAX), (f64::NAN, 1)]),
     );
-    for svg in [picture.svg(), tree.svg(), chart.svg()] {
+    let plot =
+        Plot::new(name, Axis::time(name), Axis::linear(name)).series(name, [([1.0, 1.0], name.into())]);
+    for svg in [picture.svg(), tree.svg(), chart.svg(), plot.svg()] {
         let document = Document::parse(&svg).unwrap();
         assert!(!document.descendants().any(|node| node.has_tag_name("script")));
         assert!(
@@ -161,4 +163,21 @@ fn any_number_of_parts_has_a_row_each_or_shares_one_and_names_stay_text() {
         let html = render_svg::PartsPage::new(picture).html();
         assert!(!html.contains("<b>") && !html.contains("<i>"));
     }
+}
+
+#[test]
+fn a_plot_puts_its_points_between_round_ticks() {
+    let points = [[0.01, 1.0], [0.1, 1.1], [1.0, 1.3], [0.0, 1.0], [1.0, f64::NAN]];
+    let plot =
+        Plot::new("", Axis::time(""), Axis::linear("")).series("", points.map(|point| (point, "dot".into())));
+    let svg = plot.svg();
+    let document = Document::parse(&svg).unwrap();
+    let dots = document.descendants().filter(|node| node.has_tag_name("circle"));
+    let dots: Vec<[f64; 2]> =
+        dots.map(|dot| ["cx", "cy"].map(|name| dot.attribute(name).unwrap().parse().unwrap())).collect();
+    let &[first, second, third] = &dots[..] else { panic!("{dots:?}") };
+    assert_eq!(second[0] - first[0], third[0] - second[0]);
+    assert!((2.0 * (first[1] - second[1]) - (second[1] - third[1])).abs() < 0.5 && first[1] > second[1]);
+    assert!(["10.0 ms", "1.0 s", "1.3"].iter().all(|label| svg.contains(label)), "{svg}");
+    Document::parse(&Plot::new("", Axis::time(""), Axis::linear("")).svg()).unwrap();
 }

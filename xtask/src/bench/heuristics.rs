@@ -1,12 +1,14 @@
 //! The cuts of heuristic mode against the best known.
 
+use std::time::Duration;
+
 use anyhow::Context;
-use cutline::{Mode, Solver};
+use cutline::{Mode, Solver, Stop};
 
 use super::THREADS;
 use crate::Selection;
 use crate::manifest::Manifest;
-use crate::results::{Table, geometric_mean, row};
+use crate::results::{Table, geometric_mean, median, row};
 
 pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<()> {
     for name in selection.chosen(&manifest.names(), |name| name != "bundled")? {
@@ -68,4 +70,44 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
         table.save(&selection.folders.root, &format!("heuristics {name} {limit}"))?;
     }
     Ok(())
+}
+
+/// How soon the best known cuts of `ispd98` are reached.
+pub fn best_known(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Result<Table> {
+    const LIMIT: Duration = Duration::from_secs(30);
+    let about = format!(
+        "`--mode heuristic --time-limit {}` on {THREADS} threads with {seeds} seeds. A run is ended once it has the best known cut.",
+        LIMIT.as_secs()
+    );
+    let command = format!("cargo xtask bench best-known --seeds {seeds}");
+    let (mut table, mut times) =
+        (Table::new("Time to the best known cut: ispd98", about, command), Vec::new());
+    let (circuits, mut fewest) = (manifest.require("ispd98", &selection.folders)?, seeds as usize);
+    for circuit in &circuits {
+        let known = circuit.entry.cut.context("the manifest has no cut")?;
+        let (mut cuts, mut seconds) = (Vec::new(), Vec::new());
+        for seed in 0..seeds {
+            let stop = Stop::new();
+            let solver = Solver::new().mode(Mode::Heuristic).threads(THREADS).seed(seed).time_limit(LIMIT);
+            let outcome = solver.stop(stop.clone()).solve_observed(&circuit.problem, |progress| {
+                if progress.cut.is_some_and(|cut| cut <= known) {
+                    stop.cancel();
+                }
+            })?;
+            cuts.push(outcome.cut().context("no partition was found")?);
+            seconds.push(outcome.seconds());
+        }
+        let reached: Vec<f64> =
+            (cuts.iter().zip(&seconds)).filter(|(cut, _)| **cut <= known).map(|(_, &time)| time).collect();
+        fewest = fewest.min(reached.len());
+        times.extend(reached);
+        table.push(row! { "circuit": circuit.name, "known_cut": known, "cuts": cuts, "seconds": seconds });
+    }
+    table.summary.push(format!(
+        "{} of {} runs reach it, in a median of {:.1} s, and at least {fewest} of {seeds} on every circuit.",
+        times.len(),
+        circuits.len() as u64 * seeds,
+        median(times.iter().copied())
+    ));
+    Ok(table)
 }

@@ -16,12 +16,14 @@ mod release_bounds;
 mod resources;
 mod rivals;
 mod scale;
+mod speed;
 mod spreading;
 
 use std::path::PathBuf;
 
 use self::rivals::Baseline;
 pub use self::scale::scale_case;
+pub use self::speed::large::quick_case;
 use crate::Selection;
 use crate::manifest::Manifest;
 use crate::peer::Peers;
@@ -40,6 +42,16 @@ enum Aspect {
     Spreading,
     /// The cuts of `--mode heuristic` on each `--suite`, with or without a `--time-limit`
     Heuristics,
+    /// How soon that mode reaches the best known cuts of ispd98
+    BestKnown,
+    /// Cuts and times of quick and heuristic mode in 2, 8 and 64 parts, beside METIS and Mt-KaHyPar
+    Speed,
+    /// Every mode beside every preset of the peers, for the plots
+    SpeedCurves,
+    /// One quick run on a large netlist: two threads against one, and up to ten million cells
+    SpeedLarge,
+    /// The whole command, from file to file, beside gpmetis
+    SpeedCommand,
     /// The cuts of circuits with a few huge cells
     HugeCells,
     /// The cuts of a circuit with real cell areas in even parts
@@ -117,6 +129,14 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Aspect::HardProofs => bounds::run_hard_proofs(&manifest, &args.selection),
         Aspect::Spreading => spreading::run(&manifest, &args.selection, args.seeds, args.baseline.as_deref()),
         Aspect::Heuristics => heuristics::run(&manifest, &args.selection, args.seeds),
+        Aspect::BestKnown => heuristics::best_known(&manifest, &args.selection, args.seeds)?
+            .save(&folders.root, "heuristics best known"),
+        Aspect::Speed => speed::run(&manifest, &args.selection, &args.peers, args.seeds),
+        Aspect::SpeedCurves => speed::curves::run(&manifest, &args.selection, &args.peers, args.seeds),
+        Aspect::SpeedLarge => speed::large::run(&manifest, &args.selection, &args.peers, args.seeds),
+        Aspect::SpeedCommand => {
+            speed::whole_command::run(&manifest, &args.selection)?.save(&folders.root, "speed whole command")
+        }
         Aspect::HugeCells => huge_cells::run(&manifest, &args.selection, args.seeds),
         Aspect::RealSizes => {
             real_sizes::areas(&args.selection, args.seeds)?.save(&folders.root, "real sizes")

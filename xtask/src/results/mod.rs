@@ -1,6 +1,7 @@
 //! The measured tables in docs/results.json. Each task replaces its own, and keeps the others.
 
 mod pages;
+mod plots;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -82,11 +83,16 @@ impl Table {
         write_atomically(root.join(JSON), |out| {
             serde_json::to_writer_pretty(&mut *out, &results).map_err(Into::into).and_then(|()| writeln!(out))
         })?;
-        for (name, text) in [
-            ("results.md", pages::summary(&results)?),
-            ("results-rows.md", pages::rows(&results)?),
-            ("pictures/proven.svg", results.proven_chart().svg()),
-        ] {
+        let mut files = vec![
+            ("results.md".to_owned(), pages::summary(&results)?),
+            ("results-rows.md".to_owned(), pages::rows(&results)?),
+            ("pictures/proven.svg".to_owned(), results.proven_chart().svg()),
+        ];
+        for (kind, table) in results.curves() {
+            files.push((format!("pictures/speed-{kind}.svg"), plots::cut_against_time(table).svg()));
+            files.push((format!("pictures/profile-{kind}.svg"), plots::profile(table, kind).svg()));
+        }
+        for (name, text) in files {
             write_atomically(root.join("docs").join(name), |out| out.write_all(text.as_bytes()))?;
         }
         Ok(())
@@ -125,6 +131,11 @@ impl Results {
         let rows = self.tables.get(key).into_iter().flat_map(|table| &table.rows);
         let proven = rows.filter(|row| row.get("proven") != Some(&Value::Bool(false)));
         proven.filter_map(|row| Some((row.get("circuit")?.as_str()?, row.get(column)?.as_f64()?))).collect()
+    }
+
+    /// The tables of cut against time, each with the kind of its files.
+    fn curves(&self) -> impl Iterator<Item = (&str, &Table)> {
+        self.tables.iter().filter_map(|(key, table)| Some((key.strip_prefix("speed curves ")?, table)))
     }
 
     /// Circuits proven against time: Cutline's from the report, and the peers' from the comparison.

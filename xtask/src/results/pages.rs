@@ -20,8 +20,10 @@ const ROWS_INTRO: &str = "# Results: the rows
 `cargo xtask` writes this page from [results.json](results.json). [results.md](results.md) has each table's findings and
 method. The \"gap\" is the cut less the lower bound, over the cut.
 ";
+const SPEED: &str = "Cut and time";
 /// The sections, each with the starts of its tables' keys. A table goes into the first that takes it.
-const SECTIONS: [(&str, &[&str]); 10] = [
+const SECTIONS: [(&str, &[&str]); 11] = [
+    (SPEED, &["speed"]),
     ("Proofs", &["suite", "ablation"]),
     ("Certified bounds", &["bounds", "spreading"]),
     ("Beside other solvers", &["peers"]),
@@ -55,6 +57,10 @@ pub fn summary(results: &Results) -> Result<String, fmt::Error> {
     let mut page = SUMMARY_INTRO.to_owned();
     for (heading, tables) in sections(results) {
         writeln!(page, "\n## {heading}\n")?;
+        for (kind, _) in results.curves().filter(|_| heading == SPEED) {
+            writeln!(page, "![Cut against time on {kind}](pictures/speed-{kind}.svg)")?;
+            writeln!(page, "![Performance profile on {kind}](pictures/profile-{kind}.svg)\n")?;
+        }
         for (_, table) in tables {
             let link = format!("results-rows.md#{}", anchor(&table.title));
             writeln!(page, "- **[{}]({link}).** {}", table.title, table.summary.join(" "))?;

@@ -1,35 +1,30 @@
 //! Multilevel partitioning: coarsen, split, and refine on the way back up.
 
-mod coarsening;
-mod communities;
+mod effort;
 mod huge_cells;
 mod initial;
-mod ratings;
 
-use hypergraph::{Problem, Side, Solution, Stop};
+use hypergraph::{Side, Stop};
+use levels::{Coarse, Goal, Level, coarsen};
 use rand::Rng;
+use rand::seq::IndexedRandom;
 
-pub(crate) use self::coarsening::cluster;
-use self::coarsening::{Level, coarsen};
-pub(crate) use self::communities::communities;
+pub use self::effort::{Effort, Shape};
 use self::huge_cells::huge_bulk;
 use self::initial::first_splits;
-pub(crate) use self::ratings::renumber;
 use crate::Random;
 use crate::bisection::{Bisection, Quality};
-use crate::refinement::{Fm, Reach, loosen_if_tight, refine_by_flow, settle};
+use crate::instance::{Instance, Split};
+use crate::refinement::{Fm, Reach, loosen_if_tight, refine_by_flow, settle, side_by_side};
 
-/// How many first splits go up from the coarsest level. Each level drops the worse half.
-const CANDIDATES: usize = 4;
 /// Coarsening has found no structure if it ends with more cells than this, and most pins still there.
 const UNSTRUCTURED_CELLS: usize = 10_000;
 /// Flow refinement is repeated at most this often on a level.
 const FLOW_ROUNDS: usize = 4;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     /// Refine by FM alone.
-    #[default]
     Quick,
     /// The same, but give up where coarsening finds no structure, as the rest would be slow and poor.
     Trial,
@@ -38,51 +33,64 @@ pub(crate) enum Purpose {
 }
 
 /// One trip down and up.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Cycle<'a> {
     /// A zone for each cell. Cells are merged only within a zone.
     pub zones: Option<&'a [u32]>,
     /// The split to start from at the coarsest level. Each zone must lie on one side of it.
     pub start: Option<&'a [Side]>,
     pub purpose: Purpose,
+    pub effort: Effort,
+    /// Each side has room for this share of all the load more, or less, up to a level that is chosen by chance.
+    pub swing: f64,
 }
 
 impl Cycle<'_> {
-    pub fn run(&self, problem: &Problem, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+    /// One from scratch, which refines by FM alone.
+    pub fn new(effort: Effort) -> Self {
+        Self { zones: None, start: None, purpose: Purpose::Quick, effort, swing: 0.0 }
+    }
+
+    pub fn run(&self, problem: &Instance, rng: &mut Random, stop: &Stop) -> Option<Split> {
         let huge = huge_bulk(problem);
-        let mut levels = coarsen(problem, self.zones, huge, rng, stop)?;
+        let mut levels = self.coarsen(problem, huge, rng, stop)?;
         let leeway = rng.random_range(0.0..2.0);
-        let capacities = |level: &Problem| relaxed_capacities(problem, level, leeway);
-        let coarsest = levels.last().map_or(problem, |level| &level.problem);
-        let is_unstructured = coarsest.graph().cell_count() > UNSTRUCTURED_CELLS
-            && coarsest.graph().pin_count() > problem.graph().pin_count() / 4;
+        let swung = levels.choose(rng).map_or(0, |coarse| coarse.level.wiring().cell_count());
+        let capacities = |level: &Instance| {
+            let swing = if level.wiring().cell_count() <= swung { self.swing } else { 0.0 };
+            relaxed_capacities(problem, level, leeway, swing)
+        };
+        let coarsest = levels.last().map_or(problem, |coarse| &coarse.level);
+        let is_unstructured = coarsest.wiring().cell_count() > UNSTRUCTURED_CELLS
+            && coarsest.wiring().pin_count() > problem.wiring().pin_count() / 4;
         if self.purpose == Purpose::Trial && is_unstructured {
             return None;
         }
         let mut candidates = match self.start {
-            Some(start) => vec![levels.iter().fold(start.to_vec(), |sides, level| level.restrict(&sides))],
+            Some(start) => {
+                vec![levels.iter().fold(start.to_vec(), |sides, coarse| coarse.clusters.restrict(&sides))]
+            }
             None => first_splits(
                 coarsest,
                 capacities(coarsest),
-                CANDIDATES,
-                problem.graph().pin_count(),
+                self.effort,
+                problem.wiring().pin_count(),
                 huge,
                 rng,
                 stop,
             ),
         };
-        while let Some(level) = levels.pop() {
+        while let Some(Coarse { level, clusters }) = levels.pop() {
             if !stop.is_due() {
-                let mut fm = Fm::new(&level.problem);
-                let refine = |sides| {
-                    let mut state = Bisection::new(&level.problem, sides);
-                    state.capacities = capacities(&level.problem);
-                    self.refine(&mut state, &mut fm, rng, stop);
+                let refine = |candidate: usize, fm: &mut Fm, rng: &mut Random| {
+                    let mut state = Bisection::new(&level, candidates[candidate].clone());
+                    state.capacities = capacities(&level);
+                    self.refine(&mut state, fm, rng, stop);
                     (state.quality(), state.into_sides())
                 };
-                candidates = better_half(candidates.into_iter().map(refine).collect());
+                candidates = better_half(side_by_side(&level, candidates.len(), rng, refine));
             }
-            candidates = candidates.iter().map(|sides| Level::project(&level, sides)).collect();
+            candidates = candidates.iter().map(|sides| clusters.project(sides)).collect();
         }
         let mut state = Bisection::new(problem, candidates.swap_remove(0));
         loosen_if_tight(&mut state);
@@ -90,6 +98,24 @@ impl Cycle<'_> {
             self.refine(&mut state, &mut Fm::new(problem), rng, stop);
         }
         settle(state, rng, stop)
+    }
+
+    /// The levels from fine to coarse, or `None` if stopped. Clusters are sized without the `huge` cells.
+    fn coarsen(
+        &self,
+        problem: &Instance,
+        huge: Option<u64>,
+        rng: &mut Random,
+        stop: &Stop,
+    ) -> Option<Vec<Coarse<Instance>>> {
+        let cells = problem.wiring().cells();
+        let goal = (cells.len() / 6).clamp(12, self.effort.coarsest_cells);
+        let goal = rng.random_range(goal * 2 / 3..=goal * 3 / 2);
+        let shared_out: u64 = cells.map(|cell| problem.size(cell).min(huge.unwrap_or(u64::MAX))).sum();
+        let goal = Goal { cells: goal, max_size: shared_out.div_ceil(goal as u64) * 2 };
+        let levels = coarsen(problem, problem.zones_within(self.zones), goal, rng, stop);
+        let needs_none = problem.wiring().cell_count() <= goal.cells;
+        (needs_none || !stop.is_due()).then_some(levels)
     }
 
     pub fn refine(&self, state: &mut Bisection<'_>, fm: &mut Fm, rng: &mut Random, stop: &Stop) {
@@ -104,15 +130,15 @@ impl Cycle<'_> {
 }
 
 /// Coarse cells cannot meet a tight capacity, and would give up a good cut in trying. So each side has
-/// room for at least `leeway` of the level's mean cells.
-fn relaxed_capacities(problem: &Problem, level: &Problem, leeway: f64) -> [u64; 2] {
-    let mean_cell = |problem: &Problem| 1.0 / problem.graph().cell_count() as f64;
+/// room for at least `leeway` of the level's mean cells. The `swing` comes on top of that.
+fn relaxed_capacities(problem: &Instance, level: &Instance, leeway: f64, swing: f64) -> [u64; 2] {
+    let mean_cell = |problem: &Instance| 1.0 / problem.wiring().cell_count() as f64;
     let wanted = leeway * (mean_cell(level) - mean_cell(problem));
     let totals = Side::BOTH.map(|side| problem.total_load(side) as f64);
     let shares = Side::BOTH.map(|side| problem.capacity(side) as f64 / totals[side.index()]);
     let slack = shares[0] + shares[1] - 1.0;
-    Side::BOTH
-        .map(|side| problem.capacity(side) + (totals[side.index()] * (wanted - slack / 2.0)).max(0.0) as u64)
+    let more = (wanted - slack / 2.0).max(0.0) + swing;
+    Side::BOTH.map(|side| problem.capacity(side).saturating_add_signed((totals[side.index()] * more) as i64))
 }
 
 fn better_half(mut candidates: Vec<(Quality, Vec<Side>)>) -> Vec<Vec<Side>> {

@@ -2,12 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use hypergraph::{CellId, Problem, Side, Stop};
+use engine::pool;
+use hypergraph::{CellId, Side, Stop};
+use levels::GainQueue;
 use rand::seq::SliceRandom;
+use rand::{RngCore, SeedableRng};
 
-use super::buckets::GainQueue;
 use crate::Random;
 use crate::bisection::Bisection;
+use crate::instance::Instance;
 
 /// Moves between looks at the clock.
 const CLOCK_INTERVAL: usize = 1024;
@@ -29,11 +32,16 @@ pub(crate) enum Reach {
     Corner,
 }
 
+/// FM for the partitions of one instance. It has cache lines of its own, as threads keep theirs in one list.
+#[repr(align(128))]
 pub(crate) struct Fm {
-    queue: GainQueue,
+    queue: GainQueue<2>,
     /// Fixed, or already taken in this pass.
     locked: Vec<bool>,
     moves: Vec<CellId>,
+    /// The cells that the pass has taken but could not move.
+    passed_over: Vec<CellId>,
+    /// The cells that the next pass starts from.
     seeds: Vec<CellId>,
     /// The overload that a move may cause. A pass gets back under the capacities by the next moves,
     /// which is how it swaps cells when there is no room at all.
@@ -43,13 +51,14 @@ pub(crate) struct Fm {
 }
 
 impl Fm {
-    pub fn new(problem: &Problem) -> Self {
-        let cells = problem.graph().cell_count();
+    pub fn new(problem: &Instance) -> Self {
+        let cells = problem.wiring().cell_count();
         let total = problem.total_load(Side::Zero).max(problem.total_load(Side::One));
         Self {
-            queue: GainQueue::new(problem.graph()),
+            queue: GainQueue::new(cells, problem.wiring().gain_limit()),
             locked: vec![false; cells],
             moves: Vec::new(),
+            passed_over: Vec::new(),
             seeds: Vec::new(),
             overshoot: total / 100 + 4 * total.div_ceil(cells.max(1) as u64),
             sizes: None,
@@ -71,6 +80,17 @@ impl Fm {
 
     /// Runs passes while they lower the overload, or else the cut.
     pub fn refine(&mut self, state: &mut Bisection<'_>, reach: Reach, rng: &mut Random, stop: &Stop) {
+        let (problem, cells) = (state.problem, state.problem.wiring().cells());
+        for (locked, cell) in self.locked.iter_mut().zip(cells.clone()) {
+            *locked = problem.fixed(cell).is_some();
+        }
+        if let Some(sizes) = &self.sizes {
+            for (locked, cell) in self.locked.iter_mut().zip(cells.clone()) {
+                *locked |= !sizes.contains(&problem.load(cell, Side::Zero));
+            }
+        }
+        self.seeds.clear();
+        self.seeds.extend(cells.filter(|&cell| reach == Reach::AllCells || state.is_on_boundary(cell)));
         for _ in 0..MAX_PASSES {
             let before = state.quality();
             if before.0 == 0 && stop.is_due() {
@@ -84,60 +104,41 @@ impl Fm {
     }
 
     fn pass(&mut self, state: &mut Bisection<'_>, reach: Reach, rng: &mut Random, stop: &Stop) {
-        let graph = state.problem.graph();
-        self.queue.clear();
-        self.moves.clear();
-        for (locked, cell) in self.locked.iter_mut().zip(graph.cells()) {
-            *locked = state.problem.fixed(cell).is_some();
-        }
-        if let Some(sizes) = &self.sizes {
-            for (locked, cell) in self.locked.iter_mut().zip(graph.cells()) {
-                *locked |= !sizes.contains(&state.problem.load(cell, Side::Zero));
-            }
-        }
-        let mut is_whole = [reach == Reach::AllCells; 2];
-        if reach == Reach::AllCells {
-            self.seeds.extend(graph.cells());
-        } else {
-            self.seeds.extend(graph.nets().filter(|&net| state.is_cut(net)).flat_map(|net| graph.pins(net)));
-            self.seeds.extend(graph.cells().filter(|&cell| graph.nets_of(cell).is_empty()));
-        }
         self.enqueue_seeds(state, rng);
-
+        let (cells, mut is_whole) = (self.locked.len(), [reach == Reach::AllCells; 2]);
         let most_moves_without_gain = match reach {
             Reach::AllCells => usize::MAX,
-            Reach::Boundary => {
-                MOVES_WITHOUT_GAIN.min(graph.cell_count() / 3 + 4)
-                    + graph.cell_count() / CELLS_PER_FURTHER_MOVE
-            }
+            Reach::Boundary => MOVES_WITHOUT_GAIN.min(cells / 3 + 4) + cells / CELLS_PER_FURTHER_MOVE,
             Reach::Corner => CORNER_PATIENCE,
         };
         let (mut best, mut best_length) = (state.quality(), 0);
         while self.moves.len() - best_length < most_moves_without_gain {
             let fuller = state.fuller_side();
             let cell = if state.overload() > 0 {
-                if self.queue.best(fuller).is_none() && !is_whole[fuller.index()] {
+                if self.queue.best(fuller.index()).is_none() && !is_whole[fuller.index()] {
                     is_whole[fuller.index()] = true;
-                    self.seeds.extend(graph.cells().filter(|&cell| state.side(cell) == fuller));
+                    self.seeds
+                        .extend(state.problem.wiring().cells().filter(|&cell| state.side(cell) == fuller));
                     self.enqueue_seeds(state, rng);
                 }
-                self.queue.best(fuller)
+                self.queue.best(fuller.index())
             } else {
                 // On a tie the last wins, which moves towards balance.
                 [fuller.other(), fuller]
                     .into_iter()
-                    .filter_map(|side| self.queue.best(side))
+                    .filter_map(|side| self.queue.best(side.index()))
                     .max_by_key(|&cell| state.gain(cell))
             };
             let Some(cell) = cell else { break };
             self.queue.remove(cell);
             self.locked[cell.index()] = true;
             if state.overload_after(cell) > state.overload().max(self.overshoot) {
+                self.passed_over.push(cell);
                 continue;
             }
             state.flip_and_tell(cell, |other, side, gain| {
                 if !self.locked[other.index()] {
-                    self.queue.set(other, side, gain);
+                    self.queue.set(other, side.index(), gain);
                 }
             });
             self.moves.push(cell);
@@ -153,14 +154,40 @@ impl Fm {
             state.flip(cell);
         }
         debug_assert_eq!(state.quality(), best);
+        self.gather_seeds(state, reach);
+    }
+
+    /// Empties the queue and unlocks what the pass has taken. No other cell can have come to the boundary.
+    fn gather_seeds(&mut self, state: &Bisection<'_>, reach: Reach) {
+        for cell in self.moves.drain(..).chain(self.passed_over.drain(..)) {
+            self.locked[cell.index()] = false;
+            self.seeds.push(cell);
+        }
+        for side in 0..2 {
+            self.seeds.extend(std::iter::from_fn(|| self.queue.pop(side)));
+        }
+        self.seeds.retain(|&cell| reach == Reach::AllCells || state.is_on_boundary(cell));
     }
 
     fn enqueue_seeds(&mut self, state: &Bisection<'_>, rng: &mut Random) {
         self.seeds.shuffle(rng);
         for cell in self.seeds.drain(..) {
             if !self.locked[cell.index()] && !self.queue.contains(cell) {
-                self.queue.set(cell, state.side(cell), state.gain(cell));
+                self.queue.set(cell, state.side(cell).index(), state.gain(cell));
             }
         }
     }
+}
+
+/// Does this many numbered jobs that each need FM, on the threads that they are worth. Each has its own random numbers.
+pub(crate) fn side_by_side<R: Send>(
+    problem: &Instance,
+    jobs: usize,
+    rng: &mut Random,
+    work: impl Fn(usize, &mut Fm, &mut Random) -> R + Sync + Send,
+) -> Vec<R> {
+    let (threads, seed) =
+        (levels::threads_for(jobs * problem.wiring().pin_count()).min(jobs), rng.next_u64());
+    let mut workers: Vec<Fm> = (0..threads).map(|_| Fm::new(problem)).collect();
+    pool::deal(&mut workers, jobs, |fm, job| work(job, fm, &mut Random::seed_from_u64(seed ^ job as u64)))
 }

@@ -1,15 +1,13 @@
 //! Ways to improve a partition.
 
-mod buckets;
 mod flow;
 mod fm;
-mod network;
 mod rebalance;
 mod subset_sum;
 mod tight;
 
 pub(crate) use flow::refine_by_flow;
-pub(crate) use fm::{Fm, Reach};
+pub(crate) use fm::{Fm, Reach, side_by_side};
 pub(crate) use rebalance::{refine_and_settle, settle, settle_roughly};
 pub use subset_sum::{Move, cheapest_moves};
 pub use tight::is_tight;

@@ -1,14 +1,15 @@
 //! Getting under the capacities where single moves by gain cannot.
 
-use hypergraph::{CellId, Side, Solution, Stop};
+use hypergraph::{CellId, Side, Stop};
 
 use super::tight::{free_cells, hit_exact_sum, is_tight_problem, loosen_if_tight, refine_tightly};
 use super::{Fm, Reach};
 use crate::Random;
 use crate::bisection::Bisection;
+use crate::instance::Split;
 
 /// Makes a partition fit its problem's capacities if it can, and checks it.
-pub(crate) fn settle(mut state: Bisection<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+pub(crate) fn settle(mut state: Bisection<'_>, rng: &mut Random, stop: &Stop) -> Option<Split> {
     state.capacities = Side::BOTH.map(|side| state.problem.capacity(side));
     if state.overload() > 0 && is_tight_problem(state.problem) {
         refine_tightly(&mut state, rng, stop);
@@ -24,11 +25,11 @@ pub(crate) fn settle(mut state: Bisection<'_>, rng: &mut Random, stop: &Stop) ->
             fm.refine(&mut state, Reach::Boundary, rng, stop);
         }
     }
-    state.into_solution()
+    state.into_split()
 }
 
 /// The same for a random partition. Under a tight rule, refining that would take longer than a multilevel run.
-pub(crate) fn settle_roughly(mut state: Bisection<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+pub(crate) fn settle_roughly(mut state: Bisection<'_>, rng: &mut Random, stop: &Stop) -> Option<Split> {
     if is_tight_problem(state.problem) {
         hit_exact_sum(&mut state, stop);
     }
@@ -42,7 +43,7 @@ pub(crate) fn refine_and_settle(
     reach: Reach,
     rng: &mut Random,
     stop: &Stop,
-) -> Option<Solution> {
+) -> Option<Split> {
     loosen_if_tight(&mut state);
     fm.refine(&mut state, reach, rng, stop);
     settle(state, rng, stop)

@@ -4,13 +4,14 @@
 //! some leeway, and a [subset sum](super::subset_sum) takes that back. Tiny cells and the others then take turns: the
 //! balance often fixes the load of each kind, and FM would only put the tiny cells back where their nets want them.
 
-use hypergraph::{CellId, Problem, Side, Stop};
+use hypergraph::{CellId, Side, Stop};
 use num_integer::gcd;
 
 use super::subset_sum::{Move, cheapest_moves};
 use super::{Fm, Reach};
 use crate::Random;
 use crate::bisection::Bisection;
+use crate::instance::Instance;
 
 /// A cell is tiny, and spare room is tight, if the mean cell is this many times as large.
 const TINY: u64 = 8;
@@ -27,15 +28,15 @@ pub fn is_tight(spare_room: u64, sizes: impl Iterator<Item = u64> + Clone) -> bo
 }
 
 /// The same for the capacities of a problem. Its spare room is counted in the loads of side 0.
-pub(super) fn is_tight_problem(problem: &Problem) -> bool {
+pub(super) fn is_tight_problem(problem: &Instance) -> bool {
     let totals = Side::BOTH.map(|side| u128::from(problem.total_load(side)));
     let room_on_one = u128::from(problem.capacity(Side::One)) * totals[0] / totals[1].max(1);
     let spare_room = (u128::from(problem.capacity(Side::Zero)) + room_on_one).saturating_sub(totals[0]);
-    is_tight(spare_room as u64, problem.graph().cells().map(|cell| problem.load(cell, Side::Zero)))
+    is_tight(spare_room as u64, problem.wiring().cells().map(|cell| problem.load(cell, Side::Zero)))
 }
 
-fn mean_load(problem: &Problem, side: Side) -> u64 {
-    problem.total_load(side) / problem.graph().cell_count().max(1) as u64
+fn mean_load(problem: &Instance, side: Side) -> u64 {
+    problem.total_load(side) / problem.wiring().cell_count().max(1) as u64
 }
 
 /// Under a tight rule, gives a partition that does not fit the leeway that FM needs.
@@ -46,7 +47,7 @@ pub(crate) fn loosen_if_tight(state: &mut Bisection<'_>) {
 }
 
 /// The capacities with room for one more mean cell on each side.
-fn with_leeway(problem: &Problem) -> [u64; 2] {
+fn with_leeway(problem: &Instance) -> [u64; 2] {
     Side::BOTH.map(|side| problem.capacity(side) + mean_load(problem, side))
 }
 
@@ -82,7 +83,7 @@ pub(crate) fn refine_tightly(state: &mut Bisection<'_>, rng: &mut Random, stop: 
 }
 
 pub(super) fn free_cells(state: &Bisection<'_>) -> Vec<CellId> {
-    state.problem.graph().cells().filter(|&cell| state.problem.fixed(cell).is_none()).collect()
+    state.problem.wiring().cells().filter(|&cell| state.problem.fixed(cell).is_none()).collect()
 }
 
 /// Makes the cheapest moves that together remove the overload, if it finds any.

@@ -83,7 +83,7 @@ impl<'a> Portfolio<'a, Problem> for bound_heuristics::Portfolio<'a> {
             Start::Annealing => bound_heuristics::anneal,
             Start::Fm => bound_heuristics::fm,
             Start::Multilevel => bound_heuristics::multilevel,
-            Start::Mix if settings.mode == Mode::Quick => bound_heuristics::quick,
+            Start::Mix if settings.mode == Mode::Quick => return self.quick_run(&task.stop),
             Start::Mix if is_whole_run => return self.run(stop),
             Start::Mix if problem.graph().cell_count() <= TINY_CELLS => bound_heuristics::steps::single_fm,
             Start::Mix => return self.step(1, &task.stop),

@@ -30,12 +30,13 @@ fn crates_depend_only_on_what_the_design_allows() {
     found.sort();
     let design = [
         "bnb-core → certificate cutline-engine cutline-hypergraph spreading-bound",
-        "bound-heuristics → cutline-engine cutline-hypergraph",
+        "bound-heuristics → cutline-engine cutline-hypergraph cutline-levels",
         "certificate → cutline-hypergraph",
         "cutline → bnb-core bound-heuristics certificate cutline-engine cutline-hypergraph cutline-multiway netlist-io render-svg spreading-bound",
         "cutline-engine → ",
         "cutline-hypergraph → ",
-        "cutline-multiway → bnb-core bound-heuristics certificate cutline-engine cutline-hypergraph",
+        "cutline-levels → cutline-engine cutline-hypergraph",
+        "cutline-multiway → bnb-core bound-heuristics certificate cutline-engine cutline-hypergraph cutline-levels",
         "cutline-python → cutline",
         "hypergraph → cutline-hypergraph",
         "netlist-io → cutline-hypergraph",

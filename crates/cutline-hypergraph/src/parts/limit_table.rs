@@ -45,7 +45,8 @@ pub(super) fn weights_by_room(table: &[Limits], totals: &[u64]) -> Vec<u64> {
 
 /// Drops the loads that no solution can have from each part's limits on one resource, of which the cells have `loads`.
 pub(super) fn tighten(mut column: Vec<&mut Limits>, loads: impl Iterator<Item = u64> + Clone) {
-    let (step, total) = (loads.clone().fold(0, gcd).max(1), u128::from(loads.sum::<u64>()));
+    let divisor = loads.clone().fold(0, |divisor, load| if divisor == 1 { 1 } else { gcd(divisor, load) });
+    let (step, total) = (divisor.max(1), u128::from(loads.sum::<u64>()));
     let (mut all_least, mut all_most) = (0, 0);
     for limits in &mut column {
         **limits = Limits { least: limits.least.next_multiple_of(step), most: limits.most / step * step };

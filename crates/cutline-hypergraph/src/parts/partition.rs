@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::PartId;
+use crate::partition::is_split;
 use crate::{CellId, Error, Hypergraph, NetId, Netlist};
 
 /// What a net adds to the cut.
@@ -71,8 +72,9 @@ impl Partition {
     }
 
     /// Whether a net spans several parts. Panics, like a slice, on a cell past the end.
+    #[inline]
     pub fn cuts(&self, graph: &Hypergraph, net: NetId) -> bool {
-        graph.pins(net).windows(2).any(|pair| self.part(pair[0]) != self.part(pair[1]))
+        is_split(graph.pins(net), &self.parts)
     }
 
     /// Puts the parts that a net spans into `span`, in order. Panics, like a slice, on a cell past the end.
@@ -103,8 +105,12 @@ impl Partition {
         Error::unless_length(self.parts.len(), graph.cell_count())?;
         let (mut span, mut cut) = (Vec::new(), 0u64);
         for net in graph.nets().filter(|&net| self.cuts(graph, net)) {
-            self.span(graph, net, &mut span);
-            cut = cut.saturating_add(graph.weight(net).saturating_mul(objective.times(span.len())));
+            let mut times = 1;
+            if objective != Objective::Cut {
+                self.span(graph, net, &mut span);
+                times = objective.times(span.len());
+            }
+            cut = cut.saturating_add(graph.weight(net).saturating_mul(times));
         }
         Ok(cut)
     }

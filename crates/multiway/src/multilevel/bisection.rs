@@ -2,35 +2,37 @@
 
 use std::ops::Range;
 
-use bound_heuristics::steps;
+use bound_heuristics::steps::Effort;
 use engine::pool;
-use hypergraph::parts::{Limits, PartId, Problem};
+use hypergraph::parts::{Limits, PartId};
 use hypergraph::{CellId, Side, Stop};
 use rand::{Rng, RngCore, SeedableRng};
 
 use super::two_parts::split_in_two;
 use crate::Random;
-use crate::piece::{piece, piece_with_resources};
+use crate::instance::Instance;
+use crate::piece::Piece;
 
 /// Parts are left out only while the others have room for this share more than the whole.
 const KEPT_SLACK: f64 = 0.1;
 
 struct Bisector<'a> {
-    problem: &'a Problem,
+    problem: &'a Instance,
     limits: &'a [Limits],
+    effort: Effort,
     stop: &'a Stop,
 }
 
 /// A part for each cell. The loads may be outside their limits where the cells are large.
 pub(super) fn bisect_recursively(
-    problem: &Problem,
+    problem: &Instance,
     limits: &[Limits],
+    effort: Effort,
     seed: u64,
     stop: &Stop,
 ) -> Vec<PartId> {
-    let cells: Vec<CellId> = problem.graph().cells().collect();
-    Bisector { problem, limits: &without_spare_parts(problem, limits), stop }.split(
-        &cells,
+    Bisector { problem, limits: &without_spare_parts(problem, limits), effort, stop }.split(
+        &Piece::whole(problem),
         0..problem.part_count(),
         seed,
     )
@@ -38,11 +40,11 @@ pub(super) fn bisect_recursively(
 
 /// Under a loose rule, the best cut fills a few parts and gives the others next to nothing. So those get no room
 /// here, the smallest first, and the rebalancer gives each a loose cell in the end.
-fn without_spare_parts(problem: &Problem, limits: &[Limits]) -> Vec<Limits> {
+fn without_spare_parts(problem: &Instance, limits: &[Limits]) -> Vec<Limits> {
     let count = problem.resource_count();
     let mut is_needed: Vec<bool> =
         limits.chunks(count).map(|own| own.iter().any(|limits| limits.least > 0)).collect();
-    for part in problem.graph().cells().filter_map(|cell| problem.fixed(cell)) {
+    for part in problem.wiring().cells().filter_map(|cell| problem.fixed(cell)) {
         is_needed[part.index()] = true;
     }
     let mut spare: Vec<usize> = (0..problem.part_count()).filter(|&part| !is_needed[part]).collect();
@@ -69,14 +71,15 @@ fn without_spare_parts(problem: &Problem, limits: &[Limits]) -> Vec<Limits> {
 }
 
 /// The most that a part holds under these `limits`, in the measure of the cells' sizes.
-fn room_as_size(problem: &Problem, limits: &[Limits], part: usize) -> u128 {
+fn room_as_size(problem: &Instance, limits: &[Limits], part: usize) -> u128 {
     let own = limits[part * problem.resource_count()..].iter().zip(problem.resource_weights());
     own.map(|(limits, &weight)| u128::from(limits.most) * u128::from(weight)).sum()
 }
 
 impl Bisector<'_> {
-    /// The part of each of `cells`.
-    fn split(&self, cells: &[CellId], parts: Range<usize>, seed: u64) -> Vec<PartId> {
+    /// The part of each of the piece's cells.
+    fn split(&self, piece: &Piece<'_>, parts: Range<usize>, seed: u64) -> Vec<PartId> {
+        let cells = &piece.cells;
         if parts.len() == 1 || cells.is_empty() {
             return vec![PartId::new(parts.start); cells.len()];
         } else if self.stop.is_due() {
@@ -85,12 +88,14 @@ impl Bisector<'_> {
         let rng = &mut Random::seed_from_u64(seed);
         let middle = parts.start + (parts.len() + usize::from(rng.random_bool(0.5))) / 2;
         let halves = [parts.start..middle, middle..parts.end];
-        let sides = self.bisect(cells, &halves, rng);
+        let sides = self.bisect(piece, &halves, rng);
         let seeds = [rng.next_u64(), rng.next_u64()];
         let split_half = |&side: &Side| {
-            let own: Vec<CellId> =
-                cells.iter().zip(&sides).filter(|(_, own)| **own == side).map(|(&cell, _)| cell).collect();
-            self.split(&own, halves[side.index()].clone(), seeds[side.index()]).into_iter()
+            let own = halves[side.index()].clone();
+            if own.len() == 1 {
+                return vec![PartId::new(own.start); cells.len()].into_iter();
+            }
+            self.split(&piece.half(&sides, side), own, seeds[side.index()]).into_iter()
         };
         let mut found = pool::map(&Side::BOTH, split_half);
         sides.iter().filter_map(|side| found[side.index()].next()).collect()
@@ -115,32 +120,32 @@ impl Bisector<'_> {
         found
     }
 
-    fn bisect(&self, cells: &[CellId], halves: &[Range<usize>; 2], rng: &mut Random) -> Vec<Side> {
-        let fixed_side =
-            |cell| Some(Side::BOTH[usize::from(self.problem.fixed(cell)?.index() >= halves[1].start)]);
+    fn bisect(&self, piece: &Piece<'_>, halves: &[Range<usize>; 2], rng: &mut Random) -> Vec<Side> {
+        let cells = &piece.cells;
+        let side_of = |part: PartId| Side::BOTH[usize::from(part.index() >= halves[1].start)];
         if self.problem.resource_count() > 1 {
             let limits = (0..self.problem.resource_count()).map(|resource| {
                 self.capacities(cells, resource, halves).map(|most| Limits { least: 0, most })
             });
-            let piece = piece_with_resources(self.problem, cells, limits, fixed_side);
-            return split_in_two(&piece, rng.next_u64(), self.stop);
+            return split_in_two(&piece.with_limits(limits, side_of), rng.next_u64(), self.stop);
         }
         let capacities = self.capacities(cells, 0, halves);
-        let largest = cells.iter().map(|&cell| self.problem.size(cell)).fold(0, u64::max);
         if !capacities.contains(&0) {
-            let piece = piece(self.problem, cells, capacities, fixed_side);
-            let found = steps::quick_split(&piece, rng.next_u64(), self.stop).or_else(|| {
-                let roomier = piece.with_capacities(capacities.map(|capacity| capacity + largest));
-                steps::quick_split(&roomier, rng.next_u64(), self.stop)
+            let two_way = piece.with_capacities(capacities, side_of);
+            let found = two_way.split(self.effort, rng.next_u64(), self.stop).or_else(|| {
+                let largest = cells.iter().map(|&cell| self.problem.size(cell)).fold(0, u64::max);
+                let roomier = two_way.with_capacities(capacities.map(|capacity| capacity + largest));
+                roomier.split(self.effort, rng.next_u64(), self.stop)
             });
-            if let Some(found) = found {
-                return found.partition().sides().to_vec();
+            if let Some(sides) = found {
+                return sides;
             }
         }
         // Cells that follow each other in a file are often neighbours.
         let mut room = capacities[0];
         let in_order = |&cell: &CellId| {
-            let side = fixed_side(cell).unwrap_or(if room > 0 { Side::Zero } else { Side::One });
+            let side =
+                self.problem.fixed(cell).map_or(if room > 0 { Side::Zero } else { Side::One }, side_of);
             room = room.saturating_sub(if side == Side::Zero { self.problem.size(cell) } else { 0 });
             side
         };

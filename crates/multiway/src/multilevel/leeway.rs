@@ -1,14 +1,15 @@
 //! Looser limits for the coarse levels. Coarse cells cannot meet tight ones, and would give up a good cut in trying.
 
-use hypergraph::parts::{Limits, Problem};
+use hypergraph::parts::Limits;
 
+use crate::instance::Instance;
 use crate::tightness::{is_tight, typical_loads};
 
 /// On a coarse level a part has leeway for this many of that level's typical cells.
 const LEEWAY: f64 = 2.0;
 
 pub(super) struct Leeway<'a> {
-    problem: &'a Problem,
+    problem: &'a Instance,
     /// Those of the finest level.
     pub limits: Vec<Limits>,
     /// For each resource, the typical load that gets no leeway. It is 0 if the finest level has some too, as its
@@ -17,13 +18,13 @@ pub(super) struct Leeway<'a> {
 }
 
 impl<'a> Leeway<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a Instance) -> Self {
         let finest = if is_tight(problem) { vec![0.0] } else { typical_loads(problem) };
         Self { problem, limits: problem.tight_limits(), finest }
     }
 
     /// A scarce resource gets none, as its cells merge with no other that has it.
-    pub fn limits_on(&self, level: &Problem) -> Vec<Limits> {
+    pub fn limits_on(&self, level: &Instance) -> Vec<Limits> {
         let (mut loosened, count) = (self.limits.clone(), self.problem.resource_count());
         for (resource, typical) in typical_loads(level).into_iter().enumerate() {
             let wanted = LEEWAY * (typical - self.finest[resource]);
@@ -44,7 +45,7 @@ impl<'a> Leeway<'a> {
 }
 
 /// Whether these limits on one resource leave so little leeway that the level's cells have to be swapped.
-pub(super) fn needs_swaps(level: &Problem, limits: &[Limits]) -> bool {
+pub(super) fn needs_swaps(level: &Instance, limits: &[Limits]) -> bool {
     let typical = typical_loads(level)[0];
     limits.iter().all(|limits| (limits.most.saturating_sub(limits.least) as f64) < LEEWAY * typical)
 }

@@ -5,9 +5,11 @@ mod coarsening;
 mod leeway;
 mod two_parts;
 
+use bound_heuristics::steps::{Effort, Refinement};
 use engine::pool;
-use hypergraph::parts::{PartId, Partition, Problem, Solution};
-use hypergraph::{CellId, Stop};
+use hypergraph::Stop;
+use hypergraph::parts::{PartId, Partition};
+use levels::Coarse;
 use rand::{Rng, RngCore};
 
 use self::bisection::bisect_recursively;
@@ -15,10 +17,11 @@ use self::coarsening::coarsen;
 use self::leeway::{Leeway, needs_swaps};
 pub(crate) use self::two_parts::split_in_two;
 use crate::Random;
+use crate::instance::{Instance, numbered};
 use crate::placement::Placement;
-use crate::refinement::{Method, exchange, rebalance, refine_by_fm, refine_pairs, settle};
+use crate::refinement::{exchange, rebalance, refine_by_fm, refine_pairs, settle};
 
-/// From this many parts, no start does better without communities, and more recombining and refining of pairs pays.
+/// From this many parts, no start does better without communities, and more recombining pays.
 pub(crate) const MANY_PARTS: usize = 16;
 /// The coarsest level has from the first to the second number of cells for each part. Few parts gain more from
 /// many tries at the first partition, and many parts from a finer one.
@@ -28,59 +31,70 @@ const FEWEST_CELLS: usize = 160;
 const HASTY_CELLS: usize = 4;
 /// The cells for each part where the coarsest level only has to hold a partition that is given.
 const RECOMBINED_CELLS: usize = 6;
-/// The most first partitions to choose from. They cover about as many pins as the input has.
+/// The most first partitions to choose from.
 const MAX_TRIES: usize = 8;
+/// A light run makes this share of the tries.
+const LIGHT_SHARE: f64 = 0.3;
 
 /// Where a cycle starts from.
 #[derive(Clone, Copy)]
 pub(crate) enum Origin<'a> {
     /// From recursive bisection. Cells merge only within their communities, if those are given.
     Scratch(Option<&'a [u32]>),
+    /// The same with less effort.
+    Light,
     /// From recursive bisection of very few cells.
     Hasty,
     /// From the first partition. Cells merge only where both keep them together.
     Parents(&'a Partition, &'a Partition),
 }
 
-/// One trip down and up. From parents, the finest level is refined by flows between pairs of parts too. On the
-/// coarse ones, flows gain less than another cycle does in their time.
+/// Where a cycle refines pairs of parts, besides where the limits leave no room for single moves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pairs {
+    Nowhere,
+    /// On the finest level, by flows.
+    AtTheEnd,
+    /// On the coarse levels too. Many parts make do with FM there, as flows gain less than another cycle would.
+    Everywhere,
+}
+
+/// One trip down and up.
 pub(crate) fn cycle(
-    problem: &Problem,
+    problem: &Instance,
     origin: Origin<'_>,
+    pairs: Pairs,
     rng: &mut Random,
     stop: &Stop,
-) -> Option<Solution> {
-    let zone_of = |cell: CellId| match origin {
-        Origin::Scratch(communities) => communities.map_or(0, |communities| communities[cell.index()].into()),
-        Origin::Hasty => 0,
-        Origin::Parents(first, second) => {
-            (first.part(cell).index() as u64) << 32 | second.part(cell).index() as u64
-        }
+) -> Option<Vec<PartId>> {
+    let zones = match origin {
+        Origin::Scratch(communities) => communities.map(<[u32]>::to_vec),
+        Origin::Light | Origin::Hasty => None,
+        Origin::Parents(first, second) => Some(numbered(first.parts().iter().zip(second.parts()))),
     };
     let count = problem.part_count();
     let goal = match origin {
-        Origin::Scratch(_) => {
+        Origin::Scratch(_) | Origin::Light => {
             (count * (3 * count).clamp(COARSEST_CELLS.0, COARSEST_CELLS.1)).max(FEWEST_CELLS)
         }
         Origin::Hasty => (count * HASTY_CELLS).max(FEWEST_CELLS),
         Origin::Parents(..) => count * RECOMBINED_CELLS,
     };
-    let mut levels = coarsen(problem, zone_of, rng.random_range(goal * 2 / 3..=goal * 3 / 2), rng, stop);
-    let is_recombining = matches!(origin, Origin::Parents(..));
-    let climb = Climb { problem, leeway: Leeway::new(problem), is_recombining, stop };
+    let mut levels = coarsen(problem, zones, rng.random_range(goal * 2 / 3..=goal * 3 / 2), rng, stop);
+    let climb = Climb { problem, leeway: Leeway::new(problem), pairs, stop };
+    let coarsest = levels.last().map_or(problem, |coarse| &coarse.level);
     let mut parts = match origin {
-        Origin::Scratch(_) | Origin::Hasty => {
-            climb.first_partition(levels.last().map_or(problem, |level| &level.problem), rng)
-        }
+        Origin::Scratch(_) | Origin::Hasty => climb.first_partition(coarsest, Effort::FULL, 1.0, rng),
+        Origin::Light => climb.first_partition(coarsest, Effort::LIGHT, LIGHT_SHARE, rng),
         Origin::Parents(first, _) => {
-            levels.iter().fold(first.parts().to_vec(), |parts, level| level.restrict(&parts))
+            levels.iter().fold(first.parts().to_vec(), |parts, coarse| coarse.clusters.restrict(&parts))
         }
     };
-    while let Some(level) = levels.pop() {
+    while let Some(Coarse { level, clusters }) = levels.pop() {
         if !stop.is_due() {
-            parts = climb.refined(&level.problem, parts, rng).into_parts();
+            parts = climb.refined(&level, parts, rng).into_parts();
         }
-        parts = level.project(&parts);
+        parts = clusters.project(&parts);
     }
     let mut placement = climb.refined(problem, parts, rng);
     placement.limits = climb.leeway.limits;
@@ -89,18 +103,26 @@ pub(crate) fn cycle(
 
 /// What is the same on every level.
 struct Climb<'a> {
-    problem: &'a Problem,
+    problem: &'a Instance,
     leeway: Leeway<'a>,
-    is_recombining: bool,
+    pairs: Pairs,
     stop: &'a Stop,
 }
 
 impl Climb<'_> {
-    fn first_partition(&self, coarsest: &Problem, rng: &mut Random) -> Vec<PartId> {
+    /// The tries cover this `share` of the input's pins.
+    fn first_partition(
+        &self,
+        coarsest: &Instance,
+        effort: Effort,
+        share: f64,
+        rng: &mut Random,
+    ) -> Vec<PartId> {
         let depth = coarsest.part_count().next_power_of_two().ilog2() as usize;
-        let tries = self.problem.graph().pin_count() / (depth * coarsest.graph().pin_count() + 1);
+        let budget = (share * self.problem.wiring().pin_count() as f64) as usize;
+        let tries = budget / (depth * coarsest.wiring().pin_count() + 1);
         let limits = self.leeway.limits_on(coarsest);
-        let attempt = |seed: u64| bisect_recursively(coarsest, &limits, seed, self.stop);
+        let attempt = |seed: u64| bisect_recursively(coarsest, &limits, effort, seed, self.stop);
         if tries <= 1 {
             return attempt(rng.next_u64());
         }
@@ -113,7 +135,7 @@ impl Climb<'_> {
         placements.into_iter().min_by_key(Placement::quality).map(Placement::into_parts).unwrap_or_default()
     }
 
-    fn refined<'l>(&self, level: &'l Problem, parts: Vec<PartId>, rng: &mut Random) -> Placement<'l> {
+    fn refined<'l>(&self, level: &'l Instance, parts: Vec<PartId>, rng: &mut Random) -> Placement<'l> {
         let mut placement = Placement::new(level, self.leeway.limits_on(level), parts);
         rebalance(&mut placement, self.stop);
         refine_by_fm(&mut placement, rng, self.stop);
@@ -129,12 +151,13 @@ impl Climb<'_> {
         placement
     }
 
-    fn method_for_pairs(&self, placement: &Placement<'_>) -> Option<Method> {
-        let is_finest = placement.problem.graph().cell_count() == self.problem.graph().cell_count();
-        if self.is_recombining && is_finest {
-            return Some(Method::Flows);
+    fn method_for_pairs(&self, placement: &Placement<'_>) -> Option<Refinement> {
+        let is_finest = placement.problem.wiring().cell_count() == self.problem.wiring().cell_count();
+        let has_many_parts = self.problem.part_count() >= MANY_PARTS;
+        match self.pairs {
+            Pairs::AtTheEnd | Pairs::Everywhere if is_finest => Some(Refinement::Flows),
+            Pairs::Everywhere => Some(if has_many_parts { Refinement::Fm } else { Refinement::Flows }),
+            _ => needs_swaps(placement.problem, &placement.limits).then_some(Refinement::Fm),
         }
-        let is_worth_it = self.is_recombining && self.problem.part_count() >= MANY_PARTS;
-        (is_worth_it || needs_swaps(placement.problem, &placement.limits)).then_some(Method::Fm)
     }
 }

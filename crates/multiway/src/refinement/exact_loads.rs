@@ -64,7 +64,7 @@ pub(super) fn meet_limits(placement: &mut Placement<'_>, pace: Pace, rng: &mut R
     }
     let parts: Vec<PartId> = placement.problem.parts().collect();
     let (members, gains) = (placement.members(), Gains::new(parts.len()));
-    let sizes = placement.problem.graph().cells().map(|cell| placement.problem.size(cell));
+    let sizes = placement.problem.wiring().cells().map(|cell| placement.problem.size(cell));
     let smallest_size = sizes.filter(|&size| size > 0).min().unwrap_or(0);
     let mut trader = Trader {
         placement,
@@ -204,9 +204,12 @@ impl Trader<'_, '_> {
 
     /// Open parts: those that share the most nets with this one, and then any.
     fn partners(&self, part: PartId) -> Vec<PartId> {
-        let graph = self.placement.problem.graph();
+        let wiring = self.placement.problem.wiring();
         let mut shared: FxHashMap<PartId, usize> = FxHashMap::default();
-        for &net in self.members[part.index()].iter().flat_map(|&cell| graph.nets_of(cell)) {
+        for edge in self.members[part.index()].iter().flat_map(|&cell| wiring.edges(cell)) {
+            *shared.entry(self.placement.part(edge.to)).or_default() += 1;
+        }
+        for &net in self.members[part.index()].iter().flat_map(|&cell| wiring.nets_of(cell)) {
             for share in self.placement.shares(net).iter().take(PARTNERS) {
                 *shared.entry(share.part).or_default() += 1;
             }

@@ -66,10 +66,9 @@ pub(crate) fn exchange(placement: &mut Placement<'_>, rng: &mut Random, stop: &S
         let mut borders: Vec<_> = borders.chunk_by(|a, b| a.0 == b.0).collect();
         borders.shuffle(rng);
         has_changed.fill(false);
-        let graph = exchange.placement.problem.graph();
         for border in borders.into_iter().take_while(|_| !stop.is_due()) {
-            let (pair, cells) = (border[0].0, border.iter().flat_map(|&(_, net)| graph.pins(net)));
-            if exchange.make_pass(pair, cells.copied().collect(), rng) {
+            let (pair, cells) = (border[0].0, border.iter().map(|&(_, cell)| cell));
+            if exchange.make_pass(pair, cells.collect(), rng) {
                 pair.iter().for_each(|part| has_changed[part.index()] = true);
             }
         }
@@ -78,22 +77,32 @@ pub(crate) fn exchange(placement: &mut Placement<'_>, rng: &mut Random, stop: &S
 
 /// The same for a problem of two parts that need not have a border yet. Its first pass may move any cell.
 pub(crate) fn exchange_any(placement: &mut Placement<'_>, rng: &mut Random, stop: &Stop) {
-    let cells = placement.problem.graph().cells().collect();
+    let cells = placement.problem.wiring().cells().collect();
     Exchange::new(placement).make_pass([0, 1].map(PartId::new), cells, rng);
     exchange(placement, rng, stop);
 }
 
-/// Each two parts of which one has changed, with each net between them, in order.
-fn borders(placement: &Placement<'_>, has_changed: &[bool]) -> Vec<([PartId; 2], NetId)> {
-    let (graph, mut borders) = (placement.problem.graph(), Vec::new());
+/// Each two parts of which one has changed, with the cells of each edge and net between them, in order.
+fn borders(placement: &Placement<'_>, has_changed: &[bool]) -> Vec<([PartId; 2], CellId)> {
+    let (wiring, mut borders) = (placement.problem.wiring(), Vec::new());
+    let mut add = |cell: CellId, other: PartId| {
+        let own = placement.part(cell);
+        if own != other && (has_changed[own.index()] || has_changed[other.index()]) {
+            borders.push(([own.min(other), own.max(other)], cell));
+        }
+    };
+    for (cell, edge) in placement.cut_edges() {
+        add(cell, placement.part(edge.to));
+    }
     let widest = if placement.problem.objective() == Objective::Km1 { TELLING_SPAN } else { 2 };
-    for net in graph.nets().filter(|&net| (2..=widest).contains(&placement.shares(net).len())) {
-        let shares = placement.shares(net);
-        for (at, first) in shares.iter().enumerate().filter(|_| graph.pins(net).len() <= TELLING_PINS) {
-            let pairs =
-                shares[..at].iter().map(|second| [first.part.min(second.part), first.part.max(second.part)]);
-            let changed = pairs.filter(|pair| pair.iter().any(|part| has_changed[part.index()]));
-            borders.extend(changed.map(|pair| (pair, net)));
+    let is_telling = |&net: &NetId| {
+        (2..=widest).contains(&placement.shares(net).len()) && wiring.pins(net).len() <= TELLING_PINS
+    };
+    for net in wiring.nets().filter(is_telling) {
+        for &cell in wiring.pins(net) {
+            for share in placement.shares(net) {
+                add(cell, share.part);
+            }
         }
     }
     borders.sort_unstable();
@@ -102,15 +111,14 @@ fn borders(placement: &Placement<'_>, has_changed: &[bool]) -> Vec<([PartId; 2],
 
 impl<'a, 'p> Exchange<'a, 'p> {
     fn new(placement: &'a mut Placement<'p>) -> Self {
-        let (problem, graph) = (placement.problem, placement.problem.graph());
-        let at_pins: f64 =
-            graph.nets().map(|net| graph.weight(net) as f64 * graph.pins(net).len() as f64).sum();
+        let (problem, wiring) = (placement.problem, placement.problem.wiring());
+        let at_pins: f64 = wiring.cells().map(|cell| placement.weight_on(cell) as f64).sum();
         Self {
             placement,
             gains: Gains::new(problem.part_count()),
-            marks: PerCell::filled(graph, Mark::default()),
+            marks: wiring.cells().map(|_| Mark::default()).collect(),
             units: typical_loads(problem).iter().map(|load| 1.0 / load.max(1.0)).collect(),
-            typical_nets: (at_pins / graph.cell_count().max(1) as f64).max(1.0),
+            typical_nets: (at_pins / wiring.cell_count().max(1) as f64).max(1.0),
             pair: [PartId::default(); 2],
             queues: vec![BinaryHeap::new(); 2 * (problem.resource_count() + 1)],
             pushes: 0,
@@ -210,14 +218,11 @@ impl<'a, 'p> Exchange<'a, 'p> {
     }
 
     fn make_move(&mut self, cell: CellId) {
-        let (to, graph, mut woken) =
-            (self.other_part(cell), self.placement.problem.graph(), std::mem::take(&mut self.woken));
+        let (to, mut woken) = (self.other_part(cell), std::mem::take(&mut self.woken));
         self.marks[cell].moved = self.pass;
-        self.placement.shift_and_tell(cell, to, |net, raised| {
-            for &other in raised {
-                self.marks[other].key = self.marks[other].key.saturating_add(graph.weight(net) as i64);
-                woken.push(other);
-            }
+        self.placement.shift_and_tell(cell, to, |other, amount| {
+            self.marks[other].key = self.marks[other].key.saturating_add(amount);
+            woken.push(other);
         });
         woken.sort_unstable();
         woken.dedup();

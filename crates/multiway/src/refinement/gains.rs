@@ -41,10 +41,18 @@ impl Gains {
             self.ties[part.index()] = (0, 0);
         }
         self.apart = 0;
-        let (graph, own) = (placement.problem.graph(), placement.part(cell));
+        let (wiring, own) = (placement.problem.wiring(), placement.part(cell));
         let is_km1 = placement.problem.objective() == Objective::Km1;
-        for &net in graph.nets_of(cell) {
-            let (shares, weight) = (placement.shares(net), graph.weight(net) as i64);
+        for edge in wiring.edges(cell) {
+            let (part, weight) = (placement.part(edge.to), i64::from(edge.weight));
+            if part == own {
+                self.apart -= weight;
+            } else {
+                self.tie(part, weight, 1);
+            }
+        }
+        for &net in wiring.nets_of(cell) {
+            let (shares, weight) = (placement.shares(net), wiring.weight(net) as i64);
             if let [whole] = shares {
                 self.apart -= if whole.count > 1 { weight } else { 0 };
                 continue;
@@ -58,21 +66,26 @@ impl Gains {
             self.apart -= if is_km1 && !is_alone { weight } else { 0 };
             let saved = if is_km1 || is_alone && shares.len() == 2 { weight } else { 0 };
             for share in shares.iter().filter(|share| share.part != own) {
-                let tie = &mut self.ties[share.part.index()];
-                if tie.1 == 0 {
-                    self.near.push(share.part);
-                }
-                *tie = (tie.0 + saved, tie.1 + share.count);
+                self.tie(share.part, saved, share.count);
             }
         }
         // A wide net makes no part a near one, and counts as a loss in the parts that are not near.
         while let Some(net) = self.wide_nets.pop() {
-            let weight = graph.weight(net) as i64;
+            let weight = wiring.weight(net) as i64;
             self.apart -= if placement.count(net, own) > 1 { weight } else { 0 };
             for &part in self.near.iter().filter(|&&part| placement.count(net, part) > 0) {
                 self.ties[part.index()].0 += weight;
             }
         }
+    }
+
+    #[inline]
+    fn tie(&mut self, part: PartId, saved: i64, neighbours: u32) {
+        let tie = &mut self.ties[part.index()];
+        if tie.1 == 0 {
+            self.near.push(part);
+        }
+        *tie = (tie.0 + saved, tie.1 + neighbours);
     }
 
     /// The move to any part but the cell's own.
@@ -97,6 +110,7 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
+    use crate::instance::Instance;
 
     fn recount(problem: &Problem, parts: &[PartId]) -> i64 {
         Partition::new(parts.to_vec()).cut(problem.graph(), problem.objective()).unwrap() as i64
@@ -108,7 +122,8 @@ mod tests {
             let (_, problem) = mixed_parts_problem(seed, 12);
             let (graph, rng) = (problem.graph(), &mut crate::Random::seed_from_u64(seed));
             let mut parts = vec![PartId::new(0); graph.cell_count()];
-            let mut placement = Placement::new(&problem, problem.tight_limits(), parts.clone());
+            let instance = Instance::of(&problem);
+            let mut placement = Placement::new(&instance, problem.tight_limits(), parts.clone());
             let mut gains = Gains::new(problem.part_count());
             let mut best_gains = |placement: &Placement<'_>, parts: &[PartId]| {
                 let mut best = vec![i64::MIN; parts.len()];
@@ -122,6 +137,7 @@ mod tests {
                             placement.cut() as i64 - recount(&problem, &after),
                             "seed {seed}"
                         );
+                        assert!(gains.to(to).gain <= placement.ceiling(cell), "seed {seed}");
                         best[cell.index()] = best[cell.index()].max(gains.to(to).gain);
                     }
                 }
@@ -132,11 +148,15 @@ mod tests {
                     (rng.random_range(0..graph.cell_count()), best_gains(&placement, &parts));
                 let step = rng.random_range(1..problem.part_count());
                 parts[cell] = PartId::new((parts[cell].index() + step) % problem.part_count());
-                placement.shift_and_tell(CellId::new(cell), parts[cell], |net, cells| {
-                    for raised in cells {
-                        most[raised.index()] += graph.weight(net) as i64;
-                    }
+                placement.shift_and_tell(CellId::new(cell), parts[cell], |raised, amount| {
+                    most[raised.index()] += amount
                 });
+                let fresh = Placement::new(&instance, problem.tight_limits(), parts.clone());
+                assert!(
+                    graph.cells().all(|cell| placement.ceiling(cell) == fresh.ceiling(cell)),
+                    "seed {seed}"
+                );
+                assert_eq!(placement.cut(), fresh.cut(), "seed {seed}");
                 most[cell] = i64::MAX;
                 assert!(
                     best_gains(&placement, &parts).iter().zip(&most).all(|(now, most)| now <= most),
@@ -154,7 +174,8 @@ mod tests {
         let netlist = Netlist::from_nets(cells, pairs.chain([(0..cells).collect()])).unwrap();
         let problem = Problem::new(&netlist, count, &Rule::Even).unwrap().with_objective(Objective::Km1);
         let mut parts: Vec<PartId> = (0..cells).map(|_| PartId::new(rng.random_range(0..count))).collect();
-        let mut placement = Placement::new(&problem, problem.tight_limits(), parts.clone());
+        let instance = Instance::of(&problem);
+        let mut placement = Placement::new(&instance, problem.tight_limits(), parts.clone());
         let mut gains = Gains::new(count);
         for _ in 0..300 {
             let cell = rng.random_range(1..cells);

@@ -12,5 +12,5 @@ mod rebalance;
 pub(crate) use exchange::{exchange, exchange_any};
 pub(crate) use fm::refine_by_fm;
 pub(crate) use packing::settle;
-pub(crate) use pairs::{Method, refine_pairs, split_afresh};
+pub(crate) use pairs::{refine_pairs, split_afresh};
 pub(crate) use rebalance::rebalance;

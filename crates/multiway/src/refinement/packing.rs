@@ -5,24 +5,26 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::time::Duration;
 
-use hypergraph::parts::{PartId, Problem, Solution};
+use bound_heuristics::steps::Refinement;
+use hypergraph::parts::PartId;
 use hypergraph::{CellId, Stop};
 
 use super::exact_loads::{Pace, meet_limits};
 use super::exchange::exchange;
 use super::fm::refine_by_fm;
 use super::gains::Gains;
-use super::pairs::{Method, refine_pairs};
+use super::pairs::refine_pairs;
 use super::rebalance::{rebalance, rebalance_at_any_price};
 use crate::Random;
+use crate::instance::Instance;
 use crate::placement::Placement;
 use crate::tightness::is_tight;
 
 /// A run whose time is up has this much more for making its partition fit, as it has nothing else to show.
 const GRACE: Duration = Duration::from_millis(300);
 
-/// Makes a partition fit its problem if it can, and checks it.
-pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+/// Makes a partition fit its problem if it can.
+pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Vec<PartId>> {
     if placement.problem.resource_count() > 1 {
         return settle_resources(placement, rng, stop);
     }
@@ -49,14 +51,14 @@ pub(crate) fn settle(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop
             make_fit(&mut placement, rng);
         }
         if is_tight && placement.fits() {
-            refine_pairs(&mut placement, Method::Tight, rng, stop);
+            refine_pairs(&mut placement, Refinement::Tight, rng, stop);
         }
         refine_by_fm(&mut placement, rng, stop);
     }
-    placement.into_solution()
+    placement.into_fitting_parts()
 }
 
-fn settle_resources(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Solution> {
+fn settle_resources(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop) -> Option<Vec<PartId>> {
     if !placement.fits() {
         fill_empty_parts(&mut placement);
         rebalance(&mut placement, stop);
@@ -68,7 +70,7 @@ fn settle_resources(mut placement: Placement<'_>, rng: &mut Random, stop: &Stop)
         exchange(&mut placement, rng, stop);
         refine_by_fm(&mut placement, rng, stop);
     }
-    placement.into_solution()
+    placement.into_fitting_parts()
 }
 
 /// Each part that must not be empty takes the loosest cell that fits it, the smallest part first.
@@ -78,7 +80,7 @@ fn fill_empty_parts(placement: &mut Placement<'_>) {
     let Some(&any) = empty.first().filter(|_| placement.spare_parts() < 0) else { return };
     empty.sort_by_key(|&part| Reverse(placement.fill(part).map(|(_, limits)| limits.most).sum::<u64>()));
     let mut gains = Gains::new(problem.part_count());
-    let mut cells: Vec<CellId> = problem.graph().cells().collect();
+    let mut cells: Vec<CellId> = problem.wiring().cells().collect();
     cells.sort_by_cached_key(|&cell| {
         gains.look_at(placement, cell);
         -gains.to(any).gain
@@ -99,12 +101,12 @@ fn fill_empty_parts(placement: &mut Placement<'_>) {
 }
 
 /// Each cell in order of size goes to the part with the most room.
-fn largest_first(problem: &Problem) -> Vec<PartId> {
+fn largest_first(problem: &Instance) -> Vec<PartId> {
     let mut parts: Vec<PartId> =
-        problem.graph().cells().map(|cell| problem.fixed(cell).unwrap_or_default()).collect();
+        problem.wiring().cells().map(|cell| problem.fixed(cell).unwrap_or_default()).collect();
     let mut rooms: Vec<i64> = problem.limits().iter().map(|limits| limits.most as i64).collect();
     let mut free: Vec<CellId> = Vec::new();
-    for cell in problem.graph().cells() {
+    for cell in problem.wiring().cells() {
         match problem.fixed(cell) {
             Some(part) => rooms[part.index()] -= problem.size(cell) as i64,
             None => free.push(cell),

@@ -5,16 +5,17 @@
 
 use std::cmp::Reverse;
 
-use bound_heuristics::steps;
+use bound_heuristics::steps::{self, Effort, Refinement};
 use engine::pool;
-use hypergraph::parts::{Limits, Objective, PartId, Problem};
-use hypergraph::{CellId, Partition, Side, Stop};
+use hypergraph::parts::{Limits, Objective, PartId};
+use hypergraph::{CellId, Side, Stop};
 use rand::RngCore;
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
 use crate::Random;
-use crate::piece::{piece, piece_with_resources};
+use crate::instance::Instance;
+use crate::piece::Piece;
 use crate::placement::Placement;
 
 /// This many pairs for each part are refined, those with the most between them first.
@@ -22,102 +23,104 @@ const PAIRS_PER_PART: usize = 3;
 /// A net in more parts than this says little about any two of them.
 const TELLING_SPAN: usize = 6;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Method {
-    Fm,
-    Flows,
-    /// For a rule that is tight for the cells' sizes.
-    Tight,
+/// The cells of each part, and where each cell is among those.
+struct Members {
+    of: Vec<Vec<CellId>>,
+    ranks: Vec<u32>,
 }
 
-/// Two parts, and the cells of both in order.
-struct Pair {
+impl Members {
+    fn new(placement: &Placement<'_>) -> Self {
+        let mut members =
+            Self { of: placement.members(), ranks: vec![0; placement.problem.wiring().cell_count()] };
+        for (rank, cell) in members.of.iter().flat_map(|cells| (0..).zip(cells)) {
+            members.ranks[cell.index()] = rank;
+        }
+        members
+    }
+}
+
+/// Two parts, and a side for each of their cells.
+struct NewSplit {
     parts: [PartId; 2],
     cells: Vec<CellId>,
+    sides: Vec<Side>,
 }
 
-impl Pair {
-    fn new(parts: [PartId; 2], members: &[Vec<CellId>]) -> Self {
-        let mut cells = parts.map(|part| &members[part.index()][..]).concat();
-        cells.sort();
-        Self { parts, cells }
+impl NewSplit {
+    /// Moves the cells, unless that would empty a part that must not be.
+    fn apply(&self, placement: &mut Placement<'_>, members: &mut Members) {
+        if Side::BOTH.iter().any(|side| !self.sides.contains(side)) && placement.spare_parts() < 1 {
+            return;
+        }
+        for part in self.parts {
+            members.of[part.index()].clear();
+        }
+        for (&cell, side) in self.cells.iter().zip(&self.sides) {
+            let part = self.parts[side.index()];
+            members.ranks[cell.index()] = members.of[part.index()].len() as u32;
+            members.of[part.index()].push(cell);
+            if placement.part(cell) != part {
+                placement.shift(cell, part);
+            }
+        }
+    }
+}
+
+/// Two parts, with the cells of the first and then those of the second.
+struct Pair<'a> {
+    placement: &'a Placement<'a>,
+    parts: [PartId; 2],
+    piece: Piece<'a>,
+}
+
+impl<'a> Pair<'a> {
+    fn new(placement: &'a Placement<'a>, parts: [PartId; 2], members: &Members) -> Self {
+        let cells = parts.map(|part| &members.of[part.index()][..]);
+        let place_of = |cell: CellId| {
+            let side = parts.iter().position(|&part| part == placement.part(cell))?;
+            Some(CellId::new(side * cells[0].len() + members.ranks[cell.index()] as usize))
+        };
+        Self { placement, parts, piece: Piece::new(placement.problem, cells.concat(), place_of) }
     }
 
     fn side_of(&self, part: PartId) -> Side {
         if part == self.parts[0] { Side::Zero } else { Side::One }
     }
 
-    fn sides(&self, placement: &Placement<'_>) -> Partition {
-        Partition::new(self.cells.iter().map(|&cell| self.side_of(placement.part(cell))).collect())
-    }
-
-    /// The two-way problem that keeps both loads within these limits. A side's least is the other's most.
-    fn problem(&self, placement: &Placement<'_>, limits: [Limits; 2]) -> hypergraph::Problem {
+    /// The two-way problem that keeps both loads within their limits, or as near as they are. A side's least is the
+    /// other's most.
+    fn two_way(&self) -> steps::Instance {
+        let placement = self.placement;
         let loads = self.parts.map(|part| placement.load(part));
+        let limits = self.parts.map(|part| {
+            let (limits, load) = (placement.limits[part.index()], placement.load(part));
+            Limits { least: limits.least.min(load), most: limits.most.max(load) }
+        });
         let keeps_a_cell = |side: usize| u64::from(placement.spare_parts() < 1).min(loads[side]);
         let capacities = [0, 1].map(|side| {
             let others = limits[1 - side].least.max(keeps_a_cell(1 - side));
             limits[side].most.min((loads[0] + loads[1]).saturating_sub(others))
         });
-        piece(placement.problem, &self.cells, capacities, |cell| {
-            Some(self.side_of(placement.problem.fixed(cell)?))
-        })
-    }
-
-    /// A part's limits, made as wide as its load needs.
-    fn tolerant_limits(&self, placement: &Placement<'_>) -> [Limits; 2] {
-        self.parts.map(|part| {
-            let (limits, load) = (placement.limits[part.index()], placement.load(part));
-            Limits { least: limits.least.min(load), most: limits.most.max(load) }
-        })
+        self.piece.with_capacities(capacities, |part| self.side_of(part))
     }
 
     /// The problem of two parts with the pair's own limits on several resources.
-    fn problem_with_resources(&self, placement: &Placement<'_>) -> Problem {
-        let [first, second] = self.parts.map(|part| placement.fill(part));
+    fn with_resources(&self) -> Instance {
+        let [first, second] = self.parts.map(|part| self.placement.fill(part));
         let limits = first.zip(second).map(|(first, second)| [first.1, second.1]);
-        piece_with_resources(placement.problem, &self.cells, limits, |cell| {
-            Some(self.side_of(placement.problem.fixed(cell)?))
-        })
+        self.piece.with_limits(limits, |part| self.side_of(part))
     }
 
     /// A split with a smaller cut.
-    fn refined(
-        &self,
-        placement: &Placement<'_>,
-        method: Method,
-        seed: u64,
-        stop: &Stop,
-    ) -> Option<Partition> {
-        if stop.is_due() {
-            return None;
-        }
-        let (problem, start) =
-            (self.problem(placement, self.tolerant_limits(placement)), self.sides(placement));
-        let before = start.cut(problem.graph()).ok()?;
-        let found = match method {
-            Method::Fm => bound_heuristics::refine(&problem, &start, seed, stop).ok()??,
-            Method::Flows => steps::refine_by_flows(&problem, start, seed, stop).ok()?,
-            Method::Tight => steps::refine_under_tight_rule(&problem, start, seed, stop).ok()?,
-        };
-        (found.cut() < before).then(|| found.into_partition())
+    fn refined(self, method: Refinement, seed: u64, stop: &Stop) -> Option<NewSplit> {
+        let start = self.piece.cells.iter().map(|&cell| self.side_of(self.placement.part(cell))).collect();
+        let sides = self.two_way().improved(start, method, seed, stop)?;
+        Some(self.with_sides(sides))
     }
 
-    /// Moves the cells, unless that would empty a part that must not be.
-    fn apply(&self, sides: &Partition, placement: &mut Placement<'_>, members: &mut [Vec<CellId>]) {
-        if sides.counts().contains(&0) && placement.spare_parts() < 1 {
-            return;
-        }
-        for part in self.parts {
-            members[part.index()].clear();
-        }
-        for (&cell, side) in self.cells.iter().zip(sides.sides()) {
-            let part = self.parts[side.index()];
-            members[part.index()].push(cell);
-            if placement.part(cell) != part {
-                placement.shift(cell, part);
-            }
-        }
+    fn with_sides(self, sides: Vec<Side>) -> NewSplit {
+        NewSplit { parts: self.parts, cells: self.piece.cells, sides }
     }
 }
 
@@ -126,12 +129,16 @@ fn neighbours(placement: &Placement<'_>) -> Vec<[PartId; 2]> {
     let problem = placement.problem;
     let widest = if problem.objective() == Objective::Km1 { TELLING_SPAN } else { 2 };
     let mut between: FxHashMap<[PartId; 2], u64> = FxHashMap::default();
-    for net in problem.graph().nets().filter(|&net| placement.shares(net).len() <= widest) {
+    for (cell, edge) in placement.cut_edges().filter(|&(cell, edge)| cell < edge.to) {
+        let [first, second] = [cell, edge.to].map(|cell| placement.part(cell));
+        *between.entry([first.min(second), first.max(second)]).or_default() += u64::from(edge.weight);
+    }
+    for net in problem.wiring().nets().filter(|&net| placement.shares(net).len() <= widest) {
         let shares = placement.shares(net);
         for (at, first) in shares.iter().enumerate() {
             for second in &shares[..at] {
                 let pair = [first.part.min(second.part), first.part.max(second.part)];
-                *between.entry(pair).or_default() += problem.graph().weight(net);
+                *between.entry(pair).or_default() += problem.wiring().weight(net);
             }
         }
     }
@@ -155,20 +162,24 @@ fn take_matching(waiting: &mut Vec<[PartId; 2]>, parts: usize) -> Vec<[PartId; 2
 }
 
 /// The cut never rises, and no load gets further outside its limits.
-pub(crate) fn refine_pairs(placement: &mut Placement<'_>, method: Method, rng: &mut Random, stop: &Stop) {
+pub(crate) fn refine_pairs(placement: &mut Placement<'_>, method: Refinement, rng: &mut Random, stop: &Stop) {
     if stop.is_due() {
         return;
     }
-    let (parts, mut members) = (placement.problem.part_count(), placement.members());
+    let (parts, mut members) = (placement.problem.part_count(), Members::new(placement));
     let mut waiting = neighbours(placement);
     while !waiting.is_empty() && !stop.is_due() {
-        let seeded = |parts| (Pair::new(parts, &members), rng.next_u64());
-        let pairs: Vec<(Pair, u64)> = take_matching(&mut waiting, parts).into_iter().map(seeded).collect();
-        let found = pool::map(&pairs, |(pair, seed)| pair.refined(placement, method, *seed, stop));
-        for ((pair, _), sides) in pairs.iter().zip(found) {
-            if let Some(sides) = sides {
-                pair.apply(&sides, placement, &mut members);
+        let pairs: Vec<([PartId; 2], u64)> =
+            take_matching(&mut waiting, parts).into_iter().map(|pair| (pair, rng.next_u64())).collect();
+        let refine = |&(pair, seed): &([PartId; 2], u64)| {
+            if stop.is_due() {
+                None
+            } else {
+                Pair::new(placement, pair, &members).refined(method, seed, stop)
             }
+        };
+        for split in pool::map(&pairs, refine).into_iter().flatten() {
+            split.apply(placement, &mut members);
         }
     }
 }
@@ -177,24 +188,22 @@ pub(crate) fn refine_pairs(placement: &mut Placement<'_>, method: Method, rng: &
 /// Under several resources, `split_in_two` does that from a seed.
 pub(crate) fn split_afresh(
     placement: &mut Placement<'_>,
-    split_in_two: fn(&Problem, u64, &Stop) -> Vec<Side>,
+    split_in_two: fn(&Instance, u64, &Stop) -> Vec<Side>,
     rng: &mut Random,
     stop: &Stop,
 ) {
     /// One pair for each this many parts.
     const PARTS_PER_PAIR: usize = 8;
-    let (pairs, mut members) = (neighbours(placement), placement.members());
+    let (pairs, mut members) = (neighbours(placement), Members::new(placement));
     let count = placement.problem.part_count().div_ceil(PARTS_PER_PAIR);
     for &parts in pairs.choose_multiple(rng, count).take_while(|_| !stop.is_due()) {
-        let pair = Pair::new(parts, &members);
-        if placement.problem.resource_count() > 1 {
-            let sides = split_in_two(&pair.problem_with_resources(placement), rng.next_u64(), stop);
-            pair.apply(&Partition::new(sides), placement, &mut members);
-            continue;
-        }
-        let problem = pair.problem(placement, pair.tolerant_limits(placement));
-        if let Some(found) = steps::quick_split(&problem, rng.next_u64(), stop) {
-            pair.apply(found.partition(), placement, &mut members);
+        let (pair, seed) = (Pair::new(placement, parts, &members), rng.next_u64());
+        let sides = match placement.problem.resource_count() {
+            1 => pair.two_way().split(Effort::FULL, seed, stop),
+            _ => Some(split_in_two(&pair.with_resources(), seed, stop)),
+        };
+        if let Some(sides) = sides {
+            pair.with_sides(sides).apply(placement, &mut members);
         }
     }
 }

@@ -132,7 +132,7 @@ impl<'a, 'p> Rebalancer<'a, 'p> {
 
     fn repair(&mut self, mut violation: u128, stop: &Stop) {
         let mut repairs = Vec::new();
-        for cell in self.placement.problem.graph().cells() {
+        for cell in self.placement.problem.wiring().cells() {
             if cell.index().is_multiple_of(CLOCK_INTERVAL) && stop.is_due() {
                 return;
             }
@@ -162,7 +162,7 @@ impl<'a, 'p> Rebalancer<'a, 'p> {
     /// Moves each cell to a refuge if that is a relief.
     fn repair_in_order(&mut self) {
         let mut woken = Vec::new();
-        for cell in self.placement.problem.graph().cells() {
+        for cell in self.placement.problem.wiring().cells() {
             let best = self.refuges().map(|to| (self.relief(cell, to), to)).max();
             if let Some((1.., to)) = best.filter(|_| self.placement.is_movable(cell)) {
                 self.shift(cell, to, &mut woken);
@@ -174,7 +174,7 @@ impl<'a, 'p> Rebalancer<'a, 'p> {
     /// Moves a cell, and adds those to `woken` that may now gain more from a move.
     fn shift(&mut self, cell: CellId, to: PartId, woken: &mut Vec<CellId>) {
         let from = self.placement.part(cell);
-        self.placement.shift_and_tell(cell, to, |_, raised| woken.extend_from_slice(raised));
+        self.placement.shift_and_tell(cell, to, |raised, _| woken.push(raised));
         for part in [from, to] {
             for (rankings, fill) in self.rankings.iter_mut().zip(self.placement.fill(part)) {
                 for (ranking, shortfall) in rankings.iter_mut().zip(shortfalls(fill)) {

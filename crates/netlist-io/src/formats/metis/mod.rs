@@ -1,10 +1,13 @@
 //! METIS graphs: `vertices edges [fmt [ncon]]`, then a line per vertex with its neighbours from 1.
 
+mod listed_edges;
+
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use hypergraph::{CellId, Hypergraph, MAX_RESOURCES, Netlist, NetlistBuilder};
 
+use self::listed_edges::{HalfEdge, ListedEdges};
 use super::hmetis::write_row;
 use crate::cell_loads::{self, CellLoads};
 use crate::error::{Error, Result};
@@ -13,40 +16,31 @@ use crate::lines::{Line, all_lines, lines};
 use crate::parsing::Parsing;
 use crate::pin_count::PinsByLine;
 
-/// One direction of an edge: its lower end, its higher end, its weight, and the line that lists it.
-type HalfEdge = (CellId, CellId, u64, usize);
-
 /// METIS holds weights in 32 bits.
 const MAX_WEIGHT: u64 = i32::MAX as u64;
 
-/// A graph whose lines have been read, and not yet checked against each other.
+/// A graph whose lines have been read, and may not agree with each other.
 struct Listed<'a> {
     header: Header<'a>,
     builder: NetlistBuilder,
     loads: CellLoads,
     /// The number of the first vertex.
     first: u64,
-    /// Both are sorted. They hold the edges as their lower and their higher ends list them.
-    upward: Vec<HalfEdge>,
-    downward: Vec<HalfEdge>,
+    edges: ListedEdges,
 }
 
 pub(crate) fn read(text: &str, parsing: &mut Parsing) -> Result<Netlist> {
     let mut listed = list(text, parsing)?;
     listed.check()?;
-    for (low, high, weight, line) in listed.upward {
-        listed.builder.add_net("", weight, [low, high]).map_err(|error| Error::past_limit(error).at(line))?;
-    }
+    listed.edges.add_to(&mut listed.builder)?;
+    drop(listed.edges);
     listed.loads.add_to(listed.builder.build(), &listed.header.line)
 }
 
 /// The fault of a text that is plainly meant as a graph: two thirds of what it lists is listed both ways.
 pub(crate) fn near_miss(text: &str, parsing: &mut Parsing) -> Option<Error> {
     let listed = list(text, parsing).ok()?;
-    let ends = |half: &HalfEdge| (half.0, half.1);
-    let has_twin = |half: &&HalfEdge| listed.downward.binary_search_by_key(&ends(half), ends).is_ok();
-    let pairs = listed.upward.iter().filter(has_twin).count();
-    let is_plain = pairs >= 2 && 3 * pairs >= listed.upward.len() + listed.downward.len();
+    let is_plain = listed.edges.pairs >= 2 && 3 * listed.edges.pairs >= listed.edges.mentions;
     listed.check().err().filter(|_| is_plain)
 }
 
@@ -71,8 +65,11 @@ fn list<'a>(text: &'a str, parsing: &mut Parsing) -> Result<Listed<'a>> {
         builder.number_from_one();
     }
 
-    let (mut upward, mut downward) = (Vec::new(), Vec::new());
-    for (cell, mut line) in vertex_lines(text, &header, mode, first)? {
+    let vertex_lines = vertex_lines(text, &header, mode, first)?;
+    // An edge takes at least four bytes.
+    let (mut edges, mut neighbours) =
+        (ListedEdges::new(cells, header.counts[1].min(text.len() / 4)), Vec::new());
+    for (cell, mut line) in vertex_lines {
         if mode >= 100 {
             line.required("communication size")?;
         }
@@ -86,13 +83,13 @@ fn list<'a>(text: &'a str, parsing: &mut Parsing) -> Result<Listed<'a>> {
                 let vertex = cell.index() as u64 + first;
                 return Err(line.error(format!("vertex {vertex} lists itself"), "remove the loop"));
             }
-            let list = if cell < other { &mut upward } else { &mut downward };
-            list.push((cell.min(other), cell.max(other), weight, line.number));
+            neighbours.push((other, weight));
         }
+        edges.add_line(cell, line.number, &mut neighbours);
+        neighbours.clear();
     }
-    upward.sort_unstable();
-    downward.sort_unstable();
-    Ok(Listed { header, builder, loads, first, upward, downward })
+    edges.finish();
+    Ok(Listed { header, builder, loads, first, edges })
 }
 
 /// Pairs vertices with their lines. A blank line may be a vertex with no edges, or just a blank line.
@@ -104,10 +101,12 @@ fn vertex_lines<'a>(
 ) -> Result<Vec<(CellId, Line<'a>)>> {
     let cells = header.counts[0];
     let filled = lines(text).skip(1);
-    let count = filled.clone().count();
-    expect_end(filled.clone().nth(cells), &format!("{cells} vertices"))?;
+    let mut in_order = (0..).map(CellId::new).zip(filled.clone());
+    let numbered: Vec<(CellId, Line<'_>)> = in_order.by_ref().take(cells).collect();
+    expect_end(in_order.next().map(|(_, line)| line), &format!("{cells} vertices"))?;
+    let count = numbered.len();
     if count == cells {
-        return Ok((0..cells).map(CellId::new).zip(filled).collect());
+        return Ok(numbered);
     }
     // Edges are listed from both ends, so the vertices with edges are those that some line mentions.
     let mut mentioned = vec![false; cells];
@@ -136,23 +135,19 @@ fn vertex_lines<'a>(
 impl Listed<'_> {
     /// METIS's own checks: every edge is listed from both ends, and the header counts them.
     fn check(&self) -> Result<()> {
-        let Self { upward, downward, header, first, .. } = self;
-        let edge = |half: &HalfEdge| (half.0, half.1, half.2);
-        let matched = upward.iter().zip(downward).take_while(|(up, down)| edge(up) == edge(down)).count();
-        if let Some(&(low, high, _, line)) =
-            [upward.get(matched), downward.get(matched)].into_iter().flatten().min()
-        {
+        let Self { edges, header, first, .. } = self;
+        if let Some(HalfEdge { low, high, line, .. }) = edges.one_way {
             let [low, high] = [low, high].map(|vertex| vertex.index() as u64 + first);
             let cause = format!(
                 "the edge between {low} and {high} is one-way: it is not listed from both ends with one weight"
             );
             return Err(Error::new(cause, "list every edge on the lines of both its vertices").at(line));
         }
-        if upward.len() != header.counts[1] {
+        if edges.count() != header.counts[1] {
             let cause = format!(
                 "the header promises {} edges, but the lines hold {}",
                 header.counts[1],
-                upward.len()
+                edges.count()
             );
             return Err(header.line.error(cause, "count each edge once in the header"));
         }
