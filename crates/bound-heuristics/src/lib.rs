@@ -1,7 +1,7 @@
 //! Good cuts without a proof: upper bounds for the exact search, and answers for large netlists.
 //!
 //! - [`random`], [`anneal`], [`fm`] and [`multilevel`] each run one method, with an effort that
-//!   scales with the problem. [`quick`] is for many small calls, and [`refine`] improves a partition of your own.
+//!   scales with the problem. [`quick`] is the soonest way to a fair cut, and [`refine`] improves a partition of your own.
 //! - A [`Portfolio`] measures which method suits the problem, keeps a population, and improves it for
 //!   as long as it is asked to, on several threads.
 //! - [`steps`] has the pieces of a multilevel run, to build other partitioners from.

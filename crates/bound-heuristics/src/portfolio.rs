@@ -47,7 +47,10 @@ const CONCURRENT_PINS: usize = 8_000_000;
 enum Task {
     Trial,
     Fresh,
+    /// A run within the communities that the good run has found.
     FreshInCommunities,
+    /// It finds communities of its own, since runs in the same ones end too much alike to fill a population.
+    FreshInNewCommunities,
     /// A V-cycle from the first member that keeps the cuts of both open.
     Recombine(usize, usize),
     /// The same with other capacities on its coarse levels.
@@ -67,6 +70,7 @@ impl Task {
             Task::Anneal(Length::Sweeps(sweeps)) => 4 * sweeps,
             Task::Replicas(sweeps) => 6 * sweeps,
             Task::Cross(..) => 4 * usual_sweeps,
+            Task::FreshInNewCommunities => Portfolio::RUN_WORK as usize * 3 / 2,
             Task::Trial | Task::Fresh | Task::FreshInCommunities | Task::Recombine(..) | Task::Swing(..) => {
                 Portfolio::RUN_WORK as usize
             }
@@ -89,6 +93,7 @@ pub struct Portfolio<'p> {
     bracket: Bracket<'p>,
     /// The bracket's best solution when the portfolio last looked.
     seen: Option<Arc<Solution>>,
+    /// Those of the one good run.
     communities: Option<Vec<u32>>,
     /// What the trial found, once it has run.
     prefers_annealing: Option<bool>,
@@ -175,6 +180,11 @@ impl<'p> Portfolio<'p> {
         if self.trial(stop) && self.size() > CHEAP_PINS {
             return;
         }
+        if !self.bracket.is_closed() {
+            let rng = &mut Random::seed_from_u64(self.rng.next_u64());
+            self.communities =
+                self.on_threads(self.size(), |instance| levels::communities(instance.wiring(), rng, stop));
+        }
         let fresh = if self.size() > HUGE_PINS { FRESH_RUNS - 2 } else { FRESH_RUNS };
         self.perform([Task::FreshInCommunities, Task::Fresh].repeat(fresh / 2), stop);
         self.perform(vec![Task::Recombine(0, 1), Task::Recombine(0, 2)], stop);
@@ -202,7 +212,7 @@ impl<'p> Portfolio<'p> {
                     let sweeps = sweeps << rng.random_range(0..3);
                     if is_small { Task::Replicas(sweeps) } else { Task::Anneal(Length::Sweeps(sweeps)) }
                 } else if rng.random_bool(0.5) {
-                    Task::FreshInCommunities
+                    Task::FreshInNewCommunities
                 } else {
                     Task::Fresh
                 };
@@ -298,10 +308,6 @@ impl<'p> Portfolio<'p> {
             vec![Task::Anneal(Length::Sweeps(usual_sweeps(self.problem))); if is_promising { 2 } else { 0 }];
         let prefers_annealing = self.perform(full, stop).into_iter().any(|cut| cut < cuts[0]);
         tracing::debug!(multilevel = cuts[0], annealing = cuts[1], prefers_annealing, took = ?started.elapsed(), "trial");
-        if !prefers_annealing && !self.bracket.is_closed() {
-            self.communities = self
-                .on_threads(self.size(), |instance| levels::communities(instance.wiring(), &mut rng, stop));
-        }
         *self.prefers_annealing.insert(prefers_annealing)
     }
 
@@ -350,6 +356,10 @@ impl<'p> Portfolio<'p> {
                 replicas::cross(instance, parents, is_symmetric, usual_sweeps(self.problem), rng, stop)
             }
             Task::Fresh => fresh.run(instance, rng, stop),
+            Task::FreshInNewCommunities => {
+                let zones = levels::communities(instance.wiring(), rng, stop);
+                Cycle { zones: zones.as_deref(), ..fresh }.run(instance, rng, stop)
+            }
             Task::FreshInCommunities => {
                 Cycle { zones: self.communities.as_deref(), ..fresh }.run(instance, rng, stop)
             }

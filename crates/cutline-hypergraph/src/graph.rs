@@ -10,6 +10,8 @@ pub struct Hypergraph {
     nets: NetTable,
     cell_starts: Vec<u32>,
     incident: Vec<NetId>,
+    /// Whether every net has two cells.
+    is_graph: bool,
 }
 
 /// The nets of a hypergraph under construction.
@@ -57,7 +59,8 @@ impl Hypergraph {
                 incident[cell_starts[pin.index()] as usize] = NetId::new(net);
             }
         }
-        Self { nets, cell_starts, incident }
+        let is_graph = nets.starts.windows(2).all(|ends| ends[1] - ends[0] == 2);
+        Self { nets, cell_starts, incident, is_graph }
     }
 
     /// How many cells there are.
@@ -104,6 +107,13 @@ impl Hypergraph {
     #[inline]
     pub fn weight(&self, net: NetId) -> u64 {
         self.nets.weights[net.index()]
+    }
+
+    /// The two cells and the weight of each net, if every net has two. Going through these is several times as fast.
+    #[inline]
+    pub fn as_edges(&self) -> Option<impl Iterator<Item = ([CellId; 2], u64)> + Clone> {
+        let ends = self.nets.pins.as_chunks().0.iter().copied();
+        self.is_graph.then(|| ends.zip(self.nets.weights.iter().copied()))
     }
 
     /// The sum of all net weights.

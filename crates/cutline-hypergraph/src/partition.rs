@@ -34,7 +34,8 @@ impl Partition {
 
     /// The total weight of the cut nets. Each counts once, however many of its cells cross.
     pub fn cut(&self, graph: &Hypergraph) -> Result<u64, Error> {
-        Ok(self.cut_nets(graph)?.map(|net| graph.weight(net)).sum())
+        let cut_nets = self.cut_nets(graph)?;
+        Ok(cut_of_graph(graph, &self.sides).unwrap_or_else(|| cut_nets.map(|net| graph.weight(net)).sum()))
     }
 
     /// The total size of the cells on each side.
@@ -55,6 +56,12 @@ impl Partition {
         }
         Ok(totals)
     }
+}
+
+/// The weight of the nets whose cells have different places, if every net has two.
+pub(crate) fn cut_of_graph<Place: Copy + Eq>(graph: &Hypergraph, places: &[Place]) -> Option<u64> {
+    let is_cut = |[first, second]: [CellId; 2]| places[first.index()] != places[second.index()];
+    Some(graph.as_edges()?.map(|(ends, weight)| weight * u64::from(is_cut(ends))).sum())
 }
 
 /// Whether the cells of a net have different places.

@@ -118,7 +118,7 @@ impl<'p> Portfolio<'p> {
         self.perform(&[Task::Hasty], stop);
     }
 
-    /// One multilevel run without flows, and another if that finds no partition.
+    /// One multilevel run without flows, and a few more while none finds a partition.
     pub fn quick_run(&mut self, stop: &Stop) {
         self.perform_or_retry(Task::Fresh, stop);
     }
@@ -215,10 +215,12 @@ impl<'p> Portfolio<'p> {
         }
     }
 
-    /// Under limits that few partitions meet, a run may end where no repair helps. Another seldom does.
+    /// Under limits that few partitions meet, a run may end where no repair helps. So it has as many starts as a good run.
     fn perform_or_retry(&mut self, task: Task, stop: &Stop) {
-        if self.perform(&[task], stop).is_empty() && !stop.is_due() {
-            self.perform(&[task], stop);
+        for _ in 0..FRESH_RUNS {
+            if !self.perform(&[task], stop).is_empty() || stop.is_due() {
+                return;
+            }
         }
     }
 

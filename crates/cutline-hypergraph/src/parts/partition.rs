@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::PartId;
-use crate::partition::is_split;
+use crate::partition::{cut_of_graph, is_split};
 use crate::{CellId, Error, Hypergraph, NetId, Netlist};
 
 /// What a net adds to the cut.
@@ -103,6 +103,9 @@ impl Partition {
     /// The value of an objective, or `u64::MAX` if it is more.
     pub fn cut(&self, graph: &Hypergraph, objective: Objective) -> Result<u64, Error> {
         Error::unless_length(self.parts.len(), graph.cell_count())?;
+        if let Some(cut) = cut_of_graph(graph, &self.parts) {
+            return Ok(cut);
+        }
         let (mut span, mut cut) = (Vec::new(), 0u64);
         for net in graph.nets().filter(|&net| self.cuts(graph, net)) {
             let mut times = 1;

@@ -105,26 +105,28 @@ impl Wiring {
     pub fn new(graph: &Hypergraph) -> Self {
         let (cells, total_weight) = (graph.cell_count(), graph.total_weight());
         let makes_edges = fits_edges(total_weight);
-        let link = |net: NetId| match *graph.pins(net) {
-            [first, second] if makes_edges && graph.weight(net) > 0 => {
-                Some(Link { ends: [first, second], weight: graph.weight(net) as u32 })
+        let link = |ends: [CellId; 2], weight: u64| {
+            (makes_edges && weight > 0).then_some(Link { ends, weight: weight as u32 })
+        };
+        let gather_edges = || match graph.as_edges() {
+            Some(edges) => edges_by_cell(cells, edges.filter_map(|(ends, weight)| link(ends, weight))),
+            None => {
+                let links =
+                    graph.nets().filter_map(|net| link(graph.pins(net).try_into().ok()?, graph.weight(net)));
+                edges_by_cell(cells, links)
             }
-            _ => None,
         };
         let gather_nets = || {
             let (mut nets, fewest_pins) = (Nets::default(), if makes_edges { 3 } else { 2 });
-            for net in graph.nets() {
+            let has_nets = !makes_edges || graph.as_edges().is_none();
+            for net in graph.nets().take_while(|_| has_nets) {
                 if graph.pins(net).len() >= fewest_pins && graph.weight(net) > 0 {
                     nets.push(graph.pins(net), graph.weight(net));
                 }
             }
             (nets.by_cell(cells), nets)
         };
-        let (edges, (nets_of, nets)) = side_by_side(
-            graph.pin_count(),
-            || edges_by_cell(cells, graph.nets().filter_map(link)),
-            gather_nets,
-        );
+        let (edges, (nets_of, nets)) = side_by_side(graph.pin_count(), gather_edges, gather_nets);
         Self { cells, edge_ends: edges.items.len(), edges, nets, nets_of, total_weight }
     }
 
