@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use engine::pool;
 use hypergraph::{CellId, Partition, Problem, Side, Solution};
-use levels::{Clusters, Level, Wiring};
+use levels::{Clusters, Level, Wiring, zones_of};
 
 /// A whole problem, a coarse level of one, or a piece of a problem with more parts.
 #[derive(Clone, Debug)]
@@ -90,10 +90,9 @@ impl Instance {
         if self.fixed.iter().all(Option::is_none) {
             return zones.map(<[u32]>::to_vec);
         }
-        let zone = |(cell, fixed): (usize, &Option<Side>)| {
-            zones.map_or(0, |zones| 3 * zones[cell]) + fixed.map_or(2, |side| side.index() as u32)
-        };
-        Some(self.fixed.iter().enumerate().map(zone).collect())
+        Some(zones_of(
+            self.fixed.iter().enumerate().map(|(cell, fixed)| (zones.map(|zones| zones[cell]), fixed)),
+        ))
     }
 }
 

@@ -85,7 +85,7 @@ impl Task {
 /// of threads. Only [`improve`](Self::improve) looks at the time that is left.
 pub struct Portfolio<'p> {
     problem: &'p Problem,
-    /// It is made for the first run.
+    /// It is made when a run needs it.
     instance: OnceLock<Instance>,
     rng: Random,
     pool: Pool,
@@ -293,8 +293,8 @@ impl<'p> Portfolio<'p> {
             return known;
         }
         let started = Instant::now();
-        // Whenever the stop comes, there is something to return.
         let mut rng = Random::seed_from_u64(self.rng.next_u64());
+        // Whenever the stop comes, there is something to return.
         if self.seen.is_none()
             && let Some(split) = any_split(self.instance(), &mut rng, stop)
             && let Some(solution) = split.into_solution(self.problem)
@@ -320,6 +320,10 @@ impl<'p> Portfolio<'p> {
         let mut results: Vec<Option<Solution>> = Vec::new();
         for together in seeded.chunks(self.most_at_once()) {
             results.extend(self.on_threads(together.len() * self.size(), |_| pool::map(together, run)));
+        }
+        if self.size() > HUGE_PINS && !stop.is_due() {
+            // The bound needs the memory, and a run takes far longer than making this again.
+            self.instance.take();
         }
         self.runs += tasks.len() as u64;
         let (size, sweeps) = (self.size(), usual_sweeps(self.problem));

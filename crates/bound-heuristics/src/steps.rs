@@ -22,7 +22,7 @@ pub fn communities(problem: &Problem, seed: u64, stop: &Stop) -> Option<Vec<u32>
 }
 
 /// One level of coarsening, as [`Problem::contract`] takes it. It aims at `goal` clusters, each within one of the
-/// `zones` and with a mean load on the two sides of at most about `max_load`. `None` also if a cell has no zone.
+/// `zones` and with a mean load on the two sides of at most `max_load`. `None` also if a cell has no zone.
 pub fn clusters(
     problem: &Problem,
     zones: &[u32],

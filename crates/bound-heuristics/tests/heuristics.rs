@@ -1,6 +1,6 @@
 //! The heuristics against brute force, and on shapes with a known optimum.
 
-use bound_heuristics::{Portfolio, anneal, fm, multilevel, quick, random, refine};
+use bound_heuristics::{Portfolio, anneal, fm, multilevel, quick, random, refine, steps};
 use hypergraph::testing::{all_solutions, brute_force, mixed_problem, planted_problem};
 use hypergraph::{Balance, CellId, Netlist, NetlistBuilder, Partition, Problem, Side, Solution, Stop};
 
@@ -118,4 +118,29 @@ fn a_quick_run_under_a_loose_rule_cuts_off_a_corner() {
     for seed in 0..20 {
         assert_eq!(quick(&problem, seed, &Stop::new()).unwrap().cut(), 2, "seed {seed}");
     }
+}
+
+#[test]
+fn clusters_keep_to_any_zones_and_to_the_exact_load() {
+    let mut merges = 0;
+    for seed in 0..1000 {
+        let (_, problem) = mixed_problem(seed, 20);
+        let cells = problem.graph().cells();
+        let zones: Vec<u32> = cells.clone().map(|cell| u32::MAX - cell.index() as u32 % 2).collect();
+        let both_loads = |cell: CellId| problem.load(cell, Side::Zero) + problem.load(cell, Side::One);
+        let max_load = cells.clone().take(3).map(both_loads).sum::<u64>().saturating_sub(1) / 2;
+        let found = steps::clusters(&problem, &zones, 1, max_load, seed, &Stop::new()).unwrap();
+        for cell in cells.clone() {
+            let members: Vec<CellId> =
+                cells.clone().filter(|other| found[other.index()] == found[cell.index()]).collect();
+            let kind = |cell: CellId| (zones[cell.index()], problem.fixed(cell));
+            assert!(members.iter().all(|&other| kind(other) == kind(cell)), "seed {seed}");
+            assert!(
+                members.len() == 1 || members.iter().copied().map(both_loads).sum::<u64>() <= 2 * max_load,
+                "seed {seed}"
+            );
+            merges += usize::from(members.len() > 1);
+        }
+    }
+    assert!(merges > 1000, "{merges}");
 }

@@ -12,19 +12,22 @@ const RATED_PINS: usize = 16;
 /// If more than this share of the cells is left, those that found no room pair up through a common neighbour.
 const CROWDED: f64 = 0.7;
 
+/// It leaves room in 32 bits for rounding each cell up.
+const SIZE_BITS: u32 = 30;
+
 /// How far to merge.
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
     /// Merging ends at this many clusters.
     pub cells: usize,
-    /// No cell joins a cluster that would then be larger than about this.
+    /// No cell joins a cluster that would then be larger than this.
     pub max_size: u64,
 }
 
-/// A cluster, stored at the cell that started it.
+/// A cluster, stored at the cell that started it. Its size is rounded up, in a unit that gives the total `SIZE_BITS`.
 #[derive(Clone, Copy)]
 struct Cluster {
-    size: f32,
+    size: u32,
     zone: u32,
 }
 
@@ -34,7 +37,7 @@ struct Clustering<'a> {
     clusters: Vec<Cluster>,
     is_alone: Vec<bool>,
     mean_size: f32,
-    max_size: f32,
+    max_size: u32,
     /// The cells that have joined a cluster, and how many should.
     joined: usize,
     wanted: usize,
@@ -49,19 +52,19 @@ pub fn cluster(
     rng: &mut impl Rng,
     stop: &Stop,
 ) -> Option<Clusters> {
-    let cells = wiring.cell_count();
+    let (cells, total) = (wiring.cell_count(), wiring.cells().map(&size_of).sum::<u64>().max(1));
+    let shift = (total.ilog2() + 1).saturating_sub(SIZE_BITS);
     let single = |cell: usize| Cluster {
-        size: size_of(CellId::new(cell)) as i64 as f32,
+        size: ((size_of(CellId::new(cell)) + (1 << shift) - 1) >> shift) as u32,
         zone: zones.map_or(0, |zones| zones[cell]),
     };
-    let total: u64 = wiring.cells().map(&size_of).sum();
     let start = || Clustering {
         wiring,
         labels: (0..cells as u32).collect(),
         clusters: (0..cells).map(single).collect(),
         is_alone: vec![true; cells],
-        mean_size: (total.max(1) as f64 / cells as f64) as f32,
-        max_size: goal.max_size as f32,
+        mean_size: ((total >> shift) as f64 / cells as f64) as f32,
+        max_size: u32::try_from(goal.max_size >> shift).unwrap_or(u32::MAX),
         joined: 0,
         wanted: cells.saturating_sub(goal.cells),
     };
@@ -110,7 +113,7 @@ impl Labelling for Clustering<'_> {
         // The score and then the label, in one number. Positive floats are ordered as their bits are.
         let mut best = 0u64;
         for (label, rating) in ratings.around(self.wiring, cell, &self.labels, RATED_PINS) {
-            let score = rating / (self.clusters[label as usize].size + self.mean_size);
+            let score = rating / (self.clusters[label as usize].size as f32 + self.mean_size);
             let ranked = u64::from(score.to_bits()) << 32 | u64::from(label);
             best = best.max(ranked * u64::from(self.may_join(cell, label)));
         }

@@ -1,7 +1,10 @@
 //! Coarsening: cells join into clusters, level after level.
 
+use std::hash::Hash;
+
 use hypergraph::{CellId, Stop};
 use rand::Rng;
+use rustc_hash::FxHashMap;
 
 use crate::{Clusters, Goal, Wiring, cluster};
 
@@ -33,6 +36,16 @@ pub struct Coarse<L> {
     pub level: L,
     /// For each cell of the level before, its cell here.
     pub clusters: Clusters,
+}
+
+/// A zone for each cell, given its label. Cells with the same label share one.
+pub fn zones_of<Label: Hash + Eq>(labels: impl Iterator<Item = Label>) -> Vec<u32> {
+    let mut numbers = FxHashMap::default();
+    let number = |label: Label| {
+        let next = numbers.len() as u32;
+        *numbers.entry(label).or_insert(next)
+    };
+    labels.map(number).collect()
 }
 
 /// The levels from fine to coarse, down to about the `goal`, or fewer levels if stopped. Cells merge only within their

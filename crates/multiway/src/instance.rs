@@ -1,12 +1,10 @@
 //! A problem as the heuristics hold it.
 
-use std::hash::Hash;
 use std::sync::Arc;
 
 use hypergraph::CellId;
 use hypergraph::parts::{Limits, Objective, PartId, Problem};
-use levels::{Clusters, Level, Wiring};
-use rustc_hash::FxHashMap;
+use levels::{Clusters, Level, Wiring, zones_of};
 
 /// A whole problem, a coarse level of one, or a piece. Its methods mean what those of a [`Problem`] do.
 #[derive(Debug)]
@@ -136,18 +134,8 @@ impl Instance {
             return zones;
         }
         let zone_of = |cell: CellId| zones.as_ref().map(|zones| zones[cell.index()]);
-        Some(numbered(self.wiring.cells().map(|cell| (zone_of(cell), self.fixed(cell)))))
+        Some(zones_of(self.wiring.cells().map(|cell| (zone_of(cell), self.fixed(cell)))))
     }
-}
-
-/// A number for each label, which is the same for the same.
-pub(crate) fn numbered<Label: Hash + Eq>(labels: impl Iterator<Item = Label>) -> Vec<u32> {
-    let mut numbers = FxHashMap::default();
-    let number = |label: Label| {
-        let next = numbers.len() as u32;
-        *numbers.entry(label).or_insert(next)
-    };
-    labels.map(number).collect()
 }
 
 impl Level for Instance {

@@ -50,7 +50,7 @@ enum Task {
 /// Only [`improve`](Self::improve) makes more runs where there are over four.
 pub struct Portfolio<'p> {
     problem: &'p Problem,
-    /// It is made for the first run.
+    /// It is made when a run needs it.
     instance: OnceLock<Instance>,
     rng: Random,
     pool: Pool,
@@ -234,6 +234,10 @@ impl<'p> Portfolio<'p> {
         let mut results: Vec<Option<Solution>> = Vec::new();
         for together in seeded.chunks((CONCURRENT_PINS / self.size()).max(2)) {
             results.extend(self.on_threads(|_| pool::map(together, run)));
+        }
+        if self.size() > HUGE_PINS && !stop.is_due() {
+            // The bound needs the memory, and a run takes far longer than making this again.
+            self.instance.take();
         }
         self.runs += tasks.len() as u64;
         self.population.count_tasks(tasks.len());

@@ -21,6 +21,9 @@ pub fn run(manifest: &Manifest, selection: &Selection, seeds: u64) -> anyhow::Re
         circuits.retain(|circuit| {
             circuit.entry.cut.is_some() && (optima < 20 || circuit.entry.cut == circuit.entry.bound)
         });
+        if circuits.is_empty() {
+            continue;
+        }
         let limit =
             selection.time_limit.map_or("one run".into(), |limit| format!("{} s", limit.as_secs_f64()));
         let yardstick = if optima < 20 {

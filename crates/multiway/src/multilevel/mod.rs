@@ -9,7 +9,7 @@ use bound_heuristics::steps::{Effort, Refinement};
 use engine::pool;
 use hypergraph::Stop;
 use hypergraph::parts::{PartId, Partition};
-use levels::Coarse;
+use levels::{Coarse, zones_of};
 use rand::{Rng, RngCore};
 
 use self::bisection::bisect_recursively;
@@ -17,7 +17,7 @@ use self::coarsening::coarsen;
 use self::leeway::{Leeway, needs_swaps};
 pub(crate) use self::two_parts::split_in_two;
 use crate::Random;
-use crate::instance::{Instance, numbered};
+use crate::instance::Instance;
 use crate::placement::Placement;
 use crate::refinement::{exchange, rebalance, refine_by_fm, refine_pairs, settle};
 
@@ -70,7 +70,7 @@ pub(crate) fn cycle(
     let zones = match origin {
         Origin::Scratch(communities) => communities.map(<[u32]>::to_vec),
         Origin::Light | Origin::Hasty => None,
-        Origin::Parents(first, second) => Some(numbered(first.parts().iter().zip(second.parts()))),
+        Origin::Parents(first, second) => Some(zones_of(first.parts().iter().zip(second.parts()))),
     };
     let count = problem.part_count();
     let goal = match origin {
