@@ -3,7 +3,8 @@
 //! *Work* is counted and not timed, in units of about a nanosecond of one thread. A *net* is the weight of a typical
 //! net. A *promise* is from 0 to 1: see [`promise`](crate::promise). A problem's *size* is its pins and cells.
 //!
-//! What a subsolver's steps cost, and how few are worth a slice, is its own knowledge and stays beside it.
+//! What a subsolver's steps cost, how few are worth a slice, and how many threads a step can use, is its own knowledge
+//! and stays beside it.
 
 use std::time::Duration;
 
@@ -94,8 +95,8 @@ pub const SHORTCUT_REST: f64 = 0.45;
 pub const TINY_CELLS: usize = 80;
 /// Up to this size, the same holds for more parts, and heuristic mode tries their search.
 pub const SMALL_SIZE: u64 = 2_000;
-/// From this size, a node is so dear that the heuristics make a whole run first, and targets start at one net. The
-/// spreading bound gets a further thread for each such size. Less starts short proofs later, from a better cut.
+/// From this size, a node is so dear that the heuristics make a whole run first, and targets start at one net.
+/// Less starts short proofs later, from a better cut.
 pub const LARGE_SIZE: u64 = 50_000;
 /// The heuristic runs that are made before their gain is looked at: on trust before a proof, and in each step of
 /// heuristic mode's further runs. More starts a proof from a better cut, and later.

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use cutline::spreading_bound::{Network, Spreading};
 use cutline::{Mode, Solver, Stop};
-use engine::tuning::{LARGE_SIZE, TURN_SHARE};
+use engine::tuning::TURN_SHARE;
 use tracing::field::{Field, Visit};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
@@ -112,7 +112,7 @@ fn replay(trace: &[Task], cores: f64, bound_speed_up: f64) -> BTreeMap<&str, f64
 
 fn bound_speed_up(circuit: &Circuit, threads: usize) -> f64 {
     let size = circuit.problem.graph().size();
-    let threads = threads.min(1 + size / LARGE_SIZE as usize);
+    let threads = threads.min(Spreading::threads_for_size(size as u64));
     let (start, stop) = (|| Spreading::new(Network::new(&circuit.problem)), Stop::new());
     let (mut alone, mut shared) = (start(), start().threads(threads));
     alone.advance(BOUND_STEPS, &stop);

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use engine::tuning::{BOUND_TRIAL_STEPS, GUESS_ERROR, LARGE_SIZE, LONGEST_SLICE, UNTRIED_BOUND};
+use engine::tuning::{BOUND_TRIAL_STEPS, GUESS_ERROR, LONGEST_SLICE, UNTRIED_BOUND};
 use engine::{Clock, Report, Slice, Subsolver, promise};
 use spreading_bound::Spreading;
 
@@ -99,9 +99,8 @@ impl<'a, M: Solvable> RootBound<'a, M> {
         Some(spreading)
     }
 
-    /// A small netlist needs many steps, and gains nothing from more trees in each.
     fn useful_threads(&self) -> usize {
-        let for_size = 1 + (self.task.size / LARGE_SIZE) as usize;
+        let for_size = Spreading::threads_for_size(self.task.size);
         let for_witness = self.spreading.as_ref().zip(self.task.stop.remaining()).map(|(spreading, left)| {
             spreading.useful_threads(spreading.steps() as f64 * left.div_duration_f64(self.clock.time()))
         });

@@ -212,6 +212,14 @@ impl Spreading {
         }
     }
 
+    /// The most threads worth having for a netlist of `size` pins and cells.
+    ///
+    /// A small netlist needs many steps, and gains nothing from more trees in each.
+    pub fn threads_for_size(size: u64) -> usize {
+        const SIZE_PER_THREAD: u64 = 30_000;
+        1 + (size / SIZE_PER_THREAD) as usize
+    }
+
     /// The most threads worth having, if there is time for this many more steps.
     ///
     /// Once its roots are many, a flow gains far more from another step than from another bundle in a step. So a witness
