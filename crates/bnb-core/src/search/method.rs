@@ -214,9 +214,11 @@ impl<'p> MethodSearch<'p> {
         if round.purpose == Purpose::Gamble {
             return true;
         }
-        // The round has branched at its root as if its tree grew slowly, and would now take groups there.
+        // The round has branched at its root as if its tree grew slowly, and would now take groups there. Any round that
+        // is past its plan seems a little steeper, and may be nearly done.
         let known_rate = self.team.context().growth_rate.unwrap_or(0.0);
-        let is_steeper = self.growth_for_groups(Some(running)).is_some_and(|rate| rate > 2.0 * known_rate);
+        let is_steeper =
+            self.growth_for_groups(Some(running)).is_some_and(|rate| rate > GUESS_ERROR * known_rate);
         let has_lower_target = self.target() < goal && running.target >= lower.0 + 2 * self.rounds.typical();
         let will_not_end = self.affordable(stop).is_some_and(|size| size < running.size as f64);
         if is_steeper || has_lower_target && will_not_end {

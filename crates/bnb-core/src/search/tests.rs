@@ -72,6 +72,23 @@ fn a_better_cut_brings_new_groups() {
     assert_eq!(search.lower_bound(), ROWS as u64);
 }
 
+#[test]
+fn a_round_past_its_plan_starts_again_only_if_its_trees_prove_far_steeper() {
+    let problem = Problem::new(&full_matrix(8), &Balance::Exact).unwrap();
+    let starts_again = |earlier_size: u64| {
+        let mut search = Search::new(&problem, &Options::new().threads(1));
+        let packing = search.by_mut(Method::Packing);
+        packing.rounds.record(Effort { target: 38, size: earlier_size });
+        packing.rounds.record(Effort { target: 46, size: 2_800 });
+        packing.open_round(Weight(57), Purpose::Planned, [Subproblem::root()].into_iter());
+        packing.round.as_mut().unwrap().spent.nodes = 150_000;
+        packing.should_restart(Weight(46), Weight(57), &Stop::new())
+    };
+    // The running round has grown by 44 % for each net, and the one before by 11 % or by 1 %.
+    assert!(!starts_again(1_200));
+    assert!(starts_again(2_600));
+}
+
 /// Rounds of two nodes predict a quick proof, however far it is.
 #[test]
 fn packing_takes_the_lead_only_on_rounds_near_the_bound() {
