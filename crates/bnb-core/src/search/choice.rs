@@ -82,8 +82,13 @@ impl Search<'_> {
         matches!(self.by(self.main).purpose(), Some(Purpose::Repeat(_)))
     }
 
+    /// Whether only the main round gets work. A trial covers the whole problem, so all parts of a split would make the same.
+    pub(super) fn keeps_to_main_round(&self) -> bool {
+        self.is_repeating() || self.is_part
+    }
+
     fn has_task(&self, method: Method) -> bool {
-        if self.is_repeating() {
+        if self.keeps_to_main_round() {
             method == self.main
         } else {
             self.may_open_rounds(method) || self.by(method).round.is_some()

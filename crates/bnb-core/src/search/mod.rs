@@ -45,6 +45,8 @@ pub struct Search<'p> {
     aim: Option<Weight>,
     /// Whether a round has been opened, here or before a snapshot.
     has_started: bool,
+    /// Whether its round holds only a part of the problem.
+    is_part: bool,
     /// The work that packing had time for at the last slice, if there was a deadline.
     work_in_time: Option<f64>,
     statistics: Statistics,
@@ -90,6 +92,7 @@ impl<'p> Search<'p> {
             shortcuts: Box::default(),
             aim: None,
             has_started: false,
+            is_part: false,
             work_in_time: None,
             statistics: Statistics::default(),
             proof: Vec::new(),

@@ -73,7 +73,7 @@ impl<'p> Search<'p> {
 
     pub(super) fn is_shortcut_due(&self) -> bool {
         let Shortcuts { slack, due, trial, .. } = &*self.shortcuts;
-        !self.is_repeating() && (trial.is_some() || slack.is_some() && self.work_with_root() >= *due)
+        !self.keeps_to_main_round() && (trial.is_some() || slack.is_some() && self.work_with_root() >= *due)
     }
 
     /// Whether the gap is so narrow that the next shortcut may close it, whatever the rounds predict.

@@ -36,6 +36,8 @@ pub struct Snapshot {
     pub is_spreading: bool,
     /// Whether the last round would best search with it.
     pub ends_spreading: bool,
+    /// Whether it is one part of a [split](Search::split). Its search then makes no trials on the whole problem.
+    pub is_part: bool,
 }
 
 /// A snapshot that no search of this problem, with these options, can have made.
@@ -70,6 +72,7 @@ impl<'p> Search<'p> {
             is_spreading: running.is_some() && main == Method::Spreading,
             ends_spreading: self.options.bound == Bound::Spreading
                 || is_spreading_tried && self.quickest_to(self.upper()) == Method::Spreading,
+            is_part: self.is_part,
         };
         (snapshot, self.by_mut(main).team.shared.queues.iter().map(|open| &open.decisions[..]))
     }
@@ -112,6 +115,7 @@ impl<'p> Search<'p> {
                 .rounds
                 .record(Effort { target: instance.rounded_up(target).0, size });
         }
+        search.is_part = snapshot.is_part;
         search.has_started = !snapshot.rounds.is_empty();
         if let Some(target) = snapshot.target {
             let estimate = Estimate { share: 1.0 / snapshot.open.len() as f64, ..Estimate::default() };

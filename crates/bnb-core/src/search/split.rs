@@ -54,7 +54,7 @@ impl Search<'_> {
             self.gather_open();
             observer(self);
         }
-        let blank = Snapshot { lower_bound: 0, round_nodes: 0, ..self.borrowed_snapshot().0 };
+        let blank = Snapshot { lower_bound: 0, round_nodes: 0, is_part: true, ..self.borrowed_snapshot().0 };
         self.deal(parts).into_iter().map(|open| Snapshot { open, ..blank.clone() }).collect()
     }
 

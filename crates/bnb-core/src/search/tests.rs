@@ -54,6 +54,52 @@ fn a_batched_search_finds_the_optimum_and_its_proof_checks() {
     assert!(batched > 1500, "{batched}");
 }
 
+#[test]
+fn the_parts_of_a_split_by_spreading_keep_to_their_own_subproblems() {
+    let (stop, mut resumed) = (Stop::new(), 0);
+    for seed in 0..60 {
+        let problem = problem(seed);
+        let Some(optimum) = brute_force(&problem) else { continue };
+        let options = Options::new().threads(1).record_proof(true);
+        let mut top = Search::new(&problem, &options.clone().bound(Bound::Spreading));
+        let (cut_short, mut nodes) = (Stop::new(), 0);
+        let parts = top.split_observed(2, &cut_short, |_| {
+            nodes += 1;
+            if nodes == 2 {
+                cut_short.cancel();
+            }
+        });
+        let (mut proof, bracket) = (top.take_proof(), top.bracket.clone());
+        for part in parts {
+            let own = Bracket::new(&problem);
+            let mut search = Search::resume_with_bracket(&own, &options, part).unwrap();
+            if let Some(best) = bracket.best() {
+                search.offer(best.partition().clone()).unwrap();
+            }
+            search.run(&stop);
+            assert_eq!(
+                (search.by(Method::Packing).clock.work(), search.shortcuts.work),
+                (0, 0),
+                "seed {seed}"
+            );
+            if let Some(best) = search.best() {
+                bracket.offer(best).unwrap();
+            }
+            proof.extend(search.take_proof());
+            resumed += 1;
+        }
+        assert_eq!(bracket.cut(), Some(optimum), "seed {seed}");
+        let mut checker = Checker::new(&problem, Claim::AtLeast(optimum));
+        for part in proof {
+            if let ProofPart::Segment(segment) = part {
+                checker.segment(&segment).unwrap();
+            }
+        }
+        assert!(optimum == 0 || checker.unproven().next().is_none(), "seed {seed}");
+    }
+    assert!(resumed > 30, "{resumed}");
+}
+
 /// Above the optimum, a full matrix has too few nets for strong groups.
 #[test]
 fn a_better_cut_brings_new_groups() {

@@ -197,6 +197,7 @@ impl Splitter {
                 spreading: measured.ends_spreading,
                 round_nodes: 0,
                 folded: !self.certify,
+                is_part: false,
             },
             problem: SavedProblem::of(bracket.problem()),
         })

@@ -260,7 +260,7 @@ impl Run<'_, Problem> {
     /// whole problem does little for it.
     pub fn confine_to(&mut self, saved: SavedSearch) -> Result<(), String> {
         self.root_bound.is_wanted = false;
-        self.searching.search = Some(Search::resume(&self.task, saved)?);
+        self.searching.search = Some(Search::resume(&self.task, SavedSearch { is_part: true, ..saved })?);
         Ok(())
     }
 

@@ -41,6 +41,9 @@ pub(crate) struct SavedSearch<Open = Vec<Codes>> {
     pub folded: bool,
     #[serde(default)]
     pub spreading: bool,
+    /// Whether it is a job's, which the kind of its file says.
+    #[serde(skip)]
+    pub is_part: bool,
 }
 
 impl<Open> SavedSearch<Open> {
@@ -54,6 +57,7 @@ impl<Open> SavedSearch<Open> {
             round_nodes: snapshot.round_nodes,
             folded: snapshot.is_folded,
             spreading: snapshot.is_spreading,
+            is_part: snapshot.is_part,
         }
     }
 }
@@ -84,6 +88,7 @@ impl SavedSearch {
         snapshot.round_nodes = self.round_nodes;
         snapshot.is_folded = self.folded;
         snapshot.is_spreading = self.spreading;
+        snapshot.is_part = self.is_part;
         Search::resume_with_bracket(bracket, options, snapshot).map_err(|error| error.to_string())
     }
 }
