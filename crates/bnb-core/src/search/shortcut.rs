@@ -204,7 +204,7 @@ impl<'p> Search<'p> {
 
 #[cfg(test)]
 mod tests {
-    use certificate::{Checker, Claim};
+    use certificate::Claim;
     use hypergraph::testing::{brute_force, mixed_problem};
     use hypergraph::{Balance, Netlist, Problem, Side, Solution};
     use rand::{Rng, SeedableRng};
@@ -212,7 +212,8 @@ mod tests {
     use spreading_bound::{Network, Spreading};
 
     use super::*;
-    use crate::interface::{Bound, Options, ProofPart, Prune};
+    use crate::interface::{Bound, Options, Prune};
+    use crate::search::tests::{is_proven, segment_of};
 
     /// Most are of every kind. The rest are two dense clusters with few nets between, so that flow leaves room.
     fn problem(seed: u64) -> Problem {
@@ -271,19 +272,12 @@ mod tests {
             }
             search.run(&stop);
             assert_eq!(search.best().map(Solution::cut), Some(optimum), "seed {seed}");
-            let mut checkers =
-                [optimum, optimum + 1].map(|bound| (Checker::new(&problem, Claim::AtLeast(bound)), true));
-            for part in search.take_proof() {
-                let ProofPart::Segment(segment) = part else { break };
-                for (checker, holds) in &mut checkers {
-                    *holds &= checker.segment(&segment).is_ok();
-                }
-            }
-            assert_eq!(
-                checkers.map(|(checker, holds)| holds && checker.unproven().next().is_none()),
-                [true, false],
-                "seed {seed}"
-            );
+            let proof = search.take_proof();
+            let holds = [optimum, optimum + 1].map(|bound| {
+                let segments = proof.iter().map_while(segment_of);
+                is_proven(&problem, Claim::AtLeast(bound), segments).unwrap_or(false)
+            });
+            assert_eq!(holds, [true, false], "seed {seed}");
         }
         assert!([closed, tied].as_flattened().iter().all(|&count| count > 30), "{closed:?} {tied:?}");
     }

@@ -13,6 +13,26 @@ use crate::lanes::tests::problem;
 use crate::node::Subproblem;
 use crate::workers::Batching;
 
+pub(super) fn segment_of(part: &ProofPart) -> Option<&[u8]> {
+    match part {
+        ProofPart::Segment(segment) => Some(segment),
+        _ => None,
+    }
+}
+
+/// Whether the segments prove the whole claim, or what is wrong with one of them.
+pub(super) fn is_proven<'a>(
+    problem: &Problem,
+    claim: Claim,
+    segments: impl Iterator<Item = &'a [u8]>,
+) -> Result<bool, certificate::Error> {
+    let mut checker = Checker::new(problem, claim);
+    for segment in segments {
+        checker.segment(segment)?;
+    }
+    Ok(checker.unproven().next().is_none())
+}
+
 #[test]
 fn a_batched_search_finds_the_optimum_and_its_proof_checks() {
     let mut batched = 0;
@@ -37,18 +57,10 @@ fn a_batched_search_finds_the_optimum_and_its_proof_checks() {
         batched += usize::from(search.by(Method::Packing).team.shared.layout.is_some());
         if certified && optimum != Some(0) {
             let parts = search.take_proof();
-            let last_round = parts.iter().rev().skip(1).map_while(|part| match part {
-                ProofPart::Segment(segment) => Some(segment),
-                _ => None,
-            });
-            let mut checker = Checker::new(&problem, optimum.map_or(Claim::Infeasible, Claim::AtLeast));
-            for segment in last_round {
-                checker.segment(segment).unwrap();
-            }
-            assert!(
-                !matches!(parts.last(), Some(ProofPart::Proven(_))) || checker.unproven().next().is_none(),
-                "seed {seed}"
-            );
+            let last_round = parts.iter().rev().skip(1).map_while(segment_of);
+            let claim = optimum.map_or(Claim::Infeasible, Claim::AtLeast);
+            let is_whole = is_proven(&problem, claim, last_round).unwrap();
+            assert!(!matches!(parts.last(), Some(ProofPart::Proven(_))) || is_whole, "seed {seed}");
         }
     }
     assert!(batched > 1500, "{batched}");
@@ -89,13 +101,9 @@ fn the_parts_of_a_split_by_spreading_keep_to_their_own_subproblems() {
             resumed += 1;
         }
         assert_eq!(bracket.cut(), Some(optimum), "seed {seed}");
-        let mut checker = Checker::new(&problem, Claim::AtLeast(optimum));
-        for part in proof {
-            if let ProofPart::Segment(segment) = part {
-                checker.segment(&segment).unwrap();
-            }
-        }
-        assert!(optimum == 0 || checker.unproven().next().is_none(), "seed {seed}");
+        let segments = proof.iter().filter_map(segment_of);
+        let is_whole = is_proven(&problem, Claim::AtLeast(optimum), segments).unwrap();
+        assert!(optimum == 0 || is_whole, "seed {seed}");
     }
     assert!(resumed > 30, "{resumed}");
 }

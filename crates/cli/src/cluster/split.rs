@@ -197,7 +197,6 @@ impl Splitter {
                 spreading: measured.ends_spreading,
                 round_nodes: 0,
                 folded: !self.certify,
-                is_part: false,
             },
             problem: SavedProblem::of(bracket.problem()),
         })

@@ -260,12 +260,31 @@ impl Run<'_, Problem> {
     /// whole problem does little for it.
     pub fn confine_to(&mut self, saved: SavedSearch) -> Result<(), String> {
         self.root_bound.is_wanted = false;
-        self.searching.search = Some(Search::resume(&self.task, SavedSearch { is_part: true, ..saved })?);
+        self.searching.search = Some(sides::resume_part(&self.task, saved)?);
         Ok(())
     }
 
     /// What the search has measured, without its subproblems.
     pub fn measurements(&mut self) -> bnb_core::Snapshot {
         self.searching.search.as_mut().map(|search| search.borrowed_snapshot().0).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use hypergraph::{Balance, Netlist};
+
+    use super::*;
+    use crate::store::records::Codes;
+
+    #[test]
+    fn a_confined_run_searches_as_one_part_of_a_split() {
+        let chain = Netlist::from_nets(4, [[0, 1], [1, 2], [2, 3]]).unwrap();
+        let (problem, settings) = (Problem::new(&chain, &Balance::Exact).unwrap(), Settings::default());
+        let bracket = Bracket::new(&problem);
+        let mut run = Run::new(&settings, &bracket, &Files::default()).unwrap();
+        let job = SavedSearch { target: Some(2), open: vec![Codes::default()], ..SavedSearch::default() };
+        run.confine_to(job).unwrap();
+        assert!(run.measurements().is_part);
     }
 }

@@ -203,16 +203,7 @@ impl StorableSearch for multiway::Search<'_> {
     fn saved(&mut self) -> SavedSearch<impl Serialize> {
         let Snapshot { lower_bound, target, open, rounds, round_nodes, .. } = self.snapshot();
         let open: Vec<Codes> = open.iter().map(|decisions| codes(decisions)).collect();
-        SavedSearch {
-            lower_bound,
-            target,
-            open,
-            rounds,
-            round_nodes,
-            folded: false,
-            spreading: false,
-            is_part: false,
-        }
+        SavedSearch { lower_bound, target, open, rounds, round_nodes, folded: false, spreading: false }
     }
 }
 

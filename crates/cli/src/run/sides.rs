@@ -120,6 +120,17 @@ fn options(task: &Task<'_, Problem>) -> bnb_core::Options {
     task.settings.search.clone().pool(task.pool_for_search()).record_proof(task.records_proof())
 }
 
+/// Takes up a saved search as one part of a split.
+pub(super) fn resume_part<'a>(
+    task: &Task<'a, Problem>,
+    saved: SavedSearch,
+) -> Result<bnb_core::Search<'a>, String> {
+    let mut snapshot = saved.restore(task.problem())?;
+    snapshot.is_part = true;
+    bnb_core::Search::resume_with_bracket(&task.bracket, &options(task), snapshot)
+        .map_err(|error| error.to_string())
+}
+
 impl<'a> Search<'a, Problem> for bnb_core::Search<'a> {
     fn takes(_: &Problem) -> bool {
         true

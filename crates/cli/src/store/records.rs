@@ -41,9 +41,6 @@ pub(crate) struct SavedSearch<Open = Vec<Codes>> {
     pub folded: bool,
     #[serde(default)]
     pub spreading: bool,
-    /// Whether it is a job's, which the kind of its file says.
-    #[serde(skip)]
-    pub is_part: bool,
 }
 
 impl<Open> SavedSearch<Open> {
@@ -57,7 +54,6 @@ impl<Open> SavedSearch<Open> {
             round_nodes: snapshot.round_nodes,
             folded: snapshot.is_folded,
             spreading: snapshot.is_spreading,
-            is_part: snapshot.is_part,
         }
     }
 }
@@ -70,7 +66,13 @@ impl SavedSearch {
 
     /// The search as it was, or why it does not fit.
     pub fn resume<'p>(self, bracket: &Bracket<'p>, options: &Options) -> Result<Search<'p>, String> {
-        let graph = bracket.problem().graph();
+        let snapshot = self.restore(bracket.problem())?;
+        Search::resume_with_bracket(bracket, options, snapshot).map_err(|error| error.to_string())
+    }
+
+    /// The snapshot that was saved, or why it does not fit.
+    pub fn restore(self, problem: &Problem) -> Result<Snapshot, String> {
+        let graph = problem.graph();
         let mut snapshot = Snapshot::default();
         for codes in self.open {
             let mut decisions = Vec::with_capacity(codes.len());
@@ -88,8 +90,7 @@ impl SavedSearch {
         snapshot.round_nodes = self.round_nodes;
         snapshot.is_folded = self.folded;
         snapshot.is_spreading = self.spreading;
-        snapshot.is_part = self.is_part;
-        Search::resume_with_bracket(bracket, options, snapshot).map_err(|error| error.to_string())
+        Ok(snapshot)
     }
 }
 
