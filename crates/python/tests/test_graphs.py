@@ -91,6 +91,26 @@ def test_a_doubtful_reading_warns_and_names_the_other(source, keywords, other_re
     cutline.solve(source, mode="quick", **keywords | confirmation)
 
 
+@pytest.mark.parametrize(
+    ("rows", "is_doubted"),
+    [
+        ([[0, 1, 2], [2, 3, 4], [4, 5, 0], [1, 3, 5]], False),
+        ([[0, 1, 2], [2, 3, 2], [4, 5, 0], [1, 3, 5]], True),  # A third repeats its source,
+        ([[0, 1, 2], [2, 3, 3], [4, 5, 0], [1, 3, 5]], True),  # or its target,
+        ([[0, 1, 2], [2, 3, 4], [4, 5, 0], [1, 3, 9]], True),  # or leaves cells on no net.
+        ([[0, 1, 2], [2, 3, 4], [4, 5, 2], [1, 3, 4]], True),  # The thirds are few.
+        ([[0, 1, 2], [2, 3, 4, 4], [5, 0], [1, 3, 9]], False),  # Three cells on average only.
+        (numpy.array([[0, 1, 2], [2, 2, 4], [4, 5, 0], [1, 3, 5]]), False),  # An edge has two ends.
+        (numpy.array([[0, 1, 2]]), False),
+    ],
+)
+def test_rows_of_three_are_doubted_only_if_they_look_like_weighted_edges(rows, is_doubted):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        Netlist(rows)
+    assert ["an edge and its weight" in str(warning.message) for warning in caught] == [True] * is_doubted
+
+
 def test_the_arrays_of_metis_and_a_files_doubt_warn_too():
     with pytest.warns(ReadingWarning, match="from_adjacency"):
         Netlist.from_arrays(MATRIX.indptr, MATRIX.indices)

@@ -1,5 +1,6 @@
 """Input that is valid as it is read, but may well have been meant in another way."""
 
+import operator
 import sys
 import warnings
 from collections.abc import Sequence
@@ -71,8 +72,8 @@ def about_nets(source: Any, table: _sources.Table, netlist: _native.Netlist) -> 
     # The three edges of a triangle are also its lists of neighbours, and make the same netlist.
     if cells == nets and netlist.counts() != (3, 3, 6) and netlist.is_adjacency():
         return [NEIGHBOURS]
-    width = None if source is None else _common_width(table)
-    if width is not None and width > 2:
+    width = None if source is None else _common_width(source, table)
+    if width is not None and width > 2 and nets > 1:
         doubt = _about_rows(source, _numbers.view(table.pins), nets, width)
         if doubt is not None:
             return [doubt]
@@ -86,17 +87,19 @@ def about_scale(name: str, stated: Any, scaled: bytes) -> list[str]:
     return [f"{count} of the {name} are rounded to 0; a larger `scale_weights` keeps them"] if count else []
 
 
-def _common_width(table: _sources.Table) -> int | None:
+def _common_width(source: Any, table: _sources.Table) -> int | None:
+    """The number of cells that each net lists, if it is the same for all."""
+    if _numbers.is_array(source):
+        return int(source.shape[1])
     starts = _numbers.view(table.starts)
-    width = starts[1] if len(starts) > 2 else 0
+    width = starts[1] if len(starts) > 1 else 0
     if width < 3 or starts[-1] != width * (len(starts) - 1):
         return None
-    return width if all(start == width * net for net, start in enumerate(starts)) else None
+    return width if all(map(operator.eq, starts, range(0, starts[-1], width))) else None
 
 
 def _about_rows(source: Any, pins: Sequence[int], count: int, width: int) -> str | None:
     """For rows that all have this width. An array is doubted by its shape, and a list by its content."""
-    is_array = _numbers.is_array(source)
     if count == width and (sign := _sign_of_a_dense_graph(pins, width)):
         return SQUARE.format(sign=sign)
     if count <= 3:
@@ -104,24 +107,26 @@ def _about_rows(source: Any, pins: Sequence[int], count: int, width: int) -> str
             _numbers.is_array(row) or _foreign.is_series(row) for row in source
         )
         repeats_a_source = len(set(pins[:width])) < width
-        is_long_pair = count == 2 and (is_array or width > _sources.WIDEST_PAIR_OF_NETS)
+        is_long_pair = count == 2 and (_numbers.is_array(source) or width > _sources.WIDEST_PAIR_OF_NETS)
         if are_columns or repeats_a_source or is_long_pair:
             return COLUMNS.format(count=count)
-    if width == 3 and _may_be_weighted_edges(pins, is_array):
+    if width == 3 and _may_be_weighted_edges(source, pins):
         return WEIGHTED_EDGES
     return None
 
 
-def _may_be_weighted_edges(pins: Sequence[int], is_array: bool) -> bool:
-    sources, targets, thirds = pins[0::3], pins[1::3], pins[2::3]
-    if is_array and all(map(int.__ne__, sources, targets)):
+def _may_be_weighted_edges(source: Any, pins: Sequence[int]) -> bool:
+    if _numbers.is_array(source) and (source[:, 0] != source[:, 1]).all():
         return True
-    ends, weights = {*sources, *targets}, set(thirds)
-    repeats_an_end = any(third in pair for *pair, third in zip(sources, targets, thirds, strict=True))
-    leaves_cells_out = max(weights) > max(ends) and len(ends | weights) <= max(weights)
+    sources, targets, thirds = pins[0::3], pins[1::3], pins[2::3]
+    repeats_an_end = any(map(operator.eq, thirds, sources)) or any(map(operator.eq, thirds, targets))
+    if repeats_an_end:
+        return True
+    highest = max(thirds)
+    leaves_cells_out = highest > max(max(sources), max(targets)) and len(set(pins)) <= highest
     # The third cells of nets would be about as many as the first and as the second.
-    are_few = len(sources) > 2 and 2 * len(weights) <= max(len(set(sources)), len(set(targets))) + 1
-    return repeats_an_end or leaves_cells_out or are_few
+    are_few = len(sources) > 2 and 2 * len(set(thirds)) <= max(len(set(sources)), len(set(targets))) + 1
+    return leaves_cells_out or are_few
 
 
 def _sign_of_a_dense_graph(entries: Sequence[int], size: int) -> str | None:
